@@ -1,0 +1,78 @@
+//! A pairwise alignment as runs of steps.
+
+use std::ops::Range;
+
+/// What one column of a pairwise alignment consumes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Step {
+    /// A query position and a target residue.
+    Match,
+    /// A target residue only.
+    Insert,
+    /// A query position only.
+    Delete,
+}
+
+/// One column of a pairwise alignment, as positions counted from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Pair {
+    pub query: Option<usize>,
+    pub target: Option<usize>,
+}
+
+/// A local alignment. It starts and ends with a match.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Alignment {
+    pub query: Range<usize>,
+    pub target: Range<usize>,
+    /// Steps and how often each repeats; neighbours differ.
+    pub runs: Vec<(Step, u32)>,
+}
+
+impl Alignment {
+    /// The alignment that takes `steps` from the given first positions.
+    pub(crate) fn from_steps(
+        query: usize,
+        target: usize,
+        steps: impl IntoIterator<Item = Step>,
+    ) -> Self {
+        let mut alignment = Self {
+            query: query..query,
+            target: target..target,
+            runs: Vec::new(),
+        };
+        for step in steps {
+            alignment.query.end += usize::from(step != Step::Insert);
+            alignment.target.end += usize::from(step != Step::Delete);
+            match alignment.runs.last_mut() {
+                Some((last, count)) if *last == step => *count += 1,
+                _ => alignment.runs.push((step, 1)),
+            }
+        }
+        alignment
+    }
+
+    /// The step of each column, left to right.
+    pub(crate) fn steps(&self) -> impl Iterator<Item = Step> + '_ {
+        self.runs
+            .iter()
+            .flat_map(|&(step, count)| std::iter::repeat_n(step, count as usize))
+    }
+
+    /// The positions in each column, left to right.
+    pub(crate) fn pairs(&self) -> impl Iterator<Item = Pair> + '_ {
+        let (mut query, mut target) = (self.query.clone(), self.target.clone());
+        self.steps().map(move |step| Pair {
+            query: if step == Step::Insert {
+                None
+            } else {
+                query.next()
+            },
+            target: if step == Step::Delete {
+                None
+            } else {
+                target.next()
+            },
+        })
+    }
+}

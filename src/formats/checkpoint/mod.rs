@@ -1,0 +1,1 @@
+//! psifer's own checkpoint.

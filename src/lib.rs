@@ -1,0 +1,34 @@
+//! Iterative protein profile search.
+
+// Imports run one way: a module uses only those above it.
+mod error;
+
+mod alphabet;
+
+mod units;
+
+mod files;
+
+mod sequence;
+
+mod matrix;
+
+mod msa;
+
+mod profile;
+
+mod align;
+
+mod stats;
+
+mod db;
+
+mod search;
+
+mod formats;
+
+mod cli;
+
+#[doc(hidden)]
+pub use cli::main;
+pub use error::{Error, ErrorKind, Result};

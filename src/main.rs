@@ -1,0 +1,5 @@
+//! The `psifer` program.
+
+fn main() -> std::process::ExitCode {
+    psifer::main()
+}

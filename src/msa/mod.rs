@@ -1,0 +1,69 @@
+//! The query-anchored multiple alignment.
+
+use crate::alphabet::Residue;
+use crate::sequence::Sequence;
+
+/// What a row holds in one query column: a letter, a gap, or nothing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(transparent)]
+pub(crate) struct Cell(u8);
+
+impl Cell {
+    /// The row does not reach this column.
+    pub(crate) const UNCOVERED: Self = Self(31);
+    /// The row spans this column with a deletion.
+    pub(crate) const GAP: Self = Self::of(Residue::GAP);
+
+    pub(crate) const fn of(residue: Residue) -> Self {
+        Self(residue.index() as u8)
+    }
+
+    /// The letter or gap, if the row covers this column.
+    pub(crate) fn residue(self) -> Option<Residue> {
+        (self != Self::UNCOVERED).then_some(Residue::from_code(self.0))
+    }
+}
+
+/// Residues of a row that fall between two query columns.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Insertion {
+    /// The column that follows them.
+    pub before: usize,
+    pub residues: Vec<Residue>,
+}
+
+/// One aligned sequence.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Row {
+    pub title: String,
+    /// One per query column.
+    pub cells: Vec<Cell>,
+    /// In column order. Profiles ignore them; exports keep them.
+    pub insertions: Vec<Insertion>,
+}
+
+/// Sequences aligned to a query, over the query's columns only.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Msa {
+    pub query: Sequence,
+    /// The first row is the query's vote: uncovered where it casts none.
+    pub rows: Vec<Row>,
+}
+
+impl Msa {
+    /// The alignment of a query alone.
+    pub(crate) fn new(query: Sequence) -> Self {
+        let cells = query.residues.iter().copied().map(Cell::of).collect();
+        let rows = vec![Row {
+            title: query.title.clone(),
+            cells,
+            insertions: Vec::new(),
+        }];
+        Self { query, rows }
+    }
+
+    /// The number of columns.
+    pub(crate) fn width(&self) -> usize {
+        self.query.residues.len()
+    }
+}

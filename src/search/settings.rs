@@ -1,0 +1,73 @@
+//! What shapes a search, and what merely shapes its report.
+
+use std::collections::BTreeSet;
+
+use serde::{Deserialize, Serialize};
+
+use crate::profile::Recipe;
+use crate::stats::{CompositionMode, Scoring};
+use crate::units::EValue;
+
+/// Everything that a round's result depends on, besides the profile and the database.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Settings {
+    pub scoring: Scoring,
+    pub method: Method,
+    pub recipe: Recipe,
+    /// Hits below this enter the next profile.
+    pub inclusion: EValue,
+    /// The most hits that one profile is built from.
+    pub depth: usize,
+    /// Residues that E-values assume, in place of the database's own count.
+    pub database_size: Option<u64>,
+    /// A fixed search space for [`Method::Psiblast`], in place of the finite-size correction.
+    pub search_space: Option<f64>,
+    /// Whether SEG hides the query's low-complexity regions.
+    pub mask_query: bool,
+    /// Whether every filter is off.
+    pub exhaustive: bool,
+    pub steering: Steering,
+}
+
+/// The final scorer, with the way of choosing hits that goes with it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Method {
+    /// The sum over alignments, calibrated for each profile.
+    Forward,
+    /// The best alignment, with NCBI's statistics. The profile takes the best hits.
+    Psiblast(CompositionMode),
+}
+
+/// Targets, by id, that the user forces into or out of every profile.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Steering {
+    pub include: BTreeSet<String>,
+    pub exclude: BTreeSet<String>,
+}
+
+/// Which hits a report shows. No profile depends on it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Reporting {
+    pub evalue: EValue,
+    pub max_hits: usize,
+}
+
+/// When a query that has not converged stops.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum RoundLimit {
+    /// After this many rounds, those of a resumed run among them.
+    After(u32),
+    /// When its included hits repeat those of an earlier round.
+    Convergence,
+}
+
+/// How far a run goes and which of its results are wanted. Unwanted ones are not computed.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Plan {
+    pub rounds: RoundLimit,
+    pub reporting: Reporting,
+    /// Whether every round reports its hits, and not the last alone.
+    pub report_every_round: bool,
+    /// Whether the last round, too, builds a profile.
+    pub final_profile: bool,
+}

@@ -1,0 +1,35 @@
+//! Quantities that are easy to mix up.
+
+use serde::{Deserialize, Serialize};
+
+/// How many hits this good a search of unrelated sequences is expected to give.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd, Serialize, Deserialize)]
+#[serde(transparent)]
+pub(crate) struct EValue(pub f64);
+
+/// A score or an amount of information, in bits.
+#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd, Serialize, Deserialize)]
+#[serde(transparent)]
+pub(crate) struct Bits(pub f64);
+
+/// A score in natural-log units.
+#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd, Serialize, Deserialize)]
+#[serde(transparent)]
+pub(crate) struct Nats(pub f64);
+
+impl From<Nats> for Bits {
+    fn from(nats: Nats) -> Self {
+        Self(nats.0 / std::f64::consts::LN_2)
+    }
+}
+
+impl From<Bits> for Nats {
+    fn from(bits: Bits) -> Self {
+        Self(bits.0 * std::f64::consts::LN_2)
+    }
+}
+
+/// A sequence's place in its database, counted from 0 in input order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(transparent)]
+pub(crate) struct Ordinal(pub u64);
