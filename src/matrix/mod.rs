@@ -1,16 +1,25 @@
 //! Substitution matrices and gap costs.
 
+mod builtin;
+mod karlin;
+mod odds;
+
 use serde::{Deserialize, Serialize};
 
-use crate::alphabet::{CODES, Frequencies};
+use crate::alphabet::{CODES, Frequencies, Residue};
+pub(crate) use builtin::BUILTIN_NAMES;
+pub(crate) use karlin::{Karlin, ScoreDistribution};
 
 /// The score of a pair that must never align.
 pub(crate) const FORBIDDEN: i32 = -32768;
 
-/// One position's score for each residue, by [`crate::alphabet::Residue::index`].
+/// One position's score for each residue, by [`Residue::index`].
 pub(crate) type ScoreRow = [i32; CODES];
 
-/// A substitution matrix. Both tables are indexed by residue code.
+/// One value for each pair of amino acids.
+pub(crate) type PairTable = [Frequencies; crate::alphabet::AMINO_ACIDS];
+
+/// A substitution matrix. Both tables are indexed by residue code, and read U as C and O as X.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Matrix {
     pub name: String,
@@ -22,14 +31,25 @@ pub(crate) struct Matrix {
     pub background: Frequencies,
     /// The ungapped statistics of `scores` under [`crate::alphabet::BACKGROUND`].
     pub ungapped: Karlin,
+    /// The score that psiblast gives one bit in a PSSM column that has no data.
+    pub units_per_bit: f64,
 }
 
-/// Karlin-Altschul parameters: E = K m n exp(-lambda S), and H nats per aligned pair.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Karlin {
-    pub lambda: f64,
-    pub k: f64,
-    pub h: f64,
+impl Matrix {
+    #[inline]
+    pub(crate) fn score(&self, a: Residue, b: Residue) -> i32 {
+        self.scores[a.index()][b.index()]
+    }
+
+    #[inline]
+    pub(crate) fn odds(&self, a: Residue, b: Residue) -> f64 {
+        self.odds[a.index()][b.index()]
+    }
+
+    /// The rows of a plain query.
+    pub(crate) fn rows_of(&self, query: &[Residue]) -> Vec<ScoreRow> {
+        query.iter().map(|a| self.scores[a.index()]).collect()
+    }
 }
 
 /// Affine gap costs: a gap of length k costs `open + k * extend`.
@@ -37,4 +57,34 @@ pub(crate) struct Karlin {
 pub(crate) struct GapCosts {
     pub open: i32,
     pub extend: i32,
+}
+
+/// The letter that stands in for a rare one: selenocysteine is read as C, pyrrolysine as X.
+pub(crate) fn stand_in(residue: Residue) -> Residue {
+    const U: Residue = Residue::of(b'U');
+    const O: Residue = Residue::of(b'O');
+    match residue {
+        U => const { Residue::of(b'C') },
+        O => Residue::X,
+        other => other,
+    }
+}
+
+/// The letters that stand for either of two amino acids.
+pub(crate) const AMBIGUITIES: [(Residue, [Residue; 2]); 3] = [
+    (Residue::of(b'B'), [Residue::of(b'N'), Residue::of(b'D')]),
+    (Residue::of(b'Z'), [Residue::of(b'Q'), Residue::of(b'E')]),
+    (Residue::of(b'J'), [Residue::of(b'I'), Residue::of(b'L')]),
+];
+
+/// A table by residue code from a function of two letters. Gaps and unused codes get `never`.
+fn by_code<T: Copy>(never: T, value: impl Fn(Residue, Residue) -> T) -> Vec<[T; CODES]> {
+    let mut table = vec![[never; CODES]; CODES];
+    let letters = Residue::all().filter(|&letter| letter != Residue::GAP);
+    for a in letters.clone() {
+        for b in letters.clone() {
+            table[a.index()][b.index()] = value(stand_in(a), stand_in(b));
+        }
+    }
+    table
 }

@@ -1,18 +1,11 @@
 //! From scores to E-values.
 
+mod published;
+mod scoring;
+
 use serde::{Deserialize, Serialize};
 
-use crate::matrix::{GapCosts, Karlin, Matrix};
-
-/// A matrix, gap costs, and the statistics of their local alignments.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Scoring {
-    pub matrix: Matrix,
-    /// `None` forbids gaps.
-    pub gaps: Option<GapCosts>,
-    /// With `gaps`; the ungapped values when there are none.
-    pub karlin: Karlin,
-}
+pub(crate) use scoring::{EdgeEffect, Gaps, Scoring};
 
 /// How scores are corrected for a pair's amino-acid composition: psiblast's modes 0 to 3.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

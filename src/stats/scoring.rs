@@ -1,0 +1,140 @@
+//! A scoring system and its statistics.
+
+use serde::{Deserialize, Serialize};
+
+use super::published;
+use crate::alphabet::BACKGROUND;
+use crate::error::{Error, Result};
+use crate::matrix::{GapCosts, Karlin, Matrix, ScoreDistribution};
+
+/// A matrix, gap costs, and the statistics of their local alignments.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Scoring {
+    pub matrix: Matrix,
+    /// `None` forbids gaps.
+    pub gaps: Option<GapCosts>,
+    /// With `gaps`; the ungapped values when there are none.
+    pub karlin: Karlin,
+    /// With `gaps`, likewise.
+    pub edge: EdgeEffect,
+    pub ungapped_edge: EdgeEffect,
+}
+
+/// How much of each sequence a chance alignment takes up, under the names that BLAST prints.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct EdgeEffect {
+    /// Its mean length is `a * score + beta`.
+    pub a: f64,
+    pub beta: f64,
+    /// The variance of its length, per unit of score.
+    pub alpha: f64,
+    /// The covariance of its two lengths, per unit of score.
+    pub sigma: f64,
+}
+
+/// A choice of gap costs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Gaps {
+    /// Those that suit the matrix.
+    Default,
+    Costs(GapCosts),
+    Forbidden,
+}
+
+impl Scoring {
+    /// Takes NCBI's statistics where it publishes them.
+    pub(crate) fn new(matrix: Matrix, gaps: Gaps) -> Result<Self> {
+        let gaps = match gaps {
+            Gaps::Default => Some(Self::default_gaps(&matrix)),
+            Gaps::Costs(costs) => Some(costs),
+            Gaps::Forbidden => None,
+        };
+        let entries = published::entries(&matrix);
+        let published = |gaps| entries.iter().find(|entry| entry.gaps == gaps);
+        let ungapped_edge = published(None).map_or_else(|| ungapped_edge(&matrix), |e| e.edge);
+        let (karlin, edge) = match (gaps, published(gaps)) {
+            (None, _) => (matrix.ungapped, ungapped_edge),
+            (Some(_), Some(entry)) => (entry.karlin, entry.edge),
+            (Some(_), None) => return Err(Error::usage("no statistics for these gap costs")),
+        };
+        Ok(Self {
+            matrix,
+            gaps,
+            karlin,
+            edge,
+            ungapped_edge,
+        })
+    }
+
+    /// BLAST's default costs for a built-in matrix; else BLOSUM62's, at the matrix's scale.
+    pub(crate) fn default_gaps(matrix: &Matrix) -> GapCosts {
+        let mut entries = published::entries(matrix).into_iter();
+        let default = entries.find(|entry| entry.is_default).and_then(|e| e.gaps);
+        default.unwrap_or_else(|| {
+            let scale = 0.3176 / matrix.ungapped.lambda;
+            // Too cheap an extension ends the local regime, so it is mostly rounded up.
+            GapCosts {
+                open: (11.0 * scale).round() as i32,
+                extend: (scale - 0.2).ceil().max(1.0) as i32,
+            }
+        })
+    }
+
+    /// The gap costs that NCBI's programs allow with `matrix`.
+    pub(crate) fn published_gaps(matrix: &Matrix) -> Vec<GapCosts> {
+        let entries = published::entries(matrix);
+        entries.iter().filter_map(|entry| entry.gaps).collect()
+    }
+}
+
+impl Default for Scoring {
+    /// BLOSUM62 with gap costs 11 and 1.
+    fn default() -> Self {
+        Self::new(Matrix::blosum62(), Gaps::Default).expect("published statistics")
+    }
+}
+
+/// An ungapped alignment is a random walk, so renewal theory gives its length's mean and variance.
+fn ungapped_edge(matrix: &Matrix) -> EdgeEffect {
+    let chance = ScoreDistribution::of_pairs(&matrix.scores, &BACKGROUND, &BACKGROUND);
+    let [mean, square] = [1, 2].map(|power| chance.aligned_moment(matrix.ungapped.lambda, power));
+    let alpha = (square - mean * mean) / mean.powi(3);
+    EdgeEffect {
+        a: mean.recip(),
+        beta: 0.0,
+        alpha,
+        sigma: alpha,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::matrix::BUILTIN_NAMES;
+
+    #[test]
+    fn the_default_is_blasts() {
+        let scoring = Scoring::default();
+        let gaps = scoring.gaps.unwrap();
+        assert_eq!((gaps.open, gaps.extend), (11, 1));
+        assert_eq!((scoring.karlin.lambda, scoring.karlin.k), (0.267, 0.041));
+    }
+
+    #[test]
+    fn computed_ungapped_statistics_are_the_published_ones() {
+        for name in BUILTIN_NAMES {
+            let matrix = Matrix::builtin(name).unwrap();
+            let ncbi = published::entries(&matrix)[0];
+            let edge = ungapped_edge(&matrix);
+            for (ours, theirs) in [
+                (matrix.ungapped.lambda, ncbi.karlin.lambda),
+                (matrix.ungapped.k, ncbi.karlin.k),
+                (matrix.ungapped.h, ncbi.karlin.h),
+                (edge.a, ncbi.edge.a),
+                (edge.alpha, ncbi.edge.alpha),
+            ] {
+                assert!((ours / theirs - 1.0).abs() < 0.04, "{name} {ours} {theirs}");
+            }
+        }
+    }
+}
