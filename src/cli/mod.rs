@@ -1,8 +1,87 @@
 //! The command line. It translates flags and does no science.
 
+mod manual;
+mod threads;
+
+use std::ffi::OsString;
+use std::path::Path;
 use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::{ErrorKind, Result, files};
+use threads::Threads;
+
+/// The exit codes of a process ended by SIGINT and by SIGPIPE.
+const INTERRUPTED: u8 = 130;
+const CLOSED_PIPE: u8 = 141;
+
+const EXAMPLES: &str = "\
+Examples:
+  psifer makedb uniref50.fasta.gz -o uniref50.psdb
+  psifer search -q queries.fa -d uniref50.psdb --out-dir run --write pssm,a3m
+  psifer search --profile run/*.ckpt -d pdb.fa --rounds 1";
+
+/// Finds the remote relatives of a protein by iterated profile search.
+#[derive(Parser)]
+#[command(name = "psifer", bin_name = "psifer", version, after_help = EXAMPLES, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+
+    /// Print errors only: no progress, summaries or warnings
+    #[arg(long, global = true, help_heading = "Messages")]
+    quiet: bool,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Print a completion script for a shell
+    Completions(manual::CompletionsArgs),
+
+    /// Print the manual page
+    Man,
+}
+
+fn run(command: Command) -> Result<()> {
+    match command {
+        Command::Completions(args) => manual::completions(args),
+
+        Command::Man => manual::man_page(),
+    }
+}
 
 /// Runs the program.
 pub fn main() -> ExitCode {
-    ExitCode::FAILURE
+    // This fails only where the parent has chosen to ignore Ctrl-C, which then still holds.
+    let _ = ctrlc::try_set_handler(|| {
+        files::abandon_claims(|| std::process::exit(INTERRUPTED.into()));
+    });
+    let arguments = arguments();
+
+    let cli = Cli::parse_from(arguments);
+    files::set_quiet(cli.quiet);
+    let Err(error) = run(cli.command) else {
+        return ExitCode::SUCCESS;
+    };
+    if error.kind() != ErrorKind::ClosedPipe {
+        files::complain(&error);
+    }
+    ExitCode::from(match error.kind() {
+        ErrorKind::Input => 1,
+        ErrorKind::Usage => 2,
+        ErrorKind::Database => 3,
+        ErrorKind::Output => 4,
+        ErrorKind::ClosedPipe => CLOSED_PIPE,
+    })
+}
+
+/// The command line. Under the name of one of NCBI's programs, that name is the subcommand.
+fn arguments() -> Vec<OsString> {
+    let mut arguments: Vec<OsString> = std::env::args_os().collect();
+    let name = arguments.first().and_then(|p| Path::new(p).file_stem());
+    if let Some(name) = name.filter(|&name| name == "psiblast" || name == "blastpgp") {
+        arguments.insert(1, name.to_owned());
+    }
+    arguments
 }

@@ -1,8 +1,22 @@
 //! Named sequences.
 
+mod fasta;
+mod lookalikes;
+
 use serde::{Deserialize, Serialize};
 
 use crate::alphabet::Residue;
+pub(crate) use fasta::{FastaReader, Role};
+pub(crate) use lookalikes::is_nucleotide;
+
+/// The most residues in a query: twice the longest protein known.
+pub(crate) const MAX_QUERY_LENGTH: usize = 100_000;
+
+/// The most residues in a database sequence.
+pub(crate) const MAX_TARGET_LENGTH: usize = 1_000_000;
+
+/// The most bytes in a title. NCBI's nr joins the titles of thousands of identical sequences.
+pub(crate) const MAX_TITLE_LENGTH: usize = 16 << 20;
 
 /// A protein sequence and its title.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -1,0 +1,33 @@
+//! `--threads`.
+
+use std::num::NonZero;
+
+use crate::{Error, Result};
+
+/// The size of the thread pool.
+#[derive(clap::Args, Clone, Copy, Debug, Default)]
+pub(super) struct Threads {
+    /// Worker threads [default: the CPUs allotted to this job]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    pub threads: Option<u16>,
+}
+
+impl Threads {
+    /// Sizes rayon's global pool. Call it once, before any parallel work.
+    pub(super) fn start(self) -> Result<()> {
+        let threads = self.threads.map_or_else(allotted_cpus, usize::from);
+        rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build_global()
+            .map_err(|cause| Error::usage(format!("cannot start {threads} threads: {cause}")))
+    }
+}
+
+/// The standard library knows affinity masks and cgroup quotas, but Slurm may enforce neither.
+fn allotted_cpus() -> usize {
+    let available = std::thread::available_parallelism().map_or(1, NonZero::get);
+    std::env::var("SLURM_CPUS_PER_TASK")
+        .ok()
+        .and_then(|cpus| cpus.parse::<NonZero<usize>>().ok())
+        .map_or(available, |cpus| available.min(cpus.get()))
+}

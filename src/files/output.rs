@@ -1,0 +1,246 @@
+//! Outputs that appear whole or not at all.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
+
+use super::claim::{Claim, is_same_file};
+use crate::{Error, Result};
+
+/// A file that takes its name on [`Self::commit`], and vanishes if it is dropped before.
+pub(crate) struct AtomicFile {
+    /// The path as the user gave it.
+    name: PathBuf,
+    /// Where the symbolic links of `name` lead.
+    target: PathBuf,
+    writer: BufWriter<File>,
+    partial: Claim,
+}
+
+impl AtomicFile {
+    /// Fails now, rather than after the work, if `path` cannot be written.
+    pub(crate) fn create(path: &Path) -> Result<Self> {
+        Self::try_create(path).map_err(|cause| Error::output(cause).in_file(path))
+    }
+
+    fn try_create(path: &Path) -> io::Result<Self> {
+        let target = follow_links(path);
+        let earlier = match fs::metadata(&target) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => None,
+            found => Some(found?),
+        };
+        let names_directory = path.to_string_lossy().ends_with(std::path::is_separator);
+        if names_directory || target.file_name().is_none() {
+            return Err(io::Error::other("not the name of a file"));
+        }
+        match &earlier {
+            Some(earlier) if earlier.is_dir() => return Err(io::ErrorKind::IsADirectory.into()),
+            Some(earlier) if !earlier.is_file() => {
+                return Err(io::Error::other("not a regular file"));
+            }
+            // Renaming would replace even a write-protected file.
+            Some(_) => drop(File::options().append(true).open(&target)?),
+            None => {}
+        }
+        let partial = Claim::beside(&target, "partial")?;
+        if let Some(earlier) = earlier {
+            // Not every file system keeps permissions.
+            let _ = partial.file.set_permissions(earlier.permissions());
+        }
+        Ok(Self {
+            name: path.to_owned(),
+            target,
+            writer: BufWriter::with_capacity(1 << 16, partial.file.try_clone()?),
+            partial,
+        })
+    }
+
+    /// Puts the content on disk, then replaces any earlier file in one step.
+    pub(crate) fn commit(mut self) -> Result<()> {
+        self.writer
+            .flush()
+            .and_then(|()| self.partial.file.sync_data())
+            .and_then(|()| self.partial.rename(&self.target))
+            .map_err(|cause| Error::output(cause).in_file(&self.name))
+    }
+}
+
+/// The file that `path` links to, even if it does not exist yet.
+fn follow_links(path: &Path) -> PathBuf {
+    const MAX_LINKS: usize = 40;
+    let follow = |path: &PathBuf| Some(path.parent()?.join(fs::read_link(path).ok()?));
+    let chain = std::iter::successors(Some(path.to_owned()), follow);
+    chain.take(MAX_LINKS).last().unwrap_or_default()
+}
+
+impl Write for AtomicFile {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.writer.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.writer.flush()
+    }
+}
+
+impl Seek for AtomicFile {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        self.writer.seek(to)
+    }
+}
+
+/// Where a result goes: standard output, a device or pipe, or an [`AtomicFile`].
+pub(crate) struct Output {
+    name: PathBuf,
+    sink: Sink,
+}
+
+enum Sink {
+    Stream(BufWriter<Box<dyn Write + Send>>),
+    File(AtomicFile),
+}
+
+impl Output {
+    /// Opens `path`, or standard output for `None` and `-`.
+    pub(crate) fn create(path: Option<&Path>) -> Result<Self> {
+        let stream = |stream: Box<dyn Write + Send>| Sink::Stream(BufWriter::new(stream));
+        let is_stdout = |path: &Path| path == Path::new("-") || path == Path::new("/dev/stdout");
+        let Some(path) = path.filter(|path| !is_stdout(path)) else {
+            return Ok(Self {
+                name: "standard output".into(),
+                sink: stream(Box::new(io::stdout())),
+            });
+        };
+        let is_descriptor = ["/dev/stderr", "/dev/fd", "/proc/self/fd"]
+            .iter()
+            .any(|prefix| path.starts_with(prefix));
+        let is_device = fs::metadata(path).is_ok_and(|file| !file.is_file() && !file.is_dir());
+        let sink = if is_descriptor || is_device {
+            let file = File::options().append(true).open(path);
+            stream(Box::new(
+                file.map_err(|cause| Error::output(cause).in_file(path))?,
+            ))
+        } else {
+            Sink::File(AtomicFile::create(path)?)
+        };
+        Ok(Self {
+            name: path.to_owned(),
+            sink,
+        })
+    }
+
+    /// Writes all of standard output in one go.
+    pub(crate) fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+        write_atomically(Path::new("-"), write)
+    }
+
+    /// Runs `write` on this output, and names the output in any error.
+    pub(crate) fn with<T>(
+        &mut self,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<T>,
+    ) -> Result<T> {
+        write(self.writer()).map_err(|cause| Error::output(cause).in_file(&self.name))
+    }
+
+    /// Flushes a stream, or commits a file.
+    pub(crate) fn finish(mut self) -> Result<()> {
+        match self.sink {
+            Sink::File(file) => file.commit(),
+            Sink::Stream(_) => self.with(|out| out.flush()),
+        }
+    }
+
+    fn writer(&mut self) -> &mut dyn Write {
+        match &mut self.sink {
+            Sink::Stream(stream) => stream,
+            Sink::File(file) => file,
+        }
+    }
+}
+
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.writer().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.writer().flush()
+    }
+}
+
+/// Writes a whole [`Output`] in one go.
+pub(crate) fn write_atomically(
+    path: &Path,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<()> {
+    let mut output = Output::create(Some(path))?;
+    output.with(write)?;
+    output.finish()
+}
+
+/// Refuses an output that is one of the inputs, under whatever name.
+pub(crate) fn refuse_overwriting(
+    output: &Path,
+    inputs: impl IntoIterator<Item = impl AsRef<Path>>,
+) -> Result<()> {
+    let regular_file = |path: &Path, dash: &str| {
+        let is_dash = path == Path::new("-");
+        let file = fs::metadata(if is_dash { Path::new(dash) } else { path });
+        file.ok().filter(fs::Metadata::is_file)
+    };
+    let Some(written) = regular_file(output, "/dev/stdout") else {
+        return Ok(());
+    };
+    for input in inputs {
+        let input = input.as_ref();
+        if regular_file(input, "/dev/stdin").is_some_and(|read| is_same_file(&read, &written)) {
+            let cause = format!("this output is also an input ({})", input.display());
+            return Err(Error::usage(cause).in_file(output));
+        }
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_unfinished_file_leaves_the_earlier_one_and_nothing_else() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("out");
+        fs::write(&path, "earlier").unwrap();
+        let failed = write_atomically(&path, |out| {
+            out.write_all(&[0; 1 << 20])?;
+            Err(io::ErrorKind::StorageFull.into())
+        });
+        assert!(failed.is_err());
+        assert_eq!(fs::read_to_string(&path).unwrap(), "earlier");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+
+    #[test]
+    fn a_live_writer_is_respected_and_a_dead_one_cleared_away() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("out");
+        fs::write(folder.path().join(".out.partial"), "left by a killed run").unwrap();
+        let mut first = AtomicFile::create(&path).unwrap();
+        let second = AtomicFile::create(&path).err().unwrap().to_string();
+        assert!(second.ends_with("another run is writing it"), "{second}");
+        first.write_all(b"whole").unwrap();
+        first.commit().unwrap();
+        assert_eq!(fs::read_to_string(&path).unwrap(), "whole");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn a_link_is_written_through_and_known_as_its_target() {
+        let folder = tempfile::tempdir().unwrap();
+        let (link, target) = (folder.path().join("link"), folder.path().join("target"));
+        std::os::unix::fs::symlink("target", &link).unwrap();
+        write_atomically(&link, |out| out.write_all(b"text")).unwrap();
+        assert_eq!(fs::read_to_string(&target).unwrap(), "text");
+        assert!(refuse_overwriting(&link, [&target]).is_err());
+    }
+}

@@ -1,0 +1,275 @@
+//! Reading FASTA as people have it.
+
+use super::lookalikes::{self, is_nucleotide};
+use super::{MAX_QUERY_LENGTH, MAX_TARGET_LENGTH, MAX_TITLE_LENGTH, Sequence, id_of};
+use crate::alphabet::Residue;
+use crate::files::{Text, warn};
+use crate::{Error, Result};
+
+/// Letters in a row that are more likely a sequence than a word.
+const SUSPICIOUS_LENGTH: usize = 20;
+
+/// What the sequences are for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    /// A lone sequence needs no header, and each is checked for being nucleotide.
+    Queries,
+    /// Only the start of the file is checked: large protein databases hold some stray DNA.
+    Database,
+}
+
+/// The records of a FASTA file. After a bad record it goes on with the next.
+pub(crate) struct FastaReader {
+    text: Text,
+    role: Role,
+    body: Body,
+    /// Records met so far, empty and bad ones too.
+    records: u64,
+    has_yielded: bool,
+    is_finished: bool,
+    is_silent: bool,
+    has_gaps: bool,
+    /// The first record's [`Body::widths`], for as long as the file may be an alignment.
+    alignment: Option<[usize; 2]>,
+}
+
+/// The lines of one record below its header.
+#[derive(Default)]
+struct Body {
+    residues: Vec<Residue>,
+    gaps: usize,
+    /// The columns it would fill in aligned FASTA, and in A3M. Counted for queries only.
+    widths: [usize; 2],
+    /// The first fault, and its line.
+    fault: Option<(String, u64)>,
+}
+
+impl FastaReader {
+    pub(crate) fn new(text: Text, role: Role) -> Self {
+        Self {
+            text,
+            role,
+            body: Body::default(),
+            records: 0,
+            has_yielded: false,
+            is_finished: false,
+            is_silent: false,
+            has_gaps: false,
+            alignment: None,
+        }
+    }
+
+    /// Drops the warnings, for a file that will be read again.
+    pub(crate) fn silent(mut self) -> Self {
+        self.is_silent = true;
+        self
+    }
+
+    /// The next record or its fault. The outer error ends the file.
+    fn next_record(&mut self) -> Result<Option<Result<Sequence>>> {
+        if self.text.line_number() == 0
+            && let Some(bare) = self.read_preamble()?
+        {
+            return Ok(Some(bare));
+        }
+        while let Some(header) = self.text.next_line()? {
+            let title = header
+                .trim_start()
+                .trim_start_matches('>')
+                .trim()
+                .to_owned();
+            let line = self.text.line_number();
+            self.read_body()?;
+            if let Some(record) = self.finish_record(title, line).transpose() {
+                return Ok(Some(record));
+            }
+        }
+        if !self.has_yielded {
+            return Err(self.text.file_error("the file holds no sequences"));
+        }
+        Ok(None)
+    }
+
+    /// Reads up to the first header. In a file without one, that is a bare query.
+    fn read_preamble(&mut self) -> Result<Option<Result<Sequence>>> {
+        self.text.refuse_foreign("protein FASTA")?;
+        let head = self.text.peek()?;
+        if let Some(cause) = lookalikes::other_format(head) {
+            return Err(self.text.file_error(cause));
+        }
+        if self.role == Role::Database && lookalikes::starts_with_nucleotides(head) {
+            let cause = "these are nucleotide sequences, not proteins";
+            return Err(self.text.file_error(cause));
+        }
+        let has_header = self.read_body()?;
+        let is_sequence = self.body.fault.is_none() && !self.body.residues.is_empty();
+        match (has_header, self.role) {
+            (false, Role::Queries) if is_sequence || self.body.fault.is_some() => {
+                Ok(self.finish_record(String::new(), 1).transpose())
+            }
+            (false, _) => Err(self
+                .text
+                .file_error("no sequences: no line starts with '>'")),
+            (true, _) => {
+                if is_sequence && self.body.residues.len() >= SUSPICIOUS_LENGTH {
+                    self.warn(1, "skipped the text above the first header");
+                }
+                Ok(None)
+            }
+        }
+    }
+
+    /// Reads up to the next header, and says whether there is one.
+    fn read_body(&mut self) -> Result<bool> {
+        let mut residues = std::mem::take(&mut self.body.residues);
+        residues.clear();
+        self.body = Body {
+            residues,
+            ..Body::default()
+        };
+        while let Some(line) = self.text.next_line()? {
+            let line = line.trim_start();
+            if line.starts_with('>') {
+                self.text.put_back();
+                return Ok(true);
+            }
+            if self.body.fault.is_none()
+                && !is_remark(line)
+                && let Err(cause) = self.body.push(line, self.role)
+            {
+                self.body.fault = Some((cause, self.text.line_number()));
+            }
+        }
+        Ok(false)
+    }
+
+    /// The sequence just read, or `None` if it is empty.
+    fn finish_record(&mut self, mut title: String, line: u64) -> Result<Option<Sequence>> {
+        self.records += 1;
+        if title.is_empty() {
+            title = match self.role {
+                Role::Queries => format!("Query_{}", self.records),
+                Role::Database => format!("Subject_{}", self.records),
+            };
+        }
+        let about = |cause: &str| format!("{:.80}: {cause}", id_of(&title));
+        let fault = |text: &Text, cause: &str, line| -> Error {
+            text.file_error(about(cause)).at_line(line)
+        };
+        if let Some((cause, line)) = &self.body.fault {
+            return Err(fault(&self.text, cause, *line));
+        }
+        if title.len() > MAX_TITLE_LENGTH {
+            let megabytes = MAX_TITLE_LENGTH >> 20;
+            let cause = format!("the title is longer than the limit of {megabytes} MB");
+            return Err(fault(&self.text, &cause, line));
+        }
+        while self.body.residues.pop_if(|r| *r == Residue::STOP).is_some() {}
+        if self.body.residues.is_empty() {
+            self.warn(line, &about("skipped, as it has no residues"));
+            return Ok(None);
+        }
+        if self.role == Role::Queries {
+            let residues = &self.body.residues;
+            if is_nucleotide(residues) {
+                let cause = "this is a nucleotide sequence, not a protein";
+                return Err(fault(&self.text, cause, line));
+            }
+            if residues.len() >= SUSPICIOUS_LENGTH && lookalikes::spells_bases(residues) {
+                self.warn(line, &about("may be nucleotide; searching it as a peptide"));
+            }
+            self.watch_for_alignment(line);
+        }
+        let residues = self.body.residues.clone();
+        Ok(Some(Sequence { title, residues }))
+    }
+
+    /// Hints at `--profile` once records of one width turn out to have gaps.
+    fn watch_for_alignment(&mut self, line: u64) {
+        let widths = self.body.widths;
+        let is_aligned =
+            |first: &[usize; 2]| first[0] == widths[0] || (first[1] == widths[1] && widths[1] > 0);
+        self.has_gaps |= self.body.gaps > 0;
+        if self.records == 1 {
+            self.alignment = Some(widths);
+            return;
+        }
+        self.alignment = self.alignment.filter(is_aligned);
+        if self.has_gaps && self.alignment.take().is_some() {
+            self.warn(
+                line,
+                "this looks like an alignment, but each row is a query of its own here; \
+                 to search with its profile, use `psifer search --profile`",
+            );
+        }
+    }
+
+    fn warn(&self, line: u64, message: &str) {
+        if !self.is_silent {
+            warn(self.text.file_error(message).at_line(line));
+        }
+    }
+}
+
+impl Iterator for FastaReader {
+    type Item = Result<Sequence>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        if self.is_finished {
+            return None;
+        }
+        let record = self.next_record();
+        self.has_yielded = true;
+        self.is_finished = !matches!(record, Ok(Some(_)));
+        record.unwrap_or_else(|fatal| Some(Err(fatal)))
+    }
+}
+
+/// Whether a line is a comment, or frames a sequence pasted from GenBank or UniProt.
+fn is_remark(line: &str) -> bool {
+    line.starts_with([';', '#'])
+        || line.starts_with("SQ   SEQUENCE")
+        || matches!(line.trim_ascii_end(), "//" | "ORIGIN")
+}
+
+impl Body {
+    fn push(&mut self, line: &str, role: Role) -> Result<(), String> {
+        // Nearly every line is letters alone, and is encoded without a branch.
+        let start = self.residues.len();
+        let encode = |byte| Residue::from_letter(byte).unwrap_or(Residue::GAP);
+        self.residues.extend(line.bytes().map(encode));
+        let all_letters = |so_far: bool, byte: u8| so_far & byte.is_ascii_alphabetic();
+        if !line.bytes().fold(true, all_letters) {
+            self.residues.truncate(start);
+            self.push_mixed(line)?;
+        }
+        let limit = match role {
+            Role::Database => MAX_TARGET_LENGTH,
+            Role::Queries => {
+                let is_a3m_column = |byte: &u8| byte.is_ascii_uppercase() || *byte == b'-';
+                self.widths[0] = self.residues.len() + self.gaps;
+                self.widths[1] += line.bytes().filter(is_a3m_column).count();
+                MAX_QUERY_LENGTH
+            }
+        };
+        if self.residues.len() > limit {
+            return Err(format!("longer than the limit of {limit} residues"));
+        }
+        Ok(())
+    }
+
+    fn push_mixed(&mut self, line: &str) -> Result<(), String> {
+        for character in line.chars() {
+            match character {
+                'A'..='Z' | 'a'..='z' | '*' => self.residues.push(Residue::of(character as u8)),
+                '-' | '.' | '~' => self.gaps += 1,
+                // Position numbers, the end mark of DOS, and what web pages hide in text.
+                '0'..='9' | '\x1a' | '\u{ad}' | '\u{200b}' | '\u{feff}' => {}
+                _ if character.is_whitespace() => {}
+                '>' => return Err("'>' inside a sequence; is a line break missing?".into()),
+                _ => return Err(format!("{character:?} is not an amino acid")),
+            }
+        }
+        Ok(())
+    }
+}
