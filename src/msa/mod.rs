@@ -1,6 +1,8 @@
 //! The query-anchored multiple alignment.
 
-use crate::alphabet::Residue;
+use std::ops::Range;
+
+use crate::alphabet::{CODES, Residue};
 use crate::sequence::Sequence;
 
 /// What a row holds in one query column: a letter, a gap, or nothing.
@@ -22,6 +24,17 @@ impl Cell {
     pub(crate) fn residue(self) -> Option<Residue> {
         (self != Self::UNCOVERED).then_some(Residue::from_code(self.0))
     }
+
+    /// The residue's place in a 20-vector, if the cell holds a standard amino acid.
+    pub(crate) fn amino(self) -> Option<usize> {
+        self.residue()?.amino()
+    }
+
+    /// The cell's place in a table of [`CODES`] entries: its residue's, if it has one.
+    #[inline(always)]
+    pub(crate) const fn index(self) -> usize {
+        self.0 as usize % CODES
+    }
 }
 
 /// Residues of a row that fall between two query columns.
@@ -40,6 +53,21 @@ pub(crate) struct Row {
     pub cells: Vec<Cell>,
     /// In column order. Profiles ignore them; exports keep them.
     pub insertions: Vec<Insertion>,
+}
+
+impl Row {
+    /// The maximal runs of covered columns, left to right.
+    pub(crate) fn stretches(&self) -> Vec<Range<usize>> {
+        let mut stretches = Vec::new();
+        let mut start = 0;
+        for run in self.cells.split(|&cell| cell == Cell::UNCOVERED) {
+            if !run.is_empty() {
+                stretches.push(start..start + run.len());
+            }
+            start += run.len() + 1;
+        }
+        stretches
+    }
 }
 
 /// Sequences aligned to a query, over the query's columns only.
@@ -65,5 +93,25 @@ impl Msa {
     /// The number of columns.
     pub(crate) fn width(&self) -> usize {
         self.query.residues.len()
+    }
+}
+
+#[cfg(test)]
+impl Msa {
+    /// The alignment of a test's literal rows, the first being the query. A space is uncovered.
+    pub(crate) fn of_rows(rows: &[impl AsRef<str>]) -> Self {
+        let mut msa = Self::new(Sequence {
+            title: "row0".into(),
+            residues: crate::alphabet::encode(rows[0].as_ref()),
+        });
+        let cell = |letter| Residue::from_letter(letter).map_or(Cell::UNCOVERED, Cell::of);
+        for (number, row) in rows.iter().enumerate().skip(1) {
+            msa.rows.push(Row {
+                title: format!("row{number}"),
+                cells: row.as_ref().bytes().map(cell).collect(),
+                insertions: Vec::new(),
+            });
+        }
+        msa
     }
 }

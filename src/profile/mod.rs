@@ -1,10 +1,30 @@
 //! Profiles: from an alignment to target frequencies, and from those to scores.
+//!
+//! The steps, in order: [`purge`], [`blocks`], [`weights`] and [`observations`] give each column's
+//! [`sample`]; [`pseudocounts`] turn that into target frequencies; [`scores`] rounds and scales.
 
+mod blocks;
+mod observations;
+mod pseudocounts;
+mod purge;
+mod recipe;
+mod sample;
+mod scores;
+mod weights;
+
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::alphabet::Frequencies;
-use crate::matrix::{Karlin, ScoreRow};
+use crate::alphabet::{BACKGROUND, Frequencies};
+use crate::matrix::Matrix;
+use crate::msa::Msa;
 use crate::sequence::Sequence;
+use crate::units::Bits;
+pub(crate) use observations::Observations;
+pub(crate) use pseudocounts::Pseudocounts;
+pub(crate) use recipe::Recipe;
+pub(crate) use scores::Pssm;
+pub(crate) use weights::Weights;
 
 /// A query and what is known of each of its positions.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -48,14 +68,6 @@ pub(crate) struct Evidence {
     pub relative_weight: f64,
 }
 
-/// Integer scores at the scale of the matrix, as psiblast stores and prints them.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Pssm {
-    pub scores: Vec<ScoreRow>,
-    /// The ungapped statistics of `scores`.
-    pub ungapped: Karlin,
-}
-
 impl Profile {
     /// The profile of a query that has no relatives yet.
     pub(crate) fn of_query(query: Sequence) -> Self {
@@ -66,8 +78,40 @@ impl Profile {
             origin: Origin::Query,
         }
     }
+
+    /// The profile that `recipe` makes of an alignment.
+    pub(crate) fn build(msa: &Msa, matrix: &Matrix, recipe: &Recipe) -> Self {
+        let estimator = recipe.pseudocounts.estimator(matrix);
+        let columns = sample::of_columns(msa, matrix, recipe)
+            .par_iter()
+            .zip(&msa.query.residues)
+            .with_min_len(64)
+            .map(|(sample, &letter)| {
+                let estimate = sample.is_informative(letter).then(|| estimator(sample));
+                Column {
+                    evidence: sample.evidence(estimate.as_ref().map(|it| it.pseudocounts)),
+                    target: estimate.map(|it| it.target),
+                }
+            })
+            .collect();
+        Self {
+            query: msa.query.clone(),
+            columns,
+            origin: Origin::Alignment,
+        }
+    }
 }
 
-/// How an alignment becomes a profile.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Recipe {}
+impl Column {
+    /// The relative entropy of the target frequencies to the background; 0 without them.
+    pub(crate) fn information(&self) -> Bits {
+        self.target
+            .map_or(Bits(0.0), |target| relative_entropy(&target, &BACKGROUND))
+    }
+}
+
+/// D(f ‖ q).
+fn relative_entropy(f: &Frequencies, q: &Frequencies) -> Bits {
+    let terms = f.iter().zip(q).filter(|(f, _)| **f > 0.0);
+    Bits(terms.map(|(f, q)| f * (f / q).log2()).sum())
+}

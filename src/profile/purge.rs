@@ -1,0 +1,175 @@
+//! Removing near-duplicates, stretch by stretch, as psiblast does.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use crate::alphabet::Residue;
+use crate::msa::{Cell, Msa, Row};
+use crate::sequence::id_of;
+
+const X: Cell = Cell::of(Residue::X);
+
+/// What is left of a row to vote with.
+pub(super) struct Voter<'a> {
+    pub id: &'a str,
+    pub cells: Cow<'a, [Cell]>,
+    /// The maximal runs of covered columns, left to right.
+    pub stretches: Vec<Range<usize>>,
+}
+
+impl<'a> Voter<'a> {
+    fn new(row: &'a Row) -> Self {
+        Self {
+            id: id_of(&row.title),
+            cells: Cow::Borrowed(&row.cells),
+            stretches: row.stretches(),
+        }
+    }
+
+    /// Drops the stretches that lie within `columns`.
+    fn blank(&mut self, columns: Range<usize>) {
+        self.stretches
+            .retain(|stretch| !columns.contains(&stretch.start));
+        // Nothing reads the cells of a row without stretches, so most purges copy nothing.
+        if !self.stretches.is_empty() {
+            self.cells.to_mut()[columns].fill(Cell::UNCOVERED);
+        }
+    }
+}
+
+/// The rows that still cover something once duplicates of the query, and stretches with at least
+/// `identity` to an earlier row, are blanked. Without `identity` every row stays whole.
+pub(super) fn purge(msa: &Msa, identity: Option<f64>) -> Vec<Voter<'_>> {
+    let mut voters: Vec<_> = msa.rows.iter().map(Voter::new).collect();
+    if let (Some(identity), [query, subjects @ ..]) = (identity, voters.as_mut_slice()) {
+        for subject in subjects.iter_mut() {
+            blank_copies_of_query(query, subject);
+        }
+        blank_near_duplicates(subjects, identity);
+    }
+    voters.retain(|voter| !voter.stretches.is_empty());
+    voters
+}
+
+fn blank_copies_of_query(query: &Voter, subject: &mut Voter) {
+    for stretch in subject.stretches.clone() {
+        if is_similar(
+            &query.cells[stretch.clone()],
+            &subject.cells[stretch.clone()],
+            1.0,
+        ) {
+            subject.blank(stretch);
+        }
+    }
+}
+
+/// The order of the pairs matters, since a blanked stretch purges nothing afterwards.
+fn blank_near_duplicates(subjects: &mut [Voter], identity: f64) {
+    let mut alive: Vec<usize> = (0..subjects.len()).collect();
+    for distance in 1..subjects.len() {
+        alive.retain(|&row| row + distance < subjects.len() && !subjects[row].stretches.is_empty());
+        for &row in &alive {
+            let (earlier, later) = subjects.split_at_mut(row + distance);
+            let (earlier, later) = (&earlier[row], &mut later[0]);
+            while let Some(columns) = similar_stretch(earlier, later, identity) {
+                later.blank(columns);
+            }
+        }
+    }
+}
+
+/// The first maximal stretch covered by either row in which they are similar.
+#[inline]
+fn similar_stretch(a: &Voter, b: &Voter, identity: f64) -> Option<Range<usize>> {
+    let (mut rest_a, mut rest_b) = (a.stretches.as_slice(), b.stretches.as_slice());
+    while let (Some(next_a), Some(next_b)) = (rest_a.first(), rest_b.first()) {
+        let start = next_a.start.min(next_b.start);
+        let mut end = start;
+        while absorb(&mut rest_a, &mut end) | absorb(&mut rest_b, &mut end) {}
+        if is_similar(&a.cells[start..end], &b.cells[start..end], identity) {
+            return Some(start..end);
+        }
+    }
+    None
+}
+
+/// Moves `end` past the first of `stretches`, if that touches it.
+#[inline]
+fn absorb(stretches: &mut &[Range<usize>], end: &mut usize) -> bool {
+    match stretches.split_first() {
+        Some((first, rest)) if first.start <= *end => {
+            *end = first.end.max(*end);
+            *stretches = rest;
+            true
+        }
+        _ => false,
+    }
+}
+
+/// Whether at least `identity` of the columns without an X hold equal cells.
+#[inline]
+fn is_similar(a: &[Cell], b: &[Cell], identity: f64) -> bool {
+    const CHUNK: usize = 32;
+    let differ = |(&a, &b): (&Cell, &Cell)| u8::from((a != b) & (a != X) & (b != X));
+    let hopeless = ((1.0 - identity) * a.len() as f64) as u32 + 1;
+    let ((chunks_a, tail_a), (chunks_b, tail_b)) = (a.as_chunks::<CHUNK>(), b.as_chunks::<CHUNK>());
+    let mut differences = 0;
+    // Most pairs end here, after one or two vectors.
+    for (a, b) in chunks_a.iter().zip(chunks_b) {
+        differences += u32::from(a.iter().zip(b).map(differ).sum::<u8>());
+        if differences > hopeless {
+            return false;
+        }
+    }
+    differences += u32::from(tail_a.iter().zip(tail_b).map(differ).sum::<u8>());
+    if differences > hopeless {
+        return false;
+    }
+    let counted = a.iter().zip(b).filter(|(a, b)| **a != X && **b != X);
+    let counted = counted.count() as f64;
+    counted > 0.0 && (counted - f64::from(differences)) / counted >= identity
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Each surviving row's id and the ends of its stretches.
+    fn survivors(rows: &[impl AsRef<str>], identity: f64) -> Vec<String> {
+        let msa = Msa::of_rows(rows);
+        let voters = purge(&msa, Some(identity));
+        let describe = |voter: &Voter| format!("{} {:?}", voter.id, voter.stretches);
+        voters[1..].iter().map(describe).collect()
+    }
+
+    #[test]
+    fn only_exact_copies_of_the_query_go() {
+        let rows = ["ACDEFGHIKL", "ACDE  HIKW", "ACXEFGHIKL", "WCDEFGHIKL"];
+        assert_eq!(survivors(&rows, 0.94), ["row1 [6..10]", "row3 [0..10]"]);
+    }
+
+    #[test]
+    fn the_threshold_is_inclusive_and_ignores_x() {
+        let row = |head: &str| format!("{head}{}", "C".repeat(100 - head.len()));
+        let with = |head| survivors(&["A".repeat(100), row(""), row(head)], 0.94).len();
+        assert_eq!(with("DDDDDD"), 1);
+        assert_eq!(with("DDDDDDD"), 2);
+        assert_eq!(with("XXXXXXXXXDDDDD"), 1);
+        assert_eq!(with("XXXXXXXXXDDDDDD"), 2);
+    }
+
+    #[test]
+    fn a_stretch_is_what_either_row_covers() {
+        let rows = ["AAAAAAAAAA", "CCCC  DD-D", "CC    DD-D"];
+        assert_eq!(
+            survivors(&rows, 0.94),
+            ["row1 [0..4, 6..10]", "row2 [0..2]"]
+        );
+    }
+
+    #[test]
+    fn a_purged_row_purges_no_other() {
+        let rows = ["AAAAA", "CCCCC", "CCCCD", "CCCDD"];
+        assert_eq!(survivors(&rows, 0.8), ["row1 [0..5]", "row3 [0..5]"]);
+    }
+}

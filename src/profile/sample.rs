@@ -1,0 +1,134 @@
+//! What an alignment shows in each column, once its rows are weighted.
+
+use super::blocks::{self, Block};
+use super::observations::{self, Diversity};
+use super::purge::purge;
+use super::weights::position_based;
+use super::{Evidence, Observations, Recipe, Weights};
+use crate::alphabet::{AMINO_ACIDS, BACKGROUND, CODES, Frequencies, Residue};
+use crate::matrix::Matrix;
+use crate::msa::Msa;
+
+/// One column's data: all that a pseudocount method sees.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Sample {
+    /// The weight of each letter and of the gap, by residue code. They sum to 1.
+    pub weights: [f64; CODES],
+    /// The effective number of independent observations, at least 1.
+    pub observations: f64,
+    /// Rows that cover the column.
+    pub depth: u32,
+    /// The block's distinct symbols per column; for psiblast's relative weight alone.
+    pub symbols: f64,
+}
+
+impl Sample {
+    /// Whether the column says more than the matrix does about its query letter.
+    pub(super) fn is_informative(&self, query: Residue) -> bool {
+        self.depth > 1 && query != Residue::X
+    }
+
+    /// The weight of each amino acid itself. Gaps and ambiguous letters leave the sum below 1.
+    pub(super) fn amino_weights(&self) -> Frequencies {
+        std::array::from_fn(|amino| self.weights[Residue::from_amino(amino).index()])
+    }
+
+    /// psiblast's f: the amino acids, with the gap's weight spread as the background.
+    pub(super) fn observed(&self) -> Frequencies {
+        self.spreading(self.weights[Residue::GAP.index()])
+    }
+
+    fn spreading(&self, weight: f64) -> Frequencies {
+        let own = self.amino_weights();
+        std::array::from_fn(|amino| own[amino] + weight * BACKGROUND[amino])
+    }
+
+    /// The data-dependent pseudocount frequencies g(a) = p(a) Σ f(c) R(a, c).
+    ///
+    /// As in psiblast, p is the background that scores are taken against and not the matrix's
+    /// own, so that a lone residue scores as in the matrix. The sum is then only close to 1.
+    pub(super) fn substituted(&self, matrix: &Matrix) -> Frequencies {
+        let observed = self.observed();
+        let mut odds = [0.0; AMINO_ACIDS];
+        for seen in Residue::all().filter(|&seen| seen != Residue::GAP) {
+            let own = self.weights[seen.index()];
+            let weight = seen.amino().map_or(own, |amino| observed[amino]);
+            if weight > 0.0 {
+                for (sum, residue) in odds.iter_mut().zip(Residue::amino_acids()) {
+                    *sum += weight * matrix.odds[residue.index()][seen.index()];
+                }
+            }
+        }
+        std::array::from_fn(|amino| BACKGROUND[amino] * odds[amino])
+    }
+
+    /// The record of this column, given the number of pseudocounts that it got.
+    pub(super) fn evidence(&self, pseudocounts: Option<f64>) -> Evidence {
+        let gapless = 1.0 - self.weights[Residue::GAP.index()];
+        let added = pseudocounts.filter(|&added| added > 0.0);
+        Evidence {
+            observed: match self.depth {
+                0 | 1 => Frequencies::default(),
+                _ => self.observed(),
+            },
+            depth: self.depth,
+            observations: self.observations,
+            relative_weight: added.map_or(0.0, |added| gapless / added * (self.symbols - 1.0)),
+        }
+    }
+}
+
+/// The sample of each column of an alignment.
+pub(super) fn of_columns(msa: &Msa, matrix: &Matrix, recipe: &Recipe) -> Vec<Sample> {
+    let voters = purge(msa, recipe.purge);
+    let diversity = Diversity::new(&matrix.background);
+    let by_row = match recipe.weights {
+        Weights::Global => position_based::overall(&voters),
+        Weights::Blocks | Weights::None => vec![1.0; voters.len()],
+    };
+    let mut samples = vec![Sample::default(); msa.width()];
+    blocks::sweep(&voters, recipe.min_block, |block| {
+        let weights = match recipe.weights {
+            Weights::Blocks => position_based::within(block),
+            _ => Vec::from_iter(block.participants.iter().map(|it| by_row[it.voter])),
+        };
+        let depth = block.participants.len() as u32;
+        let observations = match recipe.observations {
+            Observations::Inverse => diversity.observations(block),
+            Observations::Distinct => observations::mean_distinct(block),
+            Observations::Rows => f64::from(depth),
+        };
+        let symbols = symbols_per_column(block, &msa.query.residues);
+        for column in block.columns.clone() {
+            samples[column] = Sample {
+                weights: vote(block, &weights, column),
+                observations,
+                depth,
+                symbols,
+            };
+        }
+    });
+    samples
+}
+
+/// Each symbol's part of the participants' weight in one column.
+fn vote(block: &Block, weights: &[f64], column: usize) -> [f64; CODES] {
+    let mut votes = [0.0; CODES];
+    for (participant, weight) in block.participants.iter().zip(weights) {
+        votes[participant.cells[column].index()] += weight;
+    }
+    if votes.iter().all(|&vote| vote == 0.0) {
+        // Only rows of nothing but gaps have no weight.
+        votes[Residue::GAP.index()] = 1.0;
+    }
+    let total: f64 = votes.iter().sum();
+    votes.map(|vote| vote / total)
+}
+
+/// psiblast sums over every column of the block, but leaves the query's X out of its width.
+fn symbols_per_column(block: &Block, query: &[Residue]) -> f64 {
+    let symbols: u32 = block.tallies.iter().map(blocks::symbols).sum();
+    let letters = query[block.extent.clone()].iter();
+    let width = letters.filter(|&&letter| letter != Residue::X).count();
+    f64::from(symbols) / width.max(1) as f64
+}

@@ -1,0 +1,195 @@
+//! From target frequencies to odds, and to integer scores at the scale of the matrix.
+
+use std::f64::consts::LN_2;
+
+use super::{Origin, Profile};
+use crate::alphabet::{BACKGROUND, CODES, Frequencies, Residue};
+use crate::matrix::{FORBIDDEN, Karlin, Matrix, ScoreDistribution, ScoreRow};
+
+/// Fine scores per unit of the matrix. psiblast rounds to them before it scales.
+const FINE: f64 = 200.0;
+
+/// Each ambiguous or rare letter that has odds of its own, and the amino acids that it stands for.
+const STAND_INS: [(u8, &[u8]); 4] = [(b'B', b"DN"), (b'Z', b"EQ"), (b'J', b"IL"), (b'U', b"C")];
+
+/// Integer scores at the scale of the matrix, as psiblast stores and prints them.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Pssm {
+    pub scores: Vec<ScoreRow>,
+    /// The ungapped statistics of `scores`.
+    pub ungapped: Karlin,
+}
+
+impl Profile {
+    /// Each position's odds for each residue code: Q / p, or the matrix's odds against the query
+    /// letter where there is no Q, as for X and `*`.
+    pub(crate) fn odds(&self, matrix: &Matrix) -> Vec<[f64; CODES]> {
+        let positions = self.columns.iter().zip(&self.query.residues);
+        let rows = positions.map(|(column, &letter)| {
+            let mut odds = plain_odds(matrix, letter);
+            if let Some(target) = &column.target {
+                lay_over(&mut odds, target);
+            }
+            odds
+        });
+        rows.collect()
+    }
+
+    fn fine_scores(&self, matrix: &Matrix) -> Vec<ScoreRow> {
+        let plain_scale = FINE * matrix.units_per_bit / LN_2;
+        let positions = self.columns.iter().zip(&self.query.residues);
+        let rows = positions.map(|(column, &letter)| match &column.target {
+            Some(target) => fine_row(target, letter, matrix),
+            None => plain_odds(matrix, letter).map(|odds| log_odds(odds, plain_scale)),
+        });
+        rows.collect()
+    }
+}
+
+fn plain_odds(matrix: &Matrix, letter: Residue) -> [f64; CODES] {
+    matrix.odds[letter.index()]
+}
+
+fn lay_over(odds: &mut [f64; CODES], target: &Frequencies) {
+    for (amino, residue) in Residue::amino_acids().enumerate() {
+        if target[amino] > 0.0 {
+            odds[residue.index()] = target[amino] / BACKGROUND[amino];
+        }
+    }
+    for (letter, meanings) in STAND_INS {
+        let (mut mass, mut background) = (0.0, 0.0);
+        for residue in meanings.iter().copied().map(Residue::of) {
+            let frequency = residue.amino().map_or(0.0, |amino| BACKGROUND[amino]);
+            mass += frequency * odds[residue.index()];
+            background += frequency;
+        }
+        odds[Residue::of(letter).index()] = mass / background;
+    }
+}
+
+fn log_odds(odds: f64, scale: f64) -> i32 {
+    if odds > 0.0 {
+        ((scale * odds.ln()).round() as i32).max(FORBIDDEN + 1)
+    } else {
+        FORBIDDEN
+    }
+}
+
+fn fine_row(target: &Frequencies, letter: Residue, matrix: &Matrix) -> ScoreRow {
+    let mut row = [FORBIDDEN; CODES];
+    for (amino, residue) in Residue::amino_acids().enumerate() {
+        let odds = target[amino] / BACKGROUND[amino];
+        row[residue.index()] = log_odds(odds, FINE / matrix.ungapped.lambda);
+    }
+    for residue in [Residue::X, Residue::STOP] {
+        let score = matrix.score(letter, residue);
+        row[residue.index()] = score.saturating_mul(FINE as i32).max(FORBIDDEN);
+    }
+    row
+}
+
+impl Pssm {
+    /// The scores of a profile, scaled by one factor to have the matrix's lambda. A bare query
+    /// gets the matrix's own rows.
+    pub(crate) fn new(profile: &Profile, matrix: &Matrix) -> Self {
+        let query = &profile.query.residues;
+        let distribution = |scores: &[ScoreRow]| {
+            let known = scores.iter().zip(query).filter(|it| *it.1 != Residue::X);
+            ScoreDistribution::of(known.map(|(row, _)| row), &BACKGROUND)
+        };
+        let scores: Vec<ScoreRow> = if profile.origin == Origin::Query {
+            matrix.rows_of(query)
+        } else {
+            let fine = profile.fine_scores(matrix);
+            let factor = scaling_factor(|factor| {
+                let lambda = distribution(&scaled(&fine, factor)).lambda()?;
+                Some(lambda > matrix.ungapped.lambda)
+            });
+            scaled(&fine, factor.unwrap_or(1.0))
+        };
+        let ungapped = distribution(&scores).karlin().unwrap_or(matrix.ungapped);
+        Self { scores, ungapped }
+    }
+}
+
+fn scaled(fine: &[ScoreRow], factor: f64) -> Vec<ScoreRow> {
+    let scale = |score: i32| match score {
+        FORBIDDEN => FORBIDDEN,
+        _ => (factor * f64::from(score) / FINE).round() as i32,
+    };
+    fine.iter().map(|row| row.map(scale)).collect()
+}
+
+/// psiblast's search for the factor: step away from 1 by doubling steps until `is_too_small`
+/// changes its answer, then bisect ten times. There is none for scores that have no lambda.
+fn scaling_factor(is_too_small: impl Fn(f64) -> Option<bool>) -> Option<f64> {
+    let grow = is_too_small(1.0)?;
+    let mut step: f64 = if grow { 0.05 } else { -0.05 };
+    while is_too_small(1.0 + step)? == grow {
+        step *= 2.0;
+        if !(-1.0..16.0).contains(&step) {
+            return None;
+        }
+    }
+    let (mut low, mut high) = (1.0 + step.min(0.0), 1.0 + step.max(0.0));
+    let mut middle = 1.0;
+    for _ in 0..10 {
+        middle = (low + high) / 2.0;
+        if is_too_small(middle)? {
+            low = middle;
+        } else {
+            high = middle;
+        }
+    }
+    Some(middle)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::msa::Msa;
+    use crate::profile::Recipe;
+
+    fn profile(rows: &[&str]) -> Profile {
+        Profile::build(
+            &Msa::of_rows(rows),
+            &Matrix::blosum62(),
+            &Recipe::psiblast(),
+        )
+    }
+
+    #[test]
+    fn the_factor_is_found_on_either_side_of_one() {
+        for wanted in [0.3, 0.97, 1.01, 2.5] {
+            let found = scaling_factor(|factor| Some(factor < wanted)).unwrap();
+            assert!((found - wanted).abs() < 2e-3, "{found} for {wanted}");
+        }
+        assert_eq!(scaling_factor(|_| Some(false)), None);
+    }
+
+    #[test]
+    fn rare_letters_score_as_in_psiblast() {
+        let rows = ["ACDEFGHIKLMNPQRSTVWYX", "SCEEYGHVRLLNPEKSTIWFA"];
+        let pssm = Pssm::new(&profile(&rows), &Matrix::blosum62());
+        let score = |position: usize, letter| pssm.scores[position][Residue::of(letter).index()];
+        assert_eq!(b"BZJUO-".map(|letter| score(0, letter)), [FORBIDDEN; 6]);
+        assert_eq!(b"X*".map(|letter| score(0, letter)), [-1, -4]);
+        assert_eq!(b"ACW".map(|letter| score(20, letter)), [-1; 3]);
+    }
+
+    #[test]
+    fn a_query_of_nothing_but_x_still_has_scores() {
+        let matrix = Matrix::blosum62();
+        let pssm = Pssm::new(&profile(&["XXX", "ACD"]), &matrix);
+        assert_eq!((pssm.scores.len(), pssm.ungapped), (3, matrix.ungapped));
+    }
+
+    #[test]
+    fn ambiguous_letters_pool_the_odds_of_their_meanings() {
+        let profile = profile(&["DA", "NC"]);
+        let target = profile.columns[0].target.unwrap();
+        let odds = profile.odds(&Matrix::blosum62())[0];
+        let pooled = (target[2] + target[3]) / (BACKGROUND[2] + BACKGROUND[3]);
+        assert!((odds[Residue::of(b'B').index()] - pooled).abs() < 1e-12);
+    }
+}
