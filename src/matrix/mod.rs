@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::alphabet::{CODES, Frequencies, Residue};
 pub(crate) use builtin::BUILTIN_NAMES;
 pub(crate) use karlin::{Karlin, ScoreDistribution};
+pub(crate) use odds::mean_odds;
 
 /// The score of a pair that must never align.
 pub(crate) const FORBIDDEN: i32 = -32768;
@@ -46,6 +47,15 @@ impl Matrix {
         self.odds[a.index()][b.index()]
     }
 
+    /// The log odds of the amino acids, in nats.
+    pub(crate) fn log_odds(&self) -> PairTable {
+        let nats = |a, b| {
+            self.odds(Residue::from_amino(a), Residue::from_amino(b))
+                .ln()
+        };
+        std::array::from_fn(|a| std::array::from_fn(|b| nats(a, b)))
+    }
+
     /// The rows of a plain query.
     pub(crate) fn rows_of(&self, query: &[Residue]) -> Vec<ScoreRow> {
         query.iter().map(|a| self.scores[a.index()]).collect()
@@ -78,7 +88,7 @@ pub(crate) const AMBIGUITIES: [(Residue, [Residue; 2]); 3] = [
 ];
 
 /// A table by residue code from a function of two letters. Gaps and unused codes get `never`.
-fn by_code<T: Copy>(never: T, value: impl Fn(Residue, Residue) -> T) -> Vec<[T; CODES]> {
+pub(crate) fn by_code<T: Copy>(never: T, value: impl Fn(Residue, Residue) -> T) -> Vec<[T; CODES]> {
     let mut table = vec![[never; CODES]; CODES];
     let letters = Residue::all().filter(|&letter| letter != Residue::GAP);
     for a in letters.clone() {

@@ -30,15 +30,24 @@ pub(super) fn for_all_letters(
         if a == Residue::X || b == Residue::X {
             return X_ODDS;
         }
-        let (mut joint, mut chance) = (0.0, 0.0);
-        for i in meanings(a) {
-            for j in meanings(b) {
-                joint += background[i] * background[j] * odds[i][j];
-                chance += background[i] * background[j];
-            }
-        }
-        joint / chance
+        mean_odds(|i, j| odds[i][j], (a, background), (b, background))
     })
+}
+
+/// The odds of two letters that may be ambiguous, each with the composition of its sequence.
+pub(crate) fn mean_odds(
+    odds: impl Fn(usize, usize) -> f64,
+    (a, first): (Residue, &Frequencies),
+    (b, second): (Residue, &Frequencies),
+) -> f64 {
+    let (mut joint, mut chance) = (0.0, 0.0);
+    for i in meanings(a) {
+        for j in meanings(b) {
+            joint += first[i] * second[j] * odds(i, j);
+            chance += first[i] * second[j];
+        }
+    }
+    joint / chance
 }
 
 /// The amino acids that a letter other than X may be, as places in a 20-vector.

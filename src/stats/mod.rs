@@ -1,10 +1,18 @@
 //! From scores to E-values.
 
+mod adjustment;
+mod composition;
+mod evalue;
 mod published;
+mod rescaling;
+mod rescorer;
 mod scoring;
+pub(crate) mod seg;
 
 use serde::{Deserialize, Serialize};
 
+pub(crate) use evalue::{SearchSize, search_space};
+pub(crate) use rescorer::{Adjusted, Rescorer, Significance};
 pub(crate) use scoring::{EdgeEffect, Gaps, Scoring};
 
 /// How scores are corrected for a pair's amino-acid composition: psiblast's modes 0 to 3.
