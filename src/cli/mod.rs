@@ -1,5 +1,6 @@
 //! The command line. It translates flags and does no science.
 
+mod makedb;
 mod manual;
 mod threads;
 
@@ -36,6 +37,9 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Build a database from FASTA files or BLAST databases
+    Makedb(makedb::Args),
+
     /// Print a completion script for a shell
     Completions(manual::CompletionsArgs),
 
@@ -45,6 +49,8 @@ enum Command {
 
 fn run(command: Command) -> Result<()> {
     match command {
+        Command::Makedb(args) => makedb::run(args),
+
         Command::Completions(args) => manual::completions(args),
 
         Command::Man => manual::man_page(),

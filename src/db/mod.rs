@@ -1,1 +1,247 @@
-//! Sequence databases.
+//! Sequence databases: our `.psdb`, FASTA, and BLAST's volumes, behind one type.
+
+mod blast;
+mod build;
+mod bytes;
+mod defline;
+pub(crate) mod exercise;
+mod grouping;
+mod identity;
+mod psdb;
+mod selection;
+mod source;
+mod summary;
+
+use std::borrow::Cow;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use self::blast::BlastDb;
+pub(crate) use self::build::make;
+pub(crate) use self::defline::Defline;
+pub(crate) use self::identity::Identity;
+use self::psdb::Psdb;
+use self::selection::Selection;
+use self::source::Source;
+use crate::alphabet::Residue;
+use crate::error::{Error, ErrorKind, Result};
+use crate::sequence::{Sequence, id_of};
+use crate::units::Ordinal;
+
+/// Sequences to search, in groups: each has a representative that resembles all of every member.
+///
+/// Reading never fails. What is damaged reads as empty, and [`Database::verify`] reports it.
+pub(crate) struct Database {
+    name: String,
+    files: Vec<PathBuf>,
+    store: Arc<Store>,
+    /// The part of the store that is searched, if not all of it. It has no groups.
+    selection: Option<Selection>,
+}
+
+enum Store {
+    Psdb(Psdb),
+    Blast(BlastDb),
+}
+
+impl Database {
+    /// Opens a `.psdb` or FASTA file or, if there is no such file, the BLAST database of that name.
+    pub(crate) fn open(path: &Path) -> Result<Self> {
+        Self::of_source(Source::open(path), path)
+    }
+
+    /// Opens what NCBI's `-db` means: BLAST databases, separated by spaces, before any other file.
+    pub(crate) fn open_as_ncbi(names: &Path) -> Result<Self> {
+        Self::of_source(Source::open_as_ncbi(names), names)
+    }
+
+    /// A database of these sequences, the same as `makedb` would write.
+    pub(crate) fn from_sequences(sequences: impl IntoIterator<Item = Sequence>) -> Result<Self> {
+        let psdb = build::temporary(sequences.into_iter().map(Ok))?;
+        Ok(Self::new(String::new(), Store::Psdb(psdb), Vec::new()))
+    }
+
+    fn of_source(source: Result<Source>, path: &Path) -> Result<Self> {
+        let source = source.map_err(blame_database)?;
+        let (name, files) = (path.display().to_string(), source.files(path));
+        Ok(Self::new(
+            name,
+            source.into_store().map_err(blame_database)?,
+            files,
+        ))
+    }
+
+    fn new(name: String, store: Store, files: Vec<PathBuf>) -> Self {
+        Self {
+            name,
+            files,
+            store: Arc::new(store),
+            selection: None,
+        }
+    }
+
+    /// The name that it was opened by.
+    pub(crate) fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// A BLAST database's title, or else the name.
+    pub(crate) fn description(&self) -> &str {
+        match &*self.store {
+            Store::Psdb(_) => &self.name,
+            Store::Blast(blast) => blast.title(),
+        }
+    }
+
+    /// When a BLAST database was made. A `.psdb` has no date, so that its bytes are reproducible.
+    pub(crate) fn date(&self) -> Option<&str> {
+        match &*self.store {
+            Store::Psdb(_) => None,
+            Store::Blast(blast) => Some(blast.date()),
+        }
+    }
+
+    /// Every file that it is read from.
+    pub(crate) fn files(&self) -> Vec<PathBuf> {
+        self.files.clone()
+    }
+
+    /// How many sequences there are. Every ordinal is below this.
+    pub(crate) fn len(&self) -> u64 {
+        match &self.selection {
+            Some(selection) => selection.len(),
+            None => self.store.len(),
+        }
+    }
+
+    /// The number of sequences for statistics and reports: [`Database::len`], unless an alias file states another.
+    pub(crate) fn total_sequences(&self) -> u64 {
+        match (&self.selection, &*self.store) {
+            (None, Store::Blast(blast)) => blast.totals().sequences,
+            _ => self.len(),
+        }
+    }
+
+    /// The number of residues for statistics and reports. An alias file may state it.
+    pub(crate) fn total_residues(&self) -> u64 {
+        match (&self.selection, &*self.store) {
+            (Some(selection), _) => selection.identity().residues,
+            (None, Store::Psdb(psdb)) => psdb.identity().residues,
+            (None, Store::Blast(blast)) => blast.totals().residues,
+        }
+    }
+
+    /// The same for a FASTA file and its `.psdb`.
+    pub(crate) fn identity(&self) -> Identity {
+        match (&self.selection, &*self.store) {
+            (Some(selection), _) => selection.identity(),
+            (None, Store::Psdb(psdb)) => psdb.identity(),
+            (None, Store::Blast(blast)) => blast.identity(),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn residues(&self, ordinal: Ordinal) -> &[Residue] {
+        self.store.residues(self.in_store(ordinal))
+    }
+
+    /// The FASTA header, without its `>`. Its first word is the id.
+    pub(crate) fn title(&self, ordinal: Ordinal) -> Cow<'_, str> {
+        self.store.title(self.in_store(ordinal))
+    }
+
+    /// The id as the default tables print it.
+    pub(crate) fn id(&self, ordinal: Ordinal) -> String {
+        id_of(&self.title(ordinal)).to_owned()
+    }
+
+    pub(crate) fn defline(&self, ordinal: Ordinal) -> Defline {
+        let ordinal = self.in_store(ordinal);
+        match &*self.store {
+            Store::Psdb(_) => Defline::unparsed(&self.store.title(ordinal), ordinal),
+            Store::Blast(blast) => blast.defline(ordinal),
+        }
+    }
+
+    /// How many groups there are. Without grouping, each sequence is one.
+    pub(crate) fn groups(&self) -> u64 {
+        self.grouped().map_or(self.len(), Psdb::groups)
+    }
+
+    /// The sequence that stands for a group. Representatives ascend with their groups.
+    #[inline]
+    pub(crate) fn representative(&self, group: u64) -> Ordinal {
+        self.grouped()
+            .and_then(|psdb| psdb.representative(group))
+            .unwrap_or(Ordinal(group))
+    }
+
+    /// The group's other sequences, ascending.
+    #[inline]
+    pub(crate) fn members(&self, group: u64) -> impl Iterator<Item = Ordinal> {
+        (self.grouped().into_iter()).flat_map(move |psdb| psdb.members(group))
+    }
+
+    /// Reads everything, and reports the first damage.
+    pub(crate) fn verify(&self) -> Result<()> {
+        self.store
+            .verify()
+            .map_err(|error| error.in_file(&self.name))
+    }
+
+    #[inline]
+    fn grouped(&self) -> Option<&Psdb> {
+        match (&self.selection, &*self.store) {
+            (None, Store::Psdb(psdb)) => Some(psdb),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    fn in_store(&self, ordinal: Ordinal) -> Ordinal {
+        match &self.selection {
+            Some(selection) => selection.in_store(ordinal),
+            None => ordinal,
+        }
+    }
+}
+
+/// A fault that a text reader found in a database gets a database's exit code.
+fn blame_database(error: Error) -> Error {
+    match error.kind() {
+        ErrorKind::Input => Error::database(error),
+        _ => error,
+    }
+}
+
+impl Store {
+    fn verify(&self) -> Result<()> {
+        match self {
+            Self::Psdb(psdb) => psdb.verify(),
+            Self::Blast(blast) => blast.verify(),
+        }
+    }
+
+    fn len(&self) -> u64 {
+        match self {
+            Self::Psdb(psdb) => psdb.len(),
+            Self::Blast(blast) => blast.len(),
+        }
+    }
+
+    #[inline]
+    fn residues(&self, ordinal: Ordinal) -> &[Residue] {
+        match self {
+            Self::Psdb(psdb) => psdb.residues(ordinal),
+            Self::Blast(blast) => blast.residues(ordinal),
+        }
+        .unwrap_or_default()
+    }
+
+    fn title(&self, ordinal: Ordinal) -> Cow<'_, str> {
+        match self {
+            Self::Psdb(psdb) => String::from_utf8_lossy(psdb.title(ordinal).unwrap_or_default()),
+            Self::Blast(blast) => blast.defline(ordinal).fasta_title().into(),
+        }
+    }
+}

@@ -1,0 +1,34 @@
+//! `psifer makedb`
+
+use std::path::PathBuf;
+
+use super::Threads;
+use crate::{Result, db, files};
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// FASTA files (compressed or not; - for standard input), BLAST databases or .psdb files
+    #[arg(required = true, value_name = "INPUT")]
+    inputs: Vec<PathBuf>,
+
+    /// The database to write; an earlier one is replaced only once the new one is whole
+    #[arg(short, long, value_name = "DB.psdb")]
+    output: PathBuf,
+
+    #[command(flatten)]
+    threads: Threads,
+}
+
+pub(super) fn run(args: Args) -> Result<()> {
+    args.threads.start()?;
+    let database = db::make(&args.inputs, &args.output)?;
+    files::inform(format_args!(
+        "{}: {} sequences, {} residues; {} groups, whose representatives hold {} residues",
+        database.name(),
+        database.len(),
+        database.total_residues(),
+        database.groups(),
+        database.representative_residues()
+    ));
+    Ok(())
+}

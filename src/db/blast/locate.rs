@@ -1,0 +1,173 @@
+//! From a BLAST database's name, through its alias files, to its volumes.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use super::alias::{Alias, split_names};
+use super::volume::{SUFFIXES, Volume};
+use super::{BlastDb, Description, Totals, with_suffix};
+use crate::error::{Error, Result};
+use crate::files::Text;
+
+const ALIAS: &str = ".pal";
+const INDEX: &str = ".pin";
+
+/// How deeply aliases may name aliases.
+const MAX_NESTING: usize = 32;
+
+/// Where `name` has a file with one of `suffixes`: in `folder`, or else in one of `$BLASTDB`.
+fn locate(name: &Path, folder: &Path, suffixes: [&str; 2]) -> Option<PathBuf> {
+    let search_path = std::env::var_os("BLASTDB").unwrap_or_default();
+    std::iter::once(folder.to_owned())
+        .chain(std::env::split_paths(&search_path))
+        .map(|folder| folder.join(name))
+        .find(|path| {
+            suffixes
+                .iter()
+                .any(|suffix| with_suffix(path, suffix).is_file())
+        })
+}
+
+fn locate_protein(name: &Path) -> Option<PathBuf> {
+    locate(name, Path::new(""), [ALIAS, INDEX])
+}
+
+impl BlastDb {
+    /// Whether `path` is one of a database's files, as a shell would complete its name.
+    pub(in crate::db) fn owns(path: &Path) -> bool {
+        let has_suffix = |suffix: &&str| path.extension() == Some(suffix[1..].as_ref());
+        let is_beside = |suffix| path.with_extension(suffix).is_file();
+        SUFFIXES.iter().chain(&[ALIAS]).any(has_suffix) && (is_beside("pin") || is_beside("pal"))
+    }
+
+    /// Opens the database called `name`, or the several that it lists. `None` if there is no such thing.
+    pub(in crate::db) fn find(name: &Path) -> Result<Option<Self>> {
+        let whole =
+            locate_protein(name).or_else(|| Self::owns(name).then(|| name.with_extension("")));
+        let listed = || -> Option<Vec<PathBuf>> {
+            let names = split_names(name.to_str()?).filter(|names| !names.is_empty())?;
+            names
+                .iter()
+                .map(|name| locate_protein(name.as_ref()))
+                .collect()
+        };
+        let Some(paths) = whole.map(|path| vec![path]).or_else(listed) else {
+            return Ok(None);
+        };
+        let mut walk = Walk::default();
+        let whole = walk.visit_all(&paths)?;
+        Ok(Some(Self::new(walk.volumes, walk.aliases, whole)))
+    }
+
+    /// Why `name` could not be opened as any kind of database.
+    pub(in crate::db) fn explain_absence(name: &Path) -> Error {
+        let cause = if locate(name, Path::new(""), [".nal", ".nin"]).is_some() {
+            "this is a nucleotide BLAST database; psifer searches proteins"
+        } else if name.is_dir() {
+            "this is a directory, not a database"
+        } else {
+            "no such file, and no BLAST protein database of that name here or in $BLASTDB"
+        };
+        Error::database(cause).in_file(name)
+    }
+}
+
+/// A walk through aliases that takes each file once, however often it is named.
+#[derive(Default)]
+struct Walk {
+    volumes: Vec<Volume>,
+    aliases: Vec<PathBuf>,
+    /// The real paths of the aliases that lead to the current one, itself last.
+    trail: Vec<PathBuf>,
+    /// The real paths of all aliases and indexes so far.
+    seen: HashSet<PathBuf>,
+}
+
+impl Walk {
+    fn visit_all(&mut self, paths: &[PathBuf]) -> Result<Description> {
+        let mut titles: Vec<String> = Vec::new();
+        let mut totals = Totals::default();
+        for path in paths {
+            let part = self.visit(path)?;
+            totals.sequences = totals.sequences.saturating_add(part.totals.sequences);
+            totals.residues = totals.residues.saturating_add(part.totals.residues);
+            if !part.title.is_empty() {
+                titles.push(part.title);
+            }
+        }
+        Ok(Description {
+            title: titles.join("; "),
+            totals,
+        })
+    }
+
+    fn visit(&mut self, path: &Path) -> Result<Description> {
+        let real = |suffix| {
+            with_suffix(path, suffix)
+                .canonicalize()
+                .ok()
+                .filter(|file| file.is_file())
+        };
+        match (real(ALIAS), real(INDEX)) {
+            (Some(alias), _) if !self.trail.contains(&alias) => self.visit_alias(path, alias),
+            // An alias may give a title to the volume whose name it shares.
+            (alias, Some(index)) if alias.is_none() || alias.as_ref() == self.trail.last() => {
+                self.visit_volume(path, index)
+            }
+            _ => Err(
+                Error::database("the alias names itself, directly or through another")
+                    .in_file(with_suffix(path, ALIAS)),
+            ),
+        }
+    }
+
+    fn visit_volume(&mut self, path: &Path, real: PathBuf) -> Result<Description> {
+        if !self.is_new(&real) {
+            return Ok(Description::default());
+        }
+        let volume = Volume::open(path)?;
+        let description = volume.description();
+        self.volumes.push(volume);
+        Ok(description)
+    }
+
+    fn visit_alias(&mut self, path: &Path, real: PathBuf) -> Result<Description> {
+        if !self.is_new(&real) {
+            return Ok(Description::default());
+        }
+        let file = with_suffix(path, ALIAS);
+        let refuse = |cause: String| Error::database(cause).in_file(&file);
+        if self.trail.len() == MAX_NESTING {
+            return Err(refuse(format!(
+                "aliases are nested more than {MAX_NESTING} deep"
+            )));
+        }
+        let alias = Text::open(&file).and_then(Alias::read)?;
+        let folder = path.parent().unwrap_or(Path::new(""));
+        let paths: Vec<PathBuf> = (alias.names.iter())
+            .map(|name| {
+                locate(name.as_ref(), folder, [ALIAS, INDEX]).ok_or_else(|| {
+                    refuse(format!(
+                        "it lists {name}, but there is no {name}.pin or {name}.pal"
+                    ))
+                })
+            })
+            .collect::<Result<_>>()?;
+
+        self.trail.push(real);
+        let listed = self.visit_all(&paths)?;
+        self.trail.pop();
+        self.aliases.push(file);
+        Ok(Description {
+            title: alias.title.unwrap_or(listed.title),
+            totals: Totals {
+                sequences: alias.sequences.unwrap_or(listed.totals.sequences),
+                residues: alias.residues.unwrap_or(listed.totals.residues),
+            },
+        })
+    }
+
+    fn is_new(&mut self, real: &Path) -> bool {
+        self.seen.insert(real.to_owned())
+    }
+}

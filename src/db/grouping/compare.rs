@@ -1,0 +1,308 @@
+//! Deciding whether a representative explains the whole of a sequence.
+//!
+//! Short shared words seed ungapped blocks, and the best chain of blocks stands for the alignment.
+//! That costs a few microseconds, and errs only towards leaving a sequence ungrouped.
+
+use std::sync::LazyLock;
+
+use super::sketch::kmer_hashes;
+use crate::alphabet::{CODES, Residue};
+use crate::matrix::Matrix;
+
+/// The share of a member's residues that must be identical in its representative.
+const MIN_IDENTITY: f64 = 0.5;
+
+/// A short member needs this many identities even so.
+const MIN_IDENTITIES: usize = 35;
+
+/// The share of a member's residues that must be aligned.
+const MIN_COVERAGE: f64 = 0.8;
+
+/// The longest stretch left unaligned at a member's ends, or between blocks in either sequence.
+/// It is too short to hold a domain that the representative lacks.
+const MAX_UNALIGNED: usize = 30;
+
+/// The most that a sequence may resemble its own shuffles. A usual protein does by 0.07.
+const MAX_CHANCE_IDENTITY: f64 = 0.13;
+
+/// The length of a seed, in the reduced alphabet.
+const SEED: usize = 4;
+
+const SEED_HASH_BITS: u32 = 12;
+
+/// How many places of one seed are tried. It bounds the work on repeats.
+const MAX_SEED_PLACES: usize = 24;
+
+/// How far a block's BLOSUM62 score may fall below its best before the block ends.
+const X_DROP: i32 = 16;
+
+const MIN_BLOCK_SCORE: i32 = 18;
+
+/// How many of the best blocks are chained.
+const MAX_BLOCKS: usize = 256;
+
+/// What a chain pays to change diagonals, besides 1 for each diagonal crossed.
+const GAP_OPEN: i32 = 11;
+
+const NOWHERE: u32 = u32::MAX;
+
+type Scores = [[i8; CODES]; CODES];
+
+static BLOSUM62: LazyLock<Scores> = LazyLock::new(|| {
+    let matrix = Matrix::blosum62();
+    let mut scores = [[-1; CODES]; CODES];
+    for a in Residue::amino_acids() {
+        for b in Residue::amino_acids() {
+            scores[a.index()][b.index()] = matrix.score(a, b) as i8;
+        }
+    }
+    scores
+});
+
+/// Whether a sequence is long and varied enough for identity with it to be evidence.
+pub(super) fn is_distinctive(sequence: &[Residue]) -> bool {
+    let mut counts = [0_u64; CODES];
+    for residue in sequence {
+        counts[residue.index()] += 1;
+    }
+    let equal_pairs: u64 = counts.iter().map(|count| count * count).sum();
+    sequence.len() >= MIN_IDENTITIES
+        && equal_pairs as f64 <= MAX_CHANCE_IDENTITY * (sequence.len() as f64).powi(2)
+}
+
+/// An ungapped piece of alignment, by its starts in the two sequences.
+#[derive(Clone, Copy)]
+struct Block {
+    member: usize,
+    representative: usize,
+    len: usize,
+    score: i32,
+}
+
+impl Block {
+    fn member_end(&self) -> usize {
+        self.member + self.len
+    }
+
+    fn representative_end(&self) -> usize {
+        self.representative + self.len
+    }
+
+    /// The part of this block that lies beyond `before` in both sequences, with its share of the score.
+    fn after(&self, before: &Self) -> Option<Self> {
+        let overlap = (before.member_end().saturating_sub(self.member)).max(
+            before
+                .representative_end()
+                .saturating_sub(self.representative),
+        );
+        (overlap < self.len).then(|| Self {
+            member: self.member + overlap,
+            representative: self.representative + overlap,
+            len: self.len - overlap,
+            score: self.score - (self.score as usize * overlap / self.len) as i32,
+        })
+    }
+}
+
+/// A chain of blocks, by its last one.
+#[derive(Clone, Copy)]
+struct Chain {
+    last: Block,
+    score: i32,
+    /// The chain that it continues, as a place in the list of chains.
+    before: Option<usize>,
+}
+
+impl Chain {
+    /// This chain, which is at `place`, continued by `block`, unless that leaves too much unaligned.
+    fn continued(&self, place: usize, block: &Block) -> Option<Self> {
+        let last = block.after(&self.last)?;
+        let in_member = last.member - self.last.member_end();
+        let in_representative = last.representative - self.last.representative_end();
+        (in_member.max(in_representative) <= MAX_UNALIGNED).then(|| Self {
+            last,
+            score: self.score + last.score
+                - GAP_OPEN
+                - in_member.abs_diff(in_representative) as i32,
+            before: Some(place),
+        })
+    }
+}
+
+/// Scratch space for comparisons.
+pub(super) struct Comparer {
+    scores: &'static Scores,
+    /// Per seed hash, its first place in the member.
+    first_place: Vec<u32>,
+    /// Per place in the member, the next with the same seed hash.
+    next_place: Vec<u32>,
+    /// Per diagonal, how far along the representative it has been explored.
+    explored: Vec<u32>,
+    blocks: Vec<Block>,
+    chains: Vec<Chain>,
+}
+
+/// A would-be member, with its seeds indexed.
+pub(super) struct Member<'a> {
+    residues: &'a [Residue],
+    scratch: &'a mut Comparer,
+}
+
+fn seeds(sequence: &[Residue]) -> impl Iterator<Item = usize> {
+    kmer_hashes(sequence, SEED).map(|hash| (hash >> (u64::BITS - SEED_HASH_BITS)) as usize)
+}
+
+impl Comparer {
+    pub(super) fn new() -> Self {
+        Self {
+            scores: &BLOSUM62,
+            first_place: Vec::new(),
+            next_place: Vec::new(),
+            explored: Vec::new(),
+            blocks: Vec::new(),
+            chains: Vec::new(),
+        }
+    }
+
+    pub(super) fn member<'a>(&'a mut self, residues: &'a [Residue]) -> Member<'a> {
+        self.first_place.clear();
+        self.first_place.resize(1 << SEED_HASH_BITS, NOWHERE);
+        self.next_place.clear();
+        let links = seeds(residues)
+            .zip(0..)
+            .map(|(seed, place)| std::mem::replace(&mut self.first_place[seed], place));
+        self.next_place.extend(links);
+        Member {
+            residues,
+            scratch: self,
+        }
+    }
+}
+
+impl Member<'_> {
+    /// Whether one alignment with `representative` covers this sequence, at high identity.
+    pub(super) fn is_explained_by(&mut self, representative: &[Residue]) -> bool {
+        self.find_blocks(representative);
+        let Some(best) = self.best_chain() else {
+            return false;
+        };
+        let chains = &self.scratch.chains;
+        let (mut aligned, mut identities) = (0, 0);
+        for Chain { last, .. } in
+            std::iter::successors(Some(best), |chain| Some(chains[chain.before?]))
+        {
+            aligned += last.len;
+            identities += self.residues[last.member..last.member_end()]
+                .iter()
+                .zip(&representative[last.representative..])
+                .filter(|&(&a, &b)| a == b && a != Residue::X)
+                .count();
+        }
+        let len = self.residues.len() as f64;
+        identities >= MIN_IDENTITIES
+            && identities as f64 >= MIN_IDENTITY * len
+            && aligned as f64 >= MIN_COVERAGE * len
+    }
+
+    /// Extends each seed that lies where an alignment of the whole member could pass.
+    fn find_blocks(&mut self, representative: &[Residue]) {
+        let member = self.residues;
+        let Comparer {
+            scores,
+            first_place,
+            next_place,
+            explored,
+            blocks,
+            ..
+        } = &mut *self.scratch;
+        let drift = MAX_UNALIGNED + member.len() / 16;
+        blocks.clear();
+        explored.clear();
+        explored.resize(
+            representative.len().saturating_sub(member.len()) + 2 * drift + 1,
+            0,
+        );
+
+        for (there, seed) in seeds(representative).enumerate() {
+            let mut place = first_place[seed];
+            for _ in 0..MAX_SEED_PLACES {
+                if place == NOWHERE {
+                    break;
+                }
+                let here = place as usize;
+                place = next_place[here];
+                let diagonal = (there + drift).wrapping_sub(here);
+                let Some(end) = explored
+                    .get_mut(diagonal)
+                    .filter(|end| **end as usize <= there)
+                else {
+                    continue;
+                };
+                let score = |(a, b): (&Residue, &Residue)| i32::from(scores[a.index()][b.index()]);
+                let behind = member[..here]
+                    .iter()
+                    .rev()
+                    .zip(representative[*end as usize..there].iter().rev());
+                let (left, left_score) = extend(behind.map(score));
+                let (right, right_score) = extend(
+                    member[here..]
+                        .iter()
+                        .zip(&representative[there..])
+                        .map(score),
+                );
+                if left_score + right_score >= MIN_BLOCK_SCORE {
+                    *end = (there + right) as u32;
+                    blocks.push(Block {
+                        member: here - left,
+                        representative: there - left,
+                        len: left + right,
+                        score: left_score + right_score,
+                    });
+                }
+            }
+        }
+    }
+
+    /// The best chain that runs from the member's start to its end.
+    fn best_chain(&mut self) -> Option<Chain> {
+        let Comparer { blocks, chains, .. } = &mut *self.scratch;
+        if blocks.len() > MAX_BLOCKS {
+            blocks.sort_by_key(|block| std::cmp::Reverse(block.score));
+            blocks.truncate(MAX_BLOCKS);
+        }
+        blocks.sort_by_key(Block::member_end);
+        chains.clear();
+        for block in blocks.iter() {
+            let alone = (block.member <= MAX_UNALIGNED).then_some(Chain {
+                last: *block,
+                score: block.score,
+                before: None,
+            });
+            let best = (chains.iter().enumerate())
+                .filter_map(|(place, chain)| chain.continued(place, block))
+                .chain(alone)
+                .max_by_key(|chain| chain.score);
+            chains.extend(best);
+        }
+        (chains.iter().copied())
+            .filter(|chain| chain.last.member_end() + MAX_UNALIGNED >= self.residues.len())
+            .max_by_key(|chain| chain.score)
+    }
+}
+
+/// The length and score of the best prefix, by X-drop.
+fn extend(scores: impl Iterator<Item = i32>) -> (usize, i32) {
+    let (mut sum, mut best) = (0, (0, 0));
+    for (before, score) in scores.enumerate() {
+        sum += score;
+        best = if sum > best.1 {
+            (before + 1, sum)
+        } else {
+            best
+        };
+        if sum < best.1 - X_DROP {
+            break;
+        }
+    }
+    best
+}

@@ -1,0 +1,132 @@
+//! Finding likely representatives by a few shared k-mers, as Linclust does (Steinegger and Söding 2018).
+
+use super::SEGMENT_SEQUENCES;
+use crate::alphabet::{CODES, Residue};
+
+/// Amino acids that readily replace each other count as one letter.
+const CLASSES: [&[u8]; 10] = [
+    b"AST", b"C", b"DN", b"EQ", b"FWY", b"G", b"H", b"ILMV", b"KR", b"P",
+];
+
+const BITS_PER_CLASS: usize = 4;
+
+/// Each residue's class, counted from 1; 0 for the rare letters.
+const CLASS_OF: [u8; CODES] = {
+    let mut table = [0; CODES];
+    let mut class = 0;
+    while class < CLASSES.len() {
+        let mut letter = 0;
+        while letter < CLASSES[class].len() {
+            table[Residue::of(CLASSES[class][letter]).index()] = class as u8 + 1;
+            letter += 1;
+        }
+        class += 1;
+    }
+    table
+};
+
+/// The length of a sketch's k-mers.
+const K: usize = 10;
+
+/// About how many k-mers a sketch keeps.
+const SKETCH_SIZE: usize = 64;
+
+/// An index has a slot for every so many residues.
+const RESIDUES_PER_SLOT: usize = 8;
+
+/// The most sequences that an index remembers for one k-mer.
+const WAYS: usize = 8;
+
+/// An entry's low bits name the sequence; the rest are a check on the k-mer.
+const SEQUENCE_MASK: u32 = SEGMENT_SEQUENCES as u32 - 1;
+
+/// A hash of each k-mer in the reduced alphabet, in order of their starts. Its high bits are the best mixed.
+pub(super) fn kmer_hashes(sequence: &[Residue], k: usize) -> impl Iterator<Item = u64> {
+    /// 2^64 over the golden ratio, for Fibonacci hashing.
+    const MULTIPLIER: u64 = 0x9E37_79B9_7F4A_7C15;
+    let mask = (1 << (BITS_PER_CLASS * k)) - 1;
+    let append = move |kmer: u64, residue: &Residue| {
+        (kmer << BITS_PER_CLASS | u64::from(CLASS_OF[residue.index()])) & mask
+    };
+    let (head, rest) = sequence.split_at(sequence.len().min(k - 1));
+    let mut kmer = head.iter().fold(0, append);
+    rest.iter().map(move |residue| {
+        kmer = append(kmer, residue);
+        kmer.wrapping_mul(MULTIPLIER)
+    })
+}
+
+/// The k-mers of a sequence that hash lowest. Its relatives keep the same ones, where they have them.
+pub(super) struct Sketch(Vec<u64>);
+
+impl Sketch {
+    pub(super) fn of(sequence: &[Residue]) -> Self {
+        // A bound on the hash keeps about as many as picking the lowest would, without a sort.
+        let bound = u64::MAX / sequence.len().max(SKETCH_SIZE) as u64 * SKETCH_SIZE as u64;
+        let mut kept = vec![0; 2 * SKETCH_SIZE + 1];
+        let mut len = 0;
+        for hash in kmer_hashes(sequence, K) {
+            // Storing first and counting afterwards saves a branch that cannot be predicted.
+            kept[len] = hash;
+            len = (len + usize::from(hash < bound)).min(2 * SKETCH_SIZE);
+        }
+        kept.truncate(len);
+        // Hashes that were chosen for being low must be spread out again.
+        for hash in &mut kept {
+            *hash = (*hash ^ *hash >> 29).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+        }
+        Self(kept)
+    }
+}
+
+/// Which sequences have a k-mer in their sketch. Its size is fixed: a full bucket forgets its oldest entry.
+pub(super) struct SketchIndex {
+    buckets: Vec<[u32; WAYS]>,
+}
+
+impl SketchIndex {
+    pub(super) fn for_residues(residues: usize) -> Self {
+        Self {
+            buckets: vec![[0; WAYS]; residues / (RESIDUES_PER_SLOT * WAYS) + 1],
+        }
+    }
+
+    pub(super) fn insert(&mut self, sketch: &Sketch, sequence: usize) {
+        for &hash in &sketch.0 {
+            let (bucket, check) = self.locate(hash);
+            let entry = check | sequence as u32;
+            let bucket = &mut self.buckets[bucket];
+            if bucket[0] != entry {
+                bucket.copy_within(..WAYS - 1, 1);
+                bucket[0] = entry;
+            }
+        }
+    }
+
+    /// The sequences that share k-mers with `sketch`, those with the most first.
+    pub(super) fn candidates(&self, sketch: &Sketch) -> Vec<usize> {
+        // Fetching all buckets before looking into any lets their cache misses overlap.
+        let fetched: Vec<([u32; WAYS], u32)> = (sketch.0.iter())
+            .map(|&hash| self.locate(hash))
+            .map(|(bucket, check)| (self.buckets[bucket], check))
+            .collect();
+        let mut votes = Vec::with_capacity(SKETCH_SIZE);
+        for (bucket, check) in fetched {
+            let matching = bucket
+                .iter()
+                .filter(|&entry| entry & !SEQUENCE_MASK == check);
+            votes.extend(matching.map(|entry| entry & SEQUENCE_MASK));
+        }
+        votes.sort_unstable();
+        let mut tallies: Vec<&[u32]> = votes.chunk_by(u32::eq).collect();
+        tallies.sort_by_key(|tally| std::cmp::Reverse(tally.len()));
+        tallies.iter().map(|tally| tally[0] as usize).collect()
+    }
+
+    /// A k-mer's bucket and its check, which is never that of an empty slot.
+    fn locate(&self, hash: u64) -> (usize, u32) {
+        let bucket = ((hash >> 32) * self.buckets.len() as u64) >> 32;
+        let check = (hash as u32 & !SEQUENCE_MASK).max(SEQUENCE_MASK + 1);
+        (bucket as usize, check)
+    }
+}

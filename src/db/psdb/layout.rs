@@ -1,0 +1,195 @@
+//! The bytes of a `.psdb` file: a header, then its sections back to back.
+
+use std::ops::Range;
+
+use bytemuck::{Pod, Zeroable};
+use xxhash_rust::xxh3::xxh3_64;
+
+use crate::error::{Error, Result};
+
+/// As in PNG, the first byte is not text and the line ends expose a transfer in text mode.
+pub(super) const MAGIC: [u8; 8] = *b"\x89PSDB\r\n\x1a";
+
+pub(super) const VERSION: u64 = 1;
+
+/// Readers skip the sections that they do not know, so a spare slot can be filled without a new version.
+const SLOTS: usize = 16;
+
+/// A little-endian `u64` that needs no alignment.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(transparent)]
+pub(super) struct Word([u8; 8]);
+
+impl Word {
+    #[inline]
+    pub(super) fn get(self) -> u64 {
+        u64::from_le_bytes(self.0)
+    }
+}
+
+impl From<u64> for Word {
+    fn from(value: u64) -> Self {
+        Self(value.to_le_bytes())
+    }
+}
+
+/// Where a sequence lies among the residues.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Extent {
+    pub start: Word,
+    pub len: Word,
+}
+
+/// The sections, in the order of their slots and of the file.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Section {
+    /// Segment after segment: its representatives in order, then its members by group.
+    Residues,
+    /// An [`Extent`] per sequence.
+    Extents,
+    /// An ordinal per group, ascending.
+    Representatives,
+    /// Per group, where its part of `Members` starts; then the end.
+    MemberOffsets,
+    /// The ordinals of all other sequences, by group.
+    Members,
+    /// Per sequence, where its part of `Titles` starts; then the end.
+    TitleOffsets,
+    /// UTF-8.
+    Titles,
+}
+
+impl Section {
+    pub(super) const ALL: [Self; 7] = [
+        Self::Residues,
+        Self::Extents,
+        Self::Representatives,
+        Self::MemberOffsets,
+        Self::Members,
+        Self::TitleOffsets,
+        Self::Titles,
+    ];
+}
+
+/// A section's entry in the header. A spare slot is all zeros.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Slot {
+    pub offset: Word,
+    pub len: Word,
+    pub checksum: Word,
+}
+
+impl Slot {
+    /// The section's place in the file. [`Header::read`] has checked it.
+    #[inline]
+    pub(super) fn range(&self) -> Range<usize> {
+        let start = self.offset.get() as usize;
+        start..start + self.len.get() as usize
+    }
+}
+
+/// The start of the file.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Header {
+    pub magic: [u8; 8],
+    pub version: Word,
+    pub sequences: Word,
+    pub groups: Word,
+    /// The length of the longest sequence.
+    pub longest: Word,
+    /// How many residues the representatives hold.
+    pub representative_residues: Word,
+    /// Of the titles and residues in input order, whatever the grouping.
+    pub digest: Word,
+    pub slots: [Slot; SLOTS],
+    /// Of the bytes before it.
+    pub checksum: Word,
+}
+
+impl Header {
+    pub(super) const LEN: usize = size_of::<Self>();
+
+    /// Reads the header, and checks that the sections that it lists make up `file`.
+    pub(super) fn read(file: &[u8]) -> Result<Self> {
+        if !file.starts_with(&MAGIC) {
+            return Err(Error::database("not a psifer database"));
+        }
+        let header: Self = *file
+            .get(..Self::LEN)
+            .map(bytemuck::from_bytes)
+            .ok_or_else(|| damaged("it is truncated within its header"))?;
+        let version = header.version.get();
+        if version > VERSION {
+            return Err(Error::database(format!(
+                "the database has format version {version} and this psifer reads version \
+                 {VERSION}; use a newer psifer, or rebuild it with `psifer makedb`"
+            )));
+        }
+        if version != VERSION || header.checksum.get() != header.own_checksum() {
+            return Err(damaged("its header fails its checksum"));
+        }
+        header.check_file_len(file.len() as u64)?;
+        header.check_table_lens()?;
+        Ok(header)
+    }
+
+    #[inline]
+    pub(super) fn slot(&self, section: Section) -> &Slot {
+        &self.slots[section as usize]
+    }
+
+    pub(super) fn own_checksum(&self) -> u64 {
+        xxh3_64(&bytemuck::bytes_of(self)[..Self::LEN - size_of::<Word>()])
+    }
+
+    fn check_file_len(&self, actual: u64) -> Result<()> {
+        let mut end = Self::LEN as u64;
+        for (place, slot) in self.slots.iter().enumerate() {
+            let is_spare = place >= Section::ALL.len() && slot.len.get() == 0;
+            if slot.offset.get() != if is_spare { 0 } else { end } {
+                return Err(damaged("its sections do not follow each other"));
+            }
+            end = end.saturating_add(slot.len.get());
+        }
+        if actual < end {
+            Err(damaged(format!(
+                "it is truncated to {actual} of {end} bytes"
+            )))
+        } else if actual > end {
+            Err(damaged(format!(
+                "it has {actual} bytes and should end at {end}"
+            )))
+        } else {
+            Ok(())
+        }
+    }
+
+    fn check_table_lens(&self) -> Result<()> {
+        let sequences = i128::from(self.sequences.get());
+        let groups = i128::from(self.groups.get());
+        let words = [
+            (Section::Extents, 2 * sequences),
+            (Section::Representatives, groups),
+            (Section::MemberOffsets, groups + 1),
+            (Section::Members, sequences - groups),
+            (Section::TitleOffsets, sequences + 1),
+        ];
+        let fit = words.iter().all(|&(section, words)| {
+            i128::from(self.slot(section).len.get()) == words * size_of::<Word>() as i128
+        });
+        if fit {
+            Ok(())
+        } else {
+            Err(damaged("its tables do not fit its counts"))
+        }
+    }
+}
+
+pub(super) fn damaged(how: impl std::fmt::Display) -> Error {
+    Error::database(format!(
+        "the database is damaged: {how}; rebuild it with `psifer makedb`"
+    ))
+}

@@ -1,0 +1,91 @@
+//! Finding out what a database's name stands for.
+
+use std::path::{Path, PathBuf};
+
+use super::blast::BlastDb;
+use super::bytes::Bytes;
+use super::psdb::{Psdb, is_psdb};
+use super::{Store, build};
+use crate::error::{Error, Result};
+use crate::files::Text;
+use crate::sequence::{FastaReader, Role, Sequence};
+use crate::units::Ordinal;
+
+/// Sequences as they were found: ready to search, or still to be read.
+pub(super) enum Source {
+    Stored(Store),
+    Fasta(Box<FastaReader>),
+}
+
+impl Source {
+    /// Opens the file at `path`, whose content tells its kind, or else the BLAST database of that name.
+    pub(super) fn open(path: &Path) -> Result<Self> {
+        let is_file = path == Path::new("-") || (path.exists() && !path.is_dir());
+        if is_file && !BlastDb::owns(path) {
+            return Self::open_file(path);
+        }
+        match BlastDb::find(path)? {
+            Some(blast) => Ok(Self::Stored(Store::Blast(blast))),
+            None => Err(BlastDb::explain_absence(path)),
+        }
+    }
+
+    /// Prefers BLAST databases, since makeblastdb names one after its FASTA file by default.
+    pub(super) fn open_as_ncbi(names: &Path) -> Result<Self> {
+        match BlastDb::find(names)? {
+            Some(blast) => Ok(Self::Stored(Store::Blast(blast))),
+            None => Self::open(names),
+        }
+    }
+
+    fn open_file(path: &Path) -> Result<Self> {
+        let text = Text::open(path)?;
+        if !is_psdb(text.peek()?) {
+            return Ok(Self::Fasta(Box::new(FastaReader::new(
+                text,
+                Role::Database,
+            ))));
+        }
+        let bytes = path.is_file().then(|| Bytes::open(path)).transpose()?;
+        let psdb = match bytes.filter(|bytes| is_psdb(bytes)) {
+            Some(bytes) => Psdb::new(bytes),
+            None => Err(Error::database(
+                "a .psdb is searched in place, so it cannot be compressed or piped",
+            )),
+        };
+        psdb.map(|psdb| Self::Stored(Store::Psdb(psdb)))
+            .map_err(|error| error.in_file(path))
+    }
+
+    /// The files behind the source that was opened as `path`.
+    pub(super) fn files(&self, path: &Path) -> Vec<PathBuf> {
+        match self {
+            Self::Stored(Store::Blast(blast)) => blast.files(),
+            _ => vec![path.to_owned()],
+        }
+    }
+
+    pub(super) fn into_store(self) -> Result<Store> {
+        match self {
+            Self::Stored(store) => Ok(store),
+            Self::Fasta(reader) => build::temporary(reader).map(Store::Psdb),
+        }
+    }
+
+    /// The sequences in order. A store is verified first, lest its damage get fresh checksums.
+    pub(super) fn into_sequences(self) -> Result<Box<dyn Iterator<Item = Result<Sequence>>>> {
+        let store = match self {
+            Self::Fasta(reader) => return Ok(reader),
+            Self::Stored(store) => store,
+        };
+        store.verify()?;
+        Ok(Box::new((0..store.len()).map(Ordinal).map(
+            move |ordinal| {
+                Ok(Sequence {
+                    title: store.title(ordinal).into_owned(),
+                    residues: store.residues(ordinal).to_vec(),
+                })
+            },
+        )))
+    }
+}
