@@ -1,1 +1,121 @@
-//! Multiple alignment files.
+//! Multiple alignments in and out.
+//!
+//! Each format's reader collects [`records`]. A [`table`] settles which letters are in columns,
+//! and [`anchor`] keeps the columns of one row, the master.
+
+mod anchor;
+mod clustal;
+mod fasta;
+mod nexus;
+mod phylip;
+mod records;
+mod stockholm;
+mod table;
+#[cfg(test)]
+mod tests;
+mod write;
+
+use crate::Result;
+use crate::alphabet::Residue;
+use crate::files::{Text, warn};
+use crate::msa::Msa;
+pub(crate) use anchor::{Master, Rules};
+use records::Records;
+use table::Table;
+pub(crate) use write::{write_a3m, write_stockholm};
+
+type Reader = fn(&mut Text) -> Result<Records>;
+
+/// Reads a file's first alignment, in any format, and anchors it on `master`.
+pub(crate) fn read(mut text: Text, master: Master, rules: Rules) -> Result<Msa> {
+    let table = first_table(&mut text)?;
+    if skip_blank_lines(&mut text)? {
+        warn(text.error("only the first alignment is used; the rest of the file starts here"));
+    }
+    anchor::anchor(table, &master, rules).map_err(|error| error.in_file(text.name()))
+}
+
+/// Reads every alignment of a file. Only Stockholm and PHYLIP can hold more than one.
+pub(crate) fn read_all(mut text: Text, master: &Master) -> Result<Vec<Msa>> {
+    let tables = tables(&mut text)?.into_iter();
+    let anchored = tables.map(|table| anchor::anchor(table, master, Rules::Native));
+    anchored
+        .collect::<Result<_>>()
+        .map_err(|error| error.in_file(text.name()))
+}
+
+/// Reads the rows of every alignment of a file, over all columns but those of insertions.
+pub(crate) fn read_rows(mut text: Text) -> Result<Vec<Vec<Vec<Residue>>>> {
+    let rows = |table: &Table| table.rows.iter().map(|row| row.columns.clone()).collect();
+    Ok(tables(&mut text)?.iter().map(rows).collect())
+}
+
+fn tables(text: &mut Text) -> Result<Vec<Table>> {
+    let mut tables = vec![first_table(text)?];
+    while skip_blank_lines(text)? {
+        tables.push(next_table(text)?);
+    }
+    Ok(tables)
+}
+
+fn first_table(text: &mut Text) -> Result<Table> {
+    // ColabFold's A3M starts with a comment and may hold NULs, which would pass for binary data.
+    if !text.peek()?.starts_with(b"#") {
+        text.refuse_foreign("an alignment")?;
+    }
+    next_table(text)
+}
+
+fn next_table(text: &mut Text) -> Result<Table> {
+    while let Some(line) = text.next_line()? {
+        let line = line.trim();
+        if let Some(reader) = reader_for(line) {
+            text.put_back();
+            let table = reader(text).and_then(Table::new);
+            return table.map_err(|error| error.in_file(text.name()));
+        }
+        // HH-suite and ColabFold put a comment above the first record.
+        if !line.is_empty() && !line.starts_with(['#', ';']) {
+            break;
+        }
+    }
+    Err(text
+        .error("not an alignment in FASTA, A2M, A3M, Stockholm, Clustal, PHYLIP or NEXUS format"))
+}
+
+/// The reader of the format that starts with `line`.
+fn reader_for(line: &str) -> Option<Reader> {
+    let upper = line.to_ascii_uppercase();
+    if line.starts_with('>') {
+        Some(fasta::read)
+    } else if upper.starts_with("# STOCKHOLM") {
+        Some(stockholm::read)
+    } else if upper.starts_with("#NEXUS") {
+        Some(nexus::read)
+    } else if upper.starts_with("CLUSTAL") || upper.contains("MULTIPLE SEQUENCE ALIGNMENT") {
+        (!line.starts_with('#')).then_some(clustal::read)
+    } else {
+        phylip::dimensions(line).map(|_| phylip::read as Reader)
+    }
+}
+
+/// The next line and its number.
+fn next_line(text: &mut Text) -> Result<Option<(&str, u64)>> {
+    if text.next_line()?.is_none() {
+        return Ok(None);
+    }
+    let number = text.line_number();
+    text.put_back();
+    Ok(text.next_line()?.map(|line| (line, number)))
+}
+
+/// Whether anything but blank lines is left.
+fn skip_blank_lines(text: &mut Text) -> Result<bool> {
+    while let Some(line) = text.next_line()? {
+        if !line.trim().is_empty() {
+            text.put_back();
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}

@@ -1,0 +1,25 @@
+//! Clustal, as also written by MUSCLE, MAFFT and T-Coffee.
+
+use super::next_line;
+use super::records::{Records, split_word};
+use crate::Result;
+use crate::files::Text;
+
+pub(super) fn read(text: &mut Text) -> Result<Records> {
+    let mut records = Records::default();
+    let _heading = text.next_line()?;
+    while let Some((line, number)) = next_line(text)? {
+        // A block ends in a blank line, or in one that marks the conserved columns.
+        if line
+            .chars()
+            .all(|mark| mark.is_whitespace() || "*:.".contains(mark))
+        {
+            records.end_block();
+        } else {
+            let (name, rest) = split_word(line);
+            let without_position = rest.trim_end_matches(|digit: char| digit.is_ascii_digit());
+            records.interleave(name, without_position, number)?;
+        }
+    }
+    Ok(records)
+}

@@ -1,0 +1,30 @@
+//! Aligned FASTA, A2M and A3M, which differ only in what their letters mean.
+
+use super::next_line;
+use super::records::Records;
+use crate::Result;
+use crate::files::Text;
+use crate::sequence::id_of;
+
+/// HH-suite's records of secondary structure and accessibility, which are not sequences.
+const ANNOTATIONS: [&str; 6] = [
+    "ss_pred", "ss_conf", "ss_dssp", "sa_dssp", "aa_dssp", "aa_pred",
+];
+
+pub(super) fn read(text: &mut Text) -> Result<Records> {
+    let mut records = Records::default();
+    let mut in_annotation = false;
+    while let Some((line, number)) = next_line(text)? {
+        // An entry cut from an HH-suite or MMseqs2 database ends in a NUL.
+        let line = line.trim_matches('\0').trim();
+        if let Some(title) = line.strip_prefix('>') {
+            in_annotation = ANNOTATIONS.contains(&id_of(title));
+            if !in_annotation {
+                records.start(title.trim(), number)?;
+            }
+        } else if !in_annotation && !line.starts_with(['#', ';']) {
+            records.extend_last(line, number)?;
+        }
+    }
+    Ok(records)
+}
