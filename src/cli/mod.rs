@@ -1,6 +1,8 @@
 //! The command line. It translates flags and does no science.
 
 mod makedb;
+mod facts;
+mod info;
 mod manual;
 mod threads;
 
@@ -40,6 +42,9 @@ enum Command {
     /// Build a database from FASTA files or BLAST databases
     Makedb(makedb::Args),
 
+    /// Describe a database or a checkpoint
+    Info(info::Args),
+
     /// Print a completion script for a shell
     Completions(manual::CompletionsArgs),
 
@@ -50,6 +55,8 @@ enum Command {
 fn run(command: Command) -> Result<()> {
     match command {
         Command::Makedb(args) => makedb::run(args),
+
+        Command::Info(args) => info::run(args),
 
         Command::Completions(args) => manual::completions(args),
 

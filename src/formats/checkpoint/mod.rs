@@ -1,1 +1,90 @@
-//! psifer's own checkpoint.
+//! psifer's own checkpoint: a search between two rounds, or a bare profile.
+
+mod check;
+mod envelope;
+
+use std::io::{self, Write};
+
+use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::xxh3_64;
+
+use crate::Result;
+use crate::db::Identity;
+use crate::files::Text;
+use crate::profile::Profile;
+use crate::search::{Settings, State};
+pub(crate) use envelope::VERSION;
+
+/// Twice what the longest query needs.
+const MAX_SIZE: u64 = 192 << 20;
+
+/// A search's state, and all that a later run must share in order to continue it.
+///
+/// The body is this type in CBOR, so the names of its fields, all the way down, are part of the
+/// format. A field added later needs `#[serde(default)]`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Checkpoint {
+    pub state: State,
+    pub settings: Settings,
+    /// `None` if no search made the profile.
+    pub database: Option<Identity>,
+    /// The [`Checkpoint::digest`] of the profile that round 1 searched with.
+    pub start: Option<u64>,
+}
+
+impl Checkpoint {
+    /// A profile that no search has used yet.
+    pub(crate) fn of_profile(profile: Profile, settings: Settings) -> Self {
+        Self {
+            state: State::new(profile),
+            settings,
+            database: None,
+            start: None,
+        }
+    }
+
+    /// Whether a file that starts with `head` claims to be a checkpoint.
+    pub(crate) fn is_checkpoint(head: &[u8]) -> bool {
+        envelope::has_magic(head)
+    }
+
+    /// Reads a checkpoint, and checks every byte and value of it.
+    pub(crate) fn read(text: Text) -> Result<Self> {
+        let name = text.name().to_owned();
+        if !Self::is_checkpoint(text.peek()?) {
+            text.refuse_foreign("a psifer checkpoint")?;
+            return Err(text.file_error("this is not a psifer checkpoint"));
+        }
+        let bytes = text.into_bytes(MAX_SIZE)?;
+        let checkpoint = envelope::open(&bytes).and_then(Self::from_body);
+        checkpoint.map_err(|error| error.in_file(name))
+    }
+
+    pub(crate) fn from_body(body: &[u8]) -> Result<Self> {
+        let checkpoint: Self = ciborium::from_reader(body).map_err(|error| match error {
+            ciborium::de::Error::Semantic(_, cause) => check::invalid(cause),
+            _ => check::invalid("its body is not CBOR"),
+        })?;
+        check::check(&checkpoint)?;
+        Ok(checkpoint)
+    }
+
+    pub(crate) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        envelope::write(&cbor(self), out)
+    }
+
+    /// Tells one starting profile from another by its residues and target frequencies.
+    pub(crate) fn digest(profile: &Profile) -> u64 {
+        let targets: Vec<_> = profile.columns.iter().map(|c| &c.target).collect();
+        xxh3_64(&cbor(&(&profile.query.residues, targets)))
+    }
+}
+
+fn cbor(value: &impl Serialize) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    ciborium::into_writer(value, &mut bytes).expect("plain data, written to memory");
+    bytes
+}
+
+#[cfg(test)]
+mod tests;

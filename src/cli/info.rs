@@ -1,0 +1,87 @@
+//! `psifer info`: what a database or checkpoint holds.
+
+use std::path::{Path, PathBuf};
+
+use super::facts::{self, Facts};
+use crate::Result;
+use crate::db::Database;
+use crate::files::{Output, Text, printable};
+use crate::formats::checkpoint::{self, Checkpoint};
+
+const EXAMPLES: &str = "\
+Examples:
+  psifer info uniref50.psdb --verify
+  psifer info run/P12345.ckpt";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    /// A .psdb, a FASTA file, a BLAST database or a checkpoint
+    file: PathBuf,
+
+    /// Check every byte, and not the header alone
+    #[arg(long)]
+    verify: bool,
+}
+
+pub(super) fn run(args: Args) -> Result<()> {
+    let mut facts = match as_checkpoint(&args.file) {
+        // Reading a checkpoint always verifies it.
+        Some(text) => describe(&Checkpoint::read(text?)?),
+        None => {
+            let database = Database::open(&args.file)?;
+            if args.verify {
+                database.verify()?;
+            }
+            database.summary()
+        }
+    };
+    if args.verify {
+        facts.push(("verified", "no damage found".into()));
+    }
+    let width = facts.iter().map(|(label, _)| label.len()).max();
+    let width = width.unwrap_or_default();
+    Output::print(|out| {
+        facts
+            .iter()
+            .try_for_each(|(label, value)| writeln!(out, "{label:width$}  {}", printable(value)))
+    })
+}
+
+/// The file, if its content or its extension says that it is a checkpoint.
+fn as_checkpoint(path: &Path) -> Option<Result<Text>> {
+    // A pipe can be read only once, so it is left to the database's readers.
+    let has_magic = |text: &Text| text.peek().is_ok_and(Checkpoint::is_checkpoint);
+    if path.extension().is_some_and(|end| end == "ckpt") {
+        Some(Text::open(path))
+    } else if path.is_file() {
+        Text::open(path).ok().filter(has_magic).map(Ok)
+    } else {
+        None
+    }
+}
+
+fn describe(checkpoint: &Checkpoint) -> Facts {
+    let (state, version) = (&checkpoint.state, checkpoint::VERSION);
+    let mut facts = vec![
+        ("format", format!("psifer checkpoint, version {version}")),
+        ("query", state.profile.query.title.clone()),
+        ("length", state.profile.columns.len().to_string()),
+        ("rounds", state.history.len().to_string()),
+    ];
+    let rounds = state.history.iter();
+    facts.extend(rounds.map(|round| ("", facts::round(round))));
+    facts.push(("included", state.included.len().to_string()));
+    facts.extend(checkpoint.database.map(|id| ("database", id.to_string())));
+    facts.extend(facts::settings(&checkpoint.settings));
+    let steering = &checkpoint.settings.steering;
+    for (label, ids) in [
+        ("include-ids", &steering.include),
+        ("exclude-ids", &steering.exclude),
+    ] {
+        if !ids.is_empty() {
+            facts.push((label, Vec::from_iter(ids.iter().cloned()).join(" ")));
+        }
+    }
+    facts
+}

@@ -1,0 +1,85 @@
+//! The values that a checkpoint may hold. A right checksum says nothing about who wrote it.
+
+use std::fmt::Display;
+
+use super::Checkpoint;
+use crate::alphabet::{CODES, Frequencies, Residue};
+use crate::matrix::{FORBIDDEN, Karlin, Matrix};
+use crate::profile::{Column, Profile};
+use crate::sequence::MAX_QUERY_LENGTH;
+use crate::stats::Scoring;
+use crate::{Error, Result};
+
+pub(super) fn invalid(cause: impl Display) -> Error {
+    Error::input(format!("the checkpoint is invalid: {cause}"))
+}
+
+fn require(holds: bool, part: &str) -> Result<()> {
+    if holds {
+        return Ok(());
+    }
+    Err(invalid(format!("impossible values in its {part}")))
+}
+
+pub(super) fn check(checkpoint: &Checkpoint) -> Result<()> {
+    check_profile(&checkpoint.state.profile)?;
+    check_scoring(&checkpoint.settings.scoring)
+}
+
+fn check_profile(profile: &Profile) -> Result<()> {
+    let residues = &profile.query.residues;
+    let is_letter = |&r: &Residue| r != Residue::GAP && Residue::all().any(|known| known == r);
+    require(
+        (1..=MAX_QUERY_LENGTH).contains(&residues.len()) && residues.iter().all(is_letter),
+        "query",
+    )?;
+    require(
+        profile.columns.len() == residues.len() && profile.columns.iter().all(is_column),
+        "profile",
+    )
+}
+
+fn is_column(Column { target, evidence }: &Column) -> bool {
+    target.as_ref().is_none_or(is_distribution)
+        && evidence.observed.iter().all(|f| (0.0..1.01).contains(f))
+        && evidence.observations.is_finite()
+        && evidence.relative_weight.is_finite()
+}
+
+/// Generous, as other programs' files hold rounded frequencies.
+fn is_distribution(frequencies: &Frequencies) -> bool {
+    frequencies.iter().all(|&f| f >= 0.0) && (0.5..2.0).contains(&frequencies.iter().sum::<f64>())
+}
+
+fn check_scoring(scoring: &Scoring) -> Result<()> {
+    require(is_matrix(&scoring.matrix), "matrix")?;
+    let gaps_fit = scoring.gaps.is_none_or(|gaps| {
+        (0..-FORBIDDEN).contains(&gaps.open) && (1..-FORBIDDEN).contains(&gaps.extend)
+    });
+    require(gaps_fit, "gap costs")?;
+    let edges = [scoring.edge, scoring.ungapped_edge];
+    let mut edges = edges.iter().flat_map(|e| [e.a, e.beta, e.alpha, e.sigma]);
+    require(
+        is_karlin(scoring.karlin) && edges.all(f64::is_finite),
+        "statistics",
+    )
+}
+
+fn is_matrix(matrix: &Matrix) -> bool {
+    let mut scores = matrix.scores.iter().flatten();
+    let mut odds = matrix.odds.iter().flatten();
+    (matrix.scores.len(), matrix.odds.len()) == (CODES, CODES)
+        && scores.all(|score| (FORBIDDEN..-FORBIDDEN).contains(score))
+        && odds.all(|odds| (0.0..1e12).contains(odds))
+        && is_distribution(&matrix.background)
+        && is_karlin(matrix.ungapped)
+        && is_moderate(matrix.units_per_bit)
+}
+
+fn is_karlin(Karlin { lambda, k, h }: Karlin) -> bool {
+    [lambda, k, h].into_iter().all(is_moderate)
+}
+
+fn is_moderate(parameter: f64) -> bool {
+    (1e-6..1e3).contains(&parameter)
+}
