@@ -13,6 +13,8 @@ mod sequence;
 
 mod matrix;
 
+mod simd;
+
 mod msa;
 
 mod profile;

@@ -13,6 +13,13 @@ pub(crate) enum Step {
     Delete,
 }
 
+/// A query position and a target position, counted from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Point {
+    pub query: usize,
+    pub target: usize,
+}
+
 /// One column of a pairwise alignment, as positions counted from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Pair {
@@ -50,6 +57,22 @@ impl Alignment {
             }
         }
         alignment
+    }
+
+    /// The same alignment, where the target that it was found in starts at `offset`.
+    pub(crate) fn shifted(mut self, offset: usize) -> Self {
+        self.target = self.target.start + offset..self.target.end + offset;
+        self
+    }
+
+    /// The matched pairs, left to right.
+    pub(crate) fn matches(&self) -> impl Iterator<Item = Point> + '_ {
+        self.pairs().filter_map(|pair| {
+            Some(Point {
+                query: pair.query?,
+                target: pair.target?,
+            })
+        })
     }
 
     /// The step of each column, left to right.

@@ -1,5 +1,35 @@
 //! Alignment kernels, each with a scalar twin that the tests hold it to.
+//!
+//! In every matrix a row is a target residue and a column is a profile position.
 
+mod across;
 mod alignment;
+mod byte_score;
+mod extend;
+mod forward;
+mod local;
+mod posterior;
+mod row;
+mod scan;
+#[cfg(test)]
+mod tests;
 
-pub(crate) use alignment::{Alignment, Pair, Step};
+pub(crate) use across::GappedScanner;
+pub(crate) use alignment::{Alignment, Pair, Point, Step};
+pub(crate) use byte_score::ByteScore;
+pub(crate) use extend::{Band, Extender, Scored};
+pub(crate) use forward::{ForwardModel, GapWeights, Position, Site};
+pub(crate) use local::{LocalAligner, Peak};
+pub(crate) use posterior::{Decoding, ForwardMatrix, connect};
+pub(crate) use scan::Scanner;
+
+use crate::alphabet::Residue;
+use crate::matrix::{GapCosts, ScoreRow};
+use crate::simd::Backend;
+
+/// The Smith-Waterman score of one pair.
+pub(crate) fn best_local_score(scores: &[ScoreRow], target: &[Residue], gaps: GapCosts) -> i32 {
+    LocalAligner::new(Backend::widest(), scores, gaps)
+        .peak(target)
+        .map_or(0, |peak| peak.score)
+}

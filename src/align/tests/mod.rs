@@ -1,0 +1,258 @@
+//! Every back end against the scalar twins, and the twins against rust-bio and enumeration.
+
+mod cases;
+mod twins;
+
+use bio::alignment::pairwise::Aligner;
+use proptest::prelude::*;
+
+use self::cases::{Case, GAPS, config};
+use super::posterior::LikelyPair;
+use super::*;
+use crate::alphabet::{encode, spell};
+use crate::matrix::Matrix;
+
+/// Lengths on both sides of every vector, register-file and tile boundary.
+fn edge_lengths() -> impl Iterator<Item = usize> {
+    let multiples = (1..=13).flat_map(|vectors| [16, 32, 64].map(|lanes| vectors * lanes));
+    [1, 2, 3, 1537, 2400]
+        .into_iter()
+        .chain(multiples.flat_map(|length| [length - 1, length, length + 1]))
+}
+
+fn saturated(score: i32) -> ByteScore {
+    ByteScore(score.min(255) as u8)
+}
+
+fn check_scan(case: &Case) {
+    let expected: Vec<_> = case
+        .targets
+        .iter()
+        .map(|target| saturated(twins::ungapped(&case.scores, target)))
+        .collect();
+    for backend in Backend::available() {
+        assert_eq!(
+            Scanner::new(backend, &case.scores).scan(&case.slices()),
+            expected,
+            "{}",
+            backend.name()
+        );
+    }
+}
+
+#[test]
+fn scan_equals_its_twin_at_every_boundary() {
+    for length in edge_lengths() {
+        check_scan(&Case::new(length as u64, length, 7, 90));
+    }
+}
+
+#[test]
+fn smith_waterman_is_redone_wider_when_it_saturates() {
+    let mut case = Case::new(1, 300, 0, 0);
+    case.scores
+        .iter_mut()
+        .flatten()
+        .for_each(|score| *score *= 40);
+    let expected = twins::smith_waterman(&case.scores, &case.query, GAPS);
+    assert!(expected.is_some_and(|peak| peak.score > i16::MAX.into()));
+    for backend in Backend::available() {
+        assert_eq!(
+            LocalAligner::new(backend, &case.scores, GAPS).peak(&case.query),
+            expected
+        );
+    }
+}
+
+#[test]
+fn pieces_cover_every_short_stretch_of_a_target() {
+    for length in [0, 1, 768, 769, 1344, 1345, 35_000] {
+        let target = vec![Residue::X; length];
+        let start = |piece: &[Residue]| piece.as_ptr() as usize - target.as_ptr() as usize;
+        let spans: Vec<_> = across::pieces(&target)
+            .map(|piece| start(piece)..start(piece) + piece.len())
+            .collect();
+        assert_eq!((spans[0].start, spans[spans.len() - 1].end), (0, length));
+        assert!(spans.iter().all(|span| span.len() <= across::PIECE));
+        assert!(
+            spans
+                .windows(2)
+                .all(|pair| pair[0].end - pair[1].start == across::OVERLAP)
+        );
+    }
+}
+
+#[test]
+fn forward_twin_equals_the_sum_over_enumerated_paths() {
+    for seed in 0..20 {
+        let case = Case::new(seed, 1 + seed as usize % 5, 1, 6);
+        let (positions, sites) = (case.positions(), case.sites(0));
+        let (expected, sum) = (
+            twins::enumerate_paths(&positions, &sites),
+            twins::forward(&positions, &sites).1,
+        );
+        assert!(
+            (sum - expected).abs() <= 1e-9 * expected,
+            "{sum} {expected}"
+        );
+    }
+}
+
+#[test]
+fn forward_overflows_to_a_sum_that_is_not_finite() {
+    let mut case = Case::new(3, 200, 0, 0);
+    case.targets.push(case.query.clone());
+    for backend in Backend::available() {
+        let model = ForwardModel::new(backend, &case.positions(), cases::GAP_WEIGHTS);
+        let matrix = &mut ForwardMatrix::default();
+        assert!(!model.sum(&case.sites(0), &mut matrix.row).is_finite());
+        assert!(model.likely_pairs(&case.sites(0), 0.1, matrix).is_none());
+    }
+}
+
+#[test]
+fn decoding_takes_the_colinear_pairs_and_bridges_the_rest() {
+    let pairs = [
+        (0, 0, 0.9),
+        (1, 1, 0.6),
+        (7, 1, 0.3),
+        (5, 3, 0.8),
+        (6, 4, 0.9),
+        (40, 5, 0.3),
+    ]
+    .map(|(query, target, probability)| LikelyPair {
+        at: Point { query, target },
+        probability,
+    });
+    let chain = Decoding {
+        threshold: 0.2,
+        skip: 0.01,
+    }
+    .chain(&pairs);
+    let alignment = connect(&chain, 10).unwrap();
+    assert_eq!((alignment.query, alignment.target), (0..7, 10..15));
+    assert_eq!(
+        alignment.runs,
+        [(Step::Match, 2), (Step::Delete, 2), (Step::Match, 3)]
+    );
+}
+
+#[test]
+fn extension_drops_a_seed_that_lies_past_the_alignment() {
+    let matrix = Matrix::blosum62();
+    let scores: Vec<_> = encode("WCWHWDD")
+        .iter()
+        .map(|residue| matrix.scores[residue.index()])
+        .collect();
+    let extender = Extender::new(Backend::widest(), &scores, GAPS, 40);
+    let found = extender
+        .extend(
+            &encode("WCWHWLL"),
+            Point {
+                query: 6,
+                target: 6,
+            },
+            &mut Band::default(),
+        )
+        .unwrap();
+    assert_eq!(
+        (found.score, found.alignment.query),
+        (11 + 9 + 11 + 8 + 11, 0..5)
+    );
+}
+
+proptest! {
+    #![proptest_config(config())]
+
+    #[test]
+    fn scan_equals_its_twin(seed: u64, columns in 1..400usize, targets in 0..12usize) {
+        check_scan(&Case::new(seed, columns, targets, 200));
+    }
+
+    #[test]
+    fn gapped_scan_equals_its_twin(
+        seed: u64, columns in 1..90usize, targets in 0..80usize, open in 3..14, extend in 1..3
+    ) {
+        let longest = if targets < 8 { 1600 } else { 90 };
+        let (case, gaps) = (Case::new(seed, columns, targets, longest), GapCosts { open, extend });
+        let score = |piece| twins::smith_waterman(&case.scores, piece, gaps).map_or(0, |peak| peak.score);
+        let best = |target| saturated(across::pieces(target).map(score).max().unwrap());
+        let expected: Vec<_> = case.slices().into_iter().map(best).collect();
+        for backend in Backend::available() {
+            let scanner = GappedScanner::new(backend, &case.scores, gaps);
+            prop_assert_eq!(&scanner.scan(&case.slices()), &expected);
+        }
+    }
+
+    #[test]
+    fn smith_waterman_equals_its_twin(seed: u64, columns in 1..200usize, open in 0..14, extend in 1..4) {
+        let (case, gaps) = (Case::new(seed, columns, 3, 200), GapCosts { open, extend });
+        for backend in Backend::available() {
+            let aligner = LocalAligner::new(backend, &case.scores, gaps);
+            for target in &case.targets {
+                prop_assert_eq!(aligner.peak(target), twins::smith_waterman(&case.scores, target, gaps));
+            }
+        }
+    }
+
+    #[test]
+    fn twin_equals_rust_bio(seed: u64, columns in 1..120usize) {
+        let case = Case::new(seed, columns, 3, 120);
+        let mut aligner = Aligner::new(-GAPS.open - GAPS.extend, -GAPS.extend, bio::scores::blosum62);
+        for target in &case.targets {
+            let expected = aligner.local(spell(&case.query).as_bytes(), spell(target).as_bytes()).score;
+            let peak = twins::smith_waterman(&case.scores, target, GAPS);
+            prop_assert_eq!(peak.map_or(0, |peak| peak.score), expected);
+        }
+    }
+
+    #[test]
+    fn extension_equals_its_twin(seed: u64, columns in 1..200usize, x_drop in 5..70) {
+        let case = Case::new(seed, columns, 3, 200);
+        for target in &case.targets {
+            let Some(peak) = twins::smith_waterman(&case.scores, target, GAPS) else { continue };
+            let expected = twins::extension(&case.scores, target, peak.end, x_drop);
+            let extend = |backend| {
+                let extender = Extender::new(backend, &case.scores, GAPS, x_drop);
+                extender.extend(target, peak.end, &mut Band::default()).unwrap()
+            };
+            let found: Vec<_> = Backend::available().into_iter().map(extend).collect();
+            prop_assert!(found.iter().all(|scored| *scored == found[0]));
+            prop_assert_eq!(found[0].score, expected);
+            prop_assert_eq!(twins::rescore(&case.scores, target, &found[0].alignment), expected);
+        }
+    }
+
+    #[test]
+    fn unbounded_extension_recovers_the_smith_waterman_alignment(seed: u64, columns in 1..150usize) {
+        let case = Case::new(seed, columns, 3, 150);
+        let extender = Extender::new(Backend::widest(), &case.scores, GAPS, 10_000);
+        for target in &case.targets {
+            let Some(peak) = twins::smith_waterman(&case.scores, target, GAPS) else { continue };
+            let found = extender.extend(target, peak.end, &mut Band::default()).unwrap();
+            prop_assert_eq!(twins::rescore(&case.scores, target, &found.alignment), peak.score);
+        }
+    }
+
+    #[test]
+    fn forward_and_posteriors_equal_their_twins(seed: u64, columns in 1..150usize) {
+        let case = Case::new(seed, columns, 1, 45);
+        let (positions, sites) = (case.positions(), case.sites(0));
+        let (sum, posteriors) = (twins::forward(&positions, &sites).1, twins::posteriors(&positions, &sites));
+        prop_assume!(!sites.is_empty() && sum < 1e36);
+        let mut sums = Vec::new();
+        for backend in Backend::available() {
+            let model = ForwardModel::new(backend, &positions, cases::GAP_WEIGHTS);
+            let matrix = &mut ForwardMatrix::default();
+            sums.push(model.sum(&sites, &mut matrix.row));
+            let pairs = model.likely_pairs(&sites, 0.05, matrix).unwrap();
+            for pair in &pairs {
+                let expected = posteriors[pair.at.target][pair.at.query];
+                prop_assert!((f64::from(pair.probability) - expected).abs() < 1e-4);
+            }
+            prop_assert!(pairs.len() >= posteriors.iter().flatten().filter(|&&p| p > 0.0501).count());
+        }
+        prop_assert!(sums.iter().all(|other| other.to_bits() == sums[0].to_bits()));
+        prop_assert!((f64::from(sums[0]) / sum - 1.0).abs() < 1e-4);
+    }
+}
