@@ -2,6 +2,10 @@
 
 pub(crate) mod alignment;
 pub(crate) mod checkpoint;
+mod escape;
+pub(crate) mod export;
 pub(crate) mod html;
+pub(crate) mod load;
+mod numbers;
 pub(crate) mod pssm;
 pub(crate) mod report;

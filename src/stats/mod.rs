@@ -11,7 +11,7 @@ pub(crate) mod seg;
 
 use serde::{Deserialize, Serialize};
 
-pub(crate) use evalue::{SearchSize, search_space};
+pub(crate) use evalue::{SearchSize, SearchSpace, search_space};
 pub(crate) use rescorer::{Adjusted, Rescorer, Significance};
 pub(crate) use scoring::{EdgeEffect, Gaps, Scoring};
 

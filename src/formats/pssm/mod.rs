@@ -1,1 +1,107 @@
 //! Profiles in other programs' formats.
+
+pub(crate) mod ascii;
+pub(crate) mod asn;
+pub(crate) mod chk;
+pub(crate) mod mtx;
+pub(crate) mod npy;
+
+use crate::alphabet::{BACKGROUND, Frequencies, Residue};
+use crate::matrix::{Karlin, ScoreRow};
+use crate::profile::{Column, Origin, Profile, Pssm};
+use crate::sequence::Sequence;
+use crate::stats::Scoring;
+
+/// No frequency is above 1. Those recovered from rounded scores may overshoot, but not this far.
+const LARGEST_FREQUENCY: f64 = 10.0;
+
+/// A profile with the integer scores and the statistics that its files state.
+pub(crate) struct Scored<'a> {
+    pub profile: &'a Profile,
+    pub scoring: &'a Scoring,
+    pub pssm: Pssm,
+}
+
+impl<'a> Scored<'a> {
+    pub(crate) fn new(profile: &'a Profile, scoring: &'a Scoring) -> Self {
+        let pssm = Pssm::new(profile, &scoring.matrix);
+        Self {
+            profile,
+            scoring,
+            pssm,
+        }
+    }
+
+    /// The matrix's gapped statistics, with K scaled as the ungapped K is.
+    pub(crate) fn gapped(&self) -> Karlin {
+        let Scoring { karlin, matrix, .. } = self.scoring;
+        Karlin {
+            k: karlin.k * self.pssm.ungapped.k / matrix.ungapped.k,
+            ..*karlin
+        }
+    }
+
+    /// Whether the profile knows what its alignment showed. Some imported ones do not.
+    fn has_evidence(&self) -> bool {
+        let observed = |column: &Column| column.evidence.observed.iter().any(|&f| f > 0.0);
+        self.profile.origin != Origin::Imported || self.profile.columns.iter().any(observed)
+    }
+
+    /// Each position's query letter, column and scores.
+    fn positions(&self) -> impl Iterator<Item = (Residue, &Column, &ScoreRow)> {
+        let Profile { query, columns, .. } = self.profile;
+        (query.residues.iter().zip(columns).zip(&self.pssm.scores))
+            .map(|((&residue, column), scores)| (residue, column, scores))
+    }
+}
+
+/// A row's scores for the twenty amino acids.
+fn amino_scores(scores: &ScoreRow) -> impl Iterator<Item = i32> {
+    Residue::amino_acids().map(|residue| scores[residue.index()])
+}
+
+/// The frequencies that log-odds scores of this scale imply: Q = p exp(lambda S).
+fn implied_frequencies(scores: Frequencies, lambda: f64) -> Frequencies {
+    std::array::from_fn(|amino| BACKGROUND[amino] * (lambda * scores[amino]).exp())
+}
+
+/// The profile that a file's columns make, or why they make none.
+///
+/// NCBI's files mark a position without data by a target of zeros.
+fn imported(query: Sequence, mut columns: Vec<Column>) -> Result<Profile, String> {
+    if query.residues.is_empty() {
+        return Err("the profile has no positions".into());
+    }
+    for ((column, &residue), position) in columns.iter_mut().zip(&query.residues).zip(1..) {
+        if residue == Residue::GAP {
+            return Err(format!("position {position} of the query is a gap"));
+        }
+        let mut frequencies = column
+            .target
+            .iter()
+            .flatten()
+            .chain(&column.evidence.observed);
+        if !frequencies.all(|frequency| (0.0..=LARGEST_FREQUENCY).contains(frequency)) {
+            return Err(format!(
+                "position {position} has a score or frequency out of range"
+            ));
+        }
+        column
+            .target
+            .take_if(|target| residue == Residue::X || target.iter().all(|&q| q == 0.0));
+    }
+    Ok(Profile {
+        query,
+        columns,
+        origin: Origin::Imported,
+    })
+}
+
+/// The residues that a file spells.
+fn read_letters(letters: &[u8]) -> Result<Vec<Residue>, String> {
+    let residue = |&letter: &u8| {
+        Residue::from_letter(letter)
+            .ok_or_else(|| format!("`{}` is no amino acid", letter.escape_ascii()))
+    };
+    letters.iter().map(residue).collect()
+}

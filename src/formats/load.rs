@@ -1,0 +1,90 @@
+//! Any file that a search can start from, told apart by its content.
+
+use std::path::Path;
+
+use super::alignment::{self, Master, Rules};
+use super::checkpoint::Checkpoint;
+use super::pssm::{ascii, asn, chk};
+use crate::error::Result;
+use crate::files::Text;
+use crate::matrix::Matrix;
+use crate::msa::Msa;
+use crate::profile::{Profile, Recipe};
+use crate::sequence::id_of;
+
+/// How every BER sequence opens in NCBI's files.
+const BINARY_ASN: &[u8] = b"\x30\x80";
+
+/// What a file gives a search to start from.
+pub(crate) enum Start {
+    Checkpoint(Box<Checkpoint>),
+    /// From another program's file.
+    Profile {
+        profile: Profile,
+        /// The id that an ASN.1 checkpoint keeps beside the query's title.
+        label: Option<String>,
+    },
+    Alignment(Msa),
+}
+
+impl Start {
+    /// `master` applies to an alignment, and `matrix` gives the scale of bare scores. A profile
+    /// without a title is named after its file.
+    pub(crate) fn read(mut text: Text, master: Master, matrix: &Matrix) -> Result<Self> {
+        let stem = Path::new(text.name()).file_stem().unwrap_or_default();
+        let title = stem.to_string_lossy().replace(char::is_whitespace, "_");
+        let unlabelled = |profile| Self::Profile {
+            profile,
+            label: None,
+        };
+
+        let head = text.peek()?;
+        if Checkpoint::is_checkpoint(head) {
+            return Ok(Self::Checkpoint(Box::new(Checkpoint::read(text)?)));
+        } else if chk::starts(head) {
+            return chk::read(text, title).map(unlabelled);
+        } else if head.starts_with(BINARY_ASN) {
+            return Err(text.file_error("this is binary ASN.1; save the checkpoint as text"));
+        }
+        let line = first_line(&mut text)?;
+        if asn::starts(&line) {
+            let (profile, label) = asn::read(text, matrix)?;
+            Ok(Self::Profile { profile, label })
+        } else if ascii::starts(&line) {
+            ascii::read(text, title, matrix).map(unlabelled)
+        } else {
+            alignment::read(text, master, Rules::Native).map(Self::Alignment)
+        }
+    }
+
+    /// The profile, under a title that starts with the query's id. `recipe` applies to an alignment.
+    pub(crate) fn into_profile(self, matrix: &Matrix, recipe: &Recipe) -> Profile {
+        match self {
+            Self::Checkpoint(checkpoint) => checkpoint.state.profile,
+            Self::Alignment(msa) => Profile::build(&msa, matrix, recipe),
+            Self::Profile { mut profile, label } => {
+                let title = &mut profile.query.title;
+                // psiblast numbers a query whose whole header it keeps as the title.
+                let adds = |label: &String| {
+                    title.is_empty() || !label.starts_with("Query_") && label != id_of(title)
+                };
+                if let Some(label) = label.filter(adds) {
+                    *title = format!("{label} {title}").trim_end().to_owned();
+                }
+                profile
+            }
+        }
+    }
+}
+
+/// The first line that is not blank, left for the next reader.
+fn first_line(text: &mut Text) -> Result<String> {
+    while let Some(line) = text.next_line()? {
+        if !line.trim().is_empty() {
+            let line = line.to_owned();
+            text.put_back();
+            return Ok(line);
+        }
+    }
+    Ok(String::new())
+}

@@ -1,0 +1,10 @@
+//! NCBI's checkpoint: a `PssmWithParameters` in ASN.1 text.
+
+mod parser;
+mod read;
+mod write;
+
+pub(crate) use read::{read, starts};
+pub(crate) use write::{Details, write};
+
+const TYPE: &str = "PssmWithParameters";

@@ -1,0 +1,45 @@
+//! A NumPy array of shape (3, positions, 20): scores, target frequencies, observed frequencies.
+
+use std::io::{self, Write};
+
+use super::{Scored, amino_scores};
+use crate::alphabet::{AMINO_ACIDS, BACKGROUND, Frequencies, Residue};
+
+/// The mark of the format, and its version 1.0.
+const MAGIC: &[u8] = b"\x93NUMPY\x01\x00";
+
+/// The data start at this offset, a multiple of 64 as the format asks.
+const HEADER_BYTES: usize = 128;
+
+pub(crate) fn write(scored: &Scored, out: &mut dyn Write) -> io::Result<()> {
+    let profile = scored.profile;
+    let shape = (3, profile.columns.len(), AMINO_ACIDS);
+    let header = format!("{{'descr': '<f4', 'fortran_order': False, 'shape': {shape:?}, }}");
+    let length = HEADER_BYTES - MAGIC.len() - size_of::<u16>();
+    out.write_all(MAGIC)?;
+    out.write_all(&(length as u16).to_le_bytes())?;
+    writeln!(out, "{header:0$}", length - 1)?;
+
+    let scores = scored
+        .pssm
+        .scores
+        .iter()
+        .flat_map(amino_scores)
+        .map(f64::from);
+    let targets = profile
+        .odds(&scored.scoring.matrix)
+        .into_iter()
+        .flat_map(|odds| {
+            let target: Frequencies = std::array::from_fn(|amino| {
+                BACKGROUND[amino] * odds[Residue::from_amino(amino).index()]
+            });
+            let total: f64 = target.iter().sum();
+            target.map(|frequency| frequency / total)
+        });
+    let observed = profile
+        .columns
+        .iter()
+        .flat_map(|column| column.evidence.observed);
+    (scores.chain(targets).chain(observed))
+        .try_for_each(|value| out.write_all(&(value as f32).to_le_bytes()))
+}

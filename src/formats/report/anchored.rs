@@ -1,0 +1,247 @@
+//! Alignments stacked under the query: formats 1 to 4.
+
+use std::io::{self, Write};
+use std::ops::Range;
+
+use super::{Dialect, Section, Subject};
+use crate::align::{Alignment, Step};
+use crate::alphabet::{Residue, spell};
+use crate::formats::escape;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Anchoring {
+    /// Whether insertions get columns of their own. Otherwise they hang below their rows.
+    pub(super) flat: bool,
+    /// Whether a dot stands for the query's letter.
+    pub(super) dots: bool,
+}
+
+/// One sequence, laid out in the columns that it spans.
+struct Row {
+    name: String,
+    first_column: usize,
+    letters: Vec<u8>,
+    /// Insertions without columns of their own, each with the column before it.
+    insertions: Vec<(usize, String)>,
+    /// The residues before the next block.
+    done: usize,
+    /// The position of the last residue.
+    end: usize,
+}
+
+pub(super) fn write(section: Section, anchoring: Anchoring, out: &mut dyn Write) -> io::Result<()> {
+    let mut rows = lay_out(section, anchoring.flat);
+    let Some(width) = rows.first().map(|query| query.letters.len()) else {
+        return Ok(());
+    };
+    let query = rows[0].letters.clone();
+    let widest = |measure: fn(&Row) -> usize| 2 + rows.iter().map(measure).max().unwrap_or(0);
+    let name_width = widest(|row| row.name.chars().count());
+    let number_width = widest(|row| (row.end - 1).to_string().len());
+    let line_length = section.context.limits.line_length;
+
+    writeln!(out)?;
+    for start in (0..width).step_by(line_length) {
+        let block = start..width.min(start + line_length);
+        for (place, row) in rows.iter_mut().enumerate() {
+            let Some(mut letters) = row.letters_in(&block) else {
+                continue;
+            };
+            let insertions: Vec<_> = (row.insertions.iter())
+                .filter(|(column, _)| block.contains(column))
+                .map(|(column, residues)| (column + 1 - start, residues.as_str()))
+                .collect();
+            let first = row.done + 1;
+            row.done += letters
+                .iter()
+                .filter(|letter| !b" -".contains(letter))
+                .count();
+            let (first, last) = match row.done < first {
+                true => Default::default(),
+                false => (first.to_string(), row.done.to_string()),
+            };
+            row.done += insertions
+                .iter()
+                .map(|(_, residues)| residues.len())
+                .sum::<usize>();
+            if anchoring.dots && place > 0 {
+                dot_identities(&mut letters, &query[block.clone()]);
+            }
+            let letters = String::from_utf8_lossy(&letters);
+            writeln!(
+                out,
+                "{:name_width$}{first:number_width$}{letters}  {last}",
+                row.name
+            )?;
+            for line in hang(&insertions, block.len()) {
+                writeln!(out, "{:1$}{line}", "", name_width + number_width)?;
+            }
+        }
+        writeln!(out)?;
+    }
+    Ok(())
+}
+
+/// The query's row over the span that any alignment covers, then a row for each alignment.
+fn lay_out(section: Section, flat: bool) -> Vec<Row> {
+    let subjects: Vec<_> = section.aligned_subjects().collect();
+    let alignments = || {
+        subjects
+            .iter()
+            .flat_map(|subject| subject.hsps)
+            .map(|hsp| &hsp.alignment)
+    };
+    let spans = alignments().map(|alignment| alignment.query.clone());
+    let Some(span) = spans.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)) else {
+        return Vec::new();
+    };
+
+    // The room for insertions before each query position, and from that each position's column.
+    let mut columns = vec![0; span.end];
+    for (before, inserted) in alignments().filter(|_| flat).flat_map(insertions) {
+        columns[before] = inserted.len().max(columns[before]);
+    }
+    for position in span.start + 1..span.end {
+        columns[position] += columns[position - 1] + 1;
+    }
+
+    let whole = Alignment::from_steps(span.start, span.start, span.map(|_| Step::Match));
+    let query = &section.query.sequence.residues;
+    let label = match section.context.dialect {
+        Dialect::Native => section.query.id(),
+        Dialect::Psiblast(_) => section.query.label,
+        Dialect::Blastpgp => "QUERY",
+    };
+    let mut rows = vec![Row::new(label, &whole, query, &columns)];
+    for subject in &subjects {
+        let (name, target) = (
+            name(section, subject),
+            section.context.database.residues(subject.hit.ordinal),
+        );
+        rows.extend(
+            subject
+                .hsps
+                .iter()
+                .map(|hsp| Row::new(&name, &hsp.alignment, target, &columns)),
+        );
+    }
+    rows
+}
+
+/// NCBI knows a sequence only by its number unless its database has parsed ids.
+fn name(section: Section, subject: &Subject) -> String {
+    let defline = &subject.defline;
+    if section.context.has_subjects() {
+        format!("Subject_{}", subject.hit.ordinal.0 + 1)
+    } else if section.context.dialect == Dialect::Native || defline.hit_id == defline.seq_id {
+        defline.accession_version.clone()
+    } else {
+        defline.hit_accession.clone()
+    }
+}
+
+/// Each run of inserted target positions, with the query position that follows it.
+fn insertions(alignment: &Alignment) -> impl Iterator<Item = (usize, Range<usize>)> {
+    let (mut query, mut target) = (alignment.query.start, alignment.target.start);
+    alignment.runs.iter().filter_map(move |&(step, count)| {
+        let start = target;
+        query += if step == Step::Insert {
+            0
+        } else {
+            count as usize
+        };
+        target += if step == Step::Delete {
+            0
+        } else {
+            count as usize
+        };
+        (step == Step::Insert).then_some((query, start..target))
+    })
+}
+
+impl Row {
+    fn new(name: &str, alignment: &Alignment, target: &[Residue], columns: &[usize]) -> Self {
+        let first_column = columns[alignment.query.start];
+        let mut letters = vec![b'-'; columns[alignment.query.end - 1] + 1 - first_column];
+        for (position, at) in alignment
+            .pairs()
+            .filter_map(|pair| pair.query.zip(pair.target))
+        {
+            letters[columns[position] - first_column] = target[at].letter() as u8;
+        }
+        let mut hanging = Vec::new();
+        for (before, inserted) in insertions(alignment) {
+            let (after, residues) = (columns[before - 1], spell(&target[inserted]));
+            if columns[before] > after + 1 {
+                letters[after + 1 - first_column..][..residues.len()]
+                    .copy_from_slice(residues.as_bytes());
+            } else {
+                hanging.push((after, residues));
+            }
+        }
+        Self {
+            name: escape::plain(name).into_owned(),
+            first_column,
+            letters,
+            insertions: hanging,
+            done: alignment.target.start,
+            end: alignment.target.end,
+        }
+    }
+
+    /// The row's part of a block, padded with spaces, if it has any.
+    fn letters_in(&self, block: &Range<usize>) -> Option<Vec<u8>> {
+        let letter = |column: usize| self.letters.get(column.checked_sub(self.first_column)?);
+        let letters: Vec<_> = block
+            .clone()
+            .map(|column| *letter(column).unwrap_or(&b' '))
+            .collect();
+        letters
+            .iter()
+            .any(|&letter| letter != b' ')
+            .then_some(letters)
+    }
+}
+
+fn dot_identities(letters: &mut [u8], query: &[u8]) {
+    for (letter, &anchor) in letters.iter_mut().zip(query) {
+        if *letter == anchor && anchor != b'-' {
+            *letter = b'.';
+        }
+    }
+}
+
+/// The lines under a row that show its insertions, each ending below the column that follows it.
+/// One that finds its place taken waits for a further pair of lines.
+fn hang(insertions: &[(usize, &str)], width: usize) -> Vec<String> {
+    let marks = |mark: char, insertions: &[(usize, &str)]| {
+        let mut line = String::new();
+        for &(column, _) in insertions {
+            line = format!("{line:column$}{mark}");
+        }
+        format!("{line:width$}")
+    };
+    let mut lines: Vec<_> = insertions
+        .first()
+        .map(|_| marks('\\', insertions))
+        .into_iter()
+        .collect();
+    let mut waiting = insertions.to_vec();
+    while !waiting.is_empty() {
+        lines.push(marks('|', &waiting));
+        let mut line = String::new();
+        waiting.retain(|&(column, residues)| {
+            let is_taken = column <= line.len();
+            if !is_taken {
+                let earliest = if line.is_empty() { 0 } else { line.len() + 1 };
+                let start = (column + 1).saturating_sub(residues.len()).max(earliest);
+                line = format!("{line:start$}{residues}");
+            } else if column == line.len() {
+                line.push('|');
+            }
+            is_taken
+        });
+        lines.push(line);
+    }
+    lines
+}

@@ -1,0 +1,164 @@
+//! The choice of a layout, by name or by NCBI's number.
+
+use std::str::FromStr;
+
+use super::anchored::Anchoring;
+use super::columns::{Column, STANDARD};
+use super::table::Table;
+
+/// A report's layout.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Format {
+    Text(View),
+    Table(Table),
+    Xml,
+    Json,
+}
+
+/// How a text report shows its alignments.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum View {
+    Pairwise,
+    Anchored(Anchoring),
+}
+
+/// Each layout's name, and its number in psiblast's `-outfmt`.
+const LAYOUTS: [(&str, &str, Format); 10] = {
+    const fn anchored(flat: bool, dots: bool) -> Format {
+        Format::Text(View::Anchored(Anchoring { flat, dots }))
+    }
+    const fn table(delimiter: char, comments: bool) -> Format {
+        Format::Table(Table {
+            columns: Vec::new(),
+            delimiter,
+            comments,
+        })
+    }
+    [
+        ("pairwise", "0", Format::Text(View::Pairwise)),
+        ("anchored-dots", "1", anchored(false, true)),
+        ("anchored", "2", anchored(false, false)),
+        ("flat-dots", "3", anchored(true, true)),
+        ("flat", "4", anchored(true, false)),
+        ("xml", "5", Format::Xml),
+        ("table", "6", table('\t', false)),
+        ("commented", "7", table('\t', true)),
+        ("csv", "10", table(',', false)),
+        ("json", "15", Format::Json),
+    ]
+};
+
+impl Format {
+    /// What a `--format` flag takes.
+    pub(crate) const HELP: &str = "table, commented, csv, pairwise, anchored, anchored-dots, flat, \
+        flat-dots, xml, json, or psiblast's number for one of them. The first three take columns, \
+        as in 'table qseqid sseqid evalue' or 'csv std round stitle'";
+
+    /// Whether the report states how many alignments were found, and so needs more than it shows.
+    pub(crate) fn counts_alignments(&self) -> bool {
+        matches!(self, Self::Table(table) if table.comments)
+    }
+}
+
+/// The twelve columns.
+impl Default for Format {
+    fn default() -> Self {
+        Self::Table(Table {
+            columns: STANDARD.to_vec(),
+            delimiter: '\t',
+            comments: false,
+        })
+    }
+}
+
+impl FromStr for Format {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let text = text.trim();
+        let (layout, options) = text.split_once([' ', '\t', ',']).unwrap_or((text, ""));
+        let known = LAYOUTS
+            .into_iter()
+            .find(|&(name, number, _)| layout == name || layout == number);
+        match known.map(|(_, _, format)| format) {
+            Some(Self::Table(table)) => customised(table, options).map(Self::Table),
+            Some(format) if options.is_empty() => Ok(format),
+            Some(_) => Err(format!("format {layout} has no columns to choose")),
+            None => {
+                let choices = LAYOUTS.map(|(name, number, _)| format!("{number} ({name})"));
+                Err(format!(
+                    "format `{layout}` is not supported; choose {}",
+                    choices.join(", ")
+                ))
+            }
+        }
+    }
+}
+
+fn customised(mut table: Table, options: &str) -> Result<Table, String> {
+    for option in options.split_whitespace() {
+        if let Some(delimiter) = option.strip_prefix("delim=") {
+            table.delimiter = (delimiter.parse().ok())
+                .filter(|&c: &char| c.is_ascii_punctuation() && !"\"'.+-*/".contains(c))
+                .ok_or_else(|| format!("`{delimiter}` cannot separate columns; try , ; | or @"))?;
+            continue;
+        }
+        for name in option.split(',').filter(|name| !name.is_empty()) {
+            let columns = if name == "std" {
+                &STANDARD[..]
+            } else {
+                &[name.parse::<Column>()?]
+            };
+            for &column in columns {
+                // NCBI prints a column once, however often it is named.
+                if !table.columns.contains(&column) {
+                    table.columns.push(column);
+                }
+            }
+        }
+    }
+    if table.columns.is_empty() {
+        table.columns = STANDARD.to_vec();
+    }
+    Ok(table)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn parse(text: &str) -> Result<Format, String> {
+        text.parse()
+    }
+
+    #[test]
+    fn names_and_numbers_choose_the_same_columns() {
+        assert_eq!(parse("6"), Ok(Format::default()));
+        assert_eq!(parse(" table std evalue"), Ok(Format::default()));
+        assert_eq!(
+            parse("csv,qseqid,btop").unwrap(),
+            parse("6 delim=, qseqid btop").unwrap()
+        );
+    }
+
+    #[test]
+    fn what_is_unsupported_is_refused_by_name() {
+        for (text, cause) in [
+            ("11", "`11`"),
+            ("6 sscinames", "`sscinames`"),
+            ("5 evalue", "no columns"),
+            ("10 delim=.", "`.`"),
+        ] {
+            assert!(parse(text).unwrap_err().contains(cause), "{text}");
+        }
+    }
+
+    #[test]
+    fn the_help_names_every_layout() {
+        assert!(
+            LAYOUTS
+                .iter()
+                .all(|(name, ..)| Format::HELP.contains(&format!("{name},")))
+        );
+    }
+}
