@@ -38,8 +38,11 @@ impl Composition {
 
     /// The frequencies after twenty pseudocounts of `background`.
     pub(super) fn smoothed(&self, background: &Frequencies) -> Frequencies {
-        let weight = 20.0 / (self.known + 20.0);
-        std::array::from_fn(|a| (1.0 - weight) * self.frequencies[a] + weight * background[a])
+        let counts: Frequencies =
+            std::array::from_fn(|a| self.known * self.frequencies[a] + 20.0 * background[a]);
+        // A matrix's background sums to 1 only roughly, and margins must have equal sums.
+        let total: f64 = counts.iter().sum();
+        counts.map(|count| count / total)
     }
 
     /// Whether adjusting the matrix suits a pair (Altschul et al. 2005). It does unless they are
