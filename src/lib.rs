@@ -29,6 +29,8 @@ mod search;
 
 mod formats;
 
+mod eval;
+
 mod cli;
 
 #[doc(hidden)]

@@ -1,9 +1,12 @@
 //! The command line. It translates flags and does no science.
 
 mod makedb;
+mod eval;
 mod facts;
 mod info;
 mod manual;
+mod matrix;
+mod scoring;
 mod threads;
 
 use std::ffi::OsString;
@@ -45,6 +48,12 @@ enum Command {
     /// Describe a database or a checkpoint
     Info(info::Args),
 
+    /// Derive a BLOSUM matrix from blocks or alignments
+    Matrix(matrix::Args),
+
+    /// Score a table of hits against a classification
+    Eval(eval::Args),
+
     /// Print a completion script for a shell
     Completions(manual::CompletionsArgs),
 
@@ -57,6 +66,10 @@ fn run(command: Command) -> Result<()> {
         Command::Makedb(args) => makedb::run(args),
 
         Command::Info(args) => info::run(args),
+
+        Command::Matrix(args) => matrix::run(args),
+
+        Command::Eval(args) => eval::run(args),
 
         Command::Completions(args) => manual::completions(args),
 

@@ -1,6 +1,7 @@
 //! Text in and out: alignments, checkpoints, PSSM exports and reports.
 
 pub(crate) mod alignment;
+pub(crate) mod blocks;
 pub(crate) mod checkpoint;
 mod escape;
 pub(crate) mod export;

@@ -3,10 +3,10 @@
 use nalgebra::{DMatrix, DVector};
 
 use super::{AMBIGUITIES, PairTable, ScoreRow, by_code};
-use crate::alphabet::{AMINO_ACIDS, CODES, Frequencies, Residue};
+use crate::alphabet::{AMINO_ACIDS, BACKGROUND, CODES, Frequencies, Residue};
 
 /// The odds of X against any letter, in all of NCBI's tables.
-const X_ODDS: f64 = 0.75;
+pub(super) const X_ODDS: f64 = 0.75;
 
 /// The solution of odds · b = 1, which is the background if the odds have one.
 pub(super) fn solve_background(odds: &PairTable) -> Option<Frequencies> {
@@ -51,8 +51,31 @@ pub(crate) fn mean_odds(
 }
 
 /// The amino acids that a letter other than X may be, as places in a 20-vector.
-pub(super) fn meanings(letter: Residue) -> impl Iterator<Item = usize> {
+fn meanings(letter: Residue) -> impl Iterator<Item = usize> {
     let pair = AMBIGUITIES.iter().find(|entry| entry.0 == letter);
     let either = pair.into_iter().flat_map(|entry| entry.1);
     either.chain([letter]).filter_map(Residue::amino)
+}
+
+/// The odds exp(λ s) and background that bare scores imply: those of the one λ at which the
+/// background sums to 1 (Yu, Wootton and Altschul 2003). Rounding can leave a matrix without
+/// one; it then gets the usual background, under which its scale is `lambda`.
+pub(super) fn implied_by(scores: &PairTable, lambda: f64) -> (PairTable, Frequencies) {
+    let odds_at = |lambda: f64| scores.map(|row| row.map(|score| (lambda * score).exp()));
+    let excess = |lambda| Some(solve_background(&odds_at(lambda))?.iter().sum::<f64>() - 1.0);
+    let solve = || {
+        let (mut previous, mut current) = (lambda * 1.05, lambda);
+        for _ in 0..50 {
+            let here = excess(current)?;
+            if here.abs() < 1e-12 {
+                let background = solve_background(&odds_at(current))?;
+                let is_sound = current > lambda / 2.0 && background.iter().all(|&b| b > 1e-3);
+                return is_sound.then(|| (odds_at(current), background));
+            }
+            let step = here * (current - previous) / (here - excess(previous)?);
+            (previous, current) = (current, current - step);
+        }
+        None
+    };
+    solve().unwrap_or_else(|| (odds_at(lambda), BACKGROUND))
 }

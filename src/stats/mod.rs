@@ -3,6 +3,7 @@
 mod adjustment;
 mod composition;
 mod evalue;
+mod islands;
 mod published;
 mod rescaling;
 mod rescorer;

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::published;
+use super::{islands, published};
 use crate::alphabet::BACKGROUND;
 use crate::error::{Error, Result};
 use crate::matrix::{GapCosts, Karlin, Matrix, ScoreDistribution};
@@ -42,7 +42,7 @@ pub(crate) enum Gaps {
 }
 
 impl Scoring {
-    /// Takes NCBI's statistics where it publishes them.
+    /// Takes NCBI's statistics where it publishes them. Others take a second to simulate.
     pub(crate) fn new(matrix: Matrix, gaps: Gaps) -> Result<Self> {
         let gaps = match gaps {
             Gaps::Default => Some(Self::default_gaps(&matrix)),
@@ -55,7 +55,7 @@ impl Scoring {
         let (karlin, edge) = match (gaps, published(gaps)) {
             (None, _) => (matrix.ungapped, ungapped_edge),
             (Some(_), Some(entry)) => (entry.karlin, entry.edge),
-            (Some(_), None) => return Err(Error::usage("no statistics for these gap costs")),
+            (Some(costs), None) => simulated(&matrix, costs, ungapped_edge)?,
         };
         Ok(Self {
             matrix,
@@ -92,6 +92,29 @@ impl Default for Scoring {
     fn default() -> Self {
         Self::new(Matrix::blosum62(), Gaps::Default).expect("published statistics")
     }
+}
+
+fn simulated(
+    matrix: &Matrix,
+    gaps: GapCosts,
+    ungapped: EdgeEffect,
+) -> Result<(Karlin, EdgeEffect)> {
+    /// Keeps a gap within 16 bits at the fine scale of composition correction.
+    const DEAREST: i32 = 500;
+    let GapCosts { open, extend } = gaps;
+    if !(0..=DEAREST).contains(&open) || !(1..=DEAREST).contains(&extend) {
+        return Err(Error::usage(format!(
+            "gap costs are positive: 0 to {DEAREST} to open and 1 to {DEAREST} to extend, \
+             not {open} and {extend}"
+        )));
+    }
+    islands::simulate(matrix, gaps, ungapped).ok_or_else(|| {
+        Error::usage(format!(
+            "gap costs {open} and {extend} are too cheap for {}: chance alignments grow with the \
+             sequences, so E-values would mean nothing; raise the costs",
+            matrix.name
+        ))
+    })
 }
 
 /// An ungapped alignment is a random walk, so renewal theory gives its length's mean and variance.
