@@ -29,6 +29,36 @@ pub(crate) struct Settings {
     pub steering: Steering,
 }
 
+impl Settings {
+    /// A round's summary counts the hits up to this.
+    pub(super) const COUNTED: EValue = EValue(10.0);
+
+    /// The defaults that go with a method.
+    pub(crate) fn new(scoring: Scoring, method: Method) -> Self {
+        let (inclusion, depth) = match method {
+            Method::Forward => (EValue(0.02), 5000),
+            Method::Psiblast(_) => (EValue(0.002), 1050),
+        };
+        Self {
+            scoring,
+            method,
+            recipe: method.default_recipe(),
+            inclusion,
+            depth,
+            database_size: None,
+            search_space: None,
+            mask_query: false,
+            exhaustive: false,
+            steering: Steering::default(),
+        }
+    }
+
+    /// Alignments up to this are found whatever the report shows.
+    pub(super) fn least_cutoff(&self) -> EValue {
+        EValue(self.inclusion.0.max(Self::COUNTED.0))
+    }
+}
+
 /// The final scorer, with the way of choosing hits that goes with it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Method {
@@ -36,6 +66,13 @@ pub(crate) enum Method {
     Forward,
     /// The best alignment, with NCBI's statistics. The profile takes the best hits.
     Psiblast(CompositionMode),
+}
+
+impl Method {
+    /// The recipe that suits this scorer best.
+    pub(crate) fn default_recipe(self) -> Recipe {
+        Recipe::psiblast()
+    }
 }
 
 /// Targets, by id, that the user forces into or out of every profile.

@@ -1,6 +1,7 @@
 //! From scores to E-values.
 
 mod adjustment;
+mod calibration;
 mod composition;
 mod evalue;
 mod islands;
@@ -12,6 +13,7 @@ pub(crate) mod seg;
 
 use serde::{Deserialize, Serialize};
 
+pub(crate) use calibration::{Gumbel, Threshold};
 pub(crate) use evalue::{SearchSize, SearchSpace, search_space};
 pub(crate) use rescorer::{Adjusted, Rescorer, Significance};
 pub(crate) use scoring::{EdgeEffect, Gaps, Scoring};

@@ -1,0 +1,133 @@
+//! The final scorers: from a target that passed the filters to its alignments and E-values.
+
+mod forward;
+mod psiblast;
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use self::forward::ForwardScorer;
+use self::psiblast::PsiblastScorer;
+use super::filter::Candidate;
+use super::hit::{Hsp, RoundStatistics};
+use super::settings::{Method, Reporting, Settings};
+use crate::align::{Band, ByteScore, ForwardMatrix};
+use crate::alphabet::Residue;
+use crate::db::Database;
+use crate::matrix::{GapCosts, ScoreRow};
+use crate::profile::Profile;
+use crate::simd::Backend;
+use crate::stats::SearchSize;
+use crate::stats::seg::{self, Seg};
+use crate::units::EValue;
+
+/// Stands for "no gaps": more than any alignment scores, and small enough to be scaled.
+const PROHIBITIVE: GapCosts = GapCosts {
+    open: 1 << 22,
+    extend: 1,
+};
+
+/// One thread's memory for aligning.
+#[derive(Default)]
+pub(super) struct Scratch {
+    band: Band,
+    matrix: ForwardMatrix,
+}
+
+/// A candidate as a scorer is asked about it.
+#[derive(Clone, Copy)]
+pub(super) struct Target<'a> {
+    pub residues: &'a [Residue],
+    /// Its score in the gapped filter.
+    pub filter_score: ByteScore,
+    /// Worse alignments are not wanted.
+    pub cutoff: EValue,
+}
+
+/// The candidates that are worth aligning.
+pub(super) struct Shortlist {
+    /// Those that may enter the profile. The report's limits have no say in them.
+    pub eligible: Vec<Candidate>,
+    /// Those that only a generous report wants.
+    pub extra: Vec<Candidate>,
+}
+
+/// One profile, ready to be scored by one method.
+pub(super) trait Scorer: Send + Sync {
+    /// Small integer scores and gap costs for the filters, which rank targets much as this does.
+    fn filter_scores(&self) -> (&[ScoreRow], GapCosts);
+
+    fn shortlist(&self, candidates: &[Candidate], _: &Database, _: Reporting) -> Shortlist {
+        Shortlist {
+            eligible: candidates.to_vec(),
+            extra: Vec::new(),
+        }
+    }
+
+    /// Alignments that share no residue of the target, in any order.
+    fn hsps(&self, target: Target, scratch: &mut Scratch) -> Vec<Hsp>;
+
+    fn statistics(&self) -> RoundStatistics;
+}
+
+/// The scorer that `settings` ask for.
+pub(super) fn choose(
+    backend: Backend,
+    profile: &Profile,
+    settings: &Settings,
+    database: &Database,
+) -> Box<dyn Scorer> {
+    let profile = if settings.mask_query {
+        Cow::Owned(masked(profile))
+    } else {
+        Cow::Borrowed(profile)
+    };
+    let size = SearchSize {
+        residues: settings.database_size.unwrap_or(database.total_residues()),
+        sequences: database.total_sequences(),
+        fixed: settings.search_space,
+    };
+    match settings.method {
+        Method::Forward => {
+            let mean_length =
+                database.total_residues() as f64 / database.total_sequences().max(1) as f64;
+            Box::new(ForwardScorer::new(
+                backend,
+                &profile,
+                &settings.scoring,
+                size,
+                mean_length,
+            ))
+        }
+        Method::Psiblast(mode) => {
+            Box::new(PsiblastScorer::new(backend, &profile, settings, mode, size))
+        }
+    }
+}
+
+/// The profile with X for the query's low-complexity letters. Columns that hits support keep their scores.
+fn masked(profile: &Profile) -> Profile {
+    let mut profile = profile.clone();
+    for range in seg::low_complexity(&profile.query.residues, Seg::QUERY) {
+        profile.query.residues[range].fill(Residue::X);
+    }
+    profile
+}
+
+/// Takes the best alignment of a target, then the best on either side of it, and so on.
+fn tile(length: usize, mut best_in: impl FnMut(Range<usize>) -> Option<Hsp>) -> Vec<Hsp> {
+    let mut hsps = Vec::new();
+    let mut stretches = Vec::from_iter(Some(0..length));
+    while let Some(stretch) = stretches.pop() {
+        let Some(hsp) = best_in(stretch.clone()) else {
+            continue;
+        };
+        let sides = [
+            stretch.start..hsp.alignment.target.start,
+            hsp.alignment.target.end..stretch.end,
+        ];
+        stretches.extend(sides.into_iter().filter(|side| !side.is_empty()));
+        hsps.push(hsp);
+    }
+    hsps
+}

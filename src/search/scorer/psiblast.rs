@@ -1,0 +1,232 @@
+//! NCBI's method: the best alignment, under scores corrected for the target's composition
+//! (Schäffer et al. 2001).
+
+use std::borrow::Cow;
+use std::f64::consts::LN_2;
+
+use rayon::prelude::*;
+
+use super::{PROHIBITIVE, Scorer, Scratch, Shortlist, Target, tile};
+use crate::align::{Band, ByteScore, Extender, LocalAligner};
+use crate::alphabet::Residue;
+use crate::db::Database;
+use crate::matrix::{GapCosts, ScoreRow};
+use crate::profile::Profile;
+use crate::search::filter::Candidate;
+use crate::search::hit::{Hsp, RoundStatistics};
+use crate::search::settings::{Reporting, Settings};
+use crate::simd::Backend;
+use crate::stats::seg::{self, Seg};
+use crate::stats::{CompositionMode, Rescorer, SearchSize};
+use crate::units::{Bits, EValue};
+
+/// psiblast's final X-drop.
+const X_DROP: Bits = Bits(25.0);
+
+/// How much better than its uncorrected E-value an alignment is given the chance to become.
+const MARGIN: f64 = 5.0;
+
+pub(super) struct PsiblastScorer {
+    backend: Backend,
+    query: Vec<Residue>,
+    rescorer: Rescorer,
+    gaps: GapCosts,
+    aligner: LocalAligner,
+    /// With the uncorrected scores.
+    extender: Extender,
+    masks_targets: bool,
+    /// The size of psiblast's working list.
+    depth: usize,
+    /// The cutoff that holds whatever the report wants.
+    least_cutoff: EValue,
+}
+
+fn extender(
+    backend: Backend,
+    scores: &[ScoreRow],
+    gaps: GapCosts,
+    lambda: f64,
+    scale: i32,
+) -> Extender {
+    let gaps = GapCosts {
+        open: gaps.open * scale,
+        extend: gaps.extend * scale,
+    };
+    Extender::new(
+        backend,
+        scores,
+        gaps,
+        (X_DROP.0 * LN_2 / lambda * f64::from(scale)) as i32,
+    )
+}
+
+impl PsiblastScorer {
+    pub(super) fn new(
+        backend: Backend,
+        profile: &Profile,
+        settings: &Settings,
+        mode: CompositionMode,
+        size: SearchSize,
+    ) -> Self {
+        let rescorer = Rescorer::new(profile, &settings.scoring, mode, size);
+        let gaps = settings.scoring.gaps.unwrap_or(PROHIBITIVE);
+        Self {
+            backend,
+            query: profile.query.residues.clone(),
+            aligner: LocalAligner::new(backend, rescorer.scores(), gaps),
+            extender: extender(
+                backend,
+                rescorer.scores(),
+                gaps,
+                rescorer.gapped().lambda,
+                1,
+            ),
+            rescorer,
+            gaps,
+            masks_targets: mode != CompositionMode::Off,
+            depth: settings.depth,
+            least_cutoff: settings.least_cutoff(),
+        }
+    }
+
+    /// The E-value of an uncorrected score.
+    fn preliminary(&self, score: i32, target: &[Residue]) -> f64 {
+        self.rescorer
+            .significance(score * self.rescorer.scale(), target.len())
+            .evalue
+            .0
+    }
+
+    /// The target with its low-complexity regions as X, unless it is all but the query itself.
+    fn masked<'a>(&self, target: &'a [Residue], band: &mut Band) -> Cow<'a, [Residue]> {
+        let regions = if self.masks_targets {
+            seg::low_complexity(target, Seg::TARGET)
+        } else {
+            Vec::new()
+        };
+        if regions.is_empty() || self.is_near_identical(target, band) {
+            return Cow::Borrowed(target);
+        }
+        let mut masked = target.to_vec();
+        regions
+            .into_iter()
+            .for_each(|region| masked[region].fill(Residue::X));
+        Cow::Owned(masked)
+    }
+
+    fn is_near_identical(&self, target: &[Residue], band: &mut Band) -> bool {
+        let least_length = self.query.len().min(50);
+        let bits = |score: i32| f64::from(score) * self.rescorer.gapped().lambda / LN_2;
+        let peak = self
+            .aligner
+            .peak(target)
+            .filter(|peak| bits(peak.score) >= 1.74 * least_length as f64);
+        peak.and_then(|peak| self.extender.extend(target, peak.end, band))
+            .is_some_and(|found| {
+                let length = found
+                    .alignment
+                    .query
+                    .len()
+                    .min(found.alignment.target.len());
+                let same = found
+                    .alignment
+                    .matches()
+                    .filter(|at| self.query[at.query] == target[at.target])
+                    .count();
+                length + 1 >= least_length
+                    && bits(found.score) >= 1.74 * length as f64
+                    && same as f64 > 0.96 * length as f64
+            })
+    }
+}
+
+impl Scorer for PsiblastScorer {
+    fn filter_scores(&self) -> (&[ScoreRow], GapCosts) {
+        (self.rescorer.scores(), self.gaps)
+    }
+
+    /// psiblast's working list: the best targets by uncorrected E-value.
+    fn shortlist(
+        &self,
+        candidates: &[Candidate],
+        database: &Database,
+        reporting: Reporting,
+    ) -> Shortlist {
+        let needs_order = candidates
+            .iter()
+            .filter(|it| it.1 == ByteScore::SATURATED)
+            .count()
+            > self.depth;
+        let rank = |&candidate: &Candidate| {
+            let Candidate(ordinal, score) = candidate;
+            let target = database.residues(ordinal);
+            let score = match score {
+                ByteScore::SATURATED if needs_order => {
+                    self.aligner.peak(target).map_or(0, |peak| peak.score)
+                }
+                ByteScore(score) => score.into(),
+            };
+            (self.preliminary(score, target), score, candidate)
+        };
+        let mut ranked: Vec<_> = candidates.par_iter().map(rank).collect();
+        ranked.sort_by(|a, b| a.0.total_cmp(&b.0).then((b.1, b.2.0).cmp(&(a.1, a.2.0))));
+        let within = |cutoff: EValue, most: usize| {
+            ranked
+                .partition_point(|it| it.0 <= MARGIN * cutoff.0)
+                .min(most)
+        };
+        let eligible = within(self.least_cutoff, self.depth);
+        let wanted = within(
+            reporting.evalue,
+            reporting.max_hits.saturating_mul(2).saturating_add(50),
+        )
+        .max(eligible);
+        let candidates = |ranked: &[(f64, i32, Candidate)]| ranked.iter().map(|it| it.2).collect();
+        Shortlist {
+            eligible: candidates(&ranked[..eligible]),
+            extra: candidates(&ranked[eligible..wanted]),
+        }
+    }
+
+    fn hsps(&self, target: Target, scratch: &mut Scratch) -> Vec<Hsp> {
+        let residues = self.masked(target.residues, &mut scratch.band);
+        let mut corrected = None;
+        tile(residues.len(), |stretch| {
+            let part = &residues[stretch.clone()];
+            let peak = self.aligner.peak(part)?;
+            if self.preliminary(peak.score, &residues) > MARGIN * target.cutoff.0 {
+                return None;
+            }
+            let (extender, correction) = corrected.get_or_insert_with(|| {
+                let adjusted = self.rescorer.adjust(&residues);
+                let lambda = self.rescorer.gapped().lambda;
+                (
+                    extender(
+                        self.backend,
+                        &adjusted.scores,
+                        self.gaps,
+                        lambda,
+                        adjusted.scale,
+                    ),
+                    adjusted.correction,
+                )
+            });
+            let found = extender.extend(part, peak.end, &mut scratch.band)?;
+            let significance = self.rescorer.significance(found.score, residues.len());
+            (significance.evalue <= target.cutoff).then(|| Hsp {
+                alignment: found.alignment.shifted(stretch.start),
+                score: significance.score,
+                bits: significance.bits,
+                evalue: significance.evalue,
+                correction: *correction,
+            })
+        })
+    }
+
+    fn statistics(&self) -> RoundStatistics {
+        RoundStatistics {
+            ungapped: self.rescorer.ungapped(),
+            gapped: self.rescorer.gapped(),
+        }
+    }
+}

@@ -1,0 +1,132 @@
+//! Stacking the included hits into the query-anchored alignment.
+
+use super::hit::Hit;
+use super::settings::Settings;
+use crate::align::{Alignment, Step};
+use crate::alphabet::Residue;
+use crate::db::Database;
+use crate::msa::{Cell, Insertion, Msa, Row};
+use crate::sequence::Sequence;
+
+/// The alignment of the included `hits`, in their order.
+pub(super) fn stack(
+    query: &Sequence,
+    hits: &[Hit],
+    settings: &Settings,
+    database: &Database,
+) -> Msa {
+    let included: Vec<_> = hits.iter().filter(|hit| hit.included).collect();
+    let mut msa = Msa::new(query.clone());
+    let forced = |hit: &Hit| {
+        !settings.steering.include.is_empty()
+            && settings
+                .steering
+                .include
+                .contains(&database.id(hit.ordinal))
+    };
+    for (rank, hit) in included.iter().enumerate() {
+        if !is_sampled(rank, included.len(), settings.depth) && !forced(hit) {
+            continue;
+        }
+        let title = database.title(hit.ordinal).into_owned();
+        let mut row = Row {
+            title,
+            cells: vec![Cell::UNCOVERED; msa.width()],
+            insertions: Vec::new(),
+        };
+        let others = hit.hsps[1..]
+            .iter()
+            .filter(|hsp| hsp.evalue < settings.inclusion);
+        for hsp in hit.hsps[..1].iter().chain(others) {
+            lay(&hsp.alignment, database.residues(hit.ordinal), &mut row);
+        }
+        row.insertions.sort_by_key(|insertion| insertion.before);
+        msa.rows.push(row);
+    }
+    msa
+}
+
+/// Takes `depth` of `count` hits evenly from the whole ranking. The best alone would be the least diverse.
+fn is_sampled(rank: usize, count: usize, depth: usize) -> bool {
+    depth >= count || (rank as u128 * depth as u128 % count as u128) < depth as u128
+}
+
+/// Writes an alignment into the cells of `row` that no better one has taken.
+fn lay(alignment: &Alignment, target: &[Residue], row: &mut Row) {
+    let (mut column, mut position) = (alignment.query.start, alignment.target.start);
+    let mut owns_previous = false;
+    for &(step, count) in &alignment.runs {
+        let count = count as usize;
+        if step == Step::Insert {
+            if owns_previous && row.cells[column] == Cell::UNCOVERED {
+                row.insertions.push(Insertion {
+                    before: column,
+                    residues: target[position..][..count].to_vec(),
+                });
+            }
+            position += count;
+            continue;
+        }
+        for cell in &mut row.cells[column..][..count] {
+            owns_previous = *cell == Cell::UNCOVERED;
+            if owns_previous {
+                *cell = if step == Step::Match {
+                    cell_of(target[position])
+                } else {
+                    Cell::GAP
+                };
+            }
+            position += usize::from(step == Step::Match);
+        }
+        column += count;
+    }
+}
+
+/// A damaged database may hold any code; what is no letter counts as X.
+fn cell_of(residue: Residue) -> Cell {
+    Cell::of(Residue::of(residue.letter() as u8))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::alphabet::encode;
+
+    #[test]
+    fn the_cap_keeps_the_best_hit_and_spreads_the_rest() {
+        let kept: Vec<_> = (0..10).filter(|&rank| is_sampled(rank, 10, 4)).collect();
+        assert_eq!(kept, [0, 3, 5, 8]);
+    }
+
+    #[test]
+    fn the_better_alignment_wins_where_two_overlap() {
+        use Step::{Delete, Insert, Match};
+        let target = encode("ACDEFGHIK");
+        let mut row = Row {
+            title: String::new(),
+            cells: vec![Cell::UNCOVERED; 8],
+            insertions: Vec::new(),
+        };
+        lay(
+            &Alignment::from_steps(1, 0, [Match, Insert, Match, Delete, Match]),
+            &target,
+            &mut row,
+        );
+        lay(
+            &Alignment::from_steps(3, 4, [Match, Insert, Match, Match, Match]),
+            &target,
+            &mut row,
+        );
+        assert_eq!(
+            row.cells,
+            Msa::of_rows(&["AAAAAAAA", " AD-EIK "]).rows[1].cells
+        );
+        assert_eq!(
+            row.insertions,
+            [Insertion {
+                before: 2,
+                residues: encode("C")
+            }]
+        );
+    }
+}

@@ -1,0 +1,112 @@
+//! What score a filter gives to chance, measured on seeded synthetic sequences.
+//!
+//! The database at hand will not do: it may hold one sequence, or nothing but relatives.
+
+use std::f64::consts::PI;
+use std::sync::LazyLock;
+
+use rand::SeedableRng;
+use rand::distr::Distribution;
+use rand::distr::weighted::WeightedIndex;
+use rand::rngs::ChaCha8Rng;
+
+use crate::align::ByteScore;
+use crate::alphabet::{BACKGROUND, Residue};
+
+const DECOYS: usize = 384;
+const DECOY_LENGTH: usize = 256;
+const EULER_GAMMA: f64 = 0.577_215_664_901_532_9;
+
+static RESIDUES: LazyLock<Vec<Residue>> = LazyLock::new(|| {
+    let background = WeightedIndex::new(BACKGROUND).expect("frequencies are positive");
+    let draws = background.sample_iter(ChaCha8Rng::seed_from_u64(1));
+    draws
+        .take(DECOYS * DECOY_LENGTH)
+        .map(Residue::from_amino)
+        .collect()
+});
+
+/// The distribution of a profile's best score against unrelated sequences.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Gumbel {
+    location: f64,
+    scale: f64,
+}
+
+impl Gumbel {
+    /// Fits the first two moments of what `filter` gives the synthetic sequences.
+    pub(crate) fn of(filter: impl FnOnce(&[&[Residue]]) -> Vec<ByteScore>) -> Self {
+        let decoys: Vec<_> = RESIDUES.chunks(DECOY_LENGTH).collect();
+        let scores: Vec<f64> = filter(&decoys).iter().map(|score| score.0.into()).collect();
+        let mean = scores.iter().sum::<f64>() / DECOYS as f64;
+        let variance = scores
+            .iter()
+            .map(|score| (score - mean).powi(2))
+            .sum::<f64>()
+            / DECOYS as f64;
+        let scale = ((6.0 * variance).sqrt() / PI).max(0.5);
+        Self {
+            location: mean - EULER_GAMMA * scale,
+            scale,
+        }
+    }
+
+    /// The threshold that lets through this share of unrelated targets, and any score from
+    /// `always` up.
+    pub(crate) fn threshold(self, share: f64, always: ByteScore) -> Threshold {
+        // P = 1 - exp(-(n / n0) exp(-(s - location) / scale)), solved for the length n.
+        let expected = -(-share.min(1.0)).ln_1p();
+        let longest = std::array::from_fn(|score| {
+            let rarity = ((score as f64 - 0.5 - self.location) / self.scale).exp();
+            let length = (DECOY_LENGTH as f64 * expected * rarity) as u32;
+            if score >= always.0.into() || share >= 1.0 {
+                u32::MAX
+            } else {
+                length
+            }
+        });
+        Threshold { longest }
+    }
+}
+
+/// A P-value threshold, as the longest target in which each score is rare enough.
+pub(crate) struct Threshold {
+    longest: [u32; 256],
+}
+
+impl Threshold {
+    #[inline]
+    pub(crate) fn passes(&self, score: ByteScore, target: &[Residue]) -> bool {
+        target.len() <= self.longest[usize::from(score.0)] as usize
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::align::Scanner;
+    use crate::matrix::Matrix;
+    use crate::simd::Backend;
+
+    #[test]
+    fn a_threshold_passes_about_its_share_at_any_length() {
+        let background = WeightedIndex::new(BACKGROUND).unwrap();
+        let draws = background.sample_iter(ChaCha8Rng::seed_from_u64(2));
+        let residues: Vec<_> = draws.take(2_000_000).map(Residue::from_amino).collect();
+        let scanner = Scanner::new(
+            Backend::widest(),
+            &Matrix::blosum62().rows_of(&RESIDUES[..200]),
+        );
+        let threshold =
+            Gumbel::of(|decoys| scanner.scan(decoys)).threshold(0.03, ByteScore::SATURATED);
+        for length in [100, 1000] {
+            let targets: Vec<_> = residues.chunks(length).collect();
+            let scores = scanner.scan(&targets).into_iter();
+            let passed = scores
+                .zip(&targets)
+                .filter(|(score, target)| threshold.passes(*score, target));
+            let share = passed.count() as f64 / targets.len() as f64;
+            assert!((0.012..0.06).contains(&share), "{share} at {length}");
+        }
+    }
+}
