@@ -7,6 +7,8 @@ mod info;
 mod manual;
 mod matrix;
 mod scoring;
+mod mixture;
+mod recipe;
 mod threads;
 
 use std::ffi::OsString;
@@ -53,6 +55,8 @@ enum Command {
 
     /// Score a table of hits against a classification
     Eval(eval::Args),
+    /// Fit a Dirichlet mixture to the columns of alignments
+    Mixture(mixture::Args),
 
     /// Print a completion script for a shell
     Completions(manual::CompletionsArgs),
@@ -70,6 +74,7 @@ fn run(command: Command) -> Result<()> {
         Command::Matrix(args) => matrix::run(args),
 
         Command::Eval(args) => eval::run(args),
+        Command::Mixture(args) => mixture::run(args),
 
         Command::Completions(args) => manual::completions(args),
 

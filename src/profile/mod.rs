@@ -4,6 +4,7 @@
 //! [`sample`]; [`pseudocounts`] turn that into target frequencies; [`scores`] rounds and scales.
 
 mod blocks;
+pub(crate) mod mixture;
 mod observations;
 mod pseudocounts;
 mod purge;
@@ -21,10 +22,10 @@ use crate::msa::Msa;
 use crate::sequence::Sequence;
 use crate::units::Bits;
 pub(crate) use observations::Observations;
-pub(crate) use pseudocounts::Pseudocounts;
+pub(crate) use pseudocounts::{EntropyRule, Pseudocounts};
 pub(crate) use recipe::Recipe;
 pub(crate) use scores::Pssm;
-pub(crate) use weights::Weights;
+pub(crate) use weights::{Subfamilies, Weights};
 
 /// A query and what is known of each of its positions.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

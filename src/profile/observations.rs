@@ -14,6 +14,8 @@ pub(crate) enum Observations {
     Distinct,
     /// The number of rows.
     Rows,
+    /// The sum of the independent counts of [`super::Weights::Psic`].
+    Psic,
 }
 
 /// The estimate stops here, where f(n) is all but flat.

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Observations, Pseudocounts, Weights};
+use crate::{Error, Result};
 
 /// How an alignment becomes a profile.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -27,5 +28,34 @@ impl Recipe {
             observations: Observations::Inverse,
             pseudocounts: Pseudocounts::Psiblast,
         }
+    }
+
+    /// Refuses choices that make no sense together, and parameters out of range.
+    pub(crate) fn check(&self) -> Result<()> {
+        let fault = if self
+            .purge
+            .is_some_and(|identity| !(0.01..=1.0).contains(&identity))
+        {
+            Some("the purge's identity must be from 1 to 100 percent".to_owned())
+        } else if self.observations == Observations::Psic
+            && !matches!(self.weights, Weights::Psic(_))
+        {
+            Some(
+                "psic observations are the sum of PSIC's counts, so they need psic weights"
+                    .to_owned(),
+            )
+        } else {
+            self.pseudocounts.fault()
+        };
+        fault.map_or(Ok(()), |fault| Err(Error::usage(fault)))
+    }
+
+    /// Whether anything looks at the columns' blocks.
+    pub(crate) fn uses_blocks(&self) -> bool {
+        let by_block = matches!(
+            self.observations,
+            Observations::Inverse | Observations::Distinct
+        );
+        self.weights == Weights::Blocks || (by_block && self.pseudocounts.uses_observations())
     }
 }

@@ -3,8 +3,8 @@
 use super::blocks::{self, Block};
 use super::observations::{self, Diversity};
 use super::purge::purge;
-use super::weights::position_based;
-use super::{Evidence, Observations, Recipe, Weights};
+use super::weights::{Votes, Weigher};
+use super::{Evidence, Observations, Recipe};
 use crate::alphabet::{AMINO_ACIDS, BACKGROUND, CODES, Frequencies, Residue};
 use crate::matrix::Matrix;
 use crate::msa::Msa;
@@ -36,6 +36,18 @@ impl Sample {
     /// psiblast's f: the amino acids, with the gap's weight spread as the background.
     pub(super) fn observed(&self) -> Frequencies {
         self.spreading(self.weights[Residue::GAP.index()])
+    }
+
+    /// Frequencies that sum to 1: all that is not an amino acid is spread as the background.
+    pub(super) fn frequencies(&self) -> Frequencies {
+        let others = Residue::all().filter(|residue| residue.amino().is_none());
+        self.spreading(others.map(|residue| self.weights[residue.index()]).sum())
+    }
+
+    /// The amino acids' weighted counts, n f.
+    pub(super) fn counts(&self) -> Frequencies {
+        self.amino_weights()
+            .map(|weight| weight * self.observations)
     }
 
     fn spreading(&self, weight: f64) -> Frequencies {
@@ -81,28 +93,23 @@ impl Sample {
 /// The sample of each column of an alignment.
 pub(super) fn of_columns(msa: &Msa, matrix: &Matrix, recipe: &Recipe) -> Vec<Sample> {
     let voters = purge(msa, recipe.purge);
+    let weigher = Weigher::new(&recipe.weights, &voters);
     let diversity = Diversity::new(&matrix.background);
-    let by_row = match recipe.weights {
-        Weights::Global => position_based::overall(&voters),
-        Weights::Blocks | Weights::None => vec![1.0; voters.len()],
-    };
     let mut samples = vec![Sample::default(); msa.width()];
     blocks::sweep(&voters, recipe.min_block, |block| {
-        let weights = match recipe.weights {
-            Weights::Blocks => position_based::within(block),
-            _ => Vec::from_iter(block.participants.iter().map(|it| by_row[it.voter])),
-        };
         let depth = block.participants.len() as u32;
-        let observations = match recipe.observations {
-            Observations::Inverse => diversity.observations(block),
-            Observations::Distinct => observations::mean_distinct(block),
-            Observations::Rows => f64::from(depth),
+        let of_block = match recipe.observations {
+            Observations::Inverse => Some(diversity.observations(block)),
+            Observations::Distinct => Some(observations::mean_distinct(block)),
+            Observations::Rows => Some(f64::from(depth)),
+            Observations::Psic => None,
         };
         let symbols = symbols_per_column(block, &msa.query.residues);
-        for column in block.columns.clone() {
+        for (column, votes) in block.columns.clone().zip(weigher.votes(block)) {
+            let total: f64 = votes.iter().sum();
             samples[column] = Sample {
-                weights: vote(block, &weights, column),
-                observations,
+                weights: parts(votes, total),
+                observations: of_block.unwrap_or(total.max(1.0)),
                 depth,
                 symbols,
             };
@@ -111,18 +118,13 @@ pub(super) fn of_columns(msa: &Msa, matrix: &Matrix, recipe: &Recipe) -> Vec<Sam
     samples
 }
 
-/// Each symbol's part of the participants' weight in one column.
-fn vote(block: &Block, weights: &[f64], column: usize) -> [f64; CODES] {
-    let mut votes = [0.0; CODES];
-    for (participant, weight) in block.participants.iter().zip(weights) {
-        votes[participant.cells[column].index()] += weight;
+/// A column in which nothing has any weight is as good as all gaps.
+fn parts(mut votes: Votes, total: f64) -> [f64; CODES] {
+    if total > 0.0 {
+        return votes.map(|vote| vote / total);
     }
-    if votes.iter().all(|&vote| vote == 0.0) {
-        // Only rows of nothing but gaps have no weight.
-        votes[Residue::GAP.index()] = 1.0;
-    }
-    let total: f64 = votes.iter().sum();
-    votes.map(|vote| vote / total)
+    votes[Residue::GAP.index()] = 1.0;
+    votes
 }
 
 /// psiblast sums over every column of the block, but leaves the query's X out of its width.

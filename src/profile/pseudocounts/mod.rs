@@ -1,13 +1,23 @@
 //! From a column's sample to its target frequencies. Each method has a file.
 
+mod averages;
 mod constant;
+mod dirichlet;
+mod entropy;
+mod henikoff;
+mod mdl;
 mod psiblast;
+mod psic;
+#[cfg(test)]
+mod tests;
 
 use serde::{Deserialize, Serialize};
 
+use super::mixture::Mixture;
 use super::sample::Sample;
 use crate::alphabet::Frequencies;
 use crate::matrix::Matrix;
+pub(crate) use entropy::EntropyRule;
 
 /// The way of allowing for the residues that a small sample missed.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -16,6 +26,26 @@ pub(crate) enum Pseudocounts {
     Psiblast,
     /// The same number in every column, like psiblast's `-pseudocount`.
     Constant { count: f64 },
+    /// A power of the column's relative entropy, as the 2009 paper has it.
+    Entropy(EntropyRule),
+    /// The number with the minimum description length, judged after `initial` ones.
+    Mdl { initial: f64 },
+    /// None: the observed frequencies.
+    OddsRatio,
+    /// None: the mean of the matrix's scores.
+    AverageScore,
+    /// Nothing else: the mean of the matrix's odds.
+    AverageOdds,
+    /// From the background: `count`, or the square root of the observations.
+    Background { count: Option<f64> },
+    /// From the matrix: `count`, or the square root of the observations.
+    Substitution { count: Option<f64> },
+    /// From the matrix: so many for each different residue in the column.
+    PositionBased { per_residue: f64 },
+    /// For the unseen residues alone.
+    Psic { count: f64 },
+    /// From the kinds of column that this one is likely to be.
+    Dirichlet(Mixture),
 }
 
 /// What a method makes of one column.
@@ -35,6 +65,57 @@ impl Pseudocounts {
             Self::Constant { count } => {
                 Box::new(move |sample| constant::estimate(sample, matrix, count))
             }
+            Self::Entropy(rule) => Box::new(move |sample| rule.estimate(sample, matrix)),
+            Self::Mdl { initial } => {
+                let curve = mdl::ModelCurve::of(matrix);
+                Box::new(move |sample| curve.estimate(sample, matrix, initial))
+            }
+            Self::OddsRatio => Box::new(averages::odds_ratio),
+            Self::AverageScore => Box::new(|sample| averages::average_score(sample, matrix)),
+            Self::AverageOdds => Box::new(|sample| averages::average_odds(sample, matrix)),
+            Self::Background { count } => {
+                Box::new(move |sample| henikoff::background(sample, count))
+            }
+            Self::Substitution { count } => {
+                Box::new(move |sample| henikoff::substitution(sample, matrix, count))
+            }
+            Self::PositionBased { per_residue } => {
+                Box::new(move |sample| henikoff::position_based(sample, matrix, per_residue))
+            }
+            Self::Psic { count } => Box::new(move |sample| psic::estimate(sample, count)),
+            Self::Dirichlet(ref mixture) => {
+                let prior = dirichlet::Prior::new(mixture);
+                Box::new(move |sample| prior.estimate(sample))
+            }
+        }
+    }
+
+    /// Whether the number of observations makes any difference.
+    pub(crate) fn uses_observations(&self) -> bool {
+        !matches!(
+            self,
+            Self::OddsRatio | Self::AverageScore | Self::AverageOdds
+        )
+    }
+
+    /// Why the parameters are unusable, if they are.
+    pub(super) fn fault(&self) -> Option<String> {
+        let within = |what: &str, value: f64, most: f64| {
+            let is_usable = (1e-6..=most).contains(&value);
+            (!is_usable).then(|| format!("{what} must be from 0.000001 to {most}, not {value}"))
+        };
+        let of_count = |count| within("the number of pseudocounts", count, 1e6);
+        match *self {
+            Self::Psiblast | Self::OddsRatio | Self::AverageScore | Self::AverageOdds => None,
+            Self::Constant { count }
+            | Self::Mdl { initial: count }
+            | Self::PositionBased { per_residue: count }
+            | Self::Psic { count } => of_count(count),
+            Self::Background { count } | Self::Substitution { count } => count.and_then(of_count),
+            Self::Entropy(rule) => of_count(rule.initial)
+                .or_else(|| within("the entropy rule's scale", rule.scale, 1.0))
+                .or_else(|| within("the entropy rule's exponent", rule.exponent, 10.0)),
+            Self::Dirichlet(ref mixture) => mixture.fault(),
         }
     }
 }

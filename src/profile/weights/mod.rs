@@ -1,8 +1,15 @@
 //! Sequence weights: how much each row's letter counts in a column.
 
-pub(super) mod position_based;
+mod position_based;
+mod psic;
+mod subfamilies;
 
 use serde::{Deserialize, Serialize};
+
+use super::blocks::Block;
+use super::purge::Voter;
+use crate::alphabet::{CODES, Frequencies, Residue};
+pub(crate) use subfamilies::Subfamilies;
 
 /// The way of keeping a crowd of close relatives from outvoting the other rows.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -11,6 +18,61 @@ pub(crate) enum Weights {
     Blocks,
     /// Position-based weights over the whole alignment, one per row.
     Global,
+    /// Independent counts of each residue in each column (Sunyaev et al. 1999).
+    Psic(Subfamilies),
     /// Every row counts the same.
     None,
+}
+
+/// The weight behind each symbol of one column, by residue code. Only PSIC's have a unit.
+pub(super) type Votes = [f64; CODES];
+
+/// A method, with what it takes from the whole alignment.
+pub(super) enum Weigher {
+    ByBlock,
+    ByRow(Vec<f64>),
+    ByColumn(Vec<Frequencies>),
+}
+
+impl Weigher {
+    pub(super) fn new(weights: &Weights, voters: &[Voter]) -> Self {
+        match weights {
+            Weights::Blocks => Self::ByBlock,
+            Weights::Global => Self::ByRow(position_based::overall(voters)),
+            Weights::Psic(subfamilies) => Self::ByColumn(psic::counts(voters, subfamilies)),
+            Weights::None => Self::ByRow(vec![1.0; voters.len()]),
+        }
+    }
+
+    /// The votes in each of the columns that have this block.
+    pub(super) fn votes(&self, block: &Block) -> Vec<Votes> {
+        match self {
+            Self::ByBlock => poll(block, position_based::within(block)),
+            Self::ByRow(weights) => {
+                poll(block, block.participants.iter().map(|it| weights[it.voter]))
+            }
+            Self::ByColumn(counts) => counts[block.columns.clone()].iter().map(by_code).collect(),
+        }
+    }
+}
+
+fn poll(block: &Block, weights: impl IntoIterator<Item = f64>) -> Vec<Votes> {
+    let mut votes = vec![[0.0; CODES]; block.columns.len()];
+    for (participant, weight) in block.participants.iter().zip(weights) {
+        for (votes, cell) in votes
+            .iter_mut()
+            .zip(&participant.cells[block.columns.start..])
+        {
+            votes[cell.index()] += weight;
+        }
+    }
+    votes
+}
+
+fn by_code(counts: &Frequencies) -> Votes {
+    let mut votes = [0.0; CODES];
+    for (residue, &count) in Residue::amino_acids().zip(counts) {
+        votes[residue.index()] = count;
+    }
+    votes
 }

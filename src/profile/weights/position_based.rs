@@ -35,7 +35,7 @@ fn total_share(shares: &[Shares], cells: &[Cell]) -> f64 {
 ///
 /// In a widened block a column's unit is in proportion to the participants that cover it, so that
 /// reaching further than the others earns a row nothing.
-pub(in crate::profile) fn within(block: &Block) -> Vec<f64> {
+pub(super) fn within(block: &Block) -> Vec<f64> {
     let of_column = |tally: &Tally| shares(tally, f64::from(tally.iter().sum::<u32>()));
     let shares: Vec<Shares> = block.tallies.iter().map(of_column).collect();
     let extent = &block.extent;
@@ -48,7 +48,7 @@ pub(in crate::profile) fn within(block: &Block) -> Vec<f64> {
 }
 
 /// Each row's mean share over the columns where it has a residue, as in HMMER.
-pub(in crate::profile) fn overall(voters: &[Voter]) -> Vec<f64> {
+pub(super) fn overall(voters: &[Voter]) -> Vec<f64> {
     let is_residue = |cell: &&Cell| **cell != Cell::GAP && **cell != Cell::UNCOVERED;
     let width = voters.first().map_or(0, |voter| voter.cells.len());
     let mut tallies = vec![[0; CODES]; width];
