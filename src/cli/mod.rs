@@ -9,6 +9,8 @@ mod matrix;
 mod scoring;
 mod mixture;
 mod recipe;
+mod search;
+mod settings;
 mod threads;
 
 use std::ffi::OsString;
@@ -44,6 +46,9 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Search a database, building a better profile with each round
+    Search(Box<search::Args>),
+
     /// Build a database from FASTA files or BLAST databases
     Makedb(makedb::Args),
 
@@ -67,6 +72,8 @@ enum Command {
 
 fn run(command: Command) -> Result<()> {
     match command {
+        Command::Search(args) => search::run(*args),
+
         Command::Makedb(args) => makedb::run(args),
 
         Command::Info(args) => info::run(args),

@@ -1,12 +1,14 @@
 //! Hidden working files that belong to one process at a time.
 
 use std::collections::BTreeSet;
-use std::fs::{self, File, Metadata, TryLockError};
+use std::fs::{self, File, TryLockError};
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use xxhash_rust::xxh3::xxh3_64;
+
+use super::inputs::FileId;
 
 /// The files that this process must remove if it is interrupted.
 static CLAIMED: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
@@ -97,16 +99,5 @@ fn lock(file: &File, path: &Path) -> io::Result<()> {
 
 /// Whether `path` still leads to `file`.
 fn is_named(file: &File, path: &Path) -> bool {
-    matches!((file.metadata(), fs::metadata(path)), (Ok(a), Ok(b)) if is_same_file(&a, &b))
-}
-
-#[cfg(unix)]
-pub(super) fn is_same_file(a: &Metadata, b: &Metadata) -> bool {
-    use std::os::unix::fs::MetadataExt;
-    (a.dev(), a.ino()) == (b.dev(), b.ino())
-}
-
-#[cfg(not(unix))]
-pub(super) fn is_same_file(a: &Metadata, b: &Metadata) -> bool {
-    (a.len(), a.created().ok()) == (b.len(), b.created().ok())
+    matches!((file.metadata(), fs::metadata(path)), (Ok(a), Ok(b)) if FileId::of(&a) == FileId::of(&b))
 }

@@ -22,6 +22,14 @@ pub(crate) fn set_quiet(quiet: bool) {
     QUIET.store(quiet, Ordering::Relaxed);
 }
 
+/// Drops the warnings of `read`, a first look at files that will be read again.
+pub(crate) fn silently<T>(read: impl FnOnce() -> T) -> T {
+    let was_quiet = QUIET.swap(true, Ordering::Relaxed);
+    let result = read();
+    set_quiet(was_quiet);
+    result
+}
+
 /// Prints a line of progress.
 pub(crate) fn inform(message: impl Display) {
     if !QUIET.load(Ordering::Relaxed) {

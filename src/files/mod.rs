@@ -2,6 +2,7 @@
 
 mod claim;
 mod decompress;
+mod inputs;
 mod messages;
 mod names;
 mod output;
@@ -9,7 +10,8 @@ mod text;
 mod unicode;
 
 pub(crate) use claim::{Claim, abandon_claims};
-pub(crate) use messages::{Progress, complain, inform, printable, set_quiet, warn};
+pub(crate) use inputs::{Inputs, refuse_overwriting};
+pub(crate) use messages::{Progress, complain, inform, printable, set_quiet, silently, warn};
 pub(crate) use names::{FileStems, file_stem};
-pub(crate) use output::{AtomicFile, Output, refuse_overwriting, write_atomically};
+pub(crate) use output::{AtomicFile, Output, write_atomically};
 pub(crate) use text::Text;

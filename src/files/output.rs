@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-use super::claim::{Claim, is_same_file};
+use super::claim::Claim;
 use crate::{Error, Result};
 
 /// A file that takes its name on [`Self::commit`], and vanishes if it is dropped before.
@@ -178,29 +178,6 @@ pub(crate) fn write_atomically(
     output.finish()
 }
 
-/// Refuses an output that is one of the inputs, under whatever name.
-pub(crate) fn refuse_overwriting(
-    output: &Path,
-    inputs: impl IntoIterator<Item = impl AsRef<Path>>,
-) -> Result<()> {
-    let regular_file = |path: &Path, dash: &str| {
-        let is_dash = path == Path::new("-");
-        let file = fs::metadata(if is_dash { Path::new(dash) } else { path });
-        file.ok().filter(fs::Metadata::is_file)
-    };
-    let Some(written) = regular_file(output, "/dev/stdout") else {
-        return Ok(());
-    };
-    for input in inputs {
-        let input = input.as_ref();
-        if regular_file(input, "/dev/stdin").is_some_and(|read| is_same_file(&read, &written)) {
-            let cause = format!("this output is also an input ({})", input.display());
-            return Err(Error::usage(cause).in_file(output));
-        }
-    }
-    Ok(())
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -241,6 +218,6 @@ mod tests {
         std::os::unix::fs::symlink("target", &link).unwrap();
         write_atomically(&link, |out| out.write_all(b"text")).unwrap();
         assert_eq!(fs::read_to_string(&target).unwrap(), "text");
-        assert!(refuse_overwriting(&link, [&target]).is_err());
+        assert!(crate::files::refuse_overwriting(&link, [&target]).is_err());
     }
 }

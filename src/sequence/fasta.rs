@@ -27,7 +27,6 @@ pub(crate) struct FastaReader {
     records: u64,
     has_yielded: bool,
     is_finished: bool,
-    is_silent: bool,
     has_gaps: bool,
     /// The first record's [`Body::widths`], for as long as the file may be an alignment.
     alignment: Option<[usize; 2]>,
@@ -53,16 +52,9 @@ impl FastaReader {
             records: 0,
             has_yielded: false,
             is_finished: false,
-            is_silent: false,
             has_gaps: false,
             alignment: None,
         }
-    }
-
-    /// Drops the warnings, for a file that will be read again.
-    pub(crate) fn silent(mut self) -> Self {
-        self.is_silent = true;
-        self
     }
 
     /// The next record or its fault. The outer error ends the file.
@@ -205,9 +197,7 @@ impl FastaReader {
     }
 
     fn warn(&self, line: u64, message: &str) {
-        if !self.is_silent {
-            warn(self.text.file_error(message).at_line(line));
-        }
+        warn(self.text.file_error(message).at_line(line));
     }
 }
 

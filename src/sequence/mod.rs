@@ -2,6 +2,8 @@
 
 mod fasta;
 mod lookalikes;
+#[cfg(test)]
+mod tests;
 
 use serde::{Deserialize, Serialize};
 

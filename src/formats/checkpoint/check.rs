@@ -6,6 +6,7 @@ use super::Checkpoint;
 use crate::alphabet::{CODES, Frequencies, Residue};
 use crate::matrix::{FORBIDDEN, Karlin, Matrix};
 use crate::profile::{Column, Profile};
+use crate::search::State;
 use crate::sequence::MAX_QUERY_LENGTH;
 use crate::stats::Scoring;
 use crate::{Error, Result};
@@ -22,8 +23,25 @@ fn require(holds: bool, part: &str) -> Result<()> {
 }
 
 pub(super) fn check(checkpoint: &Checkpoint) -> Result<()> {
-    check_profile(&checkpoint.state.profile)?;
+    check_state(&checkpoint.state)?;
+    checkpoint.settings.recipe.check().map_err(invalid)?;
     check_scoring(&checkpoint.settings.scoring)
+}
+
+fn check_state(state: &State) -> Result<()> {
+    check_profile(&state.profile)?;
+    let mut numbered = state.history.iter().zip(1..);
+    let is_in_order = numbered.all(|(round, number)| {
+        round.number == number && round.hits.checked_add(round.included).is_some()
+    });
+    require(is_in_order, "rounds")?;
+    match &state.last_round {
+        None => require(state.history.is_empty(), "rounds"),
+        Some(last) => {
+            let fits = !state.history.is_empty() && last.profile.query == state.profile.query;
+            require(fits, "rounds").and_then(|()| check_profile(&last.profile))
+        }
+    }
 }
 
 fn check_profile(profile: &Profile) -> Result<()> {

@@ -1,0 +1,139 @@
+//! The flags of `psifer search`.
+
+use std::num::NonZero;
+use std::path::{Path, PathBuf};
+
+use super::shard::Shard;
+use crate::cli::Threads;
+use crate::cli::settings::{SettingsArgs, evalue};
+use crate::formats::export::Kind;
+use crate::formats::report::Format;
+use crate::search::{Plan, Reporting, RoundLimit};
+use crate::units::EValue;
+
+const EXAMPLES: &str = "\
+Examples:
+  Three rounds, with the last round's hits as a table:
+    psifer search -q query.fa -d sprot.psdb
+  A PSSM and an alignment for each query:
+    psifer search -q queries.fa -d sprot.psdb --out-dir run --write pssm,a3m -o hits.tsv
+  Two more rounds, without some hits:
+    psifer search -q queries.fa -d sprot.psdb --out-dir run --resume --rounds 5 --exclude-ids bad.txt
+  Fold recognition with those profiles:
+    psifer search --profile run/*.ckpt -d pdb.fa --rounds 1";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES, next_help_heading = "Input")]
+#[command(group = clap::ArgGroup::new("start").required(true))]
+pub(in crate::cli) struct Args {
+    /// Protein FASTA, compressed or not; - is standard input
+    #[arg(short, long, value_name = "FASTA", group = "start")]
+    pub(super) query: Option<PathBuf>,
+
+    /// Start from checkpoints (psifer's or NCBI's), PSSMs or alignments
+    #[arg(long, value_name = "FILE", num_args = 1.., group = "start")]
+    pub(super) profile: Vec<PathBuf>,
+
+    /// A .psdb from makedb, a FASTA file or a BLAST database
+    #[arg(short, long, value_name = "DB")]
+    pub(super) database: PathBuf,
+
+    /// Search only the Ith of N runs of queries, all of equal cost
+    #[arg(long, value_name = "I/N")]
+    pub(super) shard: Option<Shard>,
+
+    #[command(flatten)]
+    pub(super) report: ReportArgs,
+
+    #[command(flatten)]
+    pub(super) iteration: IterationArgs,
+
+    #[command(flatten)]
+    pub(super) settings: SettingsArgs,
+
+    #[command(flatten, next_help_heading = "Resources")]
+    pub(super) threads: Threads,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Report")]
+pub(super) struct ReportArgs {
+    /// Write the report here [default: standard output]
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+
+    #[arg(long, default_value = "table", help = Format::HELP)]
+    pub format: Format,
+
+    /// Report hits up to this E-value
+    #[arg(long, value_name = "E", default_value = "10", value_parser = evalue, allow_negative_numbers = true)]
+    evalue: EValue,
+
+    /// Report at most this many targets for each query
+    #[arg(long, value_name = "N", default_value = "500")]
+    max_hits: NonZero<usize>,
+
+    /// Report every round, and not the last alone
+    #[arg(long)]
+    pub all_rounds: bool,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Rounds and checkpoints")]
+pub(super) struct IterationArgs {
+    /// Stop after this many rounds; 0 goes on until convergence
+    #[arg(long, value_name = "N", default_value_t = 3)]
+    rounds: u32,
+
+    /// Keep each query's latest profile as DIR/ID.ckpt
+    #[arg(long, value_name = "DIR")]
+    pub out_dir: Option<PathBuf>,
+
+    /// Also write DIR/ID.KIND
+    #[arg(
+        long,
+        value_name = "KIND,...",
+        value_delimiter = ',',
+        requires = "out_dir"
+    )]
+    pub write: Vec<Kind>,
+
+    /// Continue from the checkpoints in --out-dir
+    #[arg(long, requires = "out_dir")]
+    pub resume: bool,
+
+    /// Force these targets into the profile: one id on each line
+    #[arg(long, value_name = "FILE")]
+    pub include_ids: Option<PathBuf>,
+
+    /// Keep these targets out of the profile
+    #[arg(long, value_name = "FILE")]
+    pub exclude_ids: Option<PathBuf>,
+}
+
+impl Args {
+    pub(super) fn plan(&self) -> Plan {
+        Plan {
+            rounds: match self.iteration.rounds {
+                0 => RoundLimit::Convergence,
+                rounds => RoundLimit::After(rounds),
+            },
+            reporting: Reporting {
+                evalue: self.report.evalue,
+                max_hits: self.report.max_hits.get(),
+            },
+            report_every_round: self.report.all_rounds,
+            final_profile: self.iteration.out_dir.is_some(),
+        }
+    }
+
+    /// Every input that the flags name.
+    pub(super) fn inputs(&self) -> impl Iterator<Item = &Path> {
+        let lists = [&self.iteration.include_ids, &self.iteration.exclude_ids];
+        (self.query.iter().chain(&self.profile))
+            .chain([&self.database])
+            .chain(lists.into_iter().flatten())
+            .map(PathBuf::as_path)
+            .chain(self.settings.files())
+    }
+}

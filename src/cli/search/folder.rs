@@ -1,0 +1,95 @@
+//! `--out-dir`: each query's checkpoint and exports.
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use super::args::IterationArgs;
+use crate::files::{AtomicFile, Claim, Inputs, Text, write_atomically};
+use crate::formats::checkpoint::Checkpoint;
+use crate::formats::export::{self, Export, Kind};
+use crate::{Error, Result};
+
+const CHECKPOINT: &str = "ckpt";
+
+pub(super) struct Folder<'a> {
+    path: &'a Path,
+    kinds: BTreeSet<Kind>,
+    resume: bool,
+    inputs: &'a Inputs,
+}
+
+/// The files of one query. While it lives no other run can have them, but runs with other
+/// queries, such as shards, can share the folder.
+pub(super) struct Slot<'a> {
+    folder: &'a Folder<'a>,
+    stem: String,
+    _claim: Claim,
+}
+
+impl<'a> Folder<'a> {
+    /// Creates the folder, if the flags ask for one.
+    pub(super) fn create(args: &'a IterationArgs, inputs: &'a Inputs) -> Result<Option<Self>> {
+        let Some(path) = &args.out_dir else {
+            return Ok(None);
+        };
+        fs::create_dir_all(path).map_err(|cause| Error::output(cause).in_file(path))?;
+        Ok(Some(Self {
+            path,
+            kinds: args.write.iter().copied().collect(),
+            resume: args.resume,
+            inputs,
+        }))
+    }
+
+    /// Takes the files named `stem`, and makes sure that they can and may be written.
+    pub(super) fn claim(&self, stem: String) -> Result<Slot<'_>> {
+        let checkpoint = self.file(&stem, CHECKPOINT);
+        let claim = Claim::beside(&checkpoint, "lock")
+            .map_err(|cause| Error::output(cause).in_file(&checkpoint))?;
+        let extensions = self.kinds.iter().map(|kind| kind.extension());
+        for extension in extensions.chain([CHECKPOINT]) {
+            let path = self.file(&stem, extension);
+            self.inputs.protect_from(&path)?;
+            AtomicFile::create(&path)?;
+        }
+        if !self.resume && checkpoint.exists() {
+            let cause = "an earlier run left this checkpoint; continue it with --resume, \
+                         remove it, or choose another --out-dir";
+            return Err(Error::usage(cause).in_file(checkpoint));
+        }
+        Ok(Slot {
+            folder: self,
+            stem,
+            _claim: claim,
+        })
+    }
+
+    fn file(&self, stem: &str, extension: &str) -> PathBuf {
+        self.path.join(format!("{stem}.{extension}"))
+    }
+}
+
+impl Slot<'_> {
+    pub(super) fn checkpoint_path(&self) -> PathBuf {
+        self.folder.file(&self.stem, CHECKPOINT)
+    }
+
+    /// The checkpoint of an earlier run, if there is one.
+    pub(super) fn saved(&self) -> Result<Option<Checkpoint>> {
+        let path = self.checkpoint_path();
+        let read = || Checkpoint::read(Text::open(&path)?);
+        path.exists().then(read).transpose()
+    }
+
+    pub(super) fn save(&self, checkpoint: &Checkpoint) -> Result<()> {
+        write_atomically(&self.checkpoint_path(), |out| checkpoint.write(out))
+    }
+
+    pub(super) fn export(&self, export: &Export) -> Result<()> {
+        self.folder.kinds.iter().try_for_each(|&kind| {
+            let path = self.folder.file(&self.stem, kind.extension());
+            write_atomically(&path, |out| export::write(kind, export, out))
+        })
+    }
+}

@@ -1,0 +1,127 @@
+//! The queries of a run, from `-q` or `--profile`, one at a time.
+
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use super::args::Args;
+use super::shard::Shard;
+use crate::files::{Text, silently};
+use crate::formats::alignment::Master;
+use crate::formats::load::Start;
+use crate::msa::Msa;
+use crate::profile::Profile;
+use crate::search::Settings;
+use crate::sequence::{FastaReader, Role, Sequence};
+use crate::stats::Scoring;
+use crate::{Error, Result};
+
+/// A query as read. It becomes a profile only if this run searches it.
+pub(super) enum Query {
+    Sequence(Sequence),
+    Alignment(Msa),
+    /// With the scoring that its file records.
+    Profile(Profile, Option<Box<Scoring>>),
+}
+
+impl Query {
+    pub(super) fn sequence(&self) -> &Sequence {
+        match self {
+            Self::Sequence(sequence) => sequence,
+            Self::Alignment(msa) => &msa.query,
+            Self::Profile(profile, _) => &profile.query,
+        }
+    }
+
+    pub(super) fn recorded_scoring(&self) -> Option<&Scoring> {
+        match self {
+            Self::Profile(_, scoring) => scoring.as_deref(),
+            Self::Sequence(_) | Self::Alignment(_) => None,
+        }
+    }
+
+    pub(super) fn into_profile(self, settings: &Settings) -> Profile {
+        match self {
+            Self::Sequence(sequence) => Profile::of_query(sequence),
+            Self::Alignment(msa) => {
+                Profile::build(&msa, &settings.scoring.matrix, &settings.recipe)
+            }
+            Self::Profile(profile, _) => profile,
+        }
+    }
+
+    fn load(path: &Path, settings: &Settings) -> Result<Self> {
+        let matrix = &settings.scoring.matrix;
+        Ok(
+            match Start::read(Text::open(path)?, Master::First, matrix)? {
+                Start::Alignment(msa) => Self::Alignment(msa),
+                Start::Checkpoint(checkpoint) => Self::Profile(
+                    checkpoint.state.profile,
+                    Some(Box::new(checkpoint.settings.scoring)),
+                ),
+                other => Self::Profile(other.into_profile(matrix, &settings.recipe), None),
+            },
+        )
+    }
+}
+
+/// Queries in input order, and in their places the faults of those that cannot be read.
+pub(super) type Records<'a> = Box<dyn Iterator<Item = Result<Query>> + 'a>;
+
+/// The files that the queries come from.
+pub(super) struct Source<'a> {
+    fasta: Option<&'a Path>,
+    profiles: &'a [PathBuf],
+    settings: &'a Settings,
+}
+
+impl<'a> Source<'a> {
+    pub(super) fn new(args: &'a Args, settings: &'a Settings) -> Self {
+        Self {
+            fasta: args.query.as_deref(),
+            profiles: &args.profile,
+            settings,
+        }
+    }
+
+    pub(super) fn read(&self) -> Result<Records<'a>> {
+        let settings = self.settings;
+        Ok(match self.fasta {
+            Some(path) => {
+                let reader = FastaReader::new(Text::open(path)?, Role::Queries);
+                Box::new(reader.map(|record| record.map(Query::Sequence)))
+            }
+            None => Box::new(self.profiles.iter().map(|path| Query::load(path, settings))),
+        })
+    }
+
+    /// The places of the records in `shard`. It takes a pass of its own over the input.
+    pub(super) fn select(&self, shard: Shard) -> Result<Range<usize>> {
+        if let Some(stream) = self.stream() {
+            let cause = "--shard reads the queries twice, so it needs a file and not a pipe";
+            return Err(Error::usage(cause).in_file(stream));
+        }
+        // The scan, which takes most of the time, is linear in the query's length.
+        let cost = |record: Result<Query>| record.map_or(0, |q| q.sequence().residues.len());
+        let costs: Vec<usize> = silently(|| self.read().map(|all| all.map(cost).collect()))?;
+        Ok(shard.select(&costs))
+    }
+
+    /// How many records there are, unless counting would use them up.
+    pub(super) fn count(&self) -> Option<usize> {
+        match (self.fasta, self.stream()) {
+            (None, _) => Some(self.profiles.len()),
+            (Some(_), None) => silently(|| self.read().ok().map(Iterator::count)),
+            (Some(_), Some(_)) => None,
+        }
+    }
+
+    /// An input that can be read only once.
+    fn stream(&self) -> Option<&Path> {
+        let mut paths = (self.fasta.into_iter()).chain(self.profiles.iter().map(PathBuf::as_path));
+        paths.find(|&path| {
+            path == Path::new("-")
+                || path.starts_with("/dev/stdin")
+                || path.exists() && !path.is_file()
+        })
+    }
+}

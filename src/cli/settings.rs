@@ -1,0 +1,118 @@
+//! The flags that make up [`Settings`].
+
+use std::num::NonZero;
+use std::path::{Path, PathBuf};
+
+use super::recipe::RecipeArgs;
+use super::scoring::ScoringArgs;
+use crate::search::{Method, Settings};
+use crate::stats::{CompositionMode, Scoring};
+use crate::units::EValue;
+use crate::{Error, Result};
+
+#[derive(clap::Args, Clone)]
+#[command(next_help_heading = "Search")]
+pub(super) struct SettingsArgs {
+    /// How hits are scored, and chosen for the next profile
+    #[arg(long, value_enum, default_value_t = MethodName::Forward)]
+    method: MethodName,
+
+    /// Hits below this E-value enter the next profile [default: the method's]
+    #[arg(long, value_name = "E", value_parser = evalue, allow_negative_numbers = true)]
+    inclusion: Option<EValue>,
+
+    /// The most hits that one profile is built from [default: the method's]
+    #[arg(long, value_name = "N")]
+    max_depth: Option<NonZero<usize>>,
+
+    /// How --method psiblast corrects for biased composition [default: conditional]
+    #[arg(long, value_enum, value_name = "MODE")]
+    composition: Option<CompositionName>,
+
+    /// Give E-values as if the database had this many residues
+    #[arg(long, value_name = "RESIDUES")]
+    dbsize: Option<NonZero<u64>>,
+
+    /// Hide the query's low-complexity regions
+    #[arg(long)]
+    seg: bool,
+
+    /// Turn every filter off: slow, and the reference for what the filters miss
+    #[arg(long)]
+    exhaustive: bool,
+
+    #[command(flatten)]
+    scoring: ScoringArgs,
+
+    #[command(flatten)]
+    recipe: RecipeArgs,
+}
+
+#[derive(clap::ValueEnum, Clone, Copy, Debug)]
+enum MethodName {
+    /// The sum over all alignments; the more sensitive
+    Forward,
+    /// The best alignment, with psiblast's statistics and profiles
+    Psiblast,
+}
+
+/// psiblast's `-comp_based_stats`, whose numbers work too.
+#[derive(clap::ValueEnum, Clone, Copy, Debug)]
+enum CompositionName {
+    #[value(alias = "0")]
+    Off,
+    #[value(alias = "1")]
+    Scale,
+    #[value(alias = "2")]
+    Conditional,
+    #[value(alias = "3")]
+    Universal,
+}
+
+impl SettingsArgs {
+    /// `recorded` is the scoring in a profile's file, which stands where no flag says otherwise.
+    pub(super) fn resolve(&self, recorded: Option<&Scoring>) -> Result<Settings> {
+        let defaults = Settings::new(self.scoring.resolve(recorded)?, self.method()?);
+        Ok(Settings {
+            recipe: self.recipe.resolve(defaults.recipe.clone())?,
+            inclusion: self.inclusion.unwrap_or(defaults.inclusion),
+            depth: self.max_depth.map_or(defaults.depth, NonZero::get),
+            database_size: self.dbsize.map(NonZero::get),
+            mask_query: self.seg,
+            exhaustive: self.exhaustive,
+            ..defaults
+        })
+    }
+
+    /// The files that the flags name.
+    pub(super) fn files(&self) -> impl Iterator<Item = &Path> {
+        let recipe = self.recipe.files().map(PathBuf::as_path);
+        recipe.chain(self.scoring.matrix_file())
+    }
+
+    fn method(&self) -> Result<Method> {
+        match (self.method, self.composition) {
+            (MethodName::Forward, None) => Ok(Method::Forward),
+            (MethodName::Forward, Some(_)) => Err(Error::usage(
+                "--composition needs --method psiblast; forward has a correction of its own",
+            )),
+            (MethodName::Psiblast, mode) => Ok(Method::Psiblast(match mode {
+                Some(CompositionName::Off) => CompositionMode::Off,
+                Some(CompositionName::Scale) => CompositionMode::Scale,
+                Some(CompositionName::Conditional) | None => CompositionMode::Conditional,
+                Some(CompositionName::Universal) => CompositionMode::Universal,
+            })),
+        }
+    }
+}
+
+/// Parses a threshold.
+pub(super) fn evalue(text: &str) -> Result<EValue, &'static str> {
+    let value = text
+        .parse()
+        .ok()
+        .filter(|e: &f64| *e > 0.0 && e.is_finite());
+    value
+        .map(EValue)
+        .ok_or("an E-value is a positive number, such as 1e-3")
+}

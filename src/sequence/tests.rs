@@ -1,0 +1,89 @@
+use super::*;
+use crate::alphabet::spell;
+use crate::files::Text;
+
+/// Each record as `title=RESIDUES`, or its error.
+fn read(fasta: &str, role: Role) -> Vec<String> {
+    let text = Text::from_bytes("f", fasta.into()).unwrap();
+    let records = FastaReader::new(text, role).map(|record| match record {
+        Ok(sequence) => format!("{}={}", sequence.title, spell(&sequence.residues)),
+        Err(error) => error.to_string(),
+    });
+    records.collect()
+}
+
+fn queries(fasta: &str) -> Vec<String> {
+    read(fasta, Role::Queries)
+}
+
+#[test]
+fn a_sequence_may_be_pasted_from_a_flat_file() {
+    let genbank = "ORIGIN      \n        1 mkvlaagivg lllaq\n//\n";
+    let uniprot = "SQ   SEQUENCE   15 AA;  1500 MW;  0 CRC64;\n     MKVLAAGIVG LLLAQ\n//\n";
+    for pasted in [genbank, uniprot] {
+        assert_eq!(queries(pasted), ["Query_1=MKVLAAGIVGLLLAQ"]);
+    }
+}
+
+#[test]
+fn only_trailing_stops_are_dropped() {
+    assert_eq!(queries(">a\nMU*OJ\nBZX**\n"), ["a=MU*OJBZX"]);
+}
+
+#[test]
+fn a_bad_record_names_its_line_and_spares_its_neighbours() {
+    assert_eq!(
+        queries(">a x\nMK\n>b y\nMK\nM?K\nM!K\n>empty\n>\nWW\n>d\nMK>e\nMK\n"),
+        [
+            "a x=MK",
+            "f:5: b: '?' is not an amino acid",
+            "Query_4=WW",
+            "f:11: d: '>' inside a sequence; is a line break missing?"
+        ]
+    );
+}
+
+#[test]
+fn a_file_of_empty_records_is_an_error() {
+    assert_eq!(queries(">a\n>b\n*\n"), ["f: the file holds no sequences"]);
+}
+
+#[test]
+fn only_a_query_may_go_without_a_header() {
+    let refusal = "f: no sequences: no line starts with '>'";
+    assert_eq!(read("MKV\n", Role::Database), [refusal]);
+}
+
+#[test]
+fn peptides_and_simple_repeats_are_not_nucleotides() {
+    for protein in ["ACGT".repeat(10), "A".repeat(200), "GA".repeat(100)] {
+        assert_eq!(queries(&format!(">a\n{protein}")), [format!("a={protein}")]);
+    }
+    for bases in ["ACGT", "acgun"] {
+        let fasta = format!(">a\n{}", bases.repeat(15));
+        for role in [Role::Queries, Role::Database] {
+            assert!(read(&fasta, role)[0].contains("nucleotide"));
+        }
+    }
+}
+
+#[test]
+fn stray_dna_does_not_spoil_a_protein_database() {
+    let fasta = format!(">a\n{}\n>b\n{}", "ACGT".repeat(20), "MKWL".repeat(20));
+    assert_eq!(read(&fasta, Role::Database).len(), 2);
+}
+
+#[test]
+fn limits_are_exact() {
+    for (role, limit) in [
+        (Role::Queries, MAX_QUERY_LENGTH),
+        (Role::Database, MAX_TARGET_LENGTH),
+    ] {
+        let longest = "W".repeat(limit);
+        let records = read(&format!(">a\n{longest}W\n>b\n{longest}"), role);
+        let refusal = format!("f:2: a: longer than the limit of {limit} residues");
+        assert!(records == [refusal, format!("b={longest}")]);
+    }
+    let titled = queries(&format!(">a {}\nMK", "t".repeat(MAX_TITLE_LENGTH)));
+    assert!(titled == ["f:1: a: the title is longer than the limit of 16 MB"]);
+}
