@@ -11,6 +11,7 @@ mod mixture;
 mod recipe;
 mod search;
 mod settings;
+mod ncbi;
 mod threads;
 
 use std::ffi::OsString;
@@ -63,6 +64,12 @@ enum Command {
     /// Fit a Dirichlet mixture to the columns of alignments
     Mixture(mixture::Args),
 
+    /// Stand in for NCBI's psiblast, with its flags and files
+    Psiblast(ncbi::Args),
+
+    /// Stand in for the legacy blastpgp, with its flags and files
+    Blastpgp(ncbi::Args),
+
     /// Print a completion script for a shell
     Completions(manual::CompletionsArgs),
 
@@ -83,6 +90,10 @@ fn run(command: Command) -> Result<()> {
         Command::Eval(args) => eval::run(args),
         Command::Mixture(args) => mixture::run(args),
 
+        Command::Psiblast(args) => ncbi::psiblast::run(args),
+
+        Command::Blastpgp(args) => ncbi::blastpgp::run(args),
+
         Command::Completions(args) => manual::completions(args),
 
         Command::Man => manual::man_page(),
@@ -99,11 +110,15 @@ pub fn main() -> ExitCode {
 
     let cli = Cli::parse_from(arguments);
     files::set_quiet(cli.quiet);
+    let is_ncbi = matches!(cli.command, Command::Psiblast(_) | Command::Blastpgp(_));
     let Err(error) = run(cli.command) else {
         return ExitCode::SUCCESS;
     };
     if error.kind() != ErrorKind::ClosedPipe {
         files::complain(&error);
+    }
+    if is_ncbi && let Some(code) = ncbi::exit_code(error.kind()) {
+        return code.into();
     }
     ExitCode::from(match error.kind() {
         ErrorKind::Input => 1,

@@ -70,7 +70,7 @@ pub(crate) fn write(kind: Kind, export: &Export, out: &mut dyn Write) -> io::Res
             .ok_or_else(|| io::Error::other("the profile comes without its alignment"))
     };
     match kind {
-        Kind::Pssm => ascii::write(&scored(), ascii::Footer::Own, out),
+        Kind::Pssm => ascii::write(&scored(), ascii::Cells::Spaced, ascii::Footer::Own, out),
         Kind::Asn => {
             let id = Some(export.profile.query.id()).filter(|id| !id.is_empty());
             let details = asn::Details {

@@ -8,5 +8,6 @@ pub(crate) mod export;
 pub(crate) mod html;
 pub(crate) mod load;
 mod numbers;
+pub(crate) mod psi;
 pub(crate) mod pssm;
 pub(crate) mod report;

@@ -26,7 +26,21 @@ pub(crate) enum Footer {
     Given,
 }
 
-pub(crate) fn write(scored: &Scored, footer: Footer, out: &mut dyn Write) -> io::Result<()> {
+/// How wide a score's cell is.
+#[derive(Clone, Copy)]
+pub(crate) enum Cells {
+    /// Wide enough to keep every score apart.
+    Spaced,
+    /// Always three characters, as blastpgp has it.
+    Narrow,
+}
+
+pub(crate) fn write(
+    scored: &Scored,
+    cells: Cells,
+    footer: Footer,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     let evidence = scored.has_evidence();
     let scores = scored
         .pssm
@@ -34,12 +48,11 @@ pub(crate) fn write(scored: &Scored, footer: Footer, out: &mut dyn Write) -> io:
         .iter()
         .flatten()
         .filter(|&&score| score != FORBIDDEN);
-    let width = 2 + scores
-        .map(|score| score.abs())
-        .max()
-        .unwrap_or(0)
-        .to_string()
-        .len();
+    let largest = scores.map(|score| score.abs()).max().unwrap_or(0);
+    let width = match cells {
+        Cells::Spaced => 2 + largest.to_string().len(),
+        Cells::Narrow => 3,
+    };
 
     writeln!(
         out,

@@ -222,23 +222,38 @@ impl<'a> Writer<'a> {
         sequence: &Sequence,
         rounds: &[Round],
     ) -> io::Result<()> {
+        self.query_under(out, self.context.settings, sequence, rounds)
+    }
+
+    /// As [`Self::query`], for a query that was searched with settings of its own.
+    pub(crate) fn query_under(
+        &mut self,
+        out: &mut dyn Write,
+        settings: &Settings,
+        sequence: &Sequence,
+        rounds: &[Round],
+    ) -> io::Result<()> {
         let label = &format!("Query_{}", self.queries + 1);
         let query = Query {
             sequence,
             label,
             searched: sequence.residues.len(),
         };
-        self.labelled_query(out, query, rounds)
+        self.labelled_query(out, settings, query, rounds)
     }
 
-    /// As [`Self::query`], for a query that has a label or was searched in part.
+    /// As [`Self::query_under`], for a query that has a label or was searched in part.
     pub(crate) fn labelled_query(
         &mut self,
         out: &mut dyn Write,
+        settings: &Settings,
         query: Query,
         rounds: &[Round],
     ) -> io::Result<()> {
-        let context = &self.context;
+        let context = &Context {
+            settings,
+            ..self.context
+        };
         let sections: Vec<_> = rounds
             .iter()
             .map(|round| Section {

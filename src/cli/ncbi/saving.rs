@@ -1,0 +1,117 @@
+//! psiblast's rules for which PSSMs are saved, and under what names.
+
+use std::path::{Path, PathBuf};
+
+use super::queries::Query;
+use crate::error::Result;
+use crate::files::write_atomically;
+use crate::formats::pssm::ascii::{self, Cells, Footer};
+use crate::formats::pssm::{Scored, asn, chk};
+use crate::profile::{Profile, Pseudocounts};
+use crate::search::Settings;
+
+#[derive(Clone, Copy)]
+pub(super) enum File {
+    Asn { evidence: bool },
+    Binary,
+    Ascii(Cells),
+}
+
+/// A profile that was given or built, with the statistics to print beneath it.
+pub(super) struct Saved {
+    pub profile: Profile,
+    pub footer: Footer,
+}
+
+/// Each PSSM replaces the one before it, so by default the last query's last PSSM remains.
+pub(super) struct Saving {
+    pub files: Vec<(File, PathBuf)>,
+    /// Whether each PSSM has files of its own, numbered on across queries.
+    pub each: bool,
+    /// Whether the last round builds a PSSM too.
+    pub after_last_round: bool,
+    /// How many PSSMs are written.
+    pub count: usize,
+}
+
+impl Saving {
+    pub(super) fn to(files: [(File, Option<PathBuf>); 2]) -> Self {
+        let files = files
+            .into_iter()
+            .filter_map(|(file, path)| Some((file, path?)))
+            .collect();
+        Self {
+            files,
+            each: false,
+            after_last_round: false,
+            count: 0,
+        }
+    }
+
+    /// The files that the next PSSM goes to.
+    pub(super) fn next_files(&self) -> impl Iterator<Item = (File, PathBuf)> {
+        let suffix = if self.each {
+            format!(".{}", self.count + 1)
+        } else {
+            String::new()
+        };
+        self.files
+            .iter()
+            .map(move |(file, path)| (*file, with_suffix(path, &suffix)))
+    }
+
+    /// Adds a PSSM to those of one query that are worth writing.
+    pub(super) fn keep(&self, kept: &mut Vec<Saved>, profile: &Profile, footer: Footer) {
+        if !self.each {
+            kept.clear();
+        }
+        if !self.files.is_empty() {
+            kept.push(Saved {
+                profile: profile.clone(),
+                footer,
+            });
+        }
+    }
+
+    /// Writes the PSSMs of a batch, given in order, but for those that a later one would replace.
+    pub(super) fn write(
+        &mut self,
+        mut batch: Vec<(&Query, Saved)>,
+        settings: &Settings,
+    ) -> Result<()> {
+        if !self.each {
+            batch.drain(..batch.len().saturating_sub(1));
+        }
+        let pseudocount = match settings.recipe.pseudocounts {
+            Pseudocounts::Constant { count } => count as u32,
+            _ => 0,
+        };
+        for (query, Saved { profile, footer }) in batch {
+            let profile = query.widen(profile);
+            let scored = Scored::new(&profile, &settings.scoring);
+            for (file, path) in self.next_files() {
+                write_atomically(&path, |out| match file {
+                    File::Asn { evidence } => asn::write(
+                        &scored,
+                        asn::Details {
+                            id: &query.label,
+                            pseudocount,
+                            evidence,
+                        },
+                        out,
+                    ),
+                    File::Binary => chk::write(&profile, out),
+                    File::Ascii(cells) => ascii::write(&scored, cells, footer, out),
+                })?;
+            }
+            self.count += 1;
+        }
+        Ok(())
+    }
+}
+
+fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
+    let mut name = path.as_os_str().to_owned();
+    name.push(suffix);
+    name.into()
+}
