@@ -8,6 +8,7 @@ mod manual;
 mod matrix;
 mod scoring;
 mod mixture;
+mod profile;
 mod recipe;
 mod search;
 mod settings;
@@ -61,6 +62,9 @@ enum Command {
 
     /// Score a table of hits against a classification
     Eval(eval::Args),
+    /// Build a profile from an alignment, or convert a profile to other formats
+    Profile(Box<profile::Args>),
+
     /// Fit a Dirichlet mixture to the columns of alignments
     Mixture(mixture::Args),
 
@@ -88,6 +92,8 @@ fn run(command: Command) -> Result<()> {
         Command::Matrix(args) => matrix::run(args),
 
         Command::Eval(args) => eval::run(args),
+        Command::Profile(args) => profile::run(*args),
+
         Command::Mixture(args) => mixture::run(args),
 
         Command::Psiblast(args) => ncbi::psiblast::run(args),

@@ -1,0 +1,215 @@
+//! `psifer profile`: build a profile from an alignment, or convert one, without a database.
+
+use std::path::{Path, PathBuf};
+
+use clap::{Arg, ValueEnum};
+
+use super::Threads;
+use super::settings::SettingsArgs;
+use crate::files::{Output, Text, refuse_overwriting, warn};
+use crate::formats::alignment::Master;
+use crate::formats::checkpoint::Checkpoint;
+use crate::formats::export::{self, Export, Kind};
+use crate::formats::load::Start;
+use crate::msa::Msa;
+use crate::profile::{Profile, Recipe, Subfamilies, Weights};
+use crate::search::{Method, Settings};
+use crate::sequence::id_of;
+use crate::stats::CompositionMode;
+use crate::{Error, Result};
+
+/// The flags of [`SettingsArgs`] that only a search has any use for.
+const SEARCH_FLAGS: [&str; 6] = [
+    "inclusion",
+    "max-depth",
+    "composition",
+    "dbsize",
+    "seg",
+    "exhaustive",
+];
+
+const CHECKPOINT_EXTENSION: &str = "ckpt";
+
+#[derive(clap::Args)]
+#[command(mut_args = without_search_flags)]
+pub(super) struct Args {
+    /// An alignment (FASTA, A2M, A3M, Stockholm, Clustal, PHYLIP, NEXUS), a checkpoint or a PSSM
+    #[arg(value_name = "FILE")]
+    input: PathBuf,
+
+    /// A file to write, of the kind that its extension names: ckpt, or any of `search --write`.
+    /// May be repeated [default: an ASCII PSSM on standard output]
+    #[arg(short, long, value_name = "FILE")]
+    output: Vec<PathBuf>,
+
+    /// The row whose residues become the positions: its number from 1, or its id [default: 1]
+    #[arg(long, value_name = "ROW")]
+    master: Option<Master>,
+
+    /// Take the positions from the alignment's consensus
+    #[arg(long, conflicts_with = "master")]
+    consensus: bool,
+
+    #[command(flatten)]
+    threads: Threads,
+
+    #[command(flatten)]
+    settings: SettingsArgs,
+}
+
+/// What one output holds.
+#[derive(Clone, Copy)]
+enum Content {
+    Checkpoint,
+    Export(Kind),
+}
+
+/// A profile, and what goes into its files with it.
+struct Product {
+    checkpoint: Checkpoint,
+    msa: Option<Msa>,
+}
+
+fn without_search_flags(arg: Arg) -> Arg {
+    match arg.get_long() {
+        Some("method") => arg
+            .help("The search method whose way of building profiles is the default")
+            .help_heading("Building profiles"),
+        Some(flag) if SEARCH_FLAGS.contains(&flag) => arg.hide(true),
+        _ => arg,
+    }
+}
+
+pub(super) fn run(args: Args) -> Result<()> {
+    let mut outputs = Vec::new();
+    for path in &args.output {
+        let content = Content::of(path)?;
+        refuse_overwriting(path, args.settings.files().chain([args.input.as_path()]))?;
+        outputs.push((content, Output::create(Some(path))?));
+    }
+    if outputs.is_empty() {
+        outputs.push((Content::Export(Kind::Pssm), Output::create(None)?));
+    }
+    args.threads.start()?;
+
+    let Product { checkpoint, msa } = make(&args)?;
+    let export = Export {
+        profile: &checkpoint.state.profile,
+        scoring: &checkpoint.settings.scoring,
+        msa: msa.as_ref(),
+    };
+    for (content, output) in &mut outputs {
+        match *content {
+            Content::Checkpoint => output.with(|out| checkpoint.write(out))?,
+            Content::Export(kind) if kind.needs_alignment() && msa.is_none() => {
+                return Err(not_an_alignment(
+                    &args,
+                    &format!("a .{} file", kind.extension()),
+                ));
+            }
+            Content::Export(kind) => output.with(|out| export::write(kind, &export, out))?,
+        }
+    }
+    outputs
+        .into_iter()
+        .try_for_each(|(_, output)| output.finish())
+}
+
+fn make(args: &Args) -> Result<Product> {
+    let mut settings = args.settings.resolve(None)?;
+    refuse_search_flags(&settings)?;
+    let master = args
+        .master
+        .clone()
+        .or(args.consensus.then_some(Master::Consensus));
+    let text = Text::open(&args.input)?;
+    let start = Start::read(
+        text,
+        master.clone().unwrap_or_default(),
+        &settings.scoring.matrix,
+    )?;
+    if let Start::Alignment(msa) = start {
+        warn_of_unused_labels(&settings.recipe, &msa);
+        let profile = Profile::build(&msa, &settings.scoring.matrix, &settings.recipe);
+        return Ok(Product {
+            checkpoint: Checkpoint::of_profile(profile, settings),
+            msa: Some(msa),
+        });
+    }
+    if master.is_some() || settings.recipe != settings.method.default_recipe() {
+        return Err(not_an_alignment(
+            args,
+            "choosing a master or a way of building the profile",
+        ));
+    }
+    if let Start::Checkpoint(recorded) = &start {
+        let scoring = args
+            .settings
+            .resolve(Some(&recorded.settings.scoring))?
+            .scoring;
+        settings = Settings {
+            scoring,
+            ..recorded.settings.clone()
+        };
+    }
+    let profile = start.into_profile(&settings.scoring.matrix, &settings.recipe);
+    Ok(Product {
+        checkpoint: Checkpoint::of_profile(profile, settings),
+        msa: None,
+    })
+}
+
+fn refuse_search_flags(settings: &Settings) -> Result<()> {
+    let method = match settings.method {
+        Method::Psiblast(_) => Method::Psiblast(CompositionMode::Conditional),
+        other => other,
+    };
+    let plain = Settings {
+        recipe: settings.recipe.clone(),
+        ..Settings::new(settings.scoring.clone(), method)
+    };
+    if *settings == plain {
+        return Ok(());
+    }
+    Err(Error::usage(format!(
+        "only a search takes --{}",
+        SEARCH_FLAGS.join(", --")
+    )))
+}
+
+fn not_an_alignment(args: &Args, wish: &str) -> Error {
+    Error::usage(format!(
+        "this is a finished profile, but {wish} needs an alignment"
+    ))
+    .in_file(&args.input)
+}
+
+fn warn_of_unused_labels(recipe: &Recipe, msa: &Msa) {
+    if let Weights::Psic(Subfamilies::Given(labels)) = &recipe.weights
+        && !msa
+            .rows
+            .iter()
+            .any(|row| labels.contains_key(id_of(&row.title)))
+    {
+        warn("no id in --subfamilies is that of a row, so all rows form one subfamily");
+    }
+}
+
+impl Content {
+    fn of(path: &Path) -> Result<Self> {
+        if path
+            .extension()
+            .is_some_and(|it| it.eq_ignore_ascii_case(CHECKPOINT_EXTENSION))
+        {
+            return Ok(Self::Checkpoint);
+        }
+        Kind::of_path(path).map(Self::Export).ok_or_else(|| {
+            let kinds = Kind::value_variants().iter().map(|kind| kind.extension());
+            let known = Vec::from_iter([CHECKPOINT_EXTENSION].into_iter().chain(kinds)).join(", ");
+            Error::usage(format!(
+                "the extension must say what to write: one of {known}"
+            ))
+            .in_file(path)
+        })
+    }
+}
