@@ -3,6 +3,7 @@
 use super::blocks::{self, Block};
 use super::observations::{self, Diversity};
 use super::purge::purge;
+use super::scores::psiblast_odds;
 use super::weights::{Votes, Weigher};
 use super::{Evidence, Observations, Recipe};
 use crate::alphabet::{AMINO_ACIDS, BACKGROUND, CODES, Frequencies, Residue};
@@ -66,8 +67,9 @@ impl Sample {
             let own = self.weights[seen.index()];
             let weight = seen.amino().map_or(own, |amino| observed[amino]);
             if weight > 0.0 {
+                let row = psiblast_odds(matrix, seen);
                 for (sum, residue) in odds.iter_mut().zip(Residue::amino_acids()) {
-                    *sum += weight * matrix.odds[residue.index()][seen.index()];
+                    *sum += weight * row[residue.index()];
                 }
             }
         }

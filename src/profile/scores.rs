@@ -26,7 +26,7 @@ impl Profile {
     pub(crate) fn odds(&self, matrix: &Matrix) -> Vec<[f64; CODES]> {
         let positions = self.columns.iter().zip(&self.query.residues);
         let rows = positions.map(|(column, &letter)| {
-            let mut odds = plain_odds(matrix, letter);
+            let mut odds = matrix.odds[letter.index()];
             if let Some(target) = &column.target {
                 lay_over(&mut odds, target);
             }
@@ -40,14 +40,16 @@ impl Profile {
         let positions = self.columns.iter().zip(&self.query.residues);
         let rows = positions.map(|(column, &letter)| match &column.target {
             Some(target) => fine_row(target, letter, matrix),
-            None => plain_odds(matrix, letter).map(|odds| log_odds(odds, plain_scale)),
+            None => psiblast_odds(matrix, letter).map(|odds| log_odds(odds, plain_scale)),
         });
         rows.collect()
     }
 }
 
-fn plain_odds(matrix: &Matrix, letter: Residue) -> [f64; CODES] {
-    matrix.odds[letter.index()]
+/// A letter's odds while a PSSM is built. There alone, psiblast reads U as X and not as C.
+pub(super) fn psiblast_odds(matrix: &Matrix, letter: Residue) -> &[f64; CODES] {
+    let is_u = letter == Residue::of(b'U');
+    &matrix.odds[if is_u { Residue::X } else { letter }.index()]
 }
 
 fn lay_over(odds: &mut [f64; CODES], target: &Frequencies) {

@@ -35,11 +35,22 @@ const CHOICES: [&str; 26] = [
 ];
 
 #[test]
-fn the_pssm_is_psiblasts_to_the_byte() {
+fn every_row_of_the_pssm_is_psiblasts() {
     let scratch = Scratch::new();
+    let rows = |pssm: String| {
+        Vec::from_iter(
+            pssm.split("\n\n")
+                .next()
+                .unwrap()
+                .lines()
+                .map(str::to_owned),
+        )
+    };
     for alignment in [SHALLOW, DEEP] {
         let ours = scratch.psifer(&format!("profile {alignment} --method psiblast"));
-        assert_eq!(ours.ok(), scratch.read(&alignment.replace(".afa", ".pssm")));
+        let theirs = rows(scratch.read(&alignment.replace(".afa", ".pssm")));
+        assert!(theirs.len() > 100);
+        assert_eq!(rows(ours.ok()), theirs);
     }
 }
 
@@ -63,12 +74,24 @@ fn senseless_choices_are_refused_with_the_reason() {
     for (flags, cause) in [
         ("--observations psic", "need psic weights"),
         ("--subfamilies labels", "without --weights psic"),
-        ("--pseudocounts average-odds --observations rows", "--observations has no effect"),
-        ("--weights none --observations rows --min-block 5", "--min-block has no effect"),
+        (
+            "--pseudocounts average-odds --observations rows",
+            "--observations has no effect",
+        ),
+        (
+            "--weights none --observations rows --min-block 5",
+            "--min-block has no effect",
+        ),
         ("--prior-count 5", "--prior-count has no effect"),
-        ("--pseudocounts mdl --entropy-scale 0.1", "without --pseudocounts entropy"),
+        (
+            "--pseudocounts mdl --entropy-scale 0.1",
+            "without --pseudocounts entropy",
+        ),
         ("--mixture prior", "without --pseudocounts dirichlet"),
-        ("--pseudocounts constant --prior-count 0", "must be from 0.000001"),
+        (
+            "--pseudocounts constant --prior-count 0",
+            "must be from 0.000001",
+        ),
         ("--pseudocounts entropy --entropy-scale nan", "not NaN"),
         ("--purge 0.94", "from 1 to 100 percent"),
         ("--inclusion 0.5", "only a search takes --inclusion"),

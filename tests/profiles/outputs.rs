@@ -12,14 +12,18 @@ fn the_master_is_a_row_or_the_consensus() {
     let scratch = Scratch::new();
     scratch.write("in.afa", ">a\nMK-VL\n>b\nMRGI-\n>c\nLRGI-\n");
     let first_record = |flags: &str| {
-        scratch.psifer(&format!("profile in.afa {flags} -o out.a3m")).ok();
+        scratch
+            .psifer(&format!("profile in.afa {flags} -o out.a3m"))
+            .ok();
         Vec::from_iter(scratch.read("out.a3m").lines().take(2)).join(" ")
     };
     assert_eq!(first_record(""), ">a MKVL");
     assert_eq!(first_record("--master 3"), ">c LRGI");
     assert_eq!(first_record("--master b"), ">b MRGI");
     assert_eq!(first_record("--consensus"), ">a-consensus MRGI");
-    scratch.psifer("profile in.afa --master d").fails(1, "in.afa: no row is named 'd'");
+    scratch
+        .psifer("profile in.afa --master d")
+        .fails(1, "in.afa: no row is named 'd'");
 }
 
 #[test]
@@ -36,7 +40,9 @@ fn a_refusal_writes_nothing() {
         ("a.ckpt -o a.ckpt", 2, "also an input"),
         ("a.ckpt -o b.txt", 2, "one of ckpt, pssm"),
     ] {
-        scratch.psifer(&format!("profile -o kept.pssm {arguments}")).fails(code, cause);
+        scratch
+            .psifer(&format!("profile -o kept.pssm {arguments}"))
+            .fails(code, cause);
         assert_eq!(scratch.read("kept.pssm"), "earlier");
     }
 }
@@ -50,8 +56,19 @@ fn hmmer_and_hh_suite_read_an_alignment_with_odd_ids() {
     let hmmbuild = ["--amino", "--hand", "out.hmm", "out.sto"];
     Run::of(scratch.command("hmmbuild").args(hmmbuild)).ok();
     let hmm = scratch.read("out.hmm");
-    assert!(hmm.contains("LENG  16\n") && hmm.contains("NSEQ  7\n"), "{hmm}");
-    Run::of(scratch.command("hhmake").args(["-i", "out.a3m", "-o", "out.hhm"])).ok();
+    assert!(
+        hmm.contains("LENG  16\n") && hmm.contains("NSEQ  7\n"),
+        "{hmm}"
+    );
+    Run::of(
+        scratch
+            .command("hhmake")
+            .args(["-i", "out.a3m", "-o", "out.hhm"]),
+    )
+    .ok();
     let hhm = scratch.read("out.hhm");
-    assert!(hhm.contains("LENG  16 match") && hhm.contains("out of 7 sequences"), "{hhm}");
+    assert!(
+        hhm.contains("LENG  16 match") && hhm.contains("out of 7 sequences"),
+        "{hhm}"
+    );
 }

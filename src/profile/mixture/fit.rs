@@ -1,8 +1,8 @@
 //! Fitting a mixture to columns by expectation maximisation.
 //!
 //! The likelihood of a column is a product of terms Γ(α + c) / Γ(α), one for each residue's count
-//! and one for their total. Counts are rounded to a fine grid, so that columns share their terms
-//! and a pass over them takes additions alone.
+//! and one for their total. Counts are whole, so columns share their terms and a pass over them
+//! takes additions alone.
 
 use std::collections::BTreeMap;
 
@@ -17,8 +17,8 @@ use crate::msa::Msa;
 use crate::profile::{Recipe, sample};
 use crate::units::{Bits, Nats};
 
-/// Grid points per observation.
-const GRID: f64 = 16.0;
+/// The fractional parts of its multiples spread evenly.
+const GOLDEN_RATIO: f64 = 1.618_033_988_749_895;
 
 /// Stands for a column's total where an amino acid is expected.
 const TOTAL: usize = AMINO_ACIDS;
@@ -35,7 +35,7 @@ const LEAST_ALPHA: f64 = 1e-4;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Term {
     letter: usize,
-    grid_points: u32,
+    count: u32,
 }
 
 /// The columns to fit.
@@ -76,14 +76,11 @@ impl TrainingSet {
     }
 
     fn add(&mut self, counts: &Frequencies) {
-        let rounded = counts.map(|count| (count * GRID).round() as u32);
-        let with_total = rounded.into_iter().chain([rounded.iter().sum()]);
-        let terms = with_total.enumerate().filter(|&(_, points)| points > 0);
-        let places = terms.map(|(letter, grid_points)| {
-            let term = Term {
-                letter,
-                grid_points,
-            };
+        let whole = rounded(counts, (self.len() as f64 * GOLDEN_RATIO).fract());
+        let with_total = whole.into_iter().chain([whole.iter().sum()]);
+        let terms = with_total.enumerate().filter(|&(_, count)| count > 0);
+        let places = terms.map(|(letter, count)| {
+            let term = Term { letter, count };
             *self.places.entry(term).or_insert_with(|| {
                 self.terms.push(term);
                 self.terms.len() as u32 - 1
@@ -194,7 +191,7 @@ impl TrainingSet {
 
 impl Term {
     fn count(self) -> f64 {
-        f64::from(self.grid_points) / GRID
+        f64::from(self.count)
     }
 
     fn ln_factor(self, component: &Component) -> f64 {
@@ -206,6 +203,19 @@ impl Term {
             ln_ratio
         }
     }
+}
+
+/// Whole counts that equal `counts` on average over offsets from 0 to 1.
+///
+/// Weighted counts are smoother than any real draw, with a trace of every residue. Fitted as they
+/// are, they make components tens of times too sure of themselves.
+fn rounded(counts: &Frequencies, offset: f64) -> [u32; AMINO_ACIDS] {
+    let mut sum = offset;
+    counts.map(|count| {
+        let before = sum as u32;
+        sum += count;
+        sum as u32 - before
+    })
 }
 
 fn alpha(component: &Component, letter: usize) -> f64 {
@@ -255,6 +265,18 @@ mod tests {
         let euler = 0.577_215_664_901_533;
         assert!((digamma(1.0) + euler).abs() < 1e-8);
         assert!((digamma(0.5) + euler + 4.0_f64.ln()).abs() < 1e-8);
+    }
+
+    #[test]
+    fn rounding_keeps_each_count_on_average() {
+        let counts = std::array::from_fn(|amino| amino as f64 / 8.0);
+        let draws = Vec::from_iter((0..8).map(|step| rounded(&counts, f64::from(step) / 8.0)));
+        for amino in 0..AMINO_ACIDS {
+            assert_eq!(
+                draws.iter().map(|it| it[amino] as usize).sum::<usize>(),
+                amino
+            );
+        }
     }
 
     #[test]
