@@ -10,7 +10,7 @@ use super::psdb::{Psdb, Writer};
 use super::source::Source;
 use super::{Database, blame_database};
 use crate::error::{Error, Result};
-use crate::files::{AtomicFile, refuse_overwriting};
+use crate::files::{AtomicFile, Progress, refuse_overwriting};
 use crate::sequence::Sequence;
 
 /// A database for one run that outgrows this many bytes moves to a temporary file.
@@ -19,6 +19,11 @@ const TEMPORARY_MEMORY: usize = 64 << 20;
 /// Writes the sequences of `inputs`, in order, as a `.psdb` that replaces `output` once it is whole.
 pub(crate) fn make(inputs: &[PathBuf], output: &Path) -> Result<Database> {
     refuse_overwriting(output, inputs)?;
+    // A misspelt name should not wait for the inputs before it.
+    for input in inputs.iter().filter(|input| !Source::is_file(input)) {
+        let source = Source::open(input).map_err(blame_database)?;
+        refuse_overwriting(output, source.files(input))?;
+    }
     let unwritable = |cause| Error::output(cause).in_file(output);
     // The output's disk has room for the tables; the temporary directory may be small, or in memory.
     let beside = output.parent().filter(|parent| parent.is_dir());
@@ -27,12 +32,13 @@ pub(crate) fn make(inputs: &[PathBuf], output: &Path) -> Result<Database> {
         beside.unwrap_or(Path::new(".")),
     )
     .map_err(unwritable)?;
+    let progress = Progress::start("sequences", None);
     for input in inputs {
         let source = Source::open(input).map_err(blame_database)?;
-        refuse_overwriting(output, &source.files(input))?;
         let sequences = source
             .into_sequences()
-            .map_err(|error| error.in_file(input))?;
+            .map_err(|error| error.in_file(input))?
+            .inspect(|_| progress.advance(1));
         append(&mut writer, sequences, unwritable).map_err(blame_database)?;
     }
     writer.finish().map_err(unwritable)?.commit()?;

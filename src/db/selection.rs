@@ -8,7 +8,8 @@ use rayon::prelude::*;
 use super::bytes::item;
 use super::identity::{Digest, Identity};
 use super::{Database, Defline};
-use crate::error::{Error, Result};
+use crate::error::Result;
+use crate::files::warn;
 use crate::units::Ordinal;
 
 /// The tags of FASTA ids whose next field is an accession, and whose last is a name.
@@ -39,9 +40,10 @@ impl Selection {
 
 impl Database {
     /// The sequences that `ids` name: by whole id, accession with or without version, entry name or GI.
+    /// As for BLAST, case does not matter.
     pub(crate) fn restricted_to(&self, ids: impl IntoIterator<Item: AsRef<str>>) -> Result<Self> {
         let wanted: HashSet<String> = (ids.into_iter())
-            .map(|id| bare(id.as_ref().trim()).to_owned())
+            .map(|id| bare(id.as_ref().trim()).to_ascii_uppercase())
             .filter(|id| !id.is_empty())
             .collect();
         let ordinals: Vec<Ordinal> = (0..self.len())
@@ -51,9 +53,10 @@ impl Database {
             .map(|ordinal| self.in_store(ordinal))
             .collect();
         if ordinals.is_empty() {
-            return Err(
-                Error::database("none of the listed ids is in the database").in_file(&self.name)
-            );
+            warn(format_args!(
+                "{}: none of the listed ids is in the database",
+                self.name
+            ));
         }
 
         let mut digest = Digest::default();
@@ -120,6 +123,66 @@ fn is_named(defline: &Defline, wanted: &HashSet<String>) -> bool {
     .into_iter()
     .chain(unversioned)
     .chain(gi)
-    .any(|key| wanted.contains(key))
+    .any(|key| wanted.contains(&key.to_ascii_uppercase()))
         || defline.others.iter().any(|other| is_named(other, wanted))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::alphabet::encode;
+    use crate::sequence::Sequence;
+
+    fn database() -> Database {
+        let titles = [
+            "sp|P12345|AATM_RABIT x",
+            "gene.1",
+            "gene.2",
+            "gi|7|ref|NP_01.2| y",
+        ];
+        Database::from_sequences(titles.iter().zip(1..).map(|(&title, len)| Sequence {
+            title: title.to_owned(),
+            residues: encode(&"W".repeat(len)),
+        }))
+        .unwrap()
+    }
+
+    #[test]
+    fn a_fasta_id_is_named_in_any_of_its_forms() {
+        for (names, id) in [
+            (
+                "P12345 p12345 sp|P12345| AATM_RABIT sp|P12345|AATM_RABIT",
+                "sp|P12345|AATM_RABIT",
+            ),
+            ("gene.2 lcl|gene.2", "gene.2"),
+            (
+                "7 gi|7 NP_01 NP_01.2 ref|NP_01.2| gi|7|ref|NP_01.2|",
+                "gi|7|ref|NP_01.2|",
+            ),
+        ] {
+            for name in names.split(' ') {
+                let part = database().restricted_to([name]).unwrap();
+                assert_eq!(
+                    (part.len(), part.id(Ordinal(0))),
+                    (1, id.to_owned()),
+                    "{name}"
+                );
+            }
+        }
+        let near_misses = ["gene", "NP_01.1", "sp", "x", "", "sp||"];
+        assert_eq!(database().restricted_to(near_misses).unwrap().len(), 0);
+    }
+
+    #[test]
+    fn a_selection_is_a_database_of_its_own() {
+        let part = database().restricted_to(["7", "gene.1", "absent"]).unwrap();
+        assert_eq!(
+            (part.len(), part.groups(), part.total_residues()),
+            (2, 2, 2 + 4)
+        );
+        assert_eq!(part.residues(part.representative(1)), encode("WWWW"));
+        assert_eq!(part.defline(Ordinal(1)).hit_id, "gnl|BL_ORD_ID|3");
+        assert_ne!(part.identity().digest, database().identity().digest);
+        assert_eq!(part.restricted_to(["7"]).unwrap().total_residues(), 4);
+    }
 }

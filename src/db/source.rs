@@ -20,14 +20,18 @@ pub(super) enum Source {
 impl Source {
     /// Opens the file at `path`, whose content tells its kind, or else the BLAST database of that name.
     pub(super) fn open(path: &Path) -> Result<Self> {
-        let is_file = path == Path::new("-") || (path.exists() && !path.is_dir());
-        if is_file && !BlastDb::owns(path) {
+        if Self::is_file(path) {
             return Self::open_file(path);
         }
         match BlastDb::find(path)? {
             Some(blast) => Ok(Self::Stored(Store::Blast(blast))),
             None => Err(BlastDb::explain_absence(path)),
         }
+    }
+
+    /// Whether `path` is a file or stream that holds a database by itself.
+    pub(super) fn is_file(path: &Path) -> bool {
+        path == Path::new("-") || (path.exists() && !path.is_dir() && !BlastDb::owns(path))
     }
 
     /// Prefers BLAST databases, since makeblastdb names one after its FASTA file by default.

@@ -4,6 +4,8 @@ mod alias;
 mod ber;
 mod header;
 mod locate;
+#[cfg(test)]
+mod tests;
 mod volume;
 
 use std::path::{Path, PathBuf};

@@ -10,6 +10,7 @@ use super::{Description, Totals, with_suffix};
 use crate::alphabet::{LETTERS, Residue};
 use crate::db::bytes::{Bytes, item, slice};
 use crate::error::{Error, Result};
+use crate::sequence::MAX_TARGET_LENGTH;
 use crate::units::Ordinal;
 
 pub(super) const SUFFIXES: [&str; 3] = [".pin", ".phr", ".psq"];
@@ -101,6 +102,11 @@ impl Volume {
             _ => None,
         };
         let index = index.ok_or_else(|| damaged(name, ".pin", "it is truncated"))?;
+        if index.longest > MAX_TARGET_LENGTH as u64 {
+            return Err(refuse(format!(
+                "a sequence is longer than the limit of {MAX_TARGET_LENGTH} residues"
+            )));
+        }
         let sequences = index.totals.sequences;
         if rest.len() as u64 != 2 * (sequences + 1) * size_of::<Offset>() as u64 {
             return Err(damaged(

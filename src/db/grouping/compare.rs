@@ -3,6 +3,7 @@
 //! Short shared words seed ungapped blocks, and the best chain of blocks stands for the alignment.
 //! That costs a few microseconds, and errs only towards leaving a sequence ungrouped.
 
+use std::iter::zip;
 use std::sync::LazyLock;
 
 use super::sketch::kmer_hashes;
@@ -10,7 +11,8 @@ use crate::alphabet::{CODES, Residue};
 use crate::matrix::Matrix;
 
 /// The share of a member's residues that must be identical in its representative.
-const MIN_IDENTITY: f64 = 0.5;
+/// Only those within blocks are counted, so a full alignment shows about 50%.
+const MIN_IDENTITY: f64 = 0.48;
 
 /// A short member needs this many identities even so.
 const MIN_IDENTITIES: usize = 35;
@@ -28,13 +30,16 @@ const MAX_CHANCE_IDENTITY: f64 = 0.13;
 /// The length of a seed, in the reduced alphabet.
 const SEED: usize = 4;
 
-const SEED_HASH_BITS: u32 = 12;
+/// A block needs two seeds this close, as in BLAST (Altschul et al. 1997). They may overlap.
+const SEED_WINDOW: usize = 32;
+
+const SEED_HASH_BITS: u32 = 13;
 
 /// How many places of one seed are tried. It bounds the work on repeats.
 const MAX_SEED_PLACES: usize = 24;
 
 /// How far a block's BLOSUM62 score may fall below its best before the block ends.
-const X_DROP: i32 = 16;
+const X_DROP: i32 = 20;
 
 const MIN_BLOCK_SCORE: i32 = 18;
 
@@ -80,6 +85,28 @@ struct Block {
 }
 
 impl Block {
+    /// The best block through a place in the member and one in the representative.
+    fn around(
+        scores: &Scores,
+        (member, here): (&[Residue], usize),
+        (representative, there): (&[Residue], usize),
+    ) -> Self {
+        let score = |(a, b): (&Residue, &Residue)| i32::from(scores[a.index()][b.index()]);
+        let behind = zip(
+            member[..here].iter().rev(),
+            representative[..there].iter().rev(),
+        );
+        let (left, left_score) = extend(behind.map(score));
+        let (right, right_score) =
+            extend(zip(&member[here..], &representative[there..]).map(score));
+        Self {
+            member: here - left,
+            representative: there - left,
+            len: left + right,
+            score: left_score + right_score,
+        }
+    }
+
     fn member_end(&self) -> usize {
         self.member + self.len
     }
@@ -129,15 +156,23 @@ impl Chain {
     }
 }
 
+/// The state of one diagonal, as places in the representative.
+#[derive(Clone, Copy, Default)]
+struct Diagonal {
+    /// A seed before this place is the second of a pair.
+    seeded_until: usize,
+    /// Where its last block ends.
+    explored: usize,
+}
+
 /// Scratch space for comparisons.
 pub(super) struct Comparer {
     scores: &'static Scores,
-    /// Per seed hash, its first place in the member.
-    first_place: Vec<u32>,
-    /// Per place in the member, the next with the same seed hash.
-    next_place: Vec<u32>,
-    /// Per diagonal, how far along the representative it has been explored.
-    explored: Vec<u32>,
+    /// Per seed hash, its last place in the member.
+    last_place: Vec<u32>,
+    /// Per place in the member, the one before with the same seed hash.
+    earlier_place: Vec<u32>,
+    diagonals: Vec<Diagonal>,
     blocks: Vec<Block>,
     chains: Vec<Chain>,
 }
@@ -156,22 +191,22 @@ impl Comparer {
     pub(super) fn new() -> Self {
         Self {
             scores: &BLOSUM62,
-            first_place: Vec::new(),
-            next_place: Vec::new(),
-            explored: Vec::new(),
+            last_place: Vec::new(),
+            earlier_place: Vec::new(),
+            diagonals: Vec::new(),
             blocks: Vec::new(),
             chains: Vec::new(),
         }
     }
 
     pub(super) fn member<'a>(&'a mut self, residues: &'a [Residue]) -> Member<'a> {
-        self.first_place.clear();
-        self.first_place.resize(1 << SEED_HASH_BITS, NOWHERE);
-        self.next_place.clear();
+        self.last_place.clear();
+        self.last_place.resize(1 << SEED_HASH_BITS, NOWHERE);
+        self.earlier_place.clear();
         let links = seeds(residues)
             .zip(0..)
-            .map(|(seed, place)| std::mem::replace(&mut self.first_place[seed], place));
-        self.next_place.extend(links);
+            .map(|(seed, place)| std::mem::replace(&mut self.last_place[seed], place));
+        self.earlier_place.extend(links);
         Member {
             residues,
             scratch: self,
@@ -204,60 +239,41 @@ impl Member<'_> {
             && aligned as f64 >= MIN_COVERAGE * len
     }
 
-    /// Extends each seed that lies where an alignment of the whole member could pass.
+    /// Extends pairs of seeds that lie where an alignment of the whole member could pass.
     fn find_blocks(&mut self, representative: &[Residue]) {
-        let member = self.residues;
-        let Comparer {
-            scores,
-            first_place,
-            next_place,
-            explored,
-            blocks,
-            ..
-        } = &mut *self.scratch;
-        let drift = MAX_UNALIGNED + member.len() / 16;
-        blocks.clear();
-        explored.clear();
-        explored.resize(
-            representative.len().saturating_sub(member.len()) + 2 * drift + 1,
-            0,
-        );
+        let scratch = &mut *self.scratch;
+        let drift = MAX_UNALIGNED + self.residues.len() / 16;
+        let width = representative.len().saturating_sub(self.residues.len()) + 2 * drift + 1;
+        scratch.blocks.clear();
+        scratch.diagonals.clear();
+        scratch.diagonals.resize(width, Diagonal::default());
 
         for (there, seed) in seeds(representative).enumerate() {
-            let mut place = first_place[seed];
+            let mut place = scratch.last_place[seed];
             for _ in 0..MAX_SEED_PLACES {
-                if place == NOWHERE {
-                    break;
-                }
                 let here = place as usize;
-                place = next_place[here];
-                let diagonal = (there + drift).wrapping_sub(here);
-                let Some(end) = explored
-                    .get_mut(diagonal)
-                    .filter(|end| **end as usize <= there)
+                let Some(&earlier) = scratch.earlier_place.get(here) else {
+                    break;
+                };
+                place = earlier;
+                let Some(diagonal) = scratch
+                    .diagonals
+                    .get_mut((there + drift).wrapping_sub(here))
                 else {
                     continue;
                 };
-                let score = |(a, b): (&Residue, &Residue)| i32::from(scores[a.index()][b.index()]);
-                let behind = member[..here]
-                    .iter()
-                    .rev()
-                    .zip(representative[*end as usize..there].iter().rev());
-                let (left, left_score) = extend(behind.map(score));
-                let (right, right_score) = extend(
-                    member[here..]
-                        .iter()
-                        .zip(&representative[there..])
-                        .map(score),
-                );
-                if left_score + right_score >= MIN_BLOCK_SCORE {
-                    *end = (there + right) as u32;
-                    blocks.push(Block {
-                        member: here - left,
-                        representative: there - left,
-                        len: left + right,
-                        score: left_score + right_score,
-                    });
+                let is_second =
+                    there < std::mem::replace(&mut diagonal.seeded_until, there + SEED_WINDOW);
+                if is_second && there >= diagonal.explored {
+                    let block = Block::around(
+                        scratch.scores,
+                        (self.residues, here),
+                        (representative, there),
+                    );
+                    diagonal.explored = block.representative_end();
+                    if block.score >= MIN_BLOCK_SCORE {
+                        scratch.blocks.push(block);
+                    }
                 }
             }
         }

@@ -6,6 +6,8 @@
 
 mod compare;
 mod sketch;
+#[cfg(test)]
+mod tests;
 
 use rayon::prelude::*;
 use xxhash_rust::xxh3::xxh3_64;
@@ -22,9 +24,6 @@ const SEGMENT_SEQUENCES: usize = 1 << 21;
 
 /// A segment with fewer residues is scanned whole in no time, and is left ungrouped.
 const MIN_RESIDUES_TO_GROUP: usize = 2_000_000;
-
-/// How many representatives a sequence is compared with, likeliest first.
-const CANDIDATES: usize = 6;
 
 /// How many sequences are placed in parallel. It is fixed, so groups do not depend on the threads.
 const BATCH: usize = 256;
@@ -143,7 +142,6 @@ impl Segment {
         let mut member = comparer.member(self.sequence(index));
         candidates
             .into_iter()
-            .take(CANDIDATES)
             .find(|&candidate| member.is_explained_by(self.sequence(candidate)))
     }
 }

@@ -31,6 +31,9 @@ const K: usize = 10;
 /// About how many k-mers a sketch keeps.
 const SKETCH_SIZE: usize = 64;
 
+/// How many representatives a sequence is compared with, at most.
+const MAX_CANDIDATES: usize = 4;
+
 /// An index has a slot for every so many residues.
 const RESIDUES_PER_SLOT: usize = 8;
 
@@ -120,6 +123,10 @@ impl SketchIndex {
         votes.sort_unstable();
         let mut tallies: Vec<&[u32]> = votes.chunk_by(u32::eq).collect();
         tallies.sort_by_key(|tally| std::cmp::Reverse(tally.len()));
+        // Comparisons are the main cost, and a candidate far behind the first seldom passes.
+        let most = tallies.first().map_or(0, |tally| tally.len());
+        tallies.retain(|tally| 2 * tally.len() >= most);
+        tallies.truncate(most.min(MAX_CANDIDATES - 1) + 1);
         tallies.iter().map(|tally| tally[0] as usize).collect()
     }
 

@@ -6,6 +6,7 @@ use bytemuck::{Pod, Zeroable};
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::error::{Error, Result};
+use crate::sequence::MAX_TARGET_LENGTH;
 
 /// As in PNG, the first byte is not text and the line ends expose a transfer in text mode.
 pub(super) const MAGIC: [u8; 8] = *b"\x89PSDB\r\n\x1a";
@@ -180,7 +181,7 @@ impl Header {
         let fit = words.iter().all(|&(section, words)| {
             i128::from(self.slot(section).len.get()) == words * size_of::<Word>() as i128
         });
-        if fit {
+        if fit && self.longest.get() <= MAX_TARGET_LENGTH as u64 {
             Ok(())
         } else {
             Err(damaged("its tables do not fit its counts"))

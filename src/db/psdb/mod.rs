@@ -1,6 +1,8 @@
 //! Our own format, searched in place. `docs/databases.md` lays it out.
 
 mod layout;
+#[cfg(test)]
+mod tests;
 mod verify;
 mod writer;
 
