@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::files::{AtomicFile, Output, Text, complain, refuse_overwriting};
 use crate::formats::pssm::ascii::Footer;
 use crate::formats::report::{self, Context, Dialect, Format, Limits, Writer};
-use crate::search::{Plan, Reporting, Round, Search, State, Update, batch_is_full};
+use crate::search::{Outcome, Plan, Reporting, Round, Search, State, Update, batch_is_full};
 
 pub(super) struct Job {
     pub queries: Queries,
@@ -168,26 +168,47 @@ fn next_batch(queries: impl Iterator<Item = Result<Query>>, faults: &mut Vec<Err
     batch
 }
 
+/// What is wanted of one query's search.
+#[derive(Default)]
+struct Progress {
+    saved: Vec<Saved>,
+    /// The first round with nothing to report. psiblast ends there, and builds no PSSM from it.
+    empty_round: Option<u32>,
+}
+
 /// Each query's rounds, and the PSSMs of it to save.
 fn search_batch(
     search: &Search,
     batch: &[Query],
     saving: &Saving,
 ) -> Result<Vec<(Vec<Round>, Vec<Saved>)>> {
-    let mut kept: Vec<Vec<Saved>> = batch.iter().map(|_| Vec::new()).collect();
-    for (query, kept) in batch.iter().zip(&mut kept) {
-        query
-            .given
-            .iter()
-            .for_each(|profile| saving.keep(kept, profile, Footer::Given));
-    }
-    let kept = Mutex::new(kept);
-    let observer = |update: Update| {
-        // psiblast builds no PSSM after a round without hits.
-        if update.msa.is_some() && !update.round.hits.is_empty() {
-            let mut kept = kept.lock().unwrap_or_else(PoisonError::into_inner);
-            let footer = Footer::Search(update.round.statistics);
-            saving.keep(&mut kept[update.index], &update.state.profile, footer);
+    let begin = |query: &Query| {
+        let mut progress = Progress::default();
+        if let Some(profile) = &query.given {
+            saving.keep(&mut progress.saved, profile, Footer::Given);
+        }
+        Mutex::new(progress)
+    };
+    let progress: Vec<_> = batch.iter().map(begin).collect();
+    let observer = |Update {
+                        index,
+                        state,
+                        round,
+                        msa,
+                        ..
+                    }: Update| {
+        let mut progress = progress[index]
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner);
+        if round.hits.is_empty() {
+            progress.empty_round.get_or_insert(round.summary.number);
+        }
+        if msa.is_some() && progress.empty_round.is_none() {
+            saving.keep(
+                &mut progress.saved,
+                &state.profile,
+                Footer::Search(round.statistics),
+            );
         }
         Ok(())
     };
@@ -196,14 +217,16 @@ fn search_batch(
         .map(|query| State::new(query.profile()))
         .collect();
     let outcomes = search.run(states, &observer)?;
-    let rounds = batch.iter().zip(outcomes).map(|(query, mut outcome)| {
-        outcome
-            .rounds
-            .iter_mut()
-            .for_each(|round| query.shift(round));
-        outcome.rounds
-    });
-    Ok(rounds
-        .zip(kept.into_inner().unwrap_or_else(PoisonError::into_inner))
-        .collect())
+
+    let mut results = Vec::new();
+    for ((query, Outcome { mut rounds, .. }), progress) in batch.iter().zip(outcomes).zip(progress)
+    {
+        let Progress { saved, empty_round } = progress
+            .into_inner()
+            .unwrap_or_else(PoisonError::into_inner);
+        rounds.truncate(empty_round.map_or(usize::MAX, |number| number as usize));
+        rounds.iter_mut().for_each(|round| query.shift(round));
+        results.push((rounds, saved));
+    }
+    Ok(results)
 }

@@ -58,7 +58,7 @@ fn print_help<Flags: clap::Parser>() -> Result<()> {
 
 /// What clap says about flags, in NCBI's spelling.
 fn single_dashed(text: &str) -> String {
-    text.replace("  --", "   -").replace("--", "-")
+    text.replace("\n      --", "\n  -").replace("--", "-")
 }
 
 fn unsupported(flag: &str, program: &str) -> Error {

@@ -81,7 +81,8 @@ fn write_evidence(column: &Column, out: &mut dyn Write) -> io::Result<()> {
         write!(out, "{:4}", (100.0 * frequency).round())?;
     }
     let weight = column.evidence.relative_weight;
-    let padding = if column.target.is_some() { "" } else { "    " };
+    let is_alone = column.target.is_none() || column.evidence.depth == 1;
+    let padding = if is_alone { "    " } else { "" };
     write!(out, "  {:.2} {padding}{weight:.2}", column.information().0)
 }
 

@@ -1,5 +1,6 @@
 //! Alignments stacked under the query: formats 1 to 4.
 
+use std::cmp::Reverse;
 use std::io::{self, Write};
 use std::ops::Range;
 
@@ -21,7 +22,7 @@ struct Row {
     name: String,
     first_column: usize,
     letters: Vec<u8>,
-    /// Insertions without columns of their own, each with the column before it.
+    /// Insertions without columns of their own, each with the column that follows it.
     insertions: Vec<(usize, String)>,
     /// The residues before the next block.
     done: usize,
@@ -49,21 +50,22 @@ pub(super) fn write(section: Section, anchoring: Anchoring, out: &mut dyn Write)
             };
             let insertions: Vec<_> = (row.insertions.iter())
                 .filter(|(column, _)| block.contains(column))
-                .map(|(column, residues)| (column + 1 - start, residues.as_str()))
+                .map(|(column, residues)| (column - start, residues.as_str()))
                 .collect();
-            let first = row.done + 1;
+            let leading = insertions.first().filter(|(column, _)| *column == 0);
+            let first = row.done + 1 + leading.map_or(0, |(_, residues)| residues.len());
             row.done += letters
                 .iter()
                 .filter(|letter| !b" -".contains(letter))
                 .count();
-            let (first, last) = match row.done < first {
-                true => Default::default(),
-                false => (first.to_string(), row.done.to_string()),
-            };
             row.done += insertions
                 .iter()
                 .map(|(_, residues)| residues.len())
                 .sum::<usize>();
+            let (first, last) = match row.done < first {
+                true => Default::default(),
+                false => (first.to_string(), row.done.to_string()),
+            };
             if anchoring.dots && place > 0 {
                 dot_identities(&mut letters, &query[block.clone()]);
             }
@@ -118,11 +120,13 @@ fn lay_out(section: Section, flat: bool) -> Vec<Row> {
             name(section, subject),
             section.context.database.residues(subject.hit.ordinal),
         );
+        // NCBI merges alignments into the stack by their gapless stretches, the longest first.
+        let mut alignments: Vec<_> = subject.hsps.iter().map(|hsp| &hsp.alignment).collect();
+        alignments.sort_by_key(|alignment| Reverse(longest_match(alignment)));
         rows.extend(
-            subject
-                .hsps
+            alignments
                 .iter()
-                .map(|hsp| Row::new(&name, &hsp.alignment, target, &columns)),
+                .map(|alignment| Row::new(&name, alignment, target, &columns)),
         );
     }
     rows
@@ -138,6 +142,14 @@ fn name(section: Section, subject: &Subject) -> String {
     } else {
         defline.hit_accession.clone()
     }
+}
+
+fn longest_match(alignment: &Alignment) -> Option<u32> {
+    let matches = alignment
+        .runs
+        .iter()
+        .filter(|(step, _)| *step == Step::Match);
+    matches.map(|&(_, count)| count).max()
 }
 
 /// Each run of inserted target positions, with the query position that follows it.
@@ -176,7 +188,7 @@ impl Row {
                 letters[after + 1 - first_column..][..residues.len()]
                     .copy_from_slice(residues.as_bytes());
             } else {
-                hanging.push((after, residues));
+                hanging.push((columns[before], residues));
             }
         }
         Self {
@@ -231,7 +243,7 @@ fn hang(insertions: &[(usize, &str)], width: usize) -> Vec<String> {
         lines.push(marks('|', &waiting));
         let mut line = String::new();
         waiting.retain(|&(column, residues)| {
-            let is_taken = column <= line.len();
+            let is_taken = !line.is_empty() && column <= line.len();
             if !is_taken {
                 let earliest = if line.is_empty() { 0 } else { line.len() + 1 };
                 let start = (column + 1).saturating_sub(residues.len()).max(earliest);

@@ -67,7 +67,7 @@ const OTHERS: &[Column] = &[
     column("qacc", "query acc.", query_id),
     // Queries' titles are never parsed, and NCBI prints 0 for a missing GI.
     column("qgi", "query gi", |_| figure(0)),
-    column("qlen", "query length", |row| figure(row.section.query.sequence.residues.len())),
+    column("qlen", "query length", |row| figure(row.section.query.searched)),
     column("sseqid", "subject id", |row| text(&row.subject.defline.seq_id)),
     column("sacc", "subject acc.", |row| text(&row.subject.defline.accession)),
     column("sgi", "subject gi", |row| figure(row.subject.defline.gi.unwrap_or(0))),

@@ -157,7 +157,7 @@ fn search(section: Section) -> Option<Json> {
     ]);
     object([
         ("query_id", string(query.label)),
-        ("query_title", string(&query.sequence.title)),
+        ("query_title", string(query.title())),
         ("query_len", number(query.sequence.residues.len())),
         ("hits", list(hits)),
         ("stat", statistics),

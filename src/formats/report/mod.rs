@@ -120,6 +120,14 @@ pub(crate) struct Query<'a> {
 }
 
 impl Query<'_> {
+    /// The title that XML and JSON print.
+    fn title(&self) -> &str {
+        match self.sequence.title.as_str() {
+            "" => "unnamed protein product",
+            title => title,
+        }
+    }
+
     /// The id that tables print.
     fn id(&self) -> &str {
         Some(self.sequence.id())

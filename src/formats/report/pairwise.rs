@@ -50,7 +50,6 @@ pub(super) fn method(hsp: &Hsp) -> Option<&'static str> {
 }
 
 fn introduce(section: Section, subject: &Subject, out: &mut dyn Write) -> io::Result<()> {
-    let line_length = section.context.limits.line_length;
     write!(
         out,
         "{}",
@@ -60,16 +59,16 @@ fn introduce(section: Section, subject: &Subject, out: &mut dyn Write) -> io::Re
             ">"
         }
     )?;
-    write_heading(&subject.defline, line_length, out)?;
+    write_heading(&subject.defline, out)?;
     for other in &subject.defline.others {
         write!(out, " ")?;
-        write_heading(other, line_length, out)?;
+        write_heading(other, out)?;
     }
     writeln!(out, "Length={}\n", subject.length)
 }
 
-/// Breaks the title after the first space past each multiple of `width`. A parsed id is not counted.
-fn write_heading(defline: &Defline, width: usize, out: &mut dyn Write) -> io::Result<()> {
+/// Breaks the title after the first space past every 60th character. A parsed id is not counted.
+fn write_heading(defline: &Defline, out: &mut dyn Write) -> io::Result<()> {
     let id = defline
         .heading
         .strip_suffix(&defline.title)
@@ -80,7 +79,7 @@ fn write_heading(defline: &Defline, width: usize, out: &mut dyn Write) -> io::Re
         .chars()
         .enumerate()
     {
-        is_due |= place > 0 && place % width == 0;
+        is_due |= place > 0 && place % 60 == 0;
         write!(out, "{c}")?;
         if c == ' ' && std::mem::take(&mut is_due) {
             writeln!(out)?;

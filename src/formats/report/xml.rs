@@ -40,9 +40,8 @@ impl Fields<'_> {
     }
 
     fn put_query(&mut self, query: Query) -> io::Result<()> {
-        let title = Some(query.sequence.title.as_str()).filter(|title| !title.is_empty());
         self.put("query-ID", query.label)?;
-        self.put("query-def", title.unwrap_or("unnamed protein product"))?;
+        self.put("query-def", query.title())?;
         self.put("query-len", query.sequence.residues.len())
     }
 }
