@@ -33,6 +33,9 @@ mod eval;
 
 mod cli;
 
+#[cfg(fuzzing)]
+pub mod fuzz;
+
 #[doc(hidden)]
 pub use cli::main;
 pub use error::{Error, ErrorKind, Result};

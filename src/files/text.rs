@@ -139,6 +139,8 @@ impl Text {
             .any(starts_with)
         {
             "an HTML or XML page (a failed download?)"
+        } else if starts_with("@") && head.windows(2).any(|pair| matches!(pair, b"\n+" | b"\r+")) {
+            "FASTQ, which holds nucleotide reads"
         } else if starts_with("version https://git-lfs") {
             "a Git LFS pointer"
         } else if starts_with("PK\x03\x04") {

@@ -37,16 +37,14 @@ pub(super) fn other_format(head: &[u8]) -> Option<String> {
     let mut lines = lines(head);
     let first = lines.next()?;
     let starts_with = |prefixes: &[&str]| prefixes.iter().any(|p| first.starts_with(p.as_bytes()));
-    let has_header = lines.clone().any(|line| line.starts_with(b">"));
+    let has_header = lines.any(|line| line.starts_with(b">"));
     let words = first
         .split(u8::is_ascii_whitespace)
         .filter(|w| !w.is_empty());
     let is_phylip = words.clone().count() == 2 && words.flatten().all(u8::is_ascii_digit);
 
     let profile = "; to search with it, use `psifer search --profile`";
-    let (format, advice) = if starts_with(&["@"]) && lines.any(|line| line.starts_with(b"+")) {
-        ("FASTQ, which holds nucleotide reads", "")
-    } else if starts_with(&[">P1;", ">F1;"]) {
+    let (format, advice) = if starts_with(&[">P1;", ">F1;"]) {
         ("a PIR file", "")
     } else if has_header {
         return None;
@@ -74,7 +72,7 @@ pub(super) fn other_format(head: &[u8]) -> Option<String> {
 }
 
 /// The trimmed lines that are not blank.
-fn lines(head: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {
+fn lines(head: &[u8]) -> impl Iterator<Item = &[u8]> {
     head.split(|byte| b"\r\n".contains(byte))
         .map(<[u8]>::trim_ascii)
         .filter(|line| !line.is_empty())

@@ -85,7 +85,8 @@ impl<'a> Session<'a> {
             self.output.with(|out| {
                 for outcome in &outcomes {
                     let query = &outcome.state.profile.query;
-                    self.writer.query(out, query, &outcome.rounds)?;
+                    self.writer
+                        .query_under(out, settings, query, &outcome.rounds)?;
                 }
                 out.flush()
             })

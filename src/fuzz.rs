@@ -1,0 +1,148 @@
+//! What the targets in `fuzz/` run. Each feeds its bytes to parsers and uses what they accept.
+//!
+//! An error is a fine answer. A panic, a hang or a huge allocation is a finding.
+
+use std::io;
+use std::sync::LazyLock;
+
+use crate::Result;
+use crate::alphabet::Residue;
+use crate::db::exercise;
+use crate::eval::{self, Evaluation, HitTable, Labels, Unlabelled};
+use crate::files::{self, Text};
+use crate::formats::alignment::{self, Master, Rules};
+use crate::formats::blocks;
+use crate::formats::checkpoint::Checkpoint;
+use crate::formats::export::{self, Export, Kind};
+use crate::formats::load::Start;
+use crate::formats::report::Format;
+use crate::matrix::Matrix;
+use crate::profile::mixture::Mixture;
+use crate::profile::{Profile, Recipe, Subfamilies};
+use crate::sequence::{FastaReader, Role};
+use crate::stats::Scoring;
+
+/// Divides one input into several files.
+const SEPARATOR: &[u8] = b"<next file>";
+
+/// The bytes before a checkpoint's body.
+const HEADER_SIZE: usize = 28;
+
+static SCORING: LazyLock<Scoring> = LazyLock::new(Scoring::default);
+
+/// FASTA, and the decompression and decoding under every reader.
+pub fn fasta(data: &[u8]) {
+    for role in [Role::Queries, Role::Database] {
+        read(data, |text| {
+            for sequence in FastaReader::new(text, role).flatten() {
+                assert!(!sequence.id().is_empty() && !sequence.residues.is_empty());
+                assert!(!sequence.residues.contains(&Residue::GAP));
+                let stem = files::file_stem(sequence.id());
+                assert!(!stem.contains('/') && !stem.starts_with('.'));
+            }
+            Ok(())
+        });
+    }
+}
+
+/// Every alignment format, and Blocks.
+pub fn alignments(data: &[u8]) {
+    let (master, rules) = match data.len() % 3 {
+        0 => (Master::First, Rules::Native),
+        1 => (Master::Consensus, Rules::Native),
+        _ => (Master::Number(2), Rules::Psiblast),
+    };
+    read(data, |text| {
+        let msa = alignment::read(text, master, rules)?;
+        assert!(msa.rows.iter().all(|row| row.cells.len() == msa.width()));
+        alignment::write_a3m(&msa, &mut io::sink()).unwrap();
+        alignment::write_stockholm(&msa, &mut io::sink()).unwrap();
+        Ok(())
+    });
+    read(data, alignment::read_rows);
+    read(data, |mut text| {
+        while blocks::next_block(&mut text)?.is_some() {}
+        Ok(())
+    });
+}
+
+/// Our checkpoint, NCBI's two, and the ASCII PSSM.
+pub fn profiles(data: &[u8]) {
+    read(data, |text| {
+        let start = Start::read(text, Master::First, &SCORING.matrix)?;
+        export_all(
+            &start.into_profile(&SCORING.matrix, &Recipe::psiblast()),
+            &SCORING,
+        );
+        Ok(())
+    });
+    // No mutation would get past the checksum.
+    if let Some(Ok(checkpoint)) = data.get(HEADER_SIZE..).map(Checkpoint::from_body) {
+        export_all(&checkpoint.state.profile, &checkpoint.settings.scoring);
+    }
+}
+
+/// Our database.
+pub fn psdb(data: &[u8]) {
+    let _ = exercise::psdb(data);
+}
+
+/// A BLAST volume's three files, or else one header or an alias.
+pub fn blastdb(data: &[u8]) {
+    match split(data)[..] {
+        [index, headers, sequences] => drop(exercise::blast_volume(index, headers, sequences)),
+        _ => drop((exercise::blast_header(data), exercise::blast_alias(data))),
+    }
+}
+
+/// Matrices, mixtures, subfamilies and `--format`, or else the labels, hits and queries of `eval`.
+pub fn tables(data: &[u8]) {
+    if let [labels, hits, queries] = split(data)[..] {
+        return read(labels, |labels| {
+            let rules = eval::Rules {
+                true_level: 3,
+                false_level: 2,
+                related: Vec::new(),
+            };
+            let labels = Labels::read(labels, &rules)?;
+            let mut table = HitTable::default();
+            table.read(text(hits)?, &labels, None, Unlabelled::Skip)?;
+            Evaluation::new(&table, &labels, &labels.read_queries(text(queries)?)?);
+            Ok(())
+        });
+    }
+    read(data, Matrix::read);
+    read(data, Mixture::read);
+    read(data, Subfamilies::read);
+    let _ = String::from_utf8_lossy(data).parse::<Format>();
+}
+
+fn export_all(profile: &Profile, scoring: &Scoring) {
+    assert_eq!(profile.columns.len(), profile.query.residues.len());
+    let export = Export {
+        profile,
+        scoring,
+        msa: None,
+    };
+    for kind in [Kind::Pssm, Kind::Asn, Kind::Mtx] {
+        let _ = export::write(kind, &export, &mut io::sink());
+    }
+}
+
+fn text(data: &[u8]) -> Result<Text> {
+    Text::from_bytes("fuzz", data.to_vec())
+}
+
+fn read<T>(data: &[u8], reader: impl FnOnce(Text) -> Result<T>) {
+    let _ = files::silently(|| text(data).and_then(reader));
+}
+
+fn split(mut data: &[u8]) -> Vec<&[u8]> {
+    let mut files = Vec::new();
+    while let Some(end) = data.windows(SEPARATOR.len()).position(|w| w == SEPARATOR) {
+        files.push(&data[..end]);
+        data = &data[end + SEPARATOR.len()..];
+    }
+    files.push(data);
+    files
+}

@@ -1,0 +1,171 @@
+//! `--resume`, and steering a resumed run.
+
+use crate::support::Scratch;
+use crate::{SEARCH, column, project, query, snapshot};
+
+#[test]
+fn a_run_in_steps_equals_a_run_in_one_go() {
+    for flags in ["", "--method psiblast", "--all-rounds --format pairwise"] {
+        let scratch = project();
+        let run = |more: &str| {
+            scratch
+                .psifer(&format!("{SEARCH} {flags} --write pssm,a3m {more}"))
+                .ok()
+        };
+        let whole = run("--out-dir whole --rounds 4");
+        run("--out-dir steps --rounds 1");
+        run("--out-dir steps --rounds 2 --resume");
+        for _finished_or_not in 0..2 {
+            assert_eq!(run("--out-dir steps --rounds 4 --resume"), whole);
+            assert_eq!(snapshot(&scratch, "steps"), snapshot(&scratch, "whole"));
+        }
+    }
+}
+
+#[test]
+fn finished_rounds_are_not_searched_again() {
+    let scratch = project();
+    scratch
+        .psifer(&format!("{SEARCH} --out-dir run --rounds 2"))
+        .ok();
+    let log = scratch
+        .psifer(&format!("{SEARCH} --out-dir run --resume"))
+        .stderr;
+    assert!(log.contains("round 3") && !log.contains("round 1"), "{log}");
+}
+
+#[test]
+fn rounds_0_goes_on_to_convergence() {
+    let scratch = project();
+    let run = scratch.psifer(&format!("{SEARCH} --rounds 0 --out-dir run"));
+    assert_eq!(run.stderr.matches("converged").count(), 3, "{}", run.stderr);
+    let again = scratch.psifer(&format!("{SEARCH} --rounds 0 --out-dir run --resume"));
+    assert_eq!(again.ok(), run.ok());
+}
+
+#[test]
+fn refusals_say_why_and_change_nothing() {
+    let scratch = project();
+    scratch
+        .psifer(&format!(
+            "{SEARCH} --out-dir run --rounds 2 --inclusion 0.01"
+        ))
+        .ok();
+    scratch
+        .psifer(&format!("{SEARCH} --out-dir other --rounds 1"))
+        .ok();
+    let before = snapshot(&scratch, "run");
+    scratch.write("more.fa", scratch.read("db.fa") + ">extra\nMKWL\n");
+    scratch.write("changed.fa", query(&scratch, 0) + "W\n");
+    let same = "-q q.fa -d db.psdb --inclusion 0.01";
+    for (flags, cause) in [
+        (
+            "-q q.fa -d db.psdb --inclusion 0.5".into(),
+            "inclusion: then 0.01, now 0.5",
+        ),
+        (
+            format!("{same} --matrix PAM70"),
+            "matrix: then BLOSUM62, now PAM70",
+        ),
+        (
+            format!("{same} --method psiblast"),
+            "method: then forward, now psiblast",
+        ),
+        (format!("{same} --dbsize 99"), "dbsize"),
+        (format!("{same} --exhaustive"), "exhaustive"),
+        (format!("{same} --seg"), "seg"),
+        (format!("{same} --max-depth 3"), "max-depth"),
+        (format!("{same} --purge 51"), "recipe"),
+        (format!("{same} --rounds 1"), "finished 2 rounds"),
+        (same.replace("db.psdb", "more.fa"), "the database differs"),
+        (same.replace("q.fa", "changed.fa"), "another query"),
+        (
+            same.replace("-q q.fa", "--profile other/a.ckpt"),
+            "another profile",
+        ),
+        (
+            same.replace("-q q.fa", "--profile run/a.ckpt"),
+            "also an input",
+        ),
+    ] {
+        scratch
+            .psifer(&format!("search {flags} --out-dir run --resume"))
+            .fails(2, cause);
+    }
+    scratch
+        .psifer(&format!("search {same} --out-dir run"))
+        .fails(2, "--resume");
+    assert_eq!(snapshot(&scratch, "run"), before);
+
+    // A database is known by its content.
+    let moved = same.replace("db.psdb", "db.fa");
+    scratch
+        .psifer(&format!("search {moved} --out-dir run --resume"))
+        .ok();
+}
+
+/// Searches with `a` alone, and gives the ids in the alignment of its latest profile.
+fn steer(scratch: &Scratch, flags: &str) -> Vec<String> {
+    scratch.write("q.fa", query(scratch, 0));
+    scratch
+        .psifer(&format!(
+            "{SEARCH} --out-dir run --write a3m --resume {flags}"
+        ))
+        .ok();
+    let alignment = scratch.read("run/a.a3m");
+    let ids = alignment
+        .lines()
+        .filter_map(|line| line.strip_prefix('>')?.split([' ', '/']).next());
+    ids.map(str::to_owned).collect()
+}
+
+#[test]
+fn an_excluded_hit_stays_out_until_the_list_is_cleared() {
+    let scratch = project();
+    let a2 = "a2".to_owned();
+    scratch.write("out.txt", "# contaminant\r\n>a2 and its title\r\n");
+    scratch.write("none.txt", "");
+    assert!(steer(&scratch, "--rounds 1").contains(&a2));
+    assert!(!steer(&scratch, "--rounds 1 --exclude-ids out.txt").contains(&a2));
+    assert!(
+        scratch
+            .psifer("info run/a.ckpt")
+            .ok()
+            .contains("exclude-ids  a2")
+    );
+    assert!(!steer(&scratch, "--rounds 2").contains(&a2));
+    assert!(steer(&scratch, "--rounds 3 --exclude-ids none.txt").contains(&a2));
+}
+
+#[test]
+fn steering_on_resume_equals_steering_from_the_start() {
+    let [early, late] = [project(), project()];
+    steer(&late, "--rounds 1");
+    for scratch in [&early, &late] {
+        scratch.write("out.txt", "a2\na3\n");
+        steer(scratch, "--rounds 2 --exclude-ids out.txt");
+    }
+    assert_eq!(snapshot(&early, "run"), snapshot(&late, "run"));
+}
+
+#[test]
+fn a_weak_hit_can_be_forced_in() {
+    let scratch = project();
+    let strict = "--rounds 1 --inclusion 1e-15";
+    let included = steer(&scratch, strict);
+    let table = scratch.psifer(&format!("{SEARCH} {strict}")).ok();
+    let mut hits = column(&table, 1).into_iter().map(str::to_owned);
+    let weak = hits.find(|id| !included.contains(id)).unwrap();
+    scratch.write("in.txt", &weak);
+    assert!(steer(&scratch, &format!("{strict} --include-ids in.txt")).contains(&weak));
+}
+
+#[test]
+fn senseless_lists_are_pointed_out() {
+    let scratch = project();
+    scratch.write("ids.txt", "a1\ntypo\n");
+    let run = scratch.psifer(&format!("{SEARCH} --rounds 1 --exclude-ids ids.txt"));
+    run.fails(0, "such as typo");
+    let both = format!("{SEARCH} --include-ids ids.txt --exclude-ids ids.txt");
+    scratch.psifer(&both).fails(2, "a1 is in both");
+}
