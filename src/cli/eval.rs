@@ -81,7 +81,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     }
     if table.skipped > 0 {
         files::warn(format!(
-            "{} hits without a label are left out",
+            "hits left out for want of a label: {}",
             table.skipped
         ));
     }
@@ -95,7 +95,7 @@ pub(super) fn run(args: Args) -> Result<()> {
         (0, _) => return Err(Error::input("no query has a relative").in_file(&args.labels)),
         (kept, all) if kept < all => {
             files::warn(format!(
-                "{} queries without a relative are left out",
+                "queries left out for want of a relative: {}",
                 all - kept
             ));
         }

@@ -86,7 +86,8 @@ pub(super) fn run(args: Args) -> Result<()> {
     for path in args.output.iter().chain(&args.frequencies) {
         files::refuse_overwriting(path, &args.inputs)?;
     }
-    if args.output.is_some() && args.output == args.frequencies {
+    let absolute = |path: &Option<PathBuf>| std::path::absolute(path.as_ref()?).ok();
+    if absolute(&args.output).is_some_and(|path| Some(path) == absolute(&args.frequencies)) {
         return Err(Error::usage(
             "--output and --frequencies name the same file",
         ));
@@ -139,7 +140,7 @@ fn warn_of_holes(args: &Args, counts: &PairCounts, frequencies: &PairFrequencies
     if counts.skipped > 0 {
         let skipped = counts.skipped;
         files::warn(format!(
-            "{skipped} residues are outside the --alphabet and were not counted"
+            "residues left out as outside the --alphabet: {skipped}"
         ));
     }
     let mut absent = args.alphabet.to_vec();
@@ -152,7 +153,7 @@ fn warn_of_holes(args: &Args, counts: &PairCounts, frequencies: &PairFrequencies
     }
     if let unseen @ 1.. = frequencies.unseen() {
         files::warn(format!(
-            "{unseen} pairs of letters never align, and get the lowest score"
+            "pairs of letters that never align, and so get the lowest score: {unseen}"
         ));
     }
 }

@@ -106,3 +106,33 @@ impl FiniteSize {
         query_room * target_room + floored(self.covariance) * query_fits * target_fits
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn size(residues: u64, sequences: u64, fixed: Option<f64>) -> SearchSize {
+        SearchSize {
+            residues,
+            sequences,
+            fixed,
+        }
+    }
+
+    #[test]
+    fn the_search_space_is_what_psiblast_prints() {
+        let space = |query, size| search_space(&Scoring::default(), query, size).effective;
+        assert_eq!(space(331, size(8_832_322, 20_502, None)), 1_589_788_358.0);
+        assert_eq!(space(80, size(80, 1, None)), 5184.0);
+    }
+
+    #[test]
+    fn a_fixed_space_ignores_the_lengths() {
+        let scoring = Scoring::default();
+        let statistics = FiniteSize::new(scoring.karlin, &scoring, 30, size(10, 1, Some(1e9)));
+        let expected = 1e9 * 0.041 * (-0.267f64 * 80.0).exp();
+        for target_len in [10, 10_000] {
+            assert!((statistics.evalue(80.0, target_len).0 / expected - 1.0).abs() < 1e-12);
+        }
+    }
+}

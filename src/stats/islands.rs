@@ -127,35 +127,33 @@ fn peaks(matrix: &Matrix, gaps: GapCosts, seed: u64) -> Option<Vec<Peak>> {
     let (open, extend) = (points(gaps.open + gaps.extend), points(gaps.extend));
 
     let mut islands: BTreeMap<u32, Peak> = BTreeMap::new();
+    let mut high = Vec::new();
     // For each column, the best path to the row above, and the best to this row that ends in a gap.
     let mut above: Vec<(Cell, Cell)> = (1..=SIDE).map(|j| (start(0, j), -open)).collect();
     for (row, letter) in (1..).zip(&down) {
         let scores = matrix.scores[letter.index()].map(points);
         let (mut diagonal, mut fresh, mut sideways) = (start(row - 1, 0), start(row, 0), -open);
-        let mut highest = 0;
         for ((best, downward), letter) in above.iter_mut().zip(&across) {
             fresh += start(0, 1);
-            let direct = (diagonal + scores[letter.index()])
-                .max(*downward)
-                .max(fresh);
+            let paired = diagonal + scores[letter.index()];
+            let direct = paired.max(*downward).max(fresh);
             diagonal = std::mem::replace(best, direct.max(sideways));
             *downward = (*downward - extend).max(*best - open);
             sideways = (sideways - extend).max(direct - open);
-            highest = highest.max(direct);
+            if paired >= floor && paired == *best {
+                high.push((paired, fresh));
+            }
         }
-        if highest > ceiling {
-            return None;
-        }
-        for (column, &(cell, _)) in (1..).zip(&above).filter(|(_, cell)| cell.0 >= floor) {
-            let origin = cell as u32;
+        for (cell, place) in high.drain(..) {
+            if cell > ceiling {
+                return None;
+            }
+            let length = |shift: u32| usize::from((place >> shift) as u16 - (cell >> shift) as u16);
             let here = Peak {
                 score: (cell >> 32) as i32,
-                lengths: [
-                    row - (origin >> 16) as usize,
-                    column - (origin & 0xffff) as usize,
-                ],
+                lengths: [length(16), length(0)],
             };
-            let peak = islands.entry(origin).or_insert(here);
+            let peak = islands.entry(cell as u32).or_insert(here);
             if here.score > peak.score {
                 *peak = here;
             }

@@ -145,3 +145,6 @@ impl Rescorer {
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

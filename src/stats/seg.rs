@@ -204,3 +204,34 @@ impl Complexity {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::alphabet::encode;
+
+    #[test]
+    fn regions_are_segmaskers() {
+        for record in include_str!("../../fixtures/statistics/seg.fa")
+            .split('>')
+            .skip(1)
+        {
+            let words: Vec<&str> = record.split_whitespace().collect();
+            for (seg, expected) in [(Seg::QUERY, words[1]), (Seg::TARGET, words[2])] {
+                let found = low_complexity(&encode(words[3]), seg);
+                let found: Vec<String> = found.iter().map(|region| format!("{region:?}")).collect();
+                assert_eq!(found.join(","), expected.trim_matches('-'), "{}", words[0]);
+            }
+        }
+    }
+
+    #[test]
+    fn a_run_is_one_region_once_it_fills_a_window() {
+        for length in [0, 11, 12, 5000] {
+            let whole = (length >= 12).then_some(0..length);
+            let found = low_complexity(&encode(&"Q".repeat(length)), Seg::QUERY);
+            assert_eq!(found, Vec::from_iter(whole));
+        }
+        assert!(low_complexity(&encode(&"X".repeat(40)), Seg::QUERY).is_empty());
+    }
+}
