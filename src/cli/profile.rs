@@ -37,8 +37,8 @@ pub(super) struct Args {
     #[arg(value_name = "FILE")]
     input: PathBuf,
 
-    /// A file to write, of the kind that its extension names: ckpt, or any of `search --write`.
-    /// May be repeated [default: an ASCII PSSM on standard output]
+    /// A file to write, of the kind that its extension names: ckpt, pssm, asn, mtx, chk, npy,
+    /// a3m, sto, or svg for the logo. May be repeated [default: an ASCII PSSM on standard output]
     #[arg(short, long, value_name = "FILE")]
     output: Vec<PathBuf>,
 
@@ -97,6 +97,7 @@ pub(super) fn run(args: Args) -> Result<()> {
         profile: &checkpoint.state.profile,
         scoring: &checkpoint.settings.scoring,
         msa: msa.as_ref(),
+        findings: None,
     };
     for (content, output) in &mut outputs {
         match *content {
@@ -203,8 +204,16 @@ impl Content {
         {
             return Ok(Self::Checkpoint);
         }
-        Kind::of_path(path).map(Self::Export).ok_or_else(|| {
-            let kinds = Kind::value_variants().iter().map(|kind| kind.extension());
+        let kind = Kind::of_path(path);
+        if kind.is_some_and(Kind::needs_search) {
+            let cause = "this report shows a search; write it with `psifer search --write`";
+            return Err(Error::usage(cause).in_file(path));
+        }
+        kind.map(Self::Export).ok_or_else(|| {
+            let kinds = Kind::value_variants()
+                .iter()
+                .filter(|kind| !kind.needs_search());
+            let kinds = kinds.map(|kind| kind.extension());
             let known = Vec::from_iter([CHECKPOINT_EXTENSION].into_iter().chain(kinds)).join(", ");
             Error::usage(format!(
                 "the extension must say what to write: one of {known}"

@@ -6,6 +6,7 @@ use std::path::Path;
 use clap::ValueEnum;
 
 use super::alignment;
+use super::html::{self, Findings};
 use super::pssm::{Scored, ascii, asn, chk, mtx, npy};
 use crate::msa::Msa;
 use crate::profile::Profile;
@@ -28,6 +29,10 @@ pub(crate) enum Kind {
     A3m,
     /// The alignment as Stockholm, for HMMER
     Sto,
+    /// The sequence logo
+    Svg,
+    /// A report of the search, for a browser
+    Html,
 }
 
 impl Kind {
@@ -40,6 +45,8 @@ impl Kind {
             Self::Npy => "npy",
             Self::A3m => "a3m",
             Self::Sto => "sto",
+            Self::Svg => "svg",
+            Self::Html => "html",
         }
     }
 
@@ -52,14 +59,20 @@ impl Kind {
     pub(crate) fn needs_alignment(self) -> bool {
         matches!(self, Self::A3m | Self::Sto)
     }
+
+    /// Whether it shows hits, which only a search has.
+    pub(crate) fn needs_search(self) -> bool {
+        self == Self::Html
+    }
 }
 
-/// A profile to write, and the alignment that it was built from, where that is at hand.
+/// A profile to write, and the alignment and the search behind it, where those are at hand.
 #[derive(Clone, Copy)]
 pub(crate) struct Export<'a> {
     pub profile: &'a Profile,
     pub scoring: &'a Scoring,
     pub msa: Option<&'a Msa>,
+    pub findings: Option<&'a Findings<'a>>,
 }
 
 pub(crate) fn write(kind: Kind, export: &Export, out: &mut dyn Write) -> io::Result<()> {
@@ -85,5 +98,10 @@ pub(crate) fn write(kind: Kind, export: &Export, out: &mut dyn Write) -> io::Res
         Kind::Npy => npy::write(&scored(), out),
         Kind::A3m => alignment::write_a3m(msa()?, out),
         Kind::Sto => alignment::write_stockholm(msa()?, out),
+        Kind::Svg => html::write_logo(&scored(), out),
+        Kind::Html => match export.findings {
+            Some(findings) => html::write_page(&scored(), findings, out),
+            None => Err(io::Error::other("the profile comes without its search")),
+        },
     }
 }

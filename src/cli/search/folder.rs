@@ -5,6 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::args::IterationArgs;
+use super::index::Index;
 use crate::files::{AtomicFile, Claim, Inputs, Text, write_atomically};
 use crate::formats::checkpoint::Checkpoint;
 use crate::formats::export::{self, Export, Kind};
@@ -17,6 +18,7 @@ pub(super) struct Folder<'a> {
     kinds: BTreeSet<Kind>,
     resume: bool,
     inputs: &'a Inputs,
+    index: Option<Index<'a>>,
 }
 
 /// The files of one query. While it lives no other run can have them, but runs with other
@@ -34,12 +36,19 @@ impl<'a> Folder<'a> {
             return Ok(None);
         };
         fs::create_dir_all(path).map_err(|cause| Error::output(cause).in_file(path))?;
+        let has_pages = args.write.contains(&Kind::Html);
         Ok(Some(Self {
             path,
             kinds: args.write.iter().copied().collect(),
             resume: args.resume,
             inputs,
+            index: has_pages.then(|| Index::of(path)).transpose()?,
         }))
+    }
+
+    /// Writes what belongs to no single query.
+    pub(super) fn finish(&self) -> Result<()> {
+        self.index.iter().try_for_each(Index::update)
     }
 
     /// Takes the files named `stem`, and makes sure that they can and may be written.

@@ -5,10 +5,11 @@ use std::sync::Arc;
 use super::folder::Slot;
 use super::steering::IdLists;
 use crate::cli::facts;
-use crate::db::Identity;
+use crate::db::{Database, Identity};
 use crate::files::{inform, warn};
 use crate::formats::checkpoint::Checkpoint;
 use crate::formats::export::Export;
+use crate::formats::html::Findings;
 use crate::profile::Profile;
 use crate::search::{Plan, RoundLimit, Settings, State, Steering, Update};
 use crate::{Error, Result};
@@ -102,7 +103,7 @@ impl<'a> Job<'a> {
     }
 
     /// Saves what a round has made, and only then announces it.
-    pub(super) fn observe(&self, update: &Update) -> Result<()> {
+    pub(super) fn observe(&self, update: &Update, database: &Database) -> Result<()> {
         let Update { state, round, .. } = update;
         if let Some(slot) = &self.slot {
             if state.history.len() >= self.saved_rounds {
@@ -118,6 +119,13 @@ impl<'a> Job<'a> {
                     profile: &state.profile,
                     scoring: &self.settings.scoring,
                     msa: update.msa,
+                    findings: Some(&Findings {
+                        state,
+                        round,
+                        database,
+                        steering: &self.settings.steering,
+                        settings: facts::settings(&self.settings),
+                    }),
                 })?;
             }
         }

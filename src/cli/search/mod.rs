@@ -2,6 +2,7 @@
 
 mod args;
 mod folder;
+mod index;
 mod job;
 mod queries;
 mod session;
@@ -84,6 +85,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     // A run that could read nothing leaves an earlier report in place.
     if searched > 0 || unread == 0 {
         session.finish()?;
+        folder.iter().try_for_each(Folder::finish)?;
     }
     match unread {
         0 => Ok(()),

@@ -79,7 +79,7 @@ impl<'a> Session<'a> {
         let progress = &self.progress;
         let outcomes = search.run(states, &|update: Update| {
             progress.advance(update.last.into());
-            jobs[update.index].observe(&update)
+            jobs[update.index].observe(&update, search.database)
         })?;
         progress.aside(|| {
             self.output.with(|out| {

@@ -1,0 +1,99 @@
+//! The whole query at one width: alignment depth, and the hits in a band for each round.
+
+use std::collections::BTreeMap;
+use std::fmt::Write as _;
+use std::io::{self, Write};
+
+use super::Findings;
+use super::document::counted;
+use crate::formats::numbers::grouped;
+use crate::profile::Profile;
+use crate::search::Hit;
+
+/// The class that colours a round in style.css. Later rounds share the last colour.
+pub(super) fn round_class(round: Option<u32>) -> String {
+    format!("round{}", round.map_or(0, |round| round.min(5)))
+}
+
+pub(super) fn write(profile: &Profile, findings: &Findings, out: &mut dyn Write) -> io::Result<()> {
+    let length = profile.columns.len();
+    writeln!(
+        out,
+        r#"<section><h2>Along the query</h2><div class="tracks" id="tracks">"#
+    )?;
+    draw_depth(profile, out)?;
+
+    let mut bands: BTreeMap<_, Vec<&Hit>> = BTreeMap::new();
+    for hit in &findings.round.hits {
+        let round = findings.discovery(hit);
+        bands.entry((round.is_none(), round)).or_default().push(hit);
+    }
+    for ((_, round), hits) in bands {
+        draw_band(round, &hits, length, out)?;
+    }
+
+    write!(out, r#"<div></div><div class="ruler">"#)?;
+    for number in ticks(length) {
+        let percent = 100.0 * (number as f64 - 0.5) / length as f64;
+        write!(out, r#"<span style="left:{percent:.2}%">{number}</span>"#)?;
+    }
+    writeln!(out, "</div></div></section>")
+}
+
+fn draw_depth(profile: &Profile, out: &mut dyn Write) -> io::Result<()> {
+    let depths = profile.columns.iter().map(|column| column.evidence.depth);
+    let deepest = depths.clone().max().unwrap_or_default().max(1);
+    let steps: String = depths.map(|at| format!("V{}h1", deepest - at)).collect();
+    let (length, most) = (profile.columns.len(), grouped(deepest.into()));
+    writeln!(
+        out,
+        r#"<div><b>Depth</b> up to {most}</div>
+<svg class="depth" viewBox="0 0 {length} {deepest}" preserveAspectRatio="none" height="44" role="img" aria-label="Alignment depth">
+<path d="M0 {deepest}{steps}V{deepest}Z"/></svg>"#
+    )
+}
+
+/// A line for each hit, best first. In a crowded band they merge into a shade.
+fn draw_band(
+    round: Option<u32>,
+    hits: &[&Hit],
+    length: usize,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let mut lines = String::new();
+    for (row, hit) in hits.iter().enumerate() {
+        for span in hit.hsps.iter().map(|hsp| &hsp.alignment.query) {
+            let _ = write!(lines, "M{} {row}.5H{}", span.start, span.end);
+        }
+    }
+    let rows = hits.len();
+    let height = (3 * rows).min(110);
+    let thickness = if height >= 2 * rows { 0.67 } else { 1.0 };
+    let name = round.map_or("Never included".into(), |round| format!("Round {round}"));
+    let (class, number, count) = (round_class(round), round.unwrap_or(0), counted(rows, "hit"));
+    writeln!(
+        out,
+        r#"<div><b>{name}</b> {count}</div>
+<svg class="band {class}" data-round="{number}" viewBox="0 0 {length} {rows}" preserveAspectRatio="none" height="{height}" role="img" aria-label="{name}: {count}">
+<path stroke-width="{thickness}" d="{lines}"/></svg>"#
+    )
+}
+
+/// Position 1, and at most ten round numbers up to `length`.
+fn ticks(length: usize) -> impl Iterator<Item = usize> {
+    let steps = (0..).flat_map(|power| [2, 5, 10].map(|digit| digit * 10usize.pow(power)));
+    let step = { steps }.find(|step| length / step <= 10).unwrap_or(1);
+    std::iter::once(1).chain((step..=length).step_by(step))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rulers_count_in_round_numbers() {
+        assert!(ticks(1).eq([1]));
+        assert!(ticks(147).eq([1, 20, 40, 60, 80, 100, 120, 140]));
+        assert!(ticks(2300).eq([1, 500, 1000, 1500, 2000]));
+    }
+}
