@@ -1,0 +1,100 @@
+#!/usr/bin/env python3
+"""Checks that the workflow gives the bytes of a single run, though it loses a job on the way."""
+
+import argparse
+import json
+import os
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+DEMO = HERE.parents[1] / "fixtures" / "demo"
+
+# A shell would run or split these names, and Snakemake would fill in the braces.
+QUERIES = "-my {queries} $(touch mistake) 'é'.fa"
+SEQUENCES = 'data; touch mistake `touch mistake` "{x}".fa'
+EXCLUDED = "not {these} $(touch mistake).txt"
+ODD_RECORD = (
+    ">../$(touch${IFS}mistake)|{x}\nMSDKIIHLTDDSFDTDVLKADGAILVDFWAEWCGPCKMIAPILDEIADEYQGKLTV\n"
+)
+
+OPTIONS = ["--rounds", "3", "--exclude-ids", EXCLUDED]
+EXECUTORS = {
+    "local": "--cores 2",
+    "slurm": "--executor slurm --jobs 3 --default-resources mem_mb=200 runtime=5"
+    " --slurm-no-account --slurm-status-command squeue"
+    " --slurm-init-seconds-before-status-checks 2 --seconds-between-status-checks 2",
+}
+
+
+def contents(folder: Path) -> dict[str, bytes]:
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+class Trial:
+    """The workflow and single runs, side by side in one folder."""
+
+    def __init__(self, folder: Path, psifer: Path, executor: str) -> None:
+        self.folder, self.psifer, self.executor = folder, psifer, executor
+        # Repeats of one id fall into different shards, which must agree on their file names.
+        first = (DEMO / "query.fa").read_text()
+        (folder / QUERIES).write_text((DEMO / "queries.fa").read_text() + ODD_RECORD + first)
+        (folder / EXCLUDED).write_text("P02144\n")
+        shutil.copy(DEMO / "database.fa", folder / SEQUENCES)
+
+    def snakemake(self, **settings: object) -> None:
+        config = {"queries": QUERIES, "shards": 3, "threads": 1, "options": OPTIONS, **settings}
+        (self.folder / "config.json").write_text(json.dumps(config))
+        command = ["snakemake", "--snakefile", str(HERE.parent / "Snakefile")]
+        command += ["--configfile", "config.json", *EXECUTORS[self.executor].split()]
+        environment = os.environ | {"REAL_PSIFER": str(self.psifer)}
+        run = subprocess.run(
+            command, cwd=self.folder, env=environment, capture_output=True, text=True, timeout=600
+        )
+        logs = [log.read_text() for log in self.folder.glob("logs/*")]
+        assert run.returncode == 0, "\n".join([run.stderr, *logs])
+        assert not (self.folder / "mistake").exists(), "a name was run as a command"
+
+    def single_run(self, database: str, *flags: str) -> bytes:
+        command = [str(self.psifer), "search", "--quiet", f"--query={QUERIES}", "-d", database]
+        return subprocess.check_output([*command, *OPTIONS, *flags], cwd=self.folder)
+
+    def loses_a_job_and_gives_the_same_files(self) -> None:
+        unlucky = str(HERE / "unlucky.py")
+        self.snakemake(sequences=[SEQUENCES], write=["pssm", "html"], psifer=unlucky)
+        database = "results/database.psdb"
+        report = self.single_run(database, "--out-dir", "single", "--write", "pssm,html")
+        assert report.count(b"\n") > 100
+        assert (self.folder / "results/report").read_bytes() == report
+        assert contents(self.folder / "results/queries") == contents(self.folder / "single")
+
+        calls = (self.folder / "calls").read_text().split()
+        assert sorted(calls) == ["1/3", "1/3", "2/3", "3/3", "makedb"], calls
+        retry = (self.folder / "logs/1-of-3.log").read_text()
+        assert "P68871: round 2" in retry, retry
+        assert "P68871: round 1" not in retry, "the retry did not start from the checkpoint"
+
+    def merges_a_layout_with_a_head_and_a_foot(self) -> None:
+        database = self.folder / "ready.psdb"
+        (self.folder / "results/database.psdb").rename(database)
+        self.snakemake(database=database.name, format="xml", shards=2, psifer=str(self.psifer))
+        report = self.single_run(str(database), "--format", "xml")
+        assert (self.folder / "results/report").read_bytes() == report
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("psifer", type=Path)
+    parser.add_argument("--executor", choices=EXECUTORS, default="local")
+    args = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        trial = Trial(Path(folder).resolve(), args.psifer.resolve(), args.executor)
+        trial.loses_a_job_and_gives_the_same_files()
+        trial.merges_a_layout_with_a_head_and_a_foot()
+    print("workflow: 2 passed, 0 failed")
+
+
+if __name__ == "__main__":
+    main()
