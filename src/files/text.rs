@@ -12,6 +12,7 @@ use crate::{Error, Result};
 
 const CHUNK: u64 = 1 << 16;
 const MAX_LINE: usize = 64 << 20;
+const NO_BREAK_SPACE: char = '\u{a0}';
 
 /// A file or stream as lines, whatever its compression, encoding and line ends.
 pub(crate) struct Text {
@@ -198,7 +199,13 @@ impl Text {
                 !is_second_half
             });
         }
+        let decoded = self.window.len();
         unicode::decode(&mut self.undecoded, more, &mut self.window);
+        // Web pages and word processors put no-break spaces where the user sees plain ones.
+        if self.window[decoded..].contains(NO_BREAK_SPACE) {
+            let plain = self.window.split_off(decoded).replace(NO_BREAK_SPACE, " ");
+            self.window.push_str(&plain);
+        }
         if more {
             self.source = Some(source);
         } else if !self.window.is_empty() && !self.window.ends_with('\n') {

@@ -6,8 +6,11 @@ use crate::alphabet::Residue;
 use crate::files::{Text, warn};
 use crate::{Error, Result};
 
-/// Letters in a row that are more likely a sequence than a word.
+/// From this length on, few peptides spell bases by chance.
 const SUSPICIOUS_LENGTH: usize = 20;
+
+/// A whole batch of queries is in memory at once.
+const MAX_QUERY_TITLE_LENGTH: usize = 1 << 20;
 
 /// What the sequences are for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -94,16 +97,16 @@ impl FastaReader {
             return Err(self.text.file_error(cause));
         }
         let has_header = self.read_body()?;
-        let is_sequence = self.body.fault.is_none() && !self.body.residues.is_empty();
+        let has_text = self.body.fault.is_some() || !self.body.residues.is_empty();
         match (has_header, self.role) {
-            (false, Role::Queries) if is_sequence || self.body.fault.is_some() => {
+            (false, Role::Queries) if has_text => {
                 Ok(self.finish_record(String::new(), 1).transpose())
             }
             (false, _) => Err(self
                 .text
                 .file_error("no sequences: no line starts with '>'")),
             (true, _) => {
-                if is_sequence && self.body.residues.len() >= SUSPICIOUS_LENGTH {
+                if has_text {
                     self.warn(1, "skipped the text above the first header");
                 }
                 Ok(None)
@@ -151,8 +154,12 @@ impl FastaReader {
         if let Some((cause, line)) = &self.body.fault {
             return Err(fault(&self.text, cause, *line));
         }
-        if title.len() > MAX_TITLE_LENGTH {
-            let megabytes = MAX_TITLE_LENGTH >> 20;
+        let limit = match self.role {
+            Role::Queries => MAX_QUERY_TITLE_LENGTH,
+            Role::Database => MAX_TITLE_LENGTH,
+        };
+        if title.len() > limit {
+            let megabytes = limit >> 20;
             let cause = format!("the title is longer than the limit of {megabytes} MB");
             return Err(fault(&self.text, &cause, line));
         }

@@ -84,6 +84,9 @@ fn limits_are_exact() {
         let refusal = format!("f:2: a: longer than the limit of {limit} residues");
         assert!(records == [refusal, format!("b={longest}")]);
     }
-    let titled = queries(&format!(">a {}\nMK", "t".repeat(MAX_TITLE_LENGTH)));
-    assert!(titled == ["f:1: a: the title is longer than the limit of 16 MB"]);
+    for (role, megabytes) in [(Role::Queries, 1), (Role::Database, 16)] {
+        let titled = read(&format!(">a {}\nMK", "t".repeat(megabytes << 20)), role);
+        let refusal = format!("f:1: a: the title is longer than the limit of {megabytes} MB");
+        assert!(titled == [refusal]);
+    }
 }

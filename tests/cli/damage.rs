@@ -77,6 +77,8 @@ fn input_past_a_limit_is_refused_within_a_gigabyte() {
     let scratch = project();
     scratch.write("line.gz", inflating(b">a\n", "W", 2000));
     scratch.write("long.gz", inflating(b">a\n", &("W".repeat(99) + "\n"), 30));
+    let title = format!(">a {}\nW\n", "t".repeat(99_999));
+    scratch.write("titles.gz", inflating(b"", &title, 2000));
     scratch.write("ckpt.gz", inflating(b"\x89PSCKP\r\n", "W", 2000));
     scratch.write("deep.gz", inflating(b"PssmWithParameters ::= ", "{\n", 2));
     scratch.write(
@@ -91,6 +93,7 @@ fn input_past_a_limit_is_refused_within_a_gigabyte() {
         ("-q long.gz -d db.psdb", 1, "limit"),
         ("-q q.fa -d long.gz", 3, "limit"),
         ("--profile long.gz -d db.psdb", 1, "long.gz"),
+        ("--profile titles.gz -d db.psdb", 1, "limit"),
         ("--profile ckpt.gz -d db.psdb", 1, "limit"),
         ("--profile deep.gz -d db.psdb", 1, "deep.gz"),
         ("--profile length.chk -d db.psdb", 1, "length.chk"),

@@ -72,6 +72,7 @@ fn encodings_and_line_ends() {
         ("UTF-16BE", wide(&windows, u16::to_be_bytes)),
         ("unmarked UTF-16", wide(&clean, u16::to_le_bytes)),
         ("Latin-1", clean.chars().map(|c| c as u8).collect()),
+        ("no-break spaces", clean.replace(' ', "\u{a0}").into()),
         ("no final newline", clean.trim_end().into()),
     ];
     assert_all_read_as_clean(&scratch, forms);

@@ -115,6 +115,15 @@ fn an_empty_record_is_skipped_with_a_warning() {
 }
 
 #[test]
+fn a_first_record_that_lost_its_header_is_not_dropped_silently() {
+    let scratch = project();
+    scratch.write("q.fa", scratch.read("q.fa").replacen('>', "\x1b[31m>", 1));
+    scratch
+        .psifer(SEARCH)
+        .fails(0, "warning: q.fa:1: skipped the text above");
+}
+
+#[test]
 fn repeated_ids_are_kept_apart() {
     let scratch = project();
     scratch

@@ -18,7 +18,7 @@ Examples:
   A PSSM and an alignment for each query:
     psifer search -q queries.fa -d sprot.psdb --out-dir run --write pssm,a3m -o hits.tsv
   Two more rounds, without some hits:
-    psifer search -q queries.fa -d sprot.psdb --out-dir run --resume --rounds 5 --exclude-ids bad.txt
+    psifer search -q queries.fa -d sprot.psdb --out-dir run --resume --rounds 5 --exclude-ids ids
   Fold recognition with those profiles:
     psifer search --profile run/*.ckpt -d pdb.fa --rounds 1";
 
