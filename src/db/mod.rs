@@ -25,7 +25,7 @@ use self::selection::Selection;
 use self::source::Source;
 use crate::alphabet::Residue;
 use crate::error::{Error, ErrorKind, Result};
-use crate::sequence::{Sequence, id_of};
+use crate::sequence::id_of;
 use crate::units::Ordinal;
 
 /// Sequences to search, in groups: each has a representative that resembles all of every member.
@@ -56,7 +56,10 @@ impl Database {
     }
 
     /// A database of these sequences, the same as `makedb` would write.
-    pub(crate) fn from_sequences(sequences: impl IntoIterator<Item = Sequence>) -> Result<Self> {
+    #[cfg(test)]
+    pub(crate) fn from_sequences(
+        sequences: impl IntoIterator<Item = crate::sequence::Sequence>,
+    ) -> Result<Self> {
         let psdb = build::temporary(sequences.into_iter().map(Ok))?;
         Ok(Self::new(String::new(), Store::Psdb(psdb), Vec::new()))
     }

@@ -3,12 +3,9 @@
 //! Short shared words seed ungapped blocks, and the best chain of blocks stands for the alignment.
 //! That costs a few microseconds, and errs only towards leaving a sequence ungrouped.
 
-use std::iter::zip;
-use std::sync::LazyLock;
-
+use super::block::{BLOSUM62, Block, Scores};
 use super::sketch::kmer_hashes;
 use crate::alphabet::{CODES, Residue};
-use crate::matrix::Matrix;
 
 /// The share of a member's residues that must be identical in its representative.
 /// Only those within blocks are counted, so a full alignment shows about 50%.
@@ -38,9 +35,6 @@ const SEED_HASH_BITS: u32 = 13;
 /// How many places of one seed are tried. It bounds the work on repeats.
 const MAX_SEED_PLACES: usize = 24;
 
-/// How far a block's BLOSUM62 score may fall below its best before the block ends.
-const X_DROP: i32 = 20;
-
 const MIN_BLOCK_SCORE: i32 = 18;
 
 /// How many of the best blocks are chained.
@@ -51,19 +45,6 @@ const GAP_OPEN: i32 = 11;
 
 const NOWHERE: u32 = u32::MAX;
 
-type Scores = [[i8; CODES]; CODES];
-
-static BLOSUM62: LazyLock<Scores> = LazyLock::new(|| {
-    let matrix = Matrix::blosum62();
-    let mut scores = [[-1; CODES]; CODES];
-    for a in Residue::amino_acids() {
-        for b in Residue::amino_acids() {
-            scores[a.index()][b.index()] = matrix.score(a, b) as i8;
-        }
-    }
-    scores
-});
-
 /// Whether a sequence is long and varied enough for identity with it to be evidence.
 pub(super) fn is_distinctive(sequence: &[Residue]) -> bool {
     let mut counts = [0_u64; CODES];
@@ -73,62 +54,6 @@ pub(super) fn is_distinctive(sequence: &[Residue]) -> bool {
     let equal_pairs: u64 = counts.iter().map(|count| count * count).sum();
     sequence.len() >= MIN_IDENTITIES
         && equal_pairs as f64 <= MAX_CHANCE_IDENTITY * (sequence.len() as f64).powi(2)
-}
-
-/// An ungapped piece of alignment, by its starts in the two sequences.
-#[derive(Clone, Copy)]
-struct Block {
-    member: usize,
-    representative: usize,
-    len: usize,
-    score: i32,
-}
-
-impl Block {
-    /// The best block through a place in the member and one in the representative.
-    fn around(
-        scores: &Scores,
-        (member, here): (&[Residue], usize),
-        (representative, there): (&[Residue], usize),
-    ) -> Self {
-        let score = |(a, b): (&Residue, &Residue)| i32::from(scores[a.index()][b.index()]);
-        let behind = zip(
-            member[..here].iter().rev(),
-            representative[..there].iter().rev(),
-        );
-        let (left, left_score) = extend(behind.map(score));
-        let (right, right_score) =
-            extend(zip(&member[here..], &representative[there..]).map(score));
-        Self {
-            member: here - left,
-            representative: there - left,
-            len: left + right,
-            score: left_score + right_score,
-        }
-    }
-
-    fn member_end(&self) -> usize {
-        self.member + self.len
-    }
-
-    fn representative_end(&self) -> usize {
-        self.representative + self.len
-    }
-
-    /// The part of this block that lies beyond `before` in both sequences, with its share of the score.
-    fn after(&self, before: &Self) -> Option<Self> {
-        let overlap = (before.member_end().saturating_sub(self.member)).max(
-            before
-                .representative_end()
-                .saturating_sub(self.representative),
-        );
-        (overlap < self.len).then(|| Self {
-            member: self.member + overlap,
-            representative: self.representative + overlap,
-            len: self.len - overlap,
-            score: self.score - (self.score as usize * overlap / self.len) as i32,
-        })
-    }
 }
 
 /// A chain of blocks, by its last one.
@@ -304,21 +229,4 @@ impl Member<'_> {
             .filter(|chain| chain.last.member_end() + MAX_UNALIGNED >= self.residues.len())
             .max_by_key(|chain| chain.score)
     }
-}
-
-/// The length and score of the best prefix, by X-drop.
-fn extend(scores: impl Iterator<Item = i32>) -> (usize, i32) {
-    let (mut sum, mut best) = (0, (0, 0));
-    for (before, score) in scores.enumerate() {
-        sum += score;
-        best = if sum > best.1 {
-            (before + 1, sum)
-        } else {
-            best
-        };
-        if sum < best.1 - X_DROP {
-            break;
-        }
-    }
-    best
 }

@@ -4,6 +4,7 @@
 //! explains all of it, or else becomes one. A member is compared with its representative itself,
 //! never through another member.
 
+mod block;
 mod compare;
 mod sketch;
 #[cfg(test)]
