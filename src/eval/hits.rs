@@ -86,6 +86,10 @@ impl HitTable {
                     .ok_or_else(|| format!("no column {}", at + 1))
             };
             let word = field(known.evalue)?;
+            let is_heading = word.to_lowercase().replace(['-', '_'], "") == "evalue";
+            if is_heading {
+                return Ok(());
+            }
             let evalue = word.parse().ok().filter(|&evalue: &f64| evalue >= 0.0);
             let evalue =
                 evalue.ok_or_else(|| format!("'{}' is not an E-value", printable(word)))?;

@@ -123,8 +123,15 @@ fn every_layout_gives_the_same_measures() {
     rewrite("hmmer", HITS, |w| {
         format!("{}  -  {}  -  {}  a description", w[1], w[0], w[2])
     });
+    scratch.write("headed", format!("query\ttarget\tE-value\n{HITS}"));
     let expected = scratch.psifer("eval hits --labels labels").ok();
-    for hits in ["blast", "csv", "hmmer --columns 3,1,5", "hits csv"] {
+    for hits in [
+        "blast",
+        "csv",
+        "headed",
+        "hmmer --columns 3,1,5",
+        "hits csv",
+    ] {
         assert_eq!(
             scratch
                 .psifer(&format!("eval {hits} --labels scop.fa"))

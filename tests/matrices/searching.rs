@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::fs;
 
-use crate::support::Scratch;
+use crate::support::{Run, Scratch};
 
 const SEARCH: &str = "search -q fixtures/demo/query.fa -d fixtures/demo/database.fa --rounds 1";
 
@@ -50,4 +50,29 @@ fn scoring_without_a_local_regime_is_refused() {
     scratch
         .psifer(&format!("{SEARCH} --gap-open 2"))
         .fails(2, "too cheap for BLOSUM62");
+}
+
+#[test]
+#[ignore = "needs psiblast"]
+fn every_published_choice_has_psiblasts_statistics() {
+    let scratch = Scratch::new();
+    let statistics = |report: String| -> Vec<String> {
+        let from_gapped = report.lines().skip_while(|line| *line != "Gapped");
+        from_gapped.take(5).map(str::to_owned).collect()
+    };
+    for line in include_str!("../../src/stats/published.tsv").lines() {
+        let fields: Vec<&str> = line.split('\t').collect();
+        if line.starts_with('#') || fields[1] == "-" {
+            continue;
+        }
+        let arguments = format!(
+            "-query fixtures/demo/query.fa -subject fixtures/demo/queries.fa \
+             -matrix {} -gapopen {} -gapextend {}",
+            fields[0], fields[1], fields[2]
+        );
+        let theirs = Run::of(scratch.command("psiblast").args(arguments.split(' ')));
+        let ours = statistics(scratch.psifer(&format!("psiblast {arguments}")).ok());
+        assert!(ours[4].starts_with("Effective search space"));
+        assert_eq!(ours, statistics(theirs.ok()), "{line}");
+    }
 }
