@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use calibration::{Gumbel, Threshold};
 pub(crate) use evalue::{SearchSize, SearchSpace, search_space};
-pub(crate) use rescorer::{Adjusted, Rescorer, Significance};
+pub(crate) use rescorer::{Rescorer, Significance};
 pub(crate) use scoring::{EdgeEffect, Gaps, Scoring};
 
 /// How scores are corrected for a pair's amino-acid composition: psiblast's modes 0 to 3.

@@ -56,9 +56,10 @@ fn scoring_without_a_local_regime_is_refused() {
 #[ignore = "needs psiblast"]
 fn every_published_choice_has_psiblasts_statistics() {
     let scratch = Scratch::new();
-    let statistics = |report: String| -> Vec<String> {
+    let statistics = |report: String| -> Vec<f64> {
         let from_gapped = report.lines().skip_while(|line| *line != "Gapped");
-        from_gapped.take(5).map(str::to_owned).collect()
+        let words = from_gapped.take(5).flat_map(str::split_whitespace);
+        words.filter_map(|word| word.parse().ok()).collect()
     };
     for line in include_str!("../../src/stats/published.tsv").lines() {
         let fields: Vec<&str> = line.split('\t').collect();
@@ -72,7 +73,7 @@ fn every_published_choice_has_psiblasts_statistics() {
         );
         let theirs = Run::of(scratch.command("psiblast").args(arguments.split(' ')));
         let ours = statistics(scratch.psifer(&format!("psiblast {arguments}")).ok());
-        assert!(ours[4].starts_with("Effective search space"));
+        assert_eq!(ours.len(), 7, "six parameters and the search space");
         assert_eq!(ours, statistics(theirs.ok()), "{line}");
     }
 }
