@@ -19,14 +19,16 @@ pub(super) struct Sample {
     pub observations: f64,
     /// Rows that cover the column.
     pub depth: u32,
+    /// Whether they are enough to say more than the matrix does.
+    pub has_data: bool,
     /// The block's distinct symbols per column; for psiblast's relative weight alone.
     pub symbols: f64,
 }
 
 impl Sample {
-    /// Whether the column says more than the matrix does about its query letter.
+    /// Whether the column gets target frequencies. As in psiblast, a query X never does.
     pub(super) fn is_informative(&self, query: Residue) -> bool {
-        self.depth > 1 && query != Residue::X
+        self.has_data && query != Residue::X
     }
 
     /// The weight of each amino acid itself. Gaps and ambiguous letters leave the sum below 1.
@@ -81,9 +83,10 @@ impl Sample {
         let gapless = 1.0 - self.weights[Residue::GAP.index()];
         let added = pseudocounts.filter(|&added| added > 0.0);
         Evidence {
-            observed: match self.depth {
-                0 | 1 => Frequencies::default(),
-                _ => self.observed(),
+            observed: if self.has_data {
+                self.observed()
+            } else {
+                Frequencies::default()
             },
             depth: self.depth,
             observations: self.observations,
@@ -97,6 +100,11 @@ pub(super) fn of_columns(msa: &Msa, matrix: &Matrix, recipe: &Recipe) -> Vec<Sam
     let voters = purge(msa, recipe.purge);
     let weigher = Weigher::new(&recipe.weights, &voters);
     let diversity = Diversity::new(&matrix.background);
+    // A lone row is taken for the query, unless the query stays out of the vote altogether.
+    let query_votes = msa
+        .rows
+        .first()
+        .is_some_and(|row| !row.stretches().is_empty());
     let mut samples = vec![Sample::default(); msa.width()];
     blocks::sweep(&voters, recipe.min_block, |block| {
         let depth = block.participants.len() as u32;
@@ -113,6 +121,7 @@ pub(super) fn of_columns(msa: &Msa, matrix: &Matrix, recipe: &Recipe) -> Vec<Sam
                 weights: parts(votes, total),
                 observations: of_block.unwrap_or(total.max(1.0)),
                 depth,
+                has_data: depth > u32::from(query_votes),
                 symbols,
             };
         }
@@ -135,4 +144,24 @@ fn symbols_per_column(block: &Block, query: &[Residue]) -> f64 {
     let letters = query[block.extent.clone()].iter();
     let width = letters.filter(|&&letter| letter != Residue::X).count();
     f64::from(symbols) / width.max(1) as f64
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::msa::Cell;
+
+    fn with_data(msa: &Msa) -> Vec<bool> {
+        let samples = of_columns(msa, &Matrix::blosum62(), &Recipe::psiblast());
+        samples.iter().map(|sample| sample.has_data).collect()
+    }
+
+    #[test]
+    fn a_lone_row_is_data_only_if_the_query_never_votes() {
+        let mut msa = Msa::of_rows(&["MKV", "LR "]);
+        msa.rows[0].cells[0] = Cell::UNCOVERED;
+        assert_eq!(with_data(&msa), [false, true, false]);
+        msa.rows[0].cells.fill(Cell::UNCOVERED);
+        assert_eq!(with_data(&msa), [true, true, false]);
+    }
 }
