@@ -34,7 +34,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "N", default_value_t = 300, value_parser = value_parser!(u16).range(1..))]
     iterations: u16,
 
-    /// Chooses the columns that the components start from
+    /// Decides the residues drawn from each column, and where the components start
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
 
@@ -61,7 +61,6 @@ pub(super) fn run(args: Args) -> Result<()> {
     let fit = Fit {
         components: args.components.into(),
         iterations: args.iterations.into(),
-        seed: args.seed,
     };
     let (columns, needed) = (training.len(), COLUMNS_PER_COMPONENT * fit.components);
     if columns < needed {
@@ -76,7 +75,7 @@ pub(super) fn run(args: Args) -> Result<()> {
         writeln!(
             out,
             "# psifer mixture --seed {} --iterations {}: {summary}.",
-            fit.seed, fit.iterations
+            args.seed, fit.iterations
         )?;
         mixture.write(out)
     })?;
@@ -90,7 +89,7 @@ fn read_columns(args: &Args, recipe: &Recipe) -> Result<TrainingSet> {
     } else {
         Master::First
     };
-    let (mut training, matrix) = (TrainingSet::default(), Matrix::blosum62());
+    let (mut training, matrix) = (TrainingSet::new(args.seed), Matrix::blosum62());
     let progress = Progress::start("files", Some(args.alignments.len() as u64));
     for path in &args.alignments {
         for msa in alignment::read_all(Text::open(path)?, &master)? {

@@ -10,15 +10,13 @@ use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
 
+use super::draw::{Counts, draw_counts};
 use super::{Component, Mixture, to_posteriors};
 use crate::alphabet::{AMINO_ACIDS, BACKGROUND, Frequencies};
 use crate::matrix::Matrix;
 use crate::msa::Msa;
 use crate::profile::{Recipe, sample};
 use crate::units::{Bits, Nats};
-
-/// The fractional parts of its multiples spread evenly.
-const GOLDEN_RATIO: f64 = 1.618_033_988_749_895;
 
 /// Stands for a column's total where an amino acid is expected.
 const TOTAL: usize = AMINO_ACIDS;
@@ -39,8 +37,8 @@ struct Term {
 }
 
 /// The columns to fit.
-#[derive(Default)]
 pub(crate) struct TrainingSet {
+    random: ChaCha8Rng,
     terms: Vec<Term>,
     places: BTreeMap<Term, u32>,
     /// The places of each column's terms.
@@ -52,7 +50,6 @@ pub(crate) struct TrainingSet {
 pub(crate) struct Fit {
     pub components: usize,
     pub iterations: usize,
-    pub seed: u64,
 }
 
 /// What the columns say of the current components.
@@ -63,21 +60,31 @@ struct Expectation {
 }
 
 impl TrainingSet {
-    /// Adds each informative column's weighted counts, scaled to its effective observations.
+    /// `seed` decides which residues are drawn from the columns, and where a fit starts.
+    pub(crate) fn new(seed: u64) -> Self {
+        Self {
+            random: ChaCha8Rng::seed_from_u64(seed),
+            terms: Vec::new(),
+            places: BTreeMap::new(),
+            columns: Vec::new(),
+        }
+    }
+
+    /// Adds as many of each column's weighted residues as it has effective observations.
     pub(crate) fn add_alignment(&mut self, msa: &Msa, matrix: &Matrix, recipe: &Recipe) {
         for (sample, &letter) in sample::of_columns(msa, matrix, recipe)
             .iter()
             .zip(&msa.query.residues)
         {
             if sample.is_informative(letter) {
-                self.add(&sample.counts());
+                let counts = draw_counts(sample, &mut self.random);
+                self.add(counts);
             }
         }
     }
 
-    fn add(&mut self, counts: &Frequencies) {
-        let whole = rounded(counts, (self.len() as f64 * GOLDEN_RATIO).fract());
-        let with_total = whole.into_iter().chain([whole.iter().sum()]);
+    fn add(&mut self, counts: Counts) {
+        let with_total = counts.into_iter().chain([counts.iter().sum()]);
         let terms = with_total.enumerate().filter(|&(_, count)| count > 0);
         let places = terms.map(|(letter, count)| {
             let term = Term { letter, count };
@@ -99,11 +106,13 @@ impl TrainingSet {
 
     /// The mixture, commonest component first, and the mean length of a residue's code under it.
     /// There must be a column.
-    pub(crate) fn fit(&self, fit: Fit) -> (Mixture, Bits) {
-        let mut random = ChaCha8Rng::seed_from_u64(fit.seed);
-        let starts = (0..fit.components).map(|_| Component {
-            weight: 1.0 / fit.components as f64,
-            alphas: self.around(random.random_range(0..self.len() as u64) as usize),
+    pub(crate) fn fit(mut self, fit: Fit) -> (Mixture, Bits) {
+        let starts = (0..fit.components).map(|_| {
+            let column = self.random.random_range(0..self.len() as u64);
+            Component {
+                weight: 1.0 / fit.components as f64,
+                alphas: self.around(column as usize),
+            }
         });
         let mut components: Vec<Component> = starts.collect();
         for _ in 0..fit.iterations {
@@ -205,19 +214,6 @@ impl Term {
     }
 }
 
-/// Whole counts that equal `counts` on average over offsets from 0 to 1.
-///
-/// Weighted counts are smoother than any real draw, with a trace of every residue. Fitted as they
-/// are, they make components tens of times too sure of themselves.
-fn rounded(counts: &Frequencies, offset: f64) -> [u32; AMINO_ACIDS] {
-    let mut sum = offset;
-    counts.map(|count| {
-        let before = sum as u32;
-        sum += count;
-        sum as u32 - before
-    })
-}
-
 fn alpha(component: &Component, letter: usize) -> f64 {
     let own = component.alphas.get(letter).copied();
     own.unwrap_or_else(|| component.total())
@@ -248,14 +244,14 @@ mod tests {
     use super::*;
 
     /// Thirty draws from a Pólya urn, which follow the Dirichlet-multinomial distribution.
-    fn draw(alphas: &Frequencies, random: &mut ChaCha8Rng) -> Frequencies {
-        let mut counts = [0.0; AMINO_ACIDS];
+    fn draw(alphas: &Frequencies, random: &mut ChaCha8Rng) -> Counts {
+        let mut counts = [0; AMINO_ACIDS];
         for _ in 0..30 {
             let urn = alphas
                 .iter()
                 .zip(counts)
-                .map(|(alpha, count)| alpha + count);
-            counts[WeightedIndex::new(urn).unwrap().sample(random)] += 1.0;
+                .map(|(alpha, count)| alpha + f64::from(count));
+            counts[WeightedIndex::new(urn).unwrap().sample(random)] += 1;
         }
         counts
     }
@@ -268,29 +264,16 @@ mod tests {
     }
 
     #[test]
-    fn rounding_keeps_each_count_on_average() {
-        let counts = std::array::from_fn(|amino| amino as f64 / 8.0);
-        let draws = Vec::from_iter((0..8).map(|step| rounded(&counts, f64::from(step) / 8.0)));
-        for amino in 0..AMINO_ACIDS {
-            assert_eq!(
-                draws.iter().map(|it| it[amino] as usize).sum::<usize>(),
-                amino
-            );
-        }
-    }
-
-    #[test]
     fn a_fit_recovers_the_mixture_that_made_the_columns() {
         let common = std::array::from_fn(|amino| if amino < 5 { 2.0 } else { 0.2 });
         let rare = std::array::from_fn(|amino| if amino < 15 { 0.1 } else { 0.8 });
-        let (mut training, mut random) = (TrainingSet::default(), ChaCha8Rng::seed_from_u64(1));
+        let (mut training, mut random) = (TrainingSet::new(2), ChaCha8Rng::seed_from_u64(1));
         for alphas in [&common, &common, &common, &rare].repeat(1000) {
-            training.add(&draw(alphas, &mut random));
+            training.add(draw(alphas, &mut random));
         }
         let (mixture, _) = training.fit(Fit {
             components: 2,
             iterations: 60,
-            seed: 1,
         });
         assert!(
             (mixture.components[0].weight - 0.75).abs() < 0.01,

@@ -1,5 +1,6 @@
 //! Dirichlet mixtures: priors over what a column may prefer (Brown et al. 1993).
 
+mod draw;
 mod fit;
 mod text;
 
