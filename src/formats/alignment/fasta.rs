@@ -23,7 +23,14 @@ pub(super) fn read(text: &mut Text) -> Result<Records> {
                 records.start(title.trim(), number)?;
             }
         } else if !in_annotation && !line.starts_with(['#', ';']) {
-            records.extend_last(line, number)?;
+            let without_positions = line.replace(|digit: char| digit.is_ascii_digit(), "");
+            records.extend_last(&without_positions, number)?;
+        }
+    }
+    // Translations end in a stop, which is not a position of the family.
+    if records.rows.iter().all(|row| row.letters.ends_with(b"*")) {
+        for row in &mut records.rows {
+            row.letters.pop();
         }
     }
     Ok(records)

@@ -67,20 +67,32 @@ fn first_table(text: &mut Text) -> Result<Table> {
 }
 
 fn next_table(text: &mut Text) -> Result<Table> {
-    while let Some(line) = text.next_line()? {
+    // The first line of any plain text, which only FASTA may have above it.
+    let mut preamble = None;
+    while let Some((line, number)) = next_line(text)? {
         let line = line.trim();
-        if let Some(reader) = reader_for(line) {
+        if let Some(reader) =
+            reader_for(line).filter(|_| preamble.is_none() || line.starts_with('>'))
+        {
+            if let Some(number) = preamble {
+                warn(
+                    text.file_error("skipped the text above the first header")
+                        .at_line(number),
+                );
+            }
             text.put_back();
             let table = reader(text).and_then(Table::new);
             return table.map_err(|error| error.in_file(text.name()));
         }
         // HH-suite and ColabFold put a comment above the first record.
         if !line.is_empty() && !line.starts_with(['#', ';']) {
-            break;
+            preamble.get_or_insert(number);
         }
     }
+    let cause = "not an alignment in FASTA, A2M, A3M, Stockholm, Clustal, PHYLIP or NEXUS format";
     Err(text
-        .error("not an alignment in FASTA, A2M, A3M, Stockholm, Clustal, PHYLIP or NEXUS format"))
+        .file_error(cause)
+        .at_line(preamble.unwrap_or(text.line_number())))
 }
 
 /// The reader of the format that starts with `line`.

@@ -11,6 +11,9 @@ pub(super) const MAX_ROWS: usize = 200_000;
 /// The most letters and gaps in one alignment.
 pub(super) const MAX_LETTERS: usize = 500_000_000;
 
+/// The most bytes in all the titles of one alignment.
+const MAX_TITLES: usize = 100_000_000;
+
 /// One row: letters in either case, `*`, and the gaps `-` and `.`.
 pub(super) struct Record {
     pub title: String,
@@ -26,6 +29,7 @@ pub(super) struct Records {
     /// The alignment's own name, if the format has one.
     pub name: Option<String>,
     letters: usize,
+    titles: usize,
     /// In an interleaved file, the row that the next line continues; `None` in the first block.
     next: Option<usize>,
 }
@@ -37,11 +41,22 @@ impl Records {
             let cause = format!("the alignment has more than the limit of {MAX_ROWS} rows");
             return Err(fault(cause, line));
         }
+        self.count_title(title, line)?;
         self.rows.push(Record {
             title: title.to_owned(),
             letters: Vec::new(),
             line,
         });
+        Ok(())
+    }
+
+    /// Counts `words` towards the limit on titles.
+    pub(super) fn count_title(&mut self, words: &str, line: u64) -> Result<()> {
+        self.titles += words.len();
+        if self.titles > MAX_TITLES {
+            let cause = format!("the titles have more than the limit of {MAX_TITLES} bytes");
+            return Err(fault(cause, line));
+        }
         Ok(())
     }
 

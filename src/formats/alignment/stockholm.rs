@@ -27,6 +27,7 @@ pub(super) fn read(text: &mut Text) -> Result<Records> {
             ("#=GS", markup) => {
                 let (name, markup) = split_word(markup);
                 if let ("DE", words) = split_word(markup) {
+                    records.count_title(line, number)?;
                     let description = descriptions.entry(name.to_owned()).or_default();
                     description.extend([" ", words]);
                 }

@@ -34,7 +34,7 @@ fn cells(msa: &Msa) -> Vec<String> {
 
 const A3M: &str = ">one\nMKVLAW\n>two\nMRgsI-AF\n>three\n-KsVLA-\n";
 
-const THE_SAME: [&str; 12] = [
+const THE_SAME: [&str; 13] = [
     ">one\nMK--VLAW\n>two\nMRGS\nI-AF\n\n>three\n-KS-VLA-\n",
     ">one\nmk..vlaw\n>two\nmrgsi.af\n>three\n.ks.vla.\n",
     ">one\nMK..VLAW\n>two\nMRgsI-AF\n>three\n-Ks.VLA-\n",
@@ -50,6 +50,7 @@ const THE_SAME: [&str; 12] = [
      one VLAW\ntwo I-.F\nthree ...-\n;\nend;\n",
     "#nexus\nBEGIN DATA; DIMENSIONS NTAX=3 NCHAR=8; FORMAT GAP=_; MATRIX\n\
      one MK__\nVLAW\ntwo\nMRGSI_AF\nthree _KS_VLA_;\nEND;\n",
+    "My notes\n>one\n1 MK--V\n4 LAW*\n>two\nMRGSI-AF* 7\n>three\n-KS-VLA-*\n",
     A3M,
 ];
 
@@ -123,7 +124,7 @@ fn faults_are_named_with_their_line() {
             ">a\nMKV\n>b\nMKvVL\n",
             "f:3: row 'b' has 4 columns, but the first row has 3",
         ),
-        (">a\nMKV\n>b\nM\n1V\n", "f:5: '1' in row 'b' is neither"),
+        (">a\nMKV\n>b\nM\n%V\n", "f:5: '%' in row 'b' is neither"),
         (">a\n---\n>b\nMKV\n", "f:1: the master 'a' has no residues"),
         (
             "# STOCKHOLM 1.0\na MKV\n",
@@ -148,6 +149,13 @@ fn faults_are_named_with_their_line() {
     }
     assert!(error(&format!(">dna\n{}\n", "ACGT".repeat(20))).contains("nucleotide"));
     assert!(error(&">a\nM\n".repeat(200_001)).contains("limit of 200000 rows"));
+}
+
+#[test]
+fn titles_have_a_limit() {
+    let (mut records, megabyte) = (Records::default(), "x".repeat(1_000_000));
+    assert!((0..100).all(|line| records.count_title(&megabyte, line).is_ok()));
+    assert!(records.start("x", 101).is_err());
 }
 
 #[test]
