@@ -13,8 +13,8 @@ HERE = Path(__file__).resolve().parent
 DEMO = HERE.parents[1] / "fixtures" / "demo"
 
 # A shell would run or split these names, and Snakemake would fill in the braces.
-QUERIES = "-my {queries} $(touch mistake) 'é'.fa"
-SEQUENCES = 'data; touch mistake `touch mistake` "{x}".fa'
+QUERIES = "-my queries $(touch mistake) 'é'.fa"
+SEQUENCES = 'data; touch mistake `touch mistake` "*".fa'
 EXCLUDED = "not {these} $(touch mistake).txt"
 ODD_RECORD = (
     ">../$(touch${IFS}mistake)|{x}\nMSDKIIHLTDDSFDTDVLKADGAILVDFWAEWCGPCKMIAPILDEIADEYQGKLTV\n"

@@ -8,9 +8,11 @@ use std::ops::Range;
 
 use super::document::shortened;
 use super::glyphs;
-use crate::alphabet::{BACKGROUND, CODES, Frequencies, Residue};
+use crate::alphabet::{BACKGROUND, Frequencies, Residue};
 use crate::formats::escape;
 use crate::formats::pssm::Scored;
+use crate::matrix::Matrix;
+use crate::profile::Column;
 use crate::units::Bits;
 
 /// Pixels for each position.
@@ -33,29 +35,31 @@ pub(super) struct Stack {
 }
 
 impl Stack {
-    fn new(odds: &[f64; CODES]) -> Self {
-        let weights: Frequencies =
-            std::array::from_fn(|a| BACKGROUND[a] * odds[Residue::from_amino(a).index()]);
-        let total: f64 = weights.iter().sum();
-        let mut information = 0.0;
-        let mut letters = Vec::new();
-        for ((weight, p), residue) in weights.iter().zip(BACKGROUND).zip(Residue::amino_acids()) {
-            let q = weight / total;
-            if q > 0.0 {
-                information += q * (q / p).log2();
-            }
-            if q > p {
-                letters.push((residue.letter(), q));
-            }
-        }
+    fn new(target: Frequencies) -> Self {
+        let mut letters: Vec<_> = (Residue::amino_acids().zip(target).zip(BACKGROUND))
+            .filter(|&((_, q), p)| q > p)
+            .map(|((residue, q), _)| (residue.letter(), q))
+            .collect();
         let enriched: f64 = letters.iter().map(|letter| letter.1).sum();
         letters.iter_mut().for_each(|letter| letter.1 /= enriched);
         letters.sort_by(|a, b| a.1.total_cmp(&b.1));
+        let column = Column {
+            target: Some(target),
+            ..Column::default()
+        };
         Self {
-            information: Bits(information.max(0.0)),
+            information: Bits(column.information().0.max(0.0)),
             letters,
         }
     }
+}
+
+/// The frequencies that a matrix implies opposite `letter`.
+fn implied(matrix: &Matrix, letter: Residue) -> Frequencies {
+    let weights: Frequencies =
+        std::array::from_fn(|a| BACKGROUND[a] * matrix.odds(letter, Residue::from_amino(a)));
+    let total = weights.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+    weights.map(|weight| weight / total)
 }
 
 pub(super) struct Logo<'a> {
@@ -68,11 +72,14 @@ pub(super) struct Logo<'a> {
 impl<'a> Logo<'a> {
     /// A position without frequencies of its own shows those that the matrix implies.
     pub(super) fn new(scored: &Scored<'a>) -> Self {
-        let odds = scored.profile.odds(&scored.scoring.matrix);
-        let stacks: Vec<_> = odds.iter().map(Stack::new).collect();
+        let (profile, matrix) = (scored.profile, &scored.scoring.matrix);
+        let stacks: Vec<_> = (profile.columns.iter().zip(&profile.query.residues))
+            .map(|(column, &letter)| column.target.unwrap_or_else(|| implied(matrix, letter)))
+            .map(Stack::new)
+            .collect();
         let tallest = (stacks.iter().map(|stack| stack.information.0)).fold(1.0, f64::max);
         Self {
-            query: &scored.profile.query.residues,
+            query: &profile.query.residues,
             stacks,
             ceiling: tallest.ceil() as usize,
         }
@@ -183,12 +190,11 @@ mod tests {
     use super::*;
 
     fn stack(frequencies: &[(u8, f64)]) -> Stack {
-        let mut odds = [0.0; CODES];
+        let mut target = Frequencies::default();
         for &(letter, q) in frequencies {
-            let residue = Residue::of(letter);
-            odds[residue.index()] = q / BACKGROUND[residue.amino().unwrap()];
+            target[Residue::of(letter).amino().unwrap()] = q;
         }
-        Stack::new(&odds)
+        Stack::new(target)
     }
 
     #[test]
@@ -208,6 +214,6 @@ mod tests {
 
     #[test]
     fn the_background_has_no_height() {
-        assert!(Stack::new(&[1.0; CODES]).information.0 < 1e-4);
+        assert_eq!(Stack::new(BACKGROUND).information, Bits(0.0));
     }
 }
