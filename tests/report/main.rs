@@ -61,7 +61,7 @@ fn a_hit_belongs_to_the_round_that_first_included_it() {
     ));
     let mut first = BTreeMap::new();
     for line in table.ok().lines() {
-        if let [id, round, "yes"] = line.split('\t').collect::<Vec<_>>()[..] {
+        if let [id, round, "1"] = line.split('\t').collect::<Vec<_>>()[..] {
             first.entry(id.to_owned()).or_insert(round.parse().unwrap());
         }
     }

@@ -41,7 +41,7 @@ class Trial:
         # Repeats of one id fall into different shards, which must agree on their file names.
         first = (DEMO / "query.fa").read_text()
         (folder / QUERIES).write_text((DEMO / "queries.fa").read_text() + ODD_RECORD + first)
-        (folder / EXCLUDED).write_text("P02144\n")
+        (folder / EXCLUDED).write_text("P02020\n")
         shutil.copy(DEMO / "database.fa", folder / SEQUENCES)
 
     def snakemake(self, **settings: object) -> None:
@@ -51,7 +51,7 @@ class Trial:
         command += ["--configfile", "config.json", *EXECUTORS[self.executor].split()]
         environment = os.environ | {"REAL_PSIFER": str(self.psifer)}
         run = subprocess.run(
-            command, cwd=self.folder, env=environment, capture_output=True, text=True, timeout=600
+            command, cwd=self.folder, env=environment, capture_output=True, text=True, timeout=300
         )
         logs = [log.read_text() for log in self.folder.glob("logs/*")]
         assert run.returncode == 0, "\n".join([run.stderr, *logs])

@@ -26,7 +26,8 @@ def full_pipe() -> int:
 def lose(command: list[str]) -> None:
     # psifer saves a round before it announces it, so it stops right after its first checkpoint.
     with subprocess.Popen(command, stderr=full_pipe()) as search:
-        while not CHECKPOINT.exists() and search.poll() is None:
+        deadline = time.monotonic() + 60
+        while not CHECKPOINT.exists() and search.poll() is None and time.monotonic() < deadline:
             time.sleep(0.05)
         if job := os.environ.get("SLURM_JOB_ID"):
             subprocess.run(["scancel", job], check=True)
@@ -40,7 +41,7 @@ def main() -> None:
     call = command[command.index("--shard") + 1] if "--shard" in command else command[1]
     with Path("calls").open("a") as calls:
         print(call, file=calls)
-    if call.startswith("1/") and not CHECKPOINT.exists():
+    if call == "1/3" and Path("calls").read_text().count(call) == 1:
         lose(command)
     os.execv(command[0], command)
 
