@@ -223,8 +223,9 @@ def draws_the_logo_file(bench: Bench) -> None:
 def take_picture(bench: Bench, path: Path) -> None:
     bench.open_demo()
     bench.page.set_viewport_size({"width": 1240, "height": 1100})
-    picture = Image.open(io.BytesIO(bench.page.screenshot())).convert("RGB")
-    picture.quantize(256, Image.Quantize.FASTOCTREE).save(path, optimize=True)
+    picture = Image.open(io.BytesIO(bench.page.screenshot(full_page=True))).convert("RGB")
+    above_the_table = bench.page.locator("#hits").evaluate("hits => hits.offsetTop")
+    picture.crop((0, 0, picture.width, above_the_table)).quantize().save(path, optimize=True)
 
 
 def watch(page: Page) -> list[str]:
