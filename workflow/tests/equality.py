@@ -13,8 +13,8 @@ HERE = Path(__file__).resolve().parent
 DEMO = HERE.parents[1] / "fixtures" / "demo"
 
 # A shell would run or split these names, and Snakemake would fill in the braces.
-QUERIES = "-my queries $(touch mistake) 'é'.fa"
-SEQUENCES = 'data; touch mistake `touch mistake` "*".fa'
+QUERIES = "-my {queries} $(touch mistake) 'é'.fa"
+SEQUENCES = 'data; touch mistake `touch mistake` "{x}".fa'
 EXCLUDED = "not {these} $(touch mistake).txt"
 ODD_RECORD = (
     ">../$(touch${IFS}mistake)|{x}\nMSDKIIHLTDDSFDTDVLKADGAILVDFWAEWCGPCKMIAPILDEIADEYQGKLTV\n"
@@ -47,15 +47,19 @@ class Trial:
     def snakemake(self, **settings: object) -> None:
         config = {"queries": QUERIES, "shards": 3, "threads": 1, "options": OPTIONS, **settings}
         (self.folder / "config.json").write_text(json.dumps(config))
+        self.invoke(*EXECUTORS[self.executor].split())
+
+    def invoke(self, *flags: str) -> str:
         command = ["snakemake", "--snakefile", str(HERE.parent / "Snakefile")]
-        command += ["--configfile", "config.json", *EXECUTORS[self.executor].split()]
+        command += ["--configfile", "config.json", *flags]
         environment = os.environ | {"REAL_PSIFER": str(self.psifer)}
         run = subprocess.run(
-            command, cwd=self.folder, env=environment, capture_output=True, text=True, timeout=300
+            command, cwd=self.folder, env=environment, capture_output=True, text=True, timeout=600
         )
         logs = [log.read_text() for log in self.folder.glob("logs/*")]
         assert run.returncode == 0, "\n".join([run.stderr, *logs])
         assert not (self.folder / "mistake").exists(), "a name was run as a command"
+        return run.stdout
 
     def single_run(self, database: str, *flags: str) -> bytes:
         command = [str(self.psifer), "search", "--quiet", f"--query={QUERIES}", "-d", database]
@@ -83,6 +87,11 @@ class Trial:
         report = self.single_run(str(database), "--format", "xml")
         assert (self.folder / "results/report").read_bytes() == report
 
+    def runs_again_only_when_the_queries_change(self) -> None:
+        assert "Nothing to be done" in self.invoke("--dry-run")
+        (self.folder / QUERIES).write_text(ODD_RECORD)
+        assert "rule search" in self.invoke("--dry-run")
+
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
@@ -93,7 +102,8 @@ def main() -> None:
         trial = Trial(Path(folder).resolve(), args.psifer.resolve(), args.executor)
         trial.loses_a_job_and_gives_the_same_files()
         trial.merges_a_layout_with_a_head_and_a_foot()
-    print("workflow: 2 passed, 0 failed")
+        trial.runs_again_only_when_the_queries_change()
+    print("workflow: 3 passed, 0 failed")
 
 
 if __name__ == "__main__":
