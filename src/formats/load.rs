@@ -45,6 +45,9 @@ impl Start {
             return chk::read(text, title).map(unlabelled);
         } else if head.starts_with(BINARY_ASN) {
             return Err(text.file_error("this is binary ASN.1; save the checkpoint as text"));
+        } else if !head.starts_with(b"#") {
+            // After a comment, an A3M may hold NULs and still be text.
+            text.refuse_foreign("a profile or an alignment")?;
         }
         let line = first_line(&mut text)?;
         if asn::starts(&line) {

@@ -18,8 +18,10 @@ pub(super) fn scientific(value: f64, decimals: usize) -> String {
 /// `%#.*g` for values near 1: fixed point, with this many significant digits.
 pub(super) fn significant(value: f64, digits: usize) -> String {
     let (_, power) = decompose(value, digits - 1);
-    let decimals = (digits as i32 - 1 - power).max(0) as usize;
-    format!("{value:.decimals$}")
+    match usize::try_from(digits as i32 - 1 - power) {
+Ok(decimals @ 1..) => format!("{value:.decimals$}"),
+_ => format!("{value:.0}."),
+}
 }
 
 /// `%.*g`.
@@ -54,15 +56,12 @@ mod tests {
         assert_eq!(scientific(9.7e-100, 0), "1e-99");
         assert_eq!(scientific(123456.0, 3), "1.235e+05");
         assert_eq!(
-            [0.041, 0.7916, 4.96466, 42.6028].map(|value| significant(value, 3)),
-            ["0.0410", "0.792", "4.96", "42.6"]
+            [0.041, 0.7916, 42.6028, 128.3].map(|value| significant(value, 3)),
+            ["0.0410", "0.792", "42.6", "128."]
         );
         assert_eq!(
-            [0.0, 10.0, 1e-5, 0.0001, 222.24649, 1.369921e-80, 1e6].map(|value| general(value, 6)),
-            [
-                "0",
-                "10",
-                "1e-05",
+            [0.0, 1e5, 1e-5, 0.0001, 222.24649, 1.369921e-80, 1e6].map(|value| general(value, 6)),
+            ["0", "100000", "1e-05",
                 "0.0001",
                 "222.246",
                 "1.36992e-80",

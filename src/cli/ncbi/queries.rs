@@ -92,11 +92,8 @@ impl Queries {
                 if *ignore_master {
                     msa.rows[0].cells.fill(Cell::UNCOVERED);
                 }
-                // Here psiblast parts the id from the title, and disregards -pseudocount.
-                let title = std::mem::take(&mut msa.query.title);
-                let label = id_of(&title);
-                msa.query.title = title.trim_start()[label.len()..].trim_start().to_owned();
-                let label = Some(label.to_owned()).filter(|label| !label.is_empty());
+                let label = take_label(&mut msa.query.title);
+                // psiblast disregards -pseudocount for this first PSSM.
                 (Profile::build(&msa, matrix, &Recipe::psiblast()), label)
             }
             Self::Blocks { path, query } => {
@@ -188,6 +185,17 @@ fn read_pssm(path: &Path, settings: &Settings) -> Result<(Profile, Option<String
         Start::Profile { profile, label } => Ok((profile, label)),
         Start::Alignment(_) => Err(Error::input("this holds sequences, not a PSSM").in_file(path)),
     }
+}
+
+/// The id of an alignment's master. psiblast drops it from the title unless it is an accession.
+fn take_label(title: &mut String) -> Option<String> {
+    let label = id_of(title).to_owned();
+    let is_code = |c: char| c.is_ascii_uppercase() || c.is_ascii_digit() || "_.".contains(c);
+    let has_number = label.ends_with(|c: char| c.is_ascii_digit());
+    if !(label.contains('|') || label.len() >= 6 && label.chars().all(is_code) && has_number) {
+        *title = title.trim_start()[label.len()..].trim_start().to_owned();
+    }
+    Some(label).filter(|label| !label.is_empty())
 }
 
 /// Whether two sequences agree wherever neither is masked.

@@ -5,6 +5,8 @@ pub(crate) mod asn;
 pub(crate) mod chk;
 pub(crate) mod mtx;
 pub(crate) mod npy;
+#[cfg(test)]
+mod tests;
 
 use crate::alphabet::{BACKGROUND, Frequencies, Residue};
 use crate::matrix::{Karlin, ScoreRow};

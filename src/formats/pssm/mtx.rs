@@ -37,15 +37,19 @@ fn log_odds(target: Frequencies) -> Frequencies {
     std::array::from_fn(|amino| (target[amino] / BACKGROUND[amino]).ln())
 }
 
-/// The least-squares slope of the integer scores on the log-odds that they round. PSIPRED's
-/// chkparse scales its .mtx the same way.
+/// The least-squares slope of the integer scores on the log-odds that they round. Each counts by
+/// its square, as in PSIPRED's chkparse, since rounding distorts the small ones most.
 fn score_per_nat(scored: &Scored) -> f64 {
     let (product, square) = (scored.positions())
         .filter_map(|(_, column, scores)| Some(amino_scores(scores).zip(log_odds(column.target?))))
         .flatten()
         .filter(|(_, nats)| nats.is_finite())
         .fold((0.0, 0.0), |(product, square), (score, nats)| {
-            (product + f64::from(score) * nats, square + nats * nats)
+            let score = f64::from(score);
+            (
+                product + score.powi(3) * nats,
+                square + (score * nats).powi(2),
+            )
         });
     if square > 0.0 {
         product / square
