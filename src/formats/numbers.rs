@@ -19,9 +19,9 @@ pub(super) fn scientific(value: f64, decimals: usize) -> String {
 pub(super) fn significant(value: f64, digits: usize) -> String {
     let (_, power) = decompose(value, digits - 1);
     match usize::try_from(digits as i32 - 1 - power) {
-Ok(decimals @ 1..) => format!("{value:.decimals$}"),
-_ => format!("{value:.0}."),
-}
+        Ok(decimals @ 1..) => format!("{value:.decimals$}"),
+        _ => format!("{value:.0}."),
+    }
 }
 
 /// `%.*g`.
@@ -61,7 +61,10 @@ mod tests {
         );
         assert_eq!(
             [0.0, 1e5, 1e-5, 0.0001, 222.24649, 1.369921e-80, 1e6].map(|value| general(value, 6)),
-            ["0", "100000", "1e-05",
+            [
+                "0",
+                "100000",
+                "1e-05",
                 "0.0001",
                 "222.246",
                 "1.36992e-80",

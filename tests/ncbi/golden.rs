@@ -24,8 +24,11 @@ fn assert_golden(program: &str) {
         let (expected, actual) = (scratch.read(file), scratch.read("OUT"));
         for (expected, (actual, line)) in expected.split('\n').zip(actual.split('\n').zip(1..)) {
             let [(actual, ours), (expected, theirs)] = [actual, expected].map(split_real);
-assert_eq!(actual, expected, "{file}:{line}");
-assert!((ours - theirs).abs() <= 1e-6 * theirs, "{file}:{line}: {ours}");
+            assert_eq!(actual, expected, "{file}:{line}");
+            assert!(
+                (ours - theirs).abs() <= 1e-6 * theirs,
+                "{file}:{line}: {ours}"
+            );
         }
         assert_eq!(actual.lines().count(), expected.lines().count(), "{file}");
     }
