@@ -88,3 +88,17 @@ fn a_checkpoint_keeps_its_title_and_its_structure() {
         109
     );
 }
+
+#[test]
+fn an_id_may_be_of_any_length() {
+    let scratch = workspace();
+    let id = "x".repeat(70_000);
+    scratch.write(
+        "long.fa",
+        format!(">{id}\n{}\n", residues(&scratch.read("query.fa"))),
+    );
+    for format in ["pairwise", "anchored", "table"] {
+        let search = format!("psifer search -q long.fa -d long.fa --rounds 1 --format {format}");
+        assert!(run(&scratch, &search).ok().contains(&id[..60]), "{format}");
+    }
+}

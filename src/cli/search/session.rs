@@ -86,7 +86,7 @@ impl<'a> Session<'a> {
                 for outcome in &outcomes {
                     let query = &outcome.state.profile.query;
                     self.writer
-                        .query_under(out, settings, query, &outcome.rounds)?;
+                        .query(out, settings, query, &outcome.rounds)?;
                 }
                 out.flush()
             })

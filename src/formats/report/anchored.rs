@@ -4,10 +4,12 @@ use std::cmp::Reverse;
 use std::io::{self, Write};
 use std::ops::Range;
 
-use super::{Dialect, Section, Subject};
+use super::{Dialect, Section, Subject, text};
 use crate::align::{Alignment, Step};
 use crate::alphabet::{Residue, spell};
-use crate::formats::escape;
+
+/// Every line is padded to the longest name, so one absurd id must not set the margin.
+const MAX_NAME: usize = 500;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Anchoring {
@@ -192,7 +194,7 @@ impl Row {
             }
         }
         Self {
-            name: escape::plain(name).into_owned(),
+            name: text::shorten(name, MAX_NAME),
             first_column,
             letters,
             insertions: hanging,
@@ -229,9 +231,11 @@ fn hang(insertions: &[(usize, &str)], width: usize) -> Vec<String> {
     let marks = |mark: char, insertions: &[(usize, &str)]| {
         let mut line = String::new();
         for &(column, _) in insertions {
-            line = format!("{line:column$}{mark}");
+            pad(&mut line, column);
+            line.push(mark);
         }
-        format!("{line:width$}")
+        pad(&mut line, width);
+        line
     };
     let mut lines: Vec<_> = insertions
         .first()
@@ -247,7 +251,8 @@ fn hang(insertions: &[(usize, &str)], width: usize) -> Vec<String> {
             if !is_taken {
                 let earliest = if line.is_empty() { 0 } else { line.len() + 1 };
                 let start = (column + 1).saturating_sub(residues.len()).max(earliest);
-                line = format!("{line:start$}{residues}");
+                pad(&mut line, start);
+                line.push_str(residues);
             } else if column == line.len() {
                 line.push('|');
             }
@@ -256,4 +261,28 @@ fn hang(insertions: &[(usize, &str)], width: usize) -> Vec<String> {
         lines.push(line);
     }
     lines
+}
+
+/// Pads with spaces, further than a format width can.
+fn pad(line: &mut String, width: usize) {
+    line.extend(std::iter::repeat_n(' ', width.saturating_sub(line.len())));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_crowded_insertion_waits_for_its_own_lines() {
+        let lines = hang(&[(1, "ACDE"), (3, "FG"), (7, "H")], 8);
+        assert_eq!(
+            lines,
+            [r" \ \   \", " | |   |", "ACDE   H", "   |    ", "  FG"]
+        );
+    }
+
+    #[test]
+    fn a_line_may_be_of_any_length() {
+        assert_eq!(hang(&[(70_000, "AC")], 80_000)[2].len(), 70_001);
+    }
 }

@@ -223,18 +223,8 @@ impl<'a> Writer<'a> {
         }
     }
 
-    /// Writes these rounds of the next query.
+    /// Writes these rounds of the next query, which may have had settings of its own.
     pub(crate) fn query(
-        &mut self,
-        out: &mut dyn Write,
-        sequence: &Sequence,
-        rounds: &[Round],
-    ) -> io::Result<()> {
-        self.query_under(out, self.context.settings, sequence, rounds)
-    }
-
-    /// As [`Self::query`], for a query that was searched with settings of its own.
-    pub(crate) fn query_under(
         &mut self,
         out: &mut dyn Write,
         settings: &Settings,
@@ -250,7 +240,7 @@ impl<'a> Writer<'a> {
         self.labelled_query(out, settings, query, rounds)
     }
 
-    /// As [`Self::query_under`], for a query that has a label or was searched in part.
+    /// As [`Self::query`], for a query that has a label or was searched in part.
     pub(crate) fn labelled_query(
         &mut self,
         out: &mut dyn Write,
