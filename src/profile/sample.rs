@@ -21,14 +21,17 @@ pub(super) struct Sample {
     pub depth: u32,
     /// Whether they are enough to say more than the matrix does.
     pub has_data: bool,
+    /// Whether the query stays out of the vote altogether.
+    pub without_query: bool,
     /// The block's distinct symbols per column; for psiblast's relative weight alone.
     pub symbols: f64,
 }
 
 impl Sample {
-    /// Whether the column gets target frequencies. As in psiblast, a query X never does.
+    /// Whether the column gets target frequencies. As in psiblast, the X of a query that votes
+    /// never does.
     pub(super) fn is_informative(&self, query: Residue) -> bool {
-        self.has_data && query != Residue::X
+        self.has_data && (query != Residue::X || self.without_query)
     }
 
     /// The weight of each amino acid itself. Gaps and ambiguous letters leave the sum below 1.
@@ -122,6 +125,7 @@ pub(super) fn of_columns(msa: &Msa, matrix: &Matrix, recipe: &Recipe) -> Vec<Sam
                 observations: of_block.unwrap_or(total.max(1.0)),
                 depth,
                 has_data: depth > u32::from(query_votes),
+                without_query: !query_votes,
                 symbols,
             };
         }

@@ -98,6 +98,24 @@ fn a_location_gives_positions_and_a_pssm_of_the_whole_query() {
 }
 
 #[test]
+fn an_x_of_the_master_takes_scores_only_if_the_master_is_ignored() {
+    let scratch = workspace();
+    scratch.write(
+        "family.fa",
+        ">master\nMVXWTDAER\n>a\nMVHWTAEEK\n>b\nMAHLSDEEK\n",
+    );
+    let histidine = |flag: &str| {
+        psiblast(
+            &scratch,
+            &format!("-in_msa family.fa -subject query.fa -out_ascii_pssm p {flag}"),
+        )
+        .ok();
+        layouts::ascii_pssm(&scratch.read("p"), 3).rows[2][8]
+    };
+    assert_eq!(["", "-ignore_msa_master"].map(histidine), [-1.0, 7.0]);
+}
+
+#[test]
 fn lists_and_limits_narrow_the_report() {
     let scratch = workspace();
     scratch.write("ids", "Q15084\r\n\r\nP21610\r\n");

@@ -144,7 +144,7 @@ pub(crate) fn read(mut text: Text, title: String, matrix: &Matrix) -> Result<Pro
             .extend(read_letters(&[letter]).map_err(|cause| text.error(cause))?);
         columns.push(column);
     }
-    imported(query, columns).map_err(|cause| text.error(cause))
+    imported(query, columns).map_err(|cause| text.file_error(cause))
 }
 
 fn read_row(line: &str, position: usize, matrix: &Matrix) -> Result<(u8, Column), String> {

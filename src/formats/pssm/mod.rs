@@ -8,14 +8,16 @@ pub(crate) mod npy;
 #[cfg(test)]
 mod tests;
 
+use std::ops::Range;
+
 use crate::alphabet::{BACKGROUND, Frequencies, Residue};
 use crate::matrix::{Karlin, ScoreRow};
 use crate::profile::{Column, Origin, Profile, Pssm};
 use crate::sequence::Sequence;
 use crate::stats::Scoring;
 
-/// No frequency is above 1. Those recovered from rounded scores may overshoot, but not this far.
-const LARGEST_FREQUENCY: f64 = 10.0;
+/// What a position's frequencies may sum to. Those recovered from rounded scores stray from 1.
+const TOTAL_FREQUENCY: Range<f64> = 0.5..2.0;
 
 /// A profile with the integer scores and the statistics that its files state.
 pub(crate) struct Scored<'a> {
@@ -78,19 +80,23 @@ fn imported(query: Sequence, mut columns: Vec<Column>) -> Result<Profile, String
         if residue == Residue::GAP {
             return Err(format!("position {position} of the query is a gap"));
         }
-        let mut frequencies = column
-            .target
-            .iter()
-            .flatten()
-            .chain(&column.evidence.observed);
-        if !frequencies.all(|frequency| (0.0..=LARGEST_FREQUENCY).contains(frequency)) {
+        // The row of a stop scores below zero throughout, and so implies no distribution.
+        let is_blank = |target: &mut Frequencies| target.iter().all(|&q| q == 0.0);
+        column.target.take_if(|target| {
+            is_blank(target)
+                || residue == Residue::STOP && target.iter().sum::<f64>() < TOTAL_FREQUENCY.start
+        });
+        let is_distribution = |target: Frequencies| {
+            target.iter().all(|&q| q >= 0.0) && TOTAL_FREQUENCY.contains(&target.iter().sum())
+        };
+        let is_share = |observed: &f64| (0.0..1.01).contains(observed);
+        if !(column.target.is_none_or(is_distribution)
+            && column.evidence.observed.iter().all(is_share))
+        {
             return Err(format!(
-                "position {position} has a score or frequency out of range"
+                "position {position} has frequencies out of range, or scores at another matrix's scale"
             ));
         }
-        column
-            .target
-            .take_if(|target| residue == Residue::X || target.iter().all(|&q| q == 0.0));
     }
     Ok(Profile {
         query,

@@ -49,8 +49,8 @@ fn table(values: &[(usize, &str)]) -> String {
 #[test]
 fn asn_may_be_by_row_with_plain_decimals_and_unknown_fields() {
     // A has code 1 and W has code 20.
-    let by_column = table(&[(1, "{ 25, 10, -2 }"), (28 + 20, "0.5")]);
-    let by_row = table(&[(2, "0.25"), (2 * 20 + 1, "5e-1")]);
+    let by_column = table(&[(1, "{ 75, 10, -2 }"), (28 + 20, "0.5")]);
+    let by_row = table(&[(2, "0.75"), (2 * 20 + 1, "5e-1")]);
     let profile = load(checkpoint(&format!(
         "intermediateData {{ freqRatios {by_column} }}"
     )))
@@ -64,7 +64,7 @@ fn asn_may_be_by_row_with_plain_decimals_and_unknown_fields() {
             profile.columns[0].target.unwrap()[0],
             profile.columns[1].target.unwrap()[17]
         ),
-        (0.25, 0.5)
+        (0.75, 0.5)
     );
     let fields =
         format!("byRow TRUE, intermediateData {{ sigma {{ 1, 2 }}, freqRatios {by_row} }}");
@@ -116,10 +116,7 @@ fn bad_asn_is_refused_with_its_cause() {
         &good[..good.len() - 1],
         "file:3: the checkpoint is cut short",
     );
-    assert_refused(
-        ratios("-0.5"),
-        "position 1 has a score or frequency out of range",
-    );
+    assert_refused(ratios("-0.5"), "position 1 has frequencies out of range");
     assert_refused(ratios("{ 1, 10, 999 }"), "is not a number");
     assert_refused(*b"\x30\x80\xa0\x80\x30\x80", "binary ASN.1");
 }
@@ -147,7 +144,7 @@ fn bad_ascii_is_refused_at_its_line() {
         "file:2: a row has 20 or 42 numbers",
     );
     assert_refused(
-        format!("{LETTERS}{}", FUSED.replace("13", "900")),
+        format!("{LETTERS}{}", FUSED.replace("13", "20")),
         "out of range",
     );
 }
