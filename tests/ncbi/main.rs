@@ -1,7 +1,7 @@
 //! psifer in the place of NCBI's programs, and its files in the hands of other tools.
 
 #[path = "../support/mod.rs"]
-pub mod support;
+mod support;
 
 mod blastpgp;
 mod golden;

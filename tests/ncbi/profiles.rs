@@ -7,7 +7,7 @@ use crate::support::Scratch;
 use crate::{column, run, workspace};
 
 fn convert(scratch: &Scratch, from: &str, to: &str) {
-    run(scratch, &format!("psifer profile {from} -o {to}")).ok();
+    scratch.psifer(&format!("profile {from} -o {to}")).ok();
 }
 
 #[test]
