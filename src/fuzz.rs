@@ -11,15 +11,15 @@ use crate::db::exercise;
 use crate::eval::{self, Evaluation, HitTable, Labels, Unlabelled};
 use crate::files::{self, Text};
 use crate::formats::alignment::{self, Master, Rules};
-use crate::formats::blocks;
 use crate::formats::checkpoint::Checkpoint;
 use crate::formats::export::{self, Export, Kind};
 use crate::formats::load::Start;
 use crate::formats::report::Format;
+use crate::formats::{blocks, psi};
 use crate::matrix::Matrix;
 use crate::profile::mixture::Mixture;
 use crate::profile::{Profile, Recipe, Subfamilies};
-use crate::sequence::{FastaReader, Role};
+use crate::sequence::{FastaReader, Role, Sequence};
 use crate::stats::Scoring;
 
 /// Divides one input into several files.
@@ -45,7 +45,7 @@ pub fn fasta(data: &[u8]) {
     }
 }
 
-/// Every alignment format, and Blocks.
+/// Every alignment format, blastpgp's among them, and Blocks.
 pub fn alignments(data: &[u8]) {
     let (master, rules) = match data.len() % 3 {
         0 => (Master::First, Rules::Native),
@@ -60,6 +60,11 @@ pub fn alignments(data: &[u8]) {
         Ok(())
     });
     read(data, alignment::read_rows);
+    let query = Sequence {
+        title: "a".into(),
+        residues: b"MKVLWGG".map(Residue::of).into(),
+    };
+    read(data, |text| psi::read(text, query));
     read(data, |mut text| {
         while blocks::next_block(&mut text)?.is_some() {}
         Ok(())
@@ -123,6 +128,7 @@ fn export_all(profile: &Profile, scoring: &Scoring) {
         profile,
         scoring,
         msa: None,
+        findings: None,
     };
     for kind in [Kind::Pssm, Kind::Asn, Kind::Mtx] {
         let _ = export::write(kind, &export, &mut io::sink());
