@@ -1,6 +1,13 @@
 //! Settings and rounds in words.
 
+use serde::Serialize;
+use serde_json::Value;
+use xxhash_rust::xxh3::xxh3_64;
+
 use crate::search::{Method, RoundSummary, Settings};
+
+/// More than any method has.
+const MAX_PARAMETERS: usize = 6;
 
 /// Labelled values.
 pub(super) type Facts = Vec<(&'static str, String)>;
@@ -28,7 +35,9 @@ pub(super) fn settings(settings: &Settings) -> Facts {
     let gaps = (settings.scoring.gaps).map_or("none".into(), |gaps| {
         format!("open {}, extend {}", gaps.open, gaps.extend)
     });
-    let size = settings.database_size;
+    let (size, recipe) = (settings.database_size, &settings.recipe);
+    let percent = |identity: f64| ((identity * 100.0) as f32).to_string();
+    let purge = recipe.purge.map_or("off".into(), percent);
     vec![
         ("method", method.into()),
         ("composition", composition),
@@ -36,9 +45,45 @@ pub(super) fn settings(settings: &Settings) -> Facts {
         ("gaps", gaps),
         ("inclusion", format!("{:?}", settings.inclusion.0)),
         ("max-depth", settings.depth.to_string()),
-        ("recipe", format!("{:?}", settings.recipe)),
+        ("purge", purge),
+        ("min-block", recipe.min_block.to_string()),
+        ("weights", choice(&recipe.weights)),
+        ("observations", choice(&recipe.observations)),
+        ("pseudocounts", choice(&recipe.pseudocounts)),
         ("dbsize", size.map_or("actual".into(), |n| n.to_string())),
         ("seg", yes_or_no(settings.mask_query)),
         ("exhaustive", yes_or_no(settings.exhaustive)),
     ]
+}
+
+/// A method as its flag spells it, followed by its parameters.
+fn choice(method: &impl Serialize) -> String {
+    in_words(&serde_json::to_value(method).unwrap_or_default())
+}
+
+fn in_words(value: &Value) -> String {
+    match value {
+        Value::String(name) => kebab_case(name),
+        Value::Null => "default".into(),
+        Value::Object(fields) if fields.len() <= MAX_PARAMETERS => {
+            let field = |(name, value): (&String, _)| kebab_case(name) + " " + &in_words(value);
+            Vec::from_iter(fields.iter().map(field)).join(", ")
+        }
+        // A mixture, or a table of subfamilies.
+        Value::Object(_) | Value::Array(_) => {
+            format!("with digest {:016x}", xxh3_64(value.to_string().as_bytes()))
+        }
+        Value::Bool(_) | Value::Number(_) => value.to_string(),
+    }
+}
+
+fn kebab_case(name: &str) -> String {
+    let mut words = String::new();
+    for letter in name.chars() {
+        if letter.is_uppercase() && !words.is_empty() {
+            words.push('-');
+        }
+        words.push(letter);
+    }
+    words.replace('_', "-").to_lowercase()
 }

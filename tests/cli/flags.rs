@@ -1,7 +1,7 @@
 //! Each flag has its effect, or is refused.
 
 use crate::support::{PSIFER, Run, Scratch};
-use crate::{SEARCH, column, project};
+use crate::{SEARCH, column, project, query};
 
 #[test]
 fn every_setting_changes_the_result() {
@@ -142,10 +142,39 @@ fn info_describes_databases_and_checkpoints() {
     has("db.psdb", "sequences 120");
     has("db.fa", "residues 7600");
     scratch
-        .psifer(&format!("{SEARCH} --rounds 2 --matrix PAM70 --out-dir run"))
+        .psifer(&format!(
+            "{SEARCH} --rounds 2 --matrix PAM70 --pseudocounts position-based --out-dir run"
+        ))
         .ok();
     std::fs::rename(scratch.path("run/b.ckpt"), scratch.path("renamed")).unwrap();
-    for fact in ["length 80", "rounds 2", "matrix PAM70"] {
+    for fact in [
+        "length 80",
+        "rounds 2",
+        "matrix PAM70",
+        "pseudocounts position-based per-residue 5.0",
+    ] {
         has("renamed", fact);
     }
+}
+
+#[test]
+fn a_profile_that_has_left_its_query_gets_a_warning() {
+    let scratch = project();
+    assert!(
+        !scratch
+            .psifer(&format!("{SEARCH} --rounds 2"))
+            .stderr
+            .contains("drift")
+    );
+    // The query `a`, at the head of an alignment of another family.
+    let database = scratch.read("db.fa");
+    let strangers = database.lines().filter(|line| line.len() == 80).take(12);
+    let rows: String = strangers
+        .map(|row| format!(">b\n{}\n", &row[..60]))
+        .collect();
+    scratch.write("mixed.afa", query(&scratch, 0) + &rows);
+    let others: String = (1..=40).map(|number| format!("a{number}\n")).collect();
+    scratch.write("family.txt", others);
+    let run = scratch.psifer("search --profile mixed.afa -d db.psdb --exclude-ids family.txt");
+    run.fails(0, "warning: a: the profile drifted");
 }

@@ -75,7 +75,7 @@ fn refusals_say_why_and_change_nothing() {
         (format!("{same} --exhaustive"), "exhaustive"),
         (format!("{same} --seg"), "seg"),
         (format!("{same} --max-depth 3"), "max-depth"),
-        (format!("{same} --purge 51"), "recipe"),
+        (format!("{same} --purge 51"), "now 51"),
         (format!("{same} --rounds 1"), "finished 2 rounds"),
         (same.replace("db.psdb", "more.fa"), "the database differs"),
         (same.replace("q.fa", "changed.fa"), "another query"),

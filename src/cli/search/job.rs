@@ -165,7 +165,7 @@ fn difference(then: &Settings, now: &Settings) -> Option<String> {
         .map(|((label, then), (_, now))| format!("{label}: then {then}, now {now}"))
         .collect();
     Some(match changes.len() {
-        0 => "in the values of the matrix or its statistics".into(),
+        0 => "in a detail, such as the matrix's values".into(),
         _ => changes.join("; "),
     })
 }
