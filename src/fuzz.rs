@@ -9,7 +9,7 @@ use crate::Result;
 use crate::alphabet::Residue;
 use crate::db::exercise;
 use crate::eval::{self, Evaluation, HitTable, Labels, Unlabelled};
-use crate::files::{self, Text};
+use crate::files::{self, FileStems, Text};
 use crate::formats::alignment::{self, Master, Rules};
 use crate::formats::checkpoint::Checkpoint;
 use crate::formats::export::{self, Export, Kind};
@@ -37,7 +37,7 @@ pub fn fasta(data: &[u8]) {
             for sequence in FastaReader::new(text, role).flatten() {
                 assert!(!sequence.id().is_empty() && !sequence.residues.is_empty());
                 assert!(!sequence.residues.contains(&Residue::GAP));
-                let stem = files::file_stem(sequence.id());
+                let stem = FileStems::new(&[]).assign(sequence.id());
                 assert!(!stem.contains('/') && !stem.starts_with('.'));
             }
             Ok(())

@@ -10,7 +10,7 @@ const MAX_STEM: usize = 120;
 ///
 /// Letters, digits, `_`, `-` and `.` stay, `|` becomes `+`, and other bytes become `%XX`, as does a
 /// leading `.` or `-`. A long name is cut, and ends in a hash of the id.
-pub(crate) fn file_stem(id: &str) -> String {
+fn file_stem(id: &str) -> String {
     let mut stem = String::new();
     for (place, byte) in id.bytes().enumerate().take(MAX_STEM + 1) {
         match byte {

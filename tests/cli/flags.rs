@@ -175,6 +175,7 @@ fn a_profile_that_has_left_its_query_gets_a_warning() {
     scratch.write("mixed.afa", query(&scratch, 0) + &rows);
     let others: String = (1..=40).map(|number| format!("a{number}\n")).collect();
     scratch.write("family.txt", others);
-    let run = scratch.psifer("search --profile mixed.afa -d db.psdb --exclude-ids family.txt");
+    let flags = "--method psiblast --weights none --rounds 5 --exclude-ids family.txt";
+    let run = scratch.psifer(&format!("search --profile mixed.afa -d db.psdb {flags}"));
     run.fails(0, "warning: a: the profile drifted");
 }

@@ -127,11 +127,10 @@ fn an_excluded_hit_stays_out_until_the_list_is_cleared() {
     scratch.write("none.txt", "");
     assert!(steer(&scratch, "--rounds 1").contains(&a2));
     assert!(!steer(&scratch, "--rounds 1 --exclude-ids out.txt").contains(&a2));
+    let info = scratch.psifer("info run/a.ckpt").ok();
     assert!(
-        scratch
-            .psifer("info run/a.ckpt")
-            .ok()
-            .contains("exclude-ids  a2")
+        info.lines()
+            .any(|line| line.split_whitespace().eq(["exclude-ids", "a2"]))
     );
     assert!(!steer(&scratch, "--rounds 2").contains(&a2));
     assert!(steer(&scratch, "--rounds 3 --exclude-ids none.txt").contains(&a2));
