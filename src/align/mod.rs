@@ -18,7 +18,7 @@ pub(crate) use across::GappedScanner;
 pub(crate) use alignment::{Alignment, Pair, Point, Step};
 pub(crate) use byte_score::ByteScore;
 pub(crate) use extend::{Band, Extender, Scored};
-pub(crate) use forward::{ForwardModel, GapWeights, Position, Site};
+pub(crate) use forward::{ForwardModel, Position, Site};
 pub(crate) use local::{LocalAligner, Peak};
 pub(crate) use posterior::{Decoding, ForwardMatrix, connect};
 pub(crate) use scan::Scanner;

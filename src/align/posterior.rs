@@ -2,7 +2,7 @@
 
 use super::alignment::{Alignment, Point, Step};
 use super::forward::{ForwardModel, ForwardRow, LANES, Line, Site, Sweep, Visitor};
-use crate::simd::{Aligned, Floats, Simd};
+use crate::simd::{Aligned, Floats, Kernel, Simd};
 
 /// The largest matrix that is decoded: 16 MB.
 const MAX_CELLS: usize = 4 << 20;
@@ -52,102 +52,112 @@ impl ForwardModel {
             model,
             sites,
             row,
-            visitor: Keep { stripes, matched },
+            visitor: Keep(matched),
         });
         if !sum.is_normal() {
             return None;
         }
-        let mut pairs = Vec::new();
-        let visitor = Combine {
-            stripes,
-            matched,
-            sum,
-            floor: floor * sum,
-            pairs: &mut pairs,
-        };
         self.backend.run(Sweep::<_, true> {
             model,
             sites,
             row,
-            visitor,
+            visitor: Combine(matched),
         });
-        pairs.sort_unstable_by_key(|pair| (pair.at.target, pair.at.query));
-        Some(pairs)
+        Some(self.backend.run(Collect {
+            stripes,
+            through: matched,
+            sum,
+            floor,
+        }))
     }
 }
 
-struct Keep<'a> {
-    stripes: usize,
-    matched: &'a mut [Line],
-}
+struct Keep<'a>(&'a mut [Line]);
 
 impl Visitor for Keep<'_> {
     #[inline(always)]
-    fn visit<S: Simd>(
-        &mut self,
-        _: S,
-        site: usize,
-        stripe: usize,
-        _: Floats<S>,
-        matched: Floats<S>,
-    ) {
-        self.matched[site * self.stripes + stripe] = matched.to_array();
+    fn visit<S: Simd>(&mut self, _: S, index: usize, _: Floats<S>, matched: Floats<S>) {
+        self.0[index] = matched.to_array();
     }
 }
 
-struct Combine<'a> {
-    stripes: usize,
-    matched: &'a [Line],
-    sum: f32,
-    floor: f32,
-    pairs: &'a mut Vec<LikelyPair>,
-}
+/// Multiplies the kept Forward matrix by Backward's, which leaves the paths through each cell.
+struct Combine<'a>(&'a mut [Line]);
 
 impl Visitor for Combine<'_> {
     #[inline(always)]
-    fn visit<S: Simd>(
-        &mut self,
-        simd: S,
-        site: usize,
-        stripe: usize,
-        reached: Floats<S>,
-        _: Floats<S>,
-    ) {
-        let through = reached * Floats::load(simd, &self.matched[site * self.stripes + stripe]);
-        if through.any_above(Floats::splat(simd, self.floor)) {
-            for (lane, odds) in through.to_array().into_iter().enumerate() {
-                if odds > self.floor {
-                    let at = Point {
-                        query: lane * self.stripes + stripe,
-                        target: site,
-                    };
-                    self.pairs.push(LikelyPair {
-                        at,
-                        probability: odds / self.sum,
-                    });
+    fn visit<S: Simd>(&mut self, simd: S, index: usize, reached: Floats<S>, _: Floats<S>) {
+        self.0[index] = (reached * Floats::load(simd, &self.0[index])).to_array();
+    }
+}
+
+/// Picks the likely pairs out of the matrix.
+struct Collect<'a> {
+    stripes: usize,
+    through: &'a [Line],
+    sum: f32,
+    floor: f32,
+}
+
+impl Kernel for Collect<'_> {
+    type Output = Vec<LikelyPair>;
+
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S) -> Vec<LikelyPair> {
+        let (mut pairs, least) = (Vec::new(), self.floor * self.sum);
+        for (target, row) in self.through.chunks_exact(self.stripes).enumerate() {
+            for (stripe, line) in row.iter().enumerate() {
+                if Floats::load(simd, line).any_above(Floats::splat(simd, least)) {
+                    let mut lanes = 0u32;
+                    for (lane, &odds) in line.iter().enumerate() {
+                        lanes |= u32::from(odds > least) << lane;
+                    }
+                    while lanes != 0 {
+                        let lane = lanes.trailing_zeros() as usize;
+                        let at = Point {
+                            query: lane * self.stripes + stripe,
+                            target,
+                        };
+                        pairs.push(LikelyPair {
+                            at,
+                            probability: line[lane] / self.sum,
+                        });
+                        lanes &= lanes - 1;
+                    }
                 }
             }
         }
+        pairs
     }
 }
 
 impl Decoding {
     /// The colinear chain of `pairs` that earns most. `pairs` are in target order.
     pub(crate) fn chain(self, pairs: &[LikelyPair]) -> Vec<LikelyPair> {
-        let mut links: Vec<(f32, Option<usize>)> = Vec::with_capacity(pairs.len());
+        // For each pair: what its best chain earns, that chain's previous pair, and the most that
+        // any chain up to it earns.
+        let mut links: Vec<(f32, Option<usize>, f32)> = Vec::with_capacity(pairs.len());
         for (index, pair) in pairs.iter().enumerate() {
             let mut best = (0.0, None);
             for earlier in (index.saturating_sub(LOOK_BACK)..index).rev() {
-                let from = pairs[earlier].at;
+                let (from, (earned, _, record)) = (pairs[earlier].at, links[earlier]);
+                if record <= best.0 {
+                    break;
+                }
                 if from.query < pair.at.query && from.target < pair.at.target {
                     let skipped = pair.at.query - from.query + pair.at.target - from.target - 2;
-                    let earned = links[earlier].0 - self.skip * skipped as f32;
+                    let earned = earned - self.skip * skipped as f32;
                     if earned > best.0 {
                         best = (earned, Some(earlier));
                     }
                 }
             }
-            links.push((best.0 + pair.probability - self.threshold, best.1));
+            let earned = best.0 + pair.probability - self.threshold;
+            links.push((
+                earned,
+                best.1,
+                links.last().map_or(earned, |link| earned.max(link.2)),
+            ));
         }
         let end = (0..links.len()).max_by(|&a, &b| links[a].0.total_cmp(&links[b].0));
         let mut chain: Vec<_> = std::iter::successors(end, |&index| links[index].1)

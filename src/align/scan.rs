@@ -156,7 +156,6 @@ impl Whole<'_> {
     #[inline(always)]
     fn interleave<S: Simd, const Q: usize, const N: usize>(self, simd: S) {
         let table = &self.tile.scores[..CODES * Q * S::BYTES];
-        let zero = Vector::splat(simd, i8::MIN);
         let mut diagonals = [Diagonals::<S, Q>::new(simd); N];
         let mut unread: [&[Residue]; N] = [&[]; N];
         let mut scanning = [usize::MAX; N];
@@ -194,15 +193,31 @@ impl Whole<'_> {
                 if !unread[n].is_empty() {
                     (stretch[n], unread[n]) = unread[n].split_at(shortest.len());
                 }
-                stretch[n] = &stretch[n][..shortest.len()];
             }
-            for position in 0..shortest.len() {
-                for (diagonals, stretch) in diagonals.iter_mut().zip(&stretch) {
-                    diagonals.step(table, stretch[position], zero);
-                }
-            }
+            diagonals = advance(diagonals, table, stretch);
         }
     }
+}
+
+/// Moves each stream along its stretch. Taking the state by value lets it live in registers.
+#[inline(always)]
+fn advance<S: Simd, const Q: usize, const N: usize>(
+    streams: [Diagonals<S, Q>; N],
+    table: &[i8],
+    stretches: [&[Residue]; N],
+) -> [Diagonals<S, Q>; N] {
+    let (zero, length) = (Vector::splat(streams[0].simd, i8::MIN), stretches[0].len());
+    let mut registers = [Diagonals::new(streams[0].simd); N];
+    let mut unread = stretches;
+    for n in 0..N {
+        (registers[n], unread[n]) = (streams[n], &stretches[n][..length]);
+    }
+    for position in 0..length {
+        for (diagonals, residues) in registers.iter_mut().zip(&unread) {
+            diagonals.step(table, residues[position], zero);
+        }
+    }
+    registers
 }
 
 /// Scans with a profile of several tiles.

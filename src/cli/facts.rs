@@ -3,6 +3,7 @@
 use serde::Serialize;
 use serde_json::Value;
 use xxhash_rust::xxh3::xxh3_64;
+use clap::ValueEnum;
 
 use crate::search::{Method, RoundSummary, Settings};
 
@@ -38,9 +39,22 @@ pub(super) fn settings(settings: &Settings) -> Facts {
     let (size, recipe) = (settings.database_size, &settings.recipe);
     let percent = |identity: f64| ((identity * 100.0) as f32).to_string();
     let purge = recipe.purge.map_or("off".into(), percent);
+    let parts = settings
+        .without
+        .iter()
+        .filter_map(ValueEnum::to_possible_value);
+    let parts: Vec<_> = parts.map(|part| part.get_name().to_owned()).collect();
     vec![
         ("method", method.into()),
         ("composition", composition),
+        (
+            "without",
+            if parts.is_empty() {
+                "nothing".into()
+            } else {
+                parts.join(",")
+            },
+        ),
         ("matrix", settings.scoring.matrix.name.clone()),
         ("gaps", gaps),
         ("inclusion", format!("{:?}", settings.inclusion.0)),

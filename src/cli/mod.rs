@@ -1,18 +1,18 @@
 //! The command line. It translates flags and does no science.
 
-mod makedb;
 mod eval;
 mod facts;
 mod info;
+mod makedb;
 mod manual;
 mod matrix;
-mod scoring;
 mod mixture;
+mod ncbi;
 mod profile;
 mod recipe;
+mod scoring;
 mod search;
 mod settings;
-mod ncbi;
 mod threads;
 
 use std::ffi::OsString;

@@ -117,6 +117,8 @@ enum PseudocountMethod {
     Psic,
     /// The posterior mean under a Dirichlet mixture
     Dirichlet,
+    /// The geometric mean of entropy and dirichlet, both with more pseudocounts
+    Blended,
 }
 
 fn purge(word: &str) -> Result<Purge, &'static str> {
@@ -180,8 +182,8 @@ impl RecipeArgs {
             rule.exponent = self.entropy_exponent.unwrap_or(rule.exponent);
         }
         if let Some(path) = &self.mixture {
-            let Pseudocounts::Dirichlet(mixture) = method else {
-                return Err(needs("--mixture", "--pseudocounts dirichlet"));
+            let (Pseudocounts::Dirichlet(mixture) | Pseudocounts::Blended(mixture)) = method else {
+                return Err(needs("--mixture", "--pseudocounts dirichlet or blended"));
             };
             *mixture = Mixture::read(Text::open(path)?)?;
         }
@@ -264,6 +266,7 @@ impl PseudocountMethod {
             Self::PositionBased => Pseudocounts::PositionBased { per_residue: 5.0 },
             Self::Psic => Pseudocounts::Psic { count: 0.3 },
             Self::Dirichlet => Pseudocounts::Dirichlet(Mixture::bundled()),
+            Self::Blended => Pseudocounts::Blended(Mixture::bundled()),
         }
     }
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::recipe::RecipeArgs;
 use super::scoring::ScoringArgs;
-use crate::search::{Method, Settings};
+use crate::search::{Method, Part, Settings};
 use crate::stats::{CompositionMode, Scoring};
 use crate::units::EValue;
 use crate::{Error, Result};
@@ -28,6 +28,10 @@ pub(super) struct SettingsArgs {
     /// How --method psiblast corrects for biased composition [default: conditional]
     #[arg(long, value_enum, value_name = "MODE")]
     composition: Option<CompositionName>,
+
+    /// Switch off parts of --method forward
+    #[arg(long, value_enum, value_name = "PART,...", value_delimiter = ',')]
+    without: Vec<Part>,
 
     /// Give E-values as if the database had this many residues
     #[arg(long, value_name = "RESIDUES")]
@@ -78,6 +82,7 @@ impl SettingsArgs {
             inclusion: self.inclusion.unwrap_or(defaults.inclusion),
             depth: self.max_depth.map_or(defaults.depth, NonZero::get),
             database_size: self.dbsize.map(NonZero::get),
+            without: self.without.iter().copied().collect(),
             mask_query: self.seg,
             exhaustive: self.exhaustive,
             ..defaults
@@ -96,6 +101,9 @@ impl SettingsArgs {
             (MethodName::Forward, Some(_)) => Err(Error::usage(
                 "--composition needs --method psiblast; forward has a correction of its own",
             )),
+            (MethodName::Psiblast, _) if !self.without.is_empty() => {
+                Err(Error::usage("--without needs --method forward"))
+            }
             (MethodName::Psiblast, mode) => Ok(Method::Psiblast(match mode {
                 Some(CompositionName::Off) => CompositionMode::Off,
                 Some(CompositionName::Scale) => CompositionMode::Scale,

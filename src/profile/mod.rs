@@ -4,6 +4,7 @@
 //! [`sample`]; [`pseudocounts`] turn that into target frequencies; [`scores`] rounds and scales.
 
 mod blocks;
+mod gaps;
 pub(crate) mod mixture;
 mod observations;
 mod pseudocounts;
@@ -65,6 +66,8 @@ pub(crate) struct Evidence {
     pub depth: u32,
     /// Effective independent observations.
     pub observations: f64,
+    /// The weighted share of those rows that open a gap after it.
+    pub gap_opening: f64,
     /// psiblast's "relative weight of gapless real matches to pseudocounts".
     pub relative_weight: f64,
 }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use crate::alphabet::Residue;
-use crate::msa::{Cell, Msa, Row};
+use crate::msa::{Cell, Insertion, Msa, Row};
 use crate::sequence::id_of;
 
 const X: Cell = Cell::of(Residue::X);
@@ -13,6 +13,7 @@ const X: Cell = Cell::of(Residue::X);
 pub(super) struct Voter<'a> {
     pub id: &'a str,
     pub cells: Cow<'a, [Cell]>,
+    pub insertions: &'a [Insertion],
     /// The maximal runs of covered columns, left to right.
     pub stretches: Vec<Range<usize>>,
 }
@@ -22,6 +23,7 @@ impl<'a> Voter<'a> {
         Self {
             id: id_of(&row.title),
             cells: Cow::Borrowed(&row.cells),
+            insertions: &row.insertions,
             stretches: row.stretches(),
         }
     }

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::mixture::Mixture;
 use super::{Observations, Pseudocounts, Weights};
 use crate::{Error, Result};
 
@@ -27,6 +28,17 @@ impl Recipe {
             weights: Weights::Blocks,
             observations: Observations::Inverse,
             pseudocounts: Pseudocounts::Psiblast,
+        }
+    }
+
+    /// What suits the Forward method best.
+    pub(crate) fn sensitive() -> Self {
+        Self {
+            purge: Some(0.94),
+            min_block: 90,
+            weights: Weights::Global,
+            observations: Observations::Inverse,
+            pseudocounts: Pseudocounts::Blended(Mixture::bundled()),
         }
     }
 

@@ -5,7 +5,7 @@ use super::observations::{self, Diversity};
 use super::purge::purge;
 use super::scores::psiblast_odds;
 use super::weights::{Votes, Weigher};
-use super::{Evidence, Observations, Recipe};
+use super::{Evidence, Observations, Recipe, gaps};
 use crate::alphabet::{AMINO_ACIDS, BACKGROUND, CODES, Frequencies, Residue};
 use crate::matrix::Matrix;
 use crate::msa::Msa;
@@ -19,6 +19,8 @@ pub(super) struct Sample {
     pub observations: f64,
     /// Rows that cover the column.
     pub depth: u32,
+    /// The weighted share of them that open a gap after it.
+    pub gap_opening: f64,
     /// Whether they are enough to say more than the matrix does.
     pub has_data: bool,
     /// Whether the query stays out of the vote altogether.
@@ -93,6 +95,7 @@ impl Sample {
             },
             depth: self.depth,
             observations: self.observations,
+            gap_opening: self.gap_opening,
             relative_weight: added.map_or(0.0, |added| gapless / added * (self.symbols - 1.0)),
         }
     }
@@ -108,6 +111,7 @@ pub(super) fn of_columns(msa: &Msa, matrix: &Matrix, recipe: &Recipe) -> Vec<Sam
         .rows
         .first()
         .is_some_and(|row| !row.stretches().is_empty());
+    let openings = gaps::openings(&voters, msa.width());
     let mut samples = vec![Sample::default(); msa.width()];
     blocks::sweep(&voters, recipe.min_block, |block| {
         let depth = block.participants.len() as u32;
@@ -124,6 +128,7 @@ pub(super) fn of_columns(msa: &Msa, matrix: &Matrix, recipe: &Recipe) -> Vec<Sam
                 weights: parts(votes, total),
                 observations: of_block.unwrap_or(total.max(1.0)),
                 depth,
+                gap_opening: openings[column],
                 has_data: depth > u32::from(query_votes),
                 without_query: !query_votes,
                 symbols,

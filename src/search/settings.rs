@@ -13,6 +13,8 @@ use crate::units::EValue;
 pub(crate) struct Settings {
     pub scoring: Scoring,
     pub method: Method,
+    /// The parts of [`Method::Forward`] that are switched off.
+    pub without: BTreeSet<Part>,
     pub recipe: Recipe,
     /// Hits below this enter the next profile.
     pub inclusion: EValue,
@@ -36,12 +38,13 @@ impl Settings {
     /// The defaults that go with a method.
     pub(crate) fn new(scoring: Scoring, method: Method) -> Self {
         let (inclusion, depth) = match method {
-            Method::Forward => (EValue(0.02), 5000),
+            Method::Forward => (EValue(0.4), 5000),
             Method::Psiblast(_) => (EValue(0.002), 1050),
         };
         Self {
             scoring,
             method,
+            without: BTreeSet::new(),
             recipe: method.default_recipe(),
             inclusion,
             depth,
@@ -71,8 +74,28 @@ pub(crate) enum Method {
 impl Method {
     /// The recipe that suits this scorer best.
     pub(crate) fn default_recipe(self) -> Recipe {
-        Recipe::psiblast()
+        match self {
+            Self::Forward => Recipe::sensitive(),
+            Self::Psiblast(_) => Recipe::psiblast(),
+        }
     }
+}
+
+/// A part of [`Method::Forward`] that can be switched off.
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, clap::ValueEnum,
+)]
+pub(crate) enum Part {
+    /// The preference for alignments that reach the ends of either sequence
+    Ends,
+    /// The correction for the target's local composition
+    Composition,
+    /// Gaps that open more readily where the alignment's rows have theirs
+    ColumnGaps,
+    /// Aligning weak hits by posterior probability
+    Posterior,
+    /// Flattening the profile's odds
+    Softening,
 }
 
 /// Targets, by id, that the user forces into or out of every profile.

@@ -92,11 +92,9 @@ mod tests {
     fn a_threshold_passes_about_its_share_at_any_length() {
         let background = WeightedIndex::new(BACKGROUND).unwrap();
         let draws = background.sample_iter(ChaCha8Rng::seed_from_u64(2));
-        let residues: Vec<_> = draws.take(2_000_000).map(Residue::from_amino).collect();
-        let scanner = Scanner::new(
-            Backend::widest(),
-            &Matrix::blosum62().rows_of(&RESIDUES[..200]),
-        );
+        let mut residues: Vec<_> = draws.take(2_000_200).map(Residue::from_amino).collect();
+        let query = residues.split_off(2_000_000);
+        let scanner = Scanner::new(Backend::widest(), &Matrix::blosum62().rows_of(&query));
         let threshold =
             Gumbel::of(|decoys| scanner.scan(decoys)).threshold(0.03, ByteScore::SATURATED);
         for length in [100, 1000] {

@@ -4,7 +4,7 @@ use proptest::test_runner::{Config, RngSeed};
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 
-use crate::align::{GapWeights, Position, Site};
+use crate::align::{Position, Site};
 use crate::alphabet::{AMINO_ACIDS, Residue};
 use crate::matrix::{GapCosts, Matrix, ScoreRow};
 
@@ -12,10 +12,7 @@ pub(super) const GAPS: GapCosts = GapCosts {
     open: 11,
     extend: 1,
 };
-pub(super) const GAP_WEIGHTS: GapWeights = GapWeights {
-    open: 0.02,
-    extend: 0.75,
-};
+pub(super) const EXTENSION: f32 = 0.75;
 
 pub(super) fn config() -> Config {
     Config {
@@ -87,6 +84,7 @@ impl Case {
             odds: row.map(|score| (score as f32 / 2.0).exp2()),
             entry: 1.0 + (column % 3) as f32,
             exit: 1.0 + (column % 5) as f32,
+            open: 0.01 * (1 + column % 4) as f32,
         };
         self.scores.iter().enumerate().map(position).collect()
     }

@@ -103,7 +103,7 @@ fn forward_overflows_to_a_sum_that_is_not_finite() {
     let mut case = Case::new(3, 200, 0, 0);
     case.targets.push(case.query.clone());
     for backend in Backend::available() {
-        let model = ForwardModel::new(backend, &case.positions(), cases::GAP_WEIGHTS);
+        let model = ForwardModel::new(backend, &case.positions(), cases::EXTENSION);
         let matrix = &mut ForwardMatrix::default();
         assert!(!model.sum(&case.sites(0), &mut matrix.row).is_finite());
         assert!(model.likely_pairs(&case.sites(0), 0.1, matrix).is_none());
@@ -242,7 +242,7 @@ proptest! {
         prop_assume!(!sites.is_empty() && sum < 1e36);
         let mut sums = Vec::new();
         for backend in Backend::available() {
-            let model = ForwardModel::new(backend, &positions, cases::GAP_WEIGHTS);
+            let model = ForwardModel::new(backend, &positions, cases::EXTENSION);
             let matrix = &mut ForwardMatrix::default();
             sums.push(model.sum(&sites, &mut matrix.row));
             let pairs = model.likely_pairs(&sites, 0.05, matrix).unwrap();

@@ -1,6 +1,6 @@
 //! The kernels as a textbook writes them: whole matrices, one cell at a time.
 
-use super::cases::{GAP_WEIGHTS, GAPS};
+use super::cases::{EXTENSION, GAPS};
 use crate::align::extend::DEAD;
 use crate::align::{Alignment, Peak, Point, Position, Site, Step};
 use crate::alphabet::Residue;
@@ -102,15 +102,16 @@ fn odds(position: &Position, site: &Site) -> f64 {
 
 /// The match states by target position and column, and their weighted sum.
 pub(super) fn forward(positions: &[Position], sites: &[Site]) -> (Vec<Vec<f64>>, f64) {
-    let (open, extend) = (f64::from(GAP_WEIGHTS.open), f64::from(GAP_WEIGHTS.extend));
+    let extend = f64::from(EXTENSION);
     let empty = vec![vec![0.0; positions.len() + 1]; sites.len() + 1];
     let (mut m, mut ins, mut del, mut sum) = (empty.clone(), empty.clone(), empty, 0.0);
     for (j, site) in sites.iter().enumerate() {
         for (i, position) in positions.iter().enumerate() {
             let entry = f64::from(position.entry * site.entry);
             m[j + 1][i + 1] = odds(position, site) * (entry + m[j][i] + ins[j][i] + del[j][i]);
-            ins[j + 1][i + 1] = open * m[j][i + 1] + extend * ins[j][i + 1];
-            del[j + 1][i + 1] = open * m[j + 1][i] + extend * del[j + 1][i];
+            ins[j + 1][i + 1] = f64::from(position.open) * m[j][i + 1] + extend * ins[j][i + 1];
+            del[j + 1][i + 1] = f64::from(positions[i.saturating_sub(1)].open) * m[j + 1][i]
+                + extend * del[j + 1][i];
             sum += m[j + 1][i + 1] * f64::from(position.exit * site.exit);
         }
     }
@@ -118,31 +119,18 @@ pub(super) fn forward(positions: &[Position], sites: &[Site]) -> (Vec<Vec<f64>>,
 }
 
 pub(super) fn posteriors(positions: &[Position], sites: &[Site]) -> Vec<Vec<f64>> {
-    let mirrored: Vec<_> = positions
-        .iter()
-        .rev()
-        .map(|&p| Position {
-            entry: p.exit,
-            exit: p.entry,
-            ..p
-        })
-        .collect();
-    let reversed: Vec<_> = sites
-        .iter()
-        .rev()
-        .map(|&s| Site {
-            entry: s.exit,
-            exit: s.entry,
-            ..s
-        })
-        .collect();
-    let ((mut cells, sum), (backward, _)) =
-        (forward(positions, sites), forward(&mirrored, &reversed));
-    for (j, row) in cells.iter_mut().enumerate() {
-        for (i, cell) in row.iter_mut().enumerate() {
-            *cell *= backward[sites.len() - 1 - j][positions.len() - 1 - i]
-                / odds(&positions[i], &sites[j])
-                / sum;
+    let ((mut cells, sum), extend) = (forward(positions, sites), f64::from(EXTENSION));
+    // The paths that start with a match, an insertion or a deletion in a cell.
+    let empty = vec![vec![0.0; positions.len() + 1]; sites.len() + 1];
+    let (mut m, mut ins, mut del) = (empty.clone(), empty.clone(), empty);
+    for (j, site) in sites.iter().enumerate().rev() {
+        for (i, position) in positions.iter().enumerate().rev() {
+            let gaps = f64::from(position.open) * (ins[j + 1][i + 1] + del[j + 1][i + 1]);
+            let after = f64::from(position.exit * site.exit) + m[j + 1][i + 1] + gaps;
+            cells[j][i] *= after / sum;
+            m[j][i] = odds(position, site) * after;
+            ins[j][i] = m[j + 1][i] + extend * ins[j + 1][i];
+            del[j][i] = m[j][i + 1] + extend * del[j][i + 1];
         }
     }
     cells
@@ -155,9 +143,8 @@ pub(super) fn enumerate_paths(positions: &[Position], sites: &[Site]) -> f64 {
         else {
             return 0.0;
         };
-        let gap = |length: usize| {
-            f64::from(GAP_WEIGHTS.open) * f64::from(GAP_WEIGHTS.extend).powi(length as i32 - 1)
-        };
+        let gap =
+            |length: usize| f64::from(position.open) * f64::from(EXTENSION).powi(length as i32 - 1);
         let deleted = (1..later_positions.len())
             .map(|k| gap(k) * from_first_pair(&later_positions[k..], later_sites));
         let inserted = (1..later_sites.len())

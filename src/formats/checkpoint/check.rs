@@ -61,6 +61,7 @@ fn is_column(Column { target, evidence }: &Column) -> bool {
     target.as_ref().is_none_or(is_distribution)
         && evidence.observed.iter().all(|f| (0.0..1.01).contains(f))
         && evidence.observations.is_finite()
+        && (0.0..=1.0).contains(&evidence.gap_opening)
         && evidence.relative_weight.is_finite()
 }
 

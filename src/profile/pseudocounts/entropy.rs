@@ -31,9 +31,14 @@ impl EntropyRule {
     };
 
     pub(super) fn estimate(&self, sample: &Sample, matrix: &Matrix) -> Estimate {
+        with_share(sample, matrix, self.share(sample, matrix))
+    }
+
+    /// α, the share of pseudocounts among n' observations.
+    pub(super) fn share(&self, sample: &Sample, matrix: &Matrix) -> f64 {
         let smoothed = smoothed(sample, matrix, self.initial);
         let entropy = relative_entropy(&smoothed, &matrix.background).0.max(0.0);
-        with_share(sample, matrix, self.scale * entropy.powf(-self.exponent))
+        self.scale * entropy.powf(-self.exponent)
     }
 }
 

@@ -1,6 +1,7 @@
 //! From a column's sample to its target frequencies. Each method has a file.
 
 mod averages;
+mod blended;
 mod constant;
 mod dirichlet;
 mod entropy;
@@ -46,6 +47,8 @@ pub(crate) enum Pseudocounts {
     Psic { count: f64 },
     /// From the kinds of column that this one is likely to be.
     Dirichlet(Mixture),
+    /// The entropy rule and a mixture together.
+    Blended(Mixture),
 }
 
 /// What a method makes of one column.
@@ -83,6 +86,10 @@ impl Pseudocounts {
                 Box::new(move |sample| henikoff::position_based(sample, matrix, per_residue))
             }
             Self::Psic { count } => Box::new(move |sample| psic::estimate(sample, count)),
+            Self::Blended(ref mixture) => {
+                let prior = dirichlet::Prior::new(mixture);
+                Box::new(move |sample| blended::estimate(sample, matrix, &prior))
+            }
             Self::Dirichlet(ref mixture) => {
                 let prior = dirichlet::Prior::new(mixture);
                 Box::new(move |sample| prior.estimate(sample))
@@ -115,7 +122,7 @@ impl Pseudocounts {
             Self::Entropy(rule) => of_count(rule.initial)
                 .or_else(|| within("the entropy rule's scale", rule.scale, 1.0))
                 .or_else(|| within("the entropy rule's exponent", rule.exponent, 10.0)),
-            Self::Dirichlet(ref mixture) => mixture.fault(),
+            Self::Dirichlet(ref mixture) | Self::Blended(ref mixture) => mixture.fault(),
         }
     }
 }

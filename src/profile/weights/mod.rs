@@ -1,6 +1,6 @@
 //! Sequence weights: how much each row's letter counts in a column.
 
-mod position_based;
+pub(super) mod position_based;
 mod psic;
 mod subfamilies;
 

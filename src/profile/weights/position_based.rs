@@ -48,7 +48,7 @@ pub(super) fn within(block: &Block) -> Vec<f64> {
 }
 
 /// Each row's mean share over the columns where it has a residue, as in HMMER.
-pub(super) fn overall(voters: &[Voter]) -> Vec<f64> {
+pub(in crate::profile) fn overall(voters: &[Voter]) -> Vec<f64> {
     let is_residue = |cell: &&Cell| **cell != Cell::GAP && **cell != Cell::UNCOVERED;
     let width = voters.first().map_or(0, |voter| voter.cells.len());
     let mut tallies = vec![[0; CODES]; width];

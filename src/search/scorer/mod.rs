@@ -11,11 +11,11 @@ use self::psiblast::PsiblastScorer;
 use super::filter::Candidate;
 use super::hit::{Hsp, RoundStatistics};
 use super::settings::{Method, Reporting, Settings};
-use crate::align::{Band, ByteScore, ForwardMatrix};
+use crate::align::{Band, ByteScore, ForwardMatrix, Site};
 use crate::alphabet::Residue;
 use crate::db::Database;
 use crate::matrix::{GapCosts, ScoreRow};
-use crate::profile::Profile;
+use crate::profile::{Origin, Profile};
 use crate::simd::Backend;
 use crate::stats::SearchSize;
 use crate::stats::seg::{self, Seg};
@@ -32,6 +32,7 @@ const PROHIBITIVE: GapCosts = GapCosts {
 pub(super) struct Scratch {
     band: Band,
     matrix: ForwardMatrix,
+    sites: Vec<Site>,
 }
 
 /// A candidate as a scorer is asked about it.
@@ -77,7 +78,10 @@ pub(super) fn choose(
     settings: &Settings,
     database: &Database,
 ) -> Box<dyn Scorer> {
-    let profile = if settings.mask_query {
+    // psiblast's mask holds for the bare query only.
+    let masks_query = settings.mask_query
+        && (settings.method == Method::Forward || profile.origin == Origin::Query);
+    let profile = if masks_query {
         Cow::Owned(masked(profile))
     } else {
         Cow::Borrowed(profile)
@@ -89,15 +93,9 @@ pub(super) fn choose(
     };
     match settings.method {
         Method::Forward => {
-            let mean_length =
-                database.total_residues() as f64 / database.total_sequences().max(1) as f64;
-            Box::new(ForwardScorer::new(
-                backend,
-                &profile,
-                &settings.scoring,
-                size,
-                mean_length,
-            ))
+            let targets = size.sequences as f64 * size.residues as f64
+                / database.total_residues().max(1) as f64;
+            Box::new(ForwardScorer::new(backend, &profile, settings, targets))
         }
         Method::Psiblast(mode) => {
             Box::new(PsiblastScorer::new(backend, &profile, settings, mode, size))
@@ -114,20 +112,14 @@ fn masked(profile: &Profile) -> Profile {
     profile
 }
 
-/// Takes the best alignment of a target, then the best on either side of it, and so on.
-fn tile(length: usize, mut best_in: impl FnMut(Range<usize>) -> Option<Hsp>) -> Vec<Hsp> {
-    let mut hsps = Vec::new();
+/// Lets `take_best` claim the residues of a target's best alignment, then of the best on either
+/// side of it, and so on.
+fn tile(length: usize, mut take_best: impl FnMut(Range<usize>) -> Option<Range<usize>>) {
     let mut stretches = Vec::from_iter(Some(0..length));
     while let Some(stretch) = stretches.pop() {
-        let Some(hsp) = best_in(stretch.clone()) else {
-            continue;
-        };
-        let sides = [
-            stretch.start..hsp.alignment.target.start,
-            hsp.alignment.target.end..stretch.end,
-        ];
-        stretches.extend(sides.into_iter().filter(|side| !side.is_empty()));
-        hsps.push(hsp);
+        if let Some(taken) = take_best(stretch.clone()) {
+            let sides = [stretch.start..taken.start, taken.end..stretch.end];
+            stretches.extend(sides.into_iter().filter(|side| !side.is_empty()));
+        }
     }
-    hsps
 }

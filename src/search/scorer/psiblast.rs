@@ -7,7 +7,7 @@ use std::f64::consts::LN_2;
 use rayon::prelude::*;
 
 use super::{PROHIBITIVE, Scorer, Scratch, Shortlist, Target, tile};
-use crate::align::{Band, ByteScore, Extender, LocalAligner};
+use crate::align::{Alignment, Band, ByteScore, Extender, LocalAligner, Point};
 use crate::alphabet::Residue;
 use crate::db::Database;
 use crate::matrix::{GapCosts, ScoreRow};
@@ -17,7 +17,7 @@ use crate::search::hit::{Hsp, RoundStatistics};
 use crate::search::settings::{Reporting, Settings};
 use crate::simd::Backend;
 use crate::stats::seg::{self, Seg};
-use crate::stats::{CompositionMode, Rescorer, SearchSize};
+use crate::stats::{CompositionMode, Rescorer, SearchSize, Significance};
 use crate::units::{Bits, EValue};
 
 /// psiblast's final X-drop.
@@ -114,6 +114,19 @@ impl PsiblastScorer {
         Cow::Owned(masked)
     }
 
+    /// The middle of an alignment's best eleven pairs. Corrected scores may move its ends, but
+    /// will keep this.
+    fn surest_pair(&self, alignment: &Alignment, target: &[Residue]) -> Option<Point> {
+        let pairs: Vec<Point> = alignment.matches().collect();
+        let score = |at: &Point| self.rescorer.scores()[at.query][target[at.target].index()];
+        let scores: Vec<i32> = pairs.iter().map(score).collect();
+        let width = pairs.len().clamp(1, 11);
+        let windows = scores.windows(width).zip(&pairs[width / 2..]);
+        windows
+            .max_by_key(|(window, _)| window.iter().sum::<i32>())
+            .map(|(_, &middle)| middle)
+    }
+
     fn is_near_identical(&self, target: &[Residue], band: &mut Band) -> bool {
         let least_length = self.query.len().min(50);
         let bits = |score: i32| f64::from(score) * self.rescorer.gapped().lambda / LN_2;
@@ -190,11 +203,12 @@ impl Scorer for PsiblastScorer {
 
     fn hsps(&self, target: Target, scratch: &mut Scratch) -> Vec<Hsp> {
         let residues = self.masked(target.residues, &mut scratch.band);
-        let mut corrected = None;
+        let (mut corrected, mut hsps) = (None, Vec::new());
         tile(residues.len(), |stretch| {
             let part = &residues[stretch.clone()];
             let peak = self.aligner.peak(part)?;
-            if self.preliminary(peak.score, &residues) > MARGIN * target.cutoff.0 {
+            let preliminary = self.preliminary(peak.score, &residues);
+            if preliminary > MARGIN * target.cutoff.0 {
                 return None;
             }
             let (extender, correction) = corrected.get_or_insert_with(|| {
@@ -211,16 +225,34 @@ impl Scorer for PsiblastScorer {
                     adjusted.correction,
                 )
             });
-            let found = extender.extend(part, peak.end, &mut scratch.band)?;
-            let significance = self.rescorer.significance(found.score, residues.len());
-            (significance.evalue <= target.cutoff).then(|| Hsp {
-                alignment: found.alignment.shifted(stretch.start),
-                score: significance.score,
-                bits: significance.bits,
-                evalue: significance.evalue,
-                correction: *correction,
-            })
-        })
+            let rough = self.extender.extend(part, peak.end, &mut scratch.band)?;
+            let found = extender.extend(
+                part,
+                self.surest_pair(&rough.alignment, part)?,
+                &mut scratch.band,
+            )?;
+            let alignment = found.alignment.shifted(stretch.start);
+            let taken = alignment.target.clone();
+            let Significance {
+                score,
+                bits,
+                evalue,
+            } = self.rescorer.significance(found.score, residues.len());
+            // A wider report adds weaker alignments, but none that a narrow one would have missed.
+            let is_stray =
+                evalue <= self.least_cutoff && preliminary > MARGIN * self.least_cutoff.0;
+            if evalue <= target.cutoff && !is_stray {
+                hsps.push(Hsp {
+                    alignment,
+                    score,
+                    bits,
+                    evalue,
+                    correction: *correction,
+                });
+            }
+            Some(taken)
+        });
+        hsps
     }
 
     fn statistics(&self) -> RoundStatistics {

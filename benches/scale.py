@@ -1,0 +1,75 @@
+#!/usr/bin/env python3
+"""Build and search time on ten times sprot, and a search in less memory than the file's size.
+
+usage: scale.py [--cgroup FOLDER]
+The large database is sprot, four copies with a fifth of the residues changed, and five shuffles.
+FOLDER is an empty cgroup with the memory controller, which caps the last search at half the file.
+"""
+
+import argparse
+import os
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+from common import DATA, HERE, PSIFER, read_fasta, run, select, write_fasta
+
+AMINO_ACIDS = np.frombuffer(b"ACDEFGHIKLMNPQRSTVWY", dtype=np.uint8)
+
+
+def enlarge(path: Path) -> Path:
+    rng = np.random.default_rng(1)
+    records = list(read_fasta(DATA / "sprot.fa"))
+    ends = np.cumsum([len(seq) for _, seq in records]).tolist()
+    spans = list(zip([0, *ends[:-1]], ends, strict=True))
+    original = np.frombuffer("".join(seq for _, seq in records).encode(), dtype=np.uint8)
+    with path.open("wb") as out:
+        for copy in range(10):
+            letters = original.copy()
+            if copy >= 5:
+                for start, end in spans:
+                    rng.shuffle(letters[start:end])
+            elif copy > 0:
+                changed = rng.integers(5, size=len(letters), dtype=np.uint8) == 0
+                letters[changed] = AMINO_ACIDS[rng.integers(20, size=int(changed.sum()), dtype=np.uint8)]
+            text = letters.tobytes()
+            for (name, _), (start, end) in zip(records, spans, strict=True):
+                out.write(b">%s_%d\n%s\n" % (name.encode(), copy, text[start:end]))
+    return path
+
+
+def seconds(*words: object) -> float:
+    start = time.monotonic()
+    run(*words)
+    return time.monotonic() - start
+
+
+def cap(cgroup: Path, db: Path) -> list[object]:
+    """Limit the cgroup, empty the page cache of the file, and return the words that enter it."""
+    name = "memory.max" if (cgroup / "memory.max").exists() else "memory.limit_in_bytes"
+    (cgroup / name).write_text(str(db.stat().st_size // 2))
+    with db.open("rb") as file:
+        os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
+    return ["sh", "-c", 'echo $$ >"$0" && exec "$@"', cgroup / "cgroup.procs"]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--cgroup", type=Path)
+    args = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        work = Path(scratch)
+        queries = write_fasta(work / "queries.fa", select(DATA / "sprot.fa", HERE / "data/speed.ids"))
+        db, peak = work / "db.psdb", work / "peak"
+        search = [PSIFER, "search", "-q", queries, "-d", db, "--threads", 2]
+        for fasta in (DATA / "sprot.fa", enlarge(work / "tenfold.fa")):
+            build = seconds("/usr/bin/time", "-o", peak, "-f", "%M", PSIFER, "makedb", fasta, "-o", db, "--threads", 2)
+            sizes = f"{db.stat().st_size >> 20} MB, built in {int(peak.read_text()) >> 10} MB"
+            print(f"{fasta.stem}: {sizes} and {build:.1f} s, searched in {seconds(*search):.1f} s", flush=True)
+        if args.cgroup:
+            print(f"in half the file's size: searched in {seconds(*cap(args.cgroup, db), *search):.1f} s")
+
+
+if __name__ == "__main__":
+    main()

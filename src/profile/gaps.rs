@@ -1,0 +1,72 @@
+//! Where the rows of an alignment open their gaps.
+
+use super::purge::Voter;
+use super::weights::position_based;
+use crate::msa::Cell;
+
+/// For each column, the weighted share of the rows there that open a gap of either kind after it.
+pub(super) fn openings(voters: &[Voter], width: usize) -> Vec<f64> {
+    let (mut opening, mut covering) = (vec![0.0; width], vec![0.0; width]);
+    for (voter, weight) in voters.iter().zip(position_based::overall(voters)) {
+        for stretch in &voter.stretches {
+            covering[stretch.clone()]
+                .iter_mut()
+                .for_each(|total| *total += weight);
+            for (column, pair) in stretch.clone().zip(voter.cells[stretch.clone()].windows(2)) {
+                if pair[1] == Cell::GAP && pair[0] != Cell::GAP {
+                    opening[column] += weight;
+                }
+            }
+        }
+        let is_covered = |column: usize| {
+            voter
+                .cells
+                .get(column)
+                .is_some_and(|&cell| cell != Cell::UNCOVERED)
+        };
+        for insertion in voter.insertions {
+            if insertion.before > 0
+                && is_covered(insertion.before - 1)
+                && is_covered(insertion.before)
+            {
+                opening[insertion.before - 1] += weight;
+            }
+        }
+    }
+    let share = |(opening, covering): (f64, f64)| {
+        if opening > 0.0 {
+            (opening / covering).min(1.0)
+        } else {
+            0.0
+        }
+    };
+    opening.into_iter().zip(covering).map(share).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::alphabet::encode;
+    use crate::msa::{Insertion, Msa};
+    use crate::profile::purge::purge;
+
+    #[test]
+    fn a_gap_counts_once_at_the_column_before_it() {
+        // Where both rows have a residue they share the column; the first has two to itself.
+        let mut msa = Msa::of_rows(&["AAAAAA", "C--CCC"]);
+        msa.rows[1].insertions.push(Insertion {
+            before: 4,
+            residues: encode("DD"),
+        });
+        let share = 0.5 / (0.5 + 4.0 / 6.0);
+        let found = openings(&purge(&msa, None), 6);
+        let expected = [share, 0.0, 0.0, share, 0.0, 0.0];
+        assert!(
+            found
+                .iter()
+                .zip(expected)
+                .all(|(a, b)| (a - b).abs() < 1e-12),
+            "{found:?}"
+        );
+    }
+}
