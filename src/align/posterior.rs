@@ -8,7 +8,7 @@ use crate::simd::{Aligned, Floats, Kernel, Simd};
 const MAX_CELLS: usize = 4 << 20;
 
 /// How far back among the likely pairs a pair looks for its predecessor.
-const LOOK_BACK: usize = 48;
+const LOOK_BACK: usize = 32;
 
 /// What a pair and a gap must earn, in probability.
 #[derive(Clone, Copy, Debug)]
@@ -31,40 +31,45 @@ pub(crate) struct LikelyPair {
 pub(crate) struct ForwardMatrix {
     pub row: ForwardRow,
     matched: Aligned<Line>,
+    /// The sum, while `matched` holds the matrix.
+    sum: Option<f32>,
 }
 
 impl ForwardModel {
-    /// The pairs more probable than `floor`, in target order. `None` if the matrix is too large
-    /// or overflows.
+    /// [`Self::sum`], keeping the matrix for [`Self::likely_pairs`] unless it is too large.
+    pub(crate) fn fill(&self, sites: &[Site], matrix: &mut ForwardMatrix) -> f32 {
+        let ForwardMatrix { row, matched, sum } = matrix;
+        *sum = None;
+        if sites.len() * self.stripes * LANES > MAX_CELLS {
+            return self.sum(sites, row);
+        }
+        matched.set_len(sites.len() * self.stripes);
+        *sum.insert(self.backend.run(Sweep::<_, false> {
+            model: self,
+            sites,
+            row,
+            visitor: Keep(matched),
+        }))
+    }
+
+    /// The pairs more probable than `floor`, in target order, from the matrix that was just filled
+    /// for `sites`. `None` if it was too large or overflowed.
     pub(crate) fn likely_pairs(
         &self,
         sites: &[Site],
         floor: f32,
         matrix: &mut ForwardMatrix,
     ) -> Option<Vec<LikelyPair>> {
-        let (model, stripes) = (self, self.stripes);
-        if sites.len() * stripes * LANES > MAX_CELLS {
-            return None;
-        }
-        let ForwardMatrix { row, matched } = matrix;
-        matched.set_len(sites.len() * stripes);
-        let sum = self.backend.run(Sweep::<_, false> {
-            model,
-            sites,
-            row,
-            visitor: Keep(matched),
-        });
-        if !sum.is_normal() {
-            return None;
-        }
+        let ForwardMatrix { row, matched, sum } = matrix;
+        let sum = sum.take().filter(|sum| sum.is_normal())?;
         self.backend.run(Sweep::<_, true> {
-            model,
+            model: self,
             sites,
             row,
             visitor: Combine(matched),
         });
         Some(self.backend.run(Collect {
-            stripes,
+            stripes: self.stripes,
             through: matched,
             sum,
             floor,

@@ -1,9 +1,9 @@
 //! Settings and rounds in words.
 
+use clap::ValueEnum;
 use serde::Serialize;
 use serde_json::Value;
 use xxhash_rust::xxh3::xxh3_64;
-use clap::ValueEnum;
 
 use crate::search::{Method, RoundSummary, Settings};
 

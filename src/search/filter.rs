@@ -21,7 +21,33 @@ const ALIGN_TASK: usize = 512;
 
 /// A target that passed the filters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Candidate(pub Ordinal, pub ByteScore);
+#[serde(from = "Packed", into = "Packed")]
+pub(crate) struct Candidate {
+    pub ordinal: Ordinal,
+    /// In the gapped filter.
+    pub score: ByteScore,
+    /// Whether a representative stands for it.
+    pub is_member: bool,
+}
+
+/// A checkpoint holds thousands of candidates, and need not name their fields each time.
+type Packed = (Ordinal, ByteScore, bool);
+
+impl From<Packed> for Candidate {
+    fn from((ordinal, score, is_member): Packed) -> Self {
+        Self {
+            ordinal,
+            score,
+            is_member,
+        }
+    }
+}
+
+impl From<Candidate> for Packed {
+    fn from(candidate: Candidate) -> Self {
+        (candidate.ordinal, candidate.score, candidate.is_member)
+    }
+}
 
 /// The shares of unrelated targets that each test lets through.
 #[derive(Clone, Copy, Debug)]
@@ -105,15 +131,15 @@ impl Filters {
             .iter()
             .map(|&group| database.representative(group))
             .collect();
-        let mut aligned = self.align(database, &representatives);
+        let mut aligned = self.align(database, &representatives, false);
         let members: Vec<_> = (promising.iter().zip(&aligned))
-            .filter(|(_, Candidate(ordinal, score))| {
+            .filter(|(_, Candidate { ordinal, score, .. })| {
                 self.group.passes(*score, database.residues(*ordinal))
             })
             .flat_map(|(&group, _)| database.members(group))
             .collect();
-        aligned.extend(self.align(database, &members));
-        aligned.retain(|&Candidate(ordinal, score)| {
+        aligned.extend(self.align(database, &members, true));
+        aligned.retain(|&Candidate { ordinal, score, .. }| {
             score > ByteScore::ZERO && self.gapped.passes(score, database.residues(ordinal))
         });
         aligned
@@ -134,7 +160,7 @@ impl Filters {
     }
 
     /// Each target with its gapped score.
-    fn align(&self, database: &Database, ordinals: &[Ordinal]) -> Vec<Candidate> {
+    fn align(&self, database: &Database, ordinals: &[Ordinal], is_member: bool) -> Vec<Candidate> {
         let task = |ordinals: &[Ordinal]| {
             let targets: Vec<_> = ordinals
                 .iter()
@@ -149,7 +175,11 @@ impl Filters {
         ordinals
             .iter()
             .zip(scores)
-            .map(|(&ordinal, score)| Candidate(ordinal, score))
+            .map(|(&ordinal, score)| Candidate {
+                ordinal,
+                score,
+                is_member,
+            })
             .collect()
     }
 }

@@ -163,7 +163,7 @@ impl Search<'_> {
         if last
             .candidates
             .iter()
-            .any(|candidate| candidate.0.0 >= self.database.len())
+            .any(|candidate| candidate.ordinal.0 >= self.database.len())
         {
             return Err(Error::input(
                 "the checkpoint names a sequence that the database does not have",
@@ -192,30 +192,41 @@ impl Search<'_> {
             settings,
             plan,
         } = *self;
-        candidates.sort_unstable_by_key(|candidate| candidate.0);
+        candidates.sort_unstable_by_key(|candidate| candidate.ordinal);
         let ranker = Ranker {
+            scorer: &*scorer,
             database,
             settings,
             reporting: plan.reporting,
         };
-        let ranking = ranker.rank(&*scorer, &candidates, &state.included);
+        let mut ranking = ranker.rank(&candidates, &state.included);
 
-        let chosen = ranking.hits.iter().filter(|hit| hit.included);
         let (summary, included) = state.record(Found {
-            hits: ranking.counted,
-            included: chosen
-                .map(|hit| (hit.ordinal, database.id(hit.ordinal), hit.hsps[0].evalue))
+            hits: ranking
+                .eligible()
+                .filter(|(_, evalue)| *evalue <= Settings::COUNTED)
+                .count(),
+            included: ranking
+                .included()
+                .map(|(ordinal, evalue)| (ordinal, database.id(ordinal), evalue))
                 .collect(),
             steered_out: state
                 .included
                 .iter()
                 .any(|hit| settings.steering.exclude.contains(&hit.id)),
             drifted: !state.history.is_empty()
-                && has_drifted(&state.profile, &state.included, &ranking.hits),
+                && has_drifted(&state.profile, &state.included, ranking.eligible()),
         });
         let last = state.is_finished(plan.rounds);
-        let msa = (plan.final_profile || !last)
-            .then(|| stack(&state.profile.query, &ranking.hits, settings, database));
+        let stacked = || {
+            stack(
+                &state.profile.query,
+                &ranking.for_profile(),
+                settings,
+                database,
+            )
+        };
+        let msa = (plan.final_profile || !last).then(stacked);
         if let Some(msa) = &msa {
             // A search that finds nothing is no reason to give up the profile that it started from.
             let next = match summary.hits + summary.included == 0
@@ -235,7 +246,7 @@ impl Search<'_> {
 
         let round = Round {
             summary,
-            hits: plan.reporting.cut(ranking.hits),
+            hits: ranking.for_report(),
             statistics: scorer.statistics(),
         };
         observer(Update {

@@ -5,9 +5,10 @@ use std::collections::HashSet;
 
 use rayon::prelude::*;
 
+use super::drift;
 use super::filter::Candidate;
 use super::hit::{Hit, Hsp};
-use super::scorer::{Scorer, Scratch, Target};
+use super::scorer::{Scorer, Scratch, Target, Verdict};
 use super::settings::{Method, Reporting, Settings};
 use super::state::Included;
 use crate::db::Database;
@@ -16,101 +17,121 @@ use crate::units::{EValue, Ordinal};
 /// BLAST prints smaller E-values as zero, and orders them by score.
 const NEGLIGIBLE: f64 = 1e-180;
 
-/// A round's hits before the report's limits apply.
-pub(super) struct Ranking {
-    /// Best first.
-    pub hits: Vec<Hit>,
-    /// How many are at E <= 10, leaving out those that only the report asked for.
-    pub counted: usize,
-}
-
-/// What ranking needs besides a profile's scorer.
+/// What a round ranks its candidates with.
 #[derive(Clone, Copy)]
 pub(super) struct Ranker<'a> {
+    pub scorer: &'a dyn Scorer,
     pub database: &'a Database,
     pub settings: &'a Settings,
     pub reporting: Reporting,
 }
 
-impl Ranker<'_> {
-    pub(super) fn rank(
-        &self,
-        scorer: &dyn Scorer,
-        candidates: &[Candidate],
-        previous: &[Included],
-    ) -> Ranking {
-        let previous: HashSet<_> = previous.iter().map(|hit| hit.ordinal).collect();
-        let hits_of = |candidates: &[Candidate]| -> Vec<Hit> {
-            let hit = |scratch: &mut Scratch, candidate: &Candidate| {
-                self.hit(scorer, *candidate, &previous, scratch)
-            };
-            candidates
-                .par_iter()
-                .with_min_len(8)
-                .map_init(Scratch::default, hit)
-                .flatten_iter()
-                .collect()
-        };
-        let mut shortlist = scorer.shortlist(candidates, self.database, self.reporting);
+/// A round's hits. Many are neither reported nor stacked, so they are aligned only on demand.
+pub(super) struct Ranking<'a> {
+    ranker: Ranker<'a>,
+    /// Best first.
+    entries: Vec<Entry>,
+    previously_included: HashSet<Ordinal>,
+}
+
+struct Entry {
+    candidate: Candidate,
+    evalue: EValue,
+    /// Best first; empty until they are needed.
+    hsps: Vec<Hsp>,
+    /// Whether it would have been scored whatever the report's limits.
+    eligible: bool,
+    included: bool,
+}
+
+impl<'a> Ranker<'a> {
+    pub(super) fn rank(self, candidates: &[Candidate], previous: &[Included]) -> Ranking<'a> {
+        let mut shortlist = self
+            .scorer
+            .shortlist(candidates, self.database, self.reporting);
         if !self.settings.steering.include.is_empty() {
-            let is_forced = |candidate: &Candidate| self.steered(candidate.0) == Some(true);
+            let is_forced = |candidate: &Candidate| self.steered(candidate.ordinal) == Some(true);
             shortlist.eligible.retain(|candidate| !is_forced(candidate));
             shortlist.extra.retain(|candidate| !is_forced(candidate));
             shortlist
                 .eligible
                 .extend(candidates.iter().copied().filter(is_forced));
         }
-        let mut hits = hits_of(&shortlist.eligible);
-        let counted = hits
-            .iter()
-            .filter(|hit| hit.hsps[0].evalue <= Settings::COUNTED)
-            .count();
-        hits.extend(hits_of(&shortlist.extra).into_iter().map(|hit| Hit {
-            included: false,
-            ..hit
-        }));
+        let eligible = shortlist
+            .eligible
+            .par_iter()
+            .map(|&candidate| (candidate, true));
+        let all = eligible.chain(
+            shortlist
+                .extra
+                .par_iter()
+                .map(|&candidate| (candidate, false)),
+        );
+        let assess = |scratch: &mut Scratch, (candidate, eligible)| {
+            self.assess(candidate, eligible, scratch)
+        };
+        let mut entries: Vec<_> = all
+            .with_min_len(8)
+            .map_init(Scratch::default, assess)
+            .flatten_iter()
+            .collect();
 
         let later_first = matches!(self.settings.method, Method::Psiblast(_));
-        hits.sort_by(|a, b| {
-            let by_ordinal = a.ordinal.cmp(&b.ordinal);
-            better(&a.hsps[0], &b.hsps[0]).then(if later_first {
+        entries.sort_by(|a, b| {
+            let score = |entry: &Entry| entry.hsps.first().map_or(0, |hsp| hsp.score);
+            let by_ordinal = a.candidate.ordinal.cmp(&b.candidate.ordinal);
+            better((a.evalue, score(a)), (b.evalue, score(b))).then(if later_first {
                 by_ordinal.reverse()
             } else {
                 by_ordinal
             })
         });
-        Ranking { hits, counted }
+
+        let witnesses = entries.iter().filter(|entry| entry.eligible);
+        let inclusion = drift::guarded_inclusion(
+            self.settings,
+            witnesses.map(|entry| (entry.evalue, entry.candidate)),
+        );
+        for entry in &mut entries {
+            entry.included = self
+                .steered(entry.candidate.ordinal)
+                .unwrap_or(entry.eligible && entry.evalue < inclusion);
+        }
+        Ranking {
+            ranker: self,
+            entries,
+            previously_included: previous.iter().map(|hit| hit.ordinal).collect(),
+        }
     }
 
-    fn hit(
-        &self,
-        scorer: &dyn Scorer,
-        candidate: Candidate,
-        previous: &HashSet<Ordinal>,
-        scratch: &mut Scratch,
-    ) -> Option<Hit> {
-        let Candidate(ordinal, filter_score) = candidate;
-        let steered = self.steered(ordinal);
-        let cutoff = match steered {
+    fn assess(&self, candidate: Candidate, eligible: bool, scratch: &mut Scratch) -> Option<Entry> {
+        let target = self.target(candidate);
+        let (evalue, hsps) = match self.scorer.assess(target, scratch) {
+            Verdict::Scored(evalue) => (evalue, Vec::new()),
+            Verdict::Aligned(hsps) => {
+                let hsps = best_first(hsps);
+                (hsps.first()?.evalue, hsps)
+            }
+        };
+        (evalue <= target.cutoff).then_some(Entry {
+            candidate,
+            evalue,
+            hsps,
+            eligible,
+            included: false,
+        })
+    }
+
+    fn target(&self, candidate: Candidate) -> Target<'a> {
+        let cutoff = match self.steered(candidate.ordinal) {
             Some(true) => EValue(f64::MAX),
             _ => EValue(self.settings.least_cutoff().0.max(self.reporting.evalue.0)),
         };
-        let mut hsps = scorer.hsps(
-            Target {
-                residues: self.database.residues(ordinal),
-                filter_score,
-                cutoff,
-            },
-            scratch,
-        );
-        hsps.sort_by(better);
-        let included = steered.unwrap_or(hsps.first()?.evalue < self.settings.inclusion);
-        (!hsps.is_empty()).then(|| Hit {
-            ordinal,
-            hsps,
-            included,
-            was_included: previous.contains(&ordinal),
-        })
+        Target {
+            residues: self.database.residues(candidate.ordinal),
+            filter_score: candidate.score,
+            cutoff,
+        }
     }
 
     /// Whether the user has forced a target in or out.
@@ -128,20 +149,102 @@ impl Ranker<'_> {
     }
 }
 
-fn better(a: &Hsp, b: &Hsp) -> Ordering {
-    let evalue = |hsp: &Hsp| hsp.evalue.0.max(NEGLIGIBLE);
-    evalue(a).total_cmp(&evalue(b)).then(b.score.cmp(&a.score))
-}
+impl Ranking<'_> {
+    /// The hits that the report's limits have no say in, best first.
+    pub(super) fn eligible(&self) -> impl Iterator<Item = (Ordinal, EValue)> {
+        self.entries
+            .iter()
+            .filter(|entry| entry.eligible)
+            .map(|entry| (entry.candidate.ordinal, entry.evalue))
+    }
 
-impl Reporting {
-    /// The part of a ranking that the report shows.
-    pub(super) fn cut(self, mut hits: Vec<Hit>) -> Vec<Hit> {
+    /// The included hits, best first.
+    pub(super) fn included(&self) -> impl Iterator<Item = (Ordinal, EValue)> {
+        self.entries
+            .iter()
+            .filter(|entry| entry.included)
+            .map(|entry| (entry.candidate.ordinal, entry.evalue))
+    }
+
+    /// The hits that the next profile is built from.
+    pub(super) fn for_profile(&mut self) -> Vec<Hit> {
+        let (ranker, count, mut rank) = (self.ranker, self.included().count(), 0);
+        self.aligned(|entry| {
+            rank += usize::from(entry.included);
+            let is_forced = || ranker.steered(entry.candidate.ordinal) == Some(true);
+            entry.included && (is_sampled(rank - 1, count, ranker.settings.depth) || is_forced())
+        })
+    }
+
+    /// The hits that the report shows.
+    pub(super) fn for_report(&mut self) -> Vec<Hit> {
+        let (Reporting { evalue, max_hits }, mut rank) = (self.ranker.reporting, 0);
+        let mut hits = self.aligned(|entry| {
+            rank += 1;
+            rank <= max_hits && entry.evalue <= evalue
+        });
         hits.retain_mut(|hit| {
-            hit.hsps.retain(|hsp| hsp.evalue <= self.evalue);
+            hit.hsps.retain(|hsp| hsp.evalue <= evalue);
             !hit.hsps.is_empty()
         });
-        hits.truncate(self.max_hits);
-        hits.shrink_to_fit();
         hits
+    }
+
+    fn aligned(&mut self, mut is_wanted: impl FnMut(&Entry) -> bool) -> Vec<Hit> {
+        let Self {
+            ranker,
+            entries,
+            previously_included,
+        } = self;
+        let wanted: Vec<_> = entries
+            .iter_mut()
+            .filter(|entry| is_wanted(entry))
+            .collect();
+        let align = |scratch: &mut Scratch, entry: &mut Entry| {
+            if entry.hsps.is_empty() {
+                entry.hsps =
+                    best_first(ranker.scorer.hsps(ranker.target(entry.candidate), scratch));
+            }
+            let ordinal = entry.candidate.ordinal;
+            let was_included = previously_included.contains(&ordinal);
+            (!entry.hsps.is_empty()).then(|| Hit {
+                ordinal,
+                hsps: entry.hsps.clone(),
+                included: entry.included,
+                was_included,
+            })
+        };
+        wanted
+            .into_par_iter()
+            .with_min_len(16)
+            .map_init(Scratch::default, align)
+            .flatten_iter()
+            .collect()
+    }
+}
+
+fn best_first(mut hsps: Vec<Hsp>) -> Vec<Hsp> {
+    hsps.sort_by(|a, b| better((a.evalue, a.score), (b.evalue, b.score)));
+    hsps
+}
+
+fn better(a: (EValue, i32), b: (EValue, i32)) -> Ordering {
+    let [first, second] = [a, b].map(|(evalue, _)| evalue.0.max(NEGLIGIBLE));
+    first.total_cmp(&second).then(b.1.cmp(&a.1))
+}
+
+/// Takes `depth` of `count` hits evenly from the whole ranking. The best alone would be the least diverse.
+fn is_sampled(rank: usize, count: usize, depth: usize) -> bool {
+    depth >= count || (rank as u128 * depth as u128 % count as u128) < depth as u128
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_cap_keeps_the_best_hit_and_spreads_the_rest() {
+        let kept: Vec<_> = (0..10).filter(|&rank| is_sampled(rank, 10, 4)).collect();
+        assert_eq!(kept, [0, 3, 5, 8]);
     }
 }

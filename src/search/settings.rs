@@ -38,7 +38,7 @@ impl Settings {
     /// The defaults that go with a method.
     pub(crate) fn new(scoring: Scoring, method: Method) -> Self {
         let (inclusion, depth) = match method {
-            Method::Forward => (EValue(0.4), 5000),
+            Method::Forward => (EValue(0.5), 5000),
             Method::Psiblast(_) => (EValue(0.002), 1050),
         };
         Self {
@@ -94,6 +94,8 @@ pub(crate) enum Part {
     ColumnGaps,
     /// Aligning weak hits by posterior probability
     Posterior,
+    /// Letting marginal hits into the profile only in the company of many others
+    Guard,
     /// Flattening the profile's odds
     Softening,
 }
@@ -110,6 +112,13 @@ pub(crate) struct Steering {
 pub(crate) struct Reporting {
     pub evalue: EValue,
     pub max_hits: usize,
+}
+
+impl Reporting {
+    /// How many of the best candidates are scored to be sure of the best hits: psiblast's rule.
+    pub(super) fn working_list(self) -> usize {
+        self.max_hits.saturating_mul(2).saturating_add(50)
+    }
 }
 
 /// When a query that has not converged stops.

@@ -1,5 +1,6 @@
 //! Stacking the included hits into the query-anchored alignment.
 
+use super::drift::guarded_inclusion;
 use super::hit::Hit;
 use super::settings::Settings;
 use crate::align::{Alignment, Step};
@@ -8,35 +9,24 @@ use crate::db::Database;
 use crate::msa::{Cell, Insertion, Msa, Row};
 use crate::sequence::Sequence;
 
-/// The alignment of the included `hits`, in their order.
+/// The alignment of `hits`, in their order.
 pub(super) fn stack(
     query: &Sequence,
     hits: &[Hit],
     settings: &Settings,
     database: &Database,
 ) -> Msa {
-    let included: Vec<_> = hits.iter().filter(|hit| hit.included).collect();
+    // A hit's further alignments have no company to vouch for them.
+    let inclusion = guarded_inclusion(settings, std::iter::empty());
     let mut msa = Msa::new(query.clone());
-    let forced = |hit: &Hit| {
-        !settings.steering.include.is_empty()
-            && settings
-                .steering
-                .include
-                .contains(&database.id(hit.ordinal))
-    };
-    for (rank, hit) in included.iter().enumerate() {
-        if !is_sampled(rank, included.len(), settings.depth) && !forced(hit) {
-            continue;
-        }
+    for hit in hits {
         let title = database.title(hit.ordinal).into_owned();
         let mut row = Row {
             title,
             cells: vec![Cell::UNCOVERED; msa.width()],
             insertions: Vec::new(),
         };
-        let others = hit.hsps[1..]
-            .iter()
-            .filter(|hsp| hsp.evalue < settings.inclusion);
+        let others = hit.hsps[1..].iter().filter(|hsp| hsp.evalue < inclusion);
         for hsp in hit.hsps[..1].iter().chain(others) {
             lay(&hsp.alignment, database.residues(hit.ordinal), &mut row);
         }
@@ -44,11 +34,6 @@ pub(super) fn stack(
         msa.rows.push(row);
     }
     msa
-}
-
-/// Takes `depth` of `count` hits evenly from the whole ranking. The best alone would be the least diverse.
-fn is_sampled(rank: usize, count: usize, depth: usize) -> bool {
-    depth >= count || (rank as u128 * depth as u128 % count as u128) < depth as u128
 }
 
 /// Writes an alignment into the cells of `row` that no better one has taken.
@@ -91,12 +76,6 @@ fn cell_of(residue: Residue) -> Cell {
 mod tests {
     use super::*;
     use crate::alphabet::encode;
-
-    #[test]
-    fn the_cap_keeps_the_best_hit_and_spreads_the_rest() {
-        let kept: Vec<_> = (0..10).filter(|&rank| is_sampled(rank, 10, 4)).collect();
-        assert_eq!(kept, [0, 3, 5, 8]);
-    }
 
     #[test]
     fn the_better_alignment_wins_where_two_overlap() {

@@ -85,8 +85,7 @@ impl<'a> Session<'a> {
             self.output.with(|out| {
                 for outcome in &outcomes {
                     let query = &outcome.state.profile.query;
-                    self.writer
-                        .query(out, settings, query, &outcome.rounds)?;
+                    self.writer.query(out, settings, query, &outcome.rounds)?;
                 }
                 out.flush()
             })

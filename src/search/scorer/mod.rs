@@ -53,16 +53,28 @@ pub(super) struct Shortlist {
     pub extra: Vec<Candidate>,
 }
 
+/// What a scorer says of a target at first.
+pub(super) enum Verdict {
+    /// The E-value that its best alignment will have.
+    Scored(EValue),
+    Aligned(Vec<Hsp>),
+}
+
 /// One profile, ready to be scored by one method.
 pub(super) trait Scorer: Send + Sync {
     /// Small integer scores and gap costs for the filters, which rank targets much as this does.
     fn filter_scores(&self) -> (&[ScoreRow], GapCosts);
 
-    fn shortlist(&self, candidates: &[Candidate], _: &Database, _: Reporting) -> Shortlist {
-        Shortlist {
-            eligible: candidates.to_vec(),
-            extra: Vec::new(),
-        }
+    fn shortlist(
+        &self,
+        candidates: &[Candidate],
+        database: &Database,
+        reporting: Reporting,
+    ) -> Shortlist;
+
+    /// Enough to rank a target, which may be less than its alignments.
+    fn assess(&self, target: Target, scratch: &mut Scratch) -> Verdict {
+        Verdict::Aligned(self.hsps(target, scratch))
     }
 
     /// Alignments that share no residue of the target, in any order.

@@ -167,11 +167,11 @@ impl Scorer for PsiblastScorer {
     ) -> Shortlist {
         let needs_order = candidates
             .iter()
-            .filter(|it| it.1 == ByteScore::SATURATED)
+            .filter(|it| it.score == ByteScore::SATURATED)
             .count()
             > self.depth;
         let rank = |&candidate: &Candidate| {
-            let Candidate(ordinal, score) = candidate;
+            let Candidate { ordinal, score, .. } = candidate;
             let target = database.residues(ordinal);
             let score = match score {
                 ByteScore::SATURATED if needs_order => {
@@ -182,18 +182,17 @@ impl Scorer for PsiblastScorer {
             (self.preliminary(score, target), score, candidate)
         };
         let mut ranked: Vec<_> = candidates.par_iter().map(rank).collect();
-        ranked.sort_by(|a, b| a.0.total_cmp(&b.0).then((b.1, b.2.0).cmp(&(a.1, a.2.0))));
+        ranked.sort_by(|a, b| {
+            a.0.total_cmp(&b.0)
+                .then((b.1, b.2.ordinal).cmp(&(a.1, a.2.ordinal)))
+        });
         let within = |cutoff: EValue, most: usize| {
             ranked
                 .partition_point(|it| it.0 <= MARGIN * cutoff.0)
                 .min(most)
         };
         let eligible = within(self.least_cutoff, self.depth);
-        let wanted = within(
-            reporting.evalue,
-            reporting.max_hits.saturating_mul(2).saturating_add(50),
-        )
-        .max(eligible);
+        let wanted = within(reporting.evalue, reporting.working_list()).max(eligible);
         let candidates = |ranked: &[(f64, i32, Candidate)]| ranked.iter().map(|it| it.2).collect();
         Shortlist {
             eligible: candidates(&ranked[..eligible]),

@@ -13,7 +13,7 @@ use crate::stats::Scoring;
 use crate::units::Nats;
 
 /// Units per nat of the filters' scores: third bits, so that a byte holds 85 bits.
-const COARSE: f64 = 3.0 / LN_2;
+pub(super) const COARSE: f64 = 3.0 / LN_2;
 
 /// Units per nat of the extension's scores.
 const FINE: f64 = 100.0;

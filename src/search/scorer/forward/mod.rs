@@ -5,17 +5,20 @@
 
 mod best;
 mod model;
+mod shortlist;
 
 use std::ops::Range;
 
 use self::best::BestAligner;
 use self::model::Model;
-use super::{Scorer, Scratch, Target, tile};
+use super::{Scorer, Scratch, Shortlist, Target, Verdict, tile};
 use crate::align::{Alignment, ByteScore, Decoding, ForwardModel, connect};
+use crate::db::Database;
 use crate::matrix::{GapCosts, Karlin, ScoreRow};
 use crate::profile::Profile;
+use crate::search::filter::Candidate;
 use crate::search::hit::{Hsp, RoundStatistics};
-use crate::search::settings::{Part, Settings};
+use crate::search::settings::{Part, Reporting, Settings};
 use crate::simd::Backend;
 use crate::stats::Correction;
 use crate::units::{EValue, Nats};
@@ -28,12 +31,12 @@ const STRONG: Nats = Nats(55.0);
 const TAIL: f64 = 8.0;
 
 const DECODING: Decoding = Decoding {
-    threshold: 0.2,
+    threshold: 0.15,
     skip: 0.02,
 };
 
 /// Less likely pairs are left out of the decoding.
-const LIKELY: f32 = 0.05;
+const LIKELY: f32 = 0.06;
 
 /// No stretch beside an alignment is searched unless it has this many residues.
 const SHORTEST_FLANK: usize = 12;
@@ -43,6 +46,8 @@ pub(super) struct ForwardScorer {
     forward: ForwardModel,
     best: BestAligner,
     decodes: bool,
+    /// The most weak candidates that are scored for the profile; `None` scores all.
+    depth: Option<usize>,
     /// How many targets E-values assume.
     targets: f64,
     statistics: RoundStatistics,
@@ -65,6 +70,7 @@ impl ForwardScorer {
                 ungapped: scoring.matrix.ungapped,
                 gapped: scoring.karlin,
             },
+            depth: (!settings.exhaustive).then_some(settings.depth),
             model,
             targets,
         }
@@ -99,7 +105,7 @@ impl ForwardScorer {
         {
             return Some(strong);
         }
-        let sum = Nats(f64::from(self.forward.sum(&sites[stretch.clone()], &mut matrix.row)).ln());
+        let sum = Nats(f64::from(self.forward.fill(&sites[stretch.clone()], matrix)).ln());
         if !sum.0.is_finite() {
             return best();
         } else if self.evalue(sum, sites.len()) > target.cutoff {
@@ -134,6 +140,34 @@ impl ForwardScorer {
 impl Scorer for ForwardScorer {
     fn filter_scores(&self) -> (&[ScoreRow], GapCosts) {
         (&self.best.coarse_scores, self.best.coarse_gaps)
+    }
+
+    fn shortlist(
+        &self,
+        candidates: &[Candidate],
+        database: &Database,
+        reporting: Reporting,
+    ) -> Shortlist {
+        match self.depth {
+            Some(depth) => shortlist::diverse(candidates, database, depth, reporting),
+            None => Shortlist {
+                eligible: candidates.to_vec(),
+                extra: Vec::new(),
+            },
+        }
+    }
+
+    fn assess(&self, target: Target, scratch: &mut Scratch) -> Verdict {
+        if target.filter_score < ByteScore::SATURATED {
+            self.model.sites(target.residues, &mut scratch.sites);
+            let sum = self.forward.sum(&scratch.sites, &mut scratch.matrix.row);
+            if sum.is_finite() {
+                return Verdict::Scored(
+                    self.evalue(Nats(f64::from(sum).ln()), target.residues.len()),
+                );
+            }
+        }
+        Verdict::Aligned(self.hsps(target, scratch))
     }
 
     fn hsps(&self, target: Target, scratch: &mut Scratch) -> Vec<Hsp> {

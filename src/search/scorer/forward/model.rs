@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 
 use crate::align::{Position, Site};
 use crate::alphabet::{BACKGROUND, CODES, Residue};
-use crate::profile::Profile;
+use crate::profile::{Column, Profile};
 use crate::search::settings::Part;
 use crate::stats::Scoring;
 
@@ -28,7 +28,7 @@ const GAP_PRIOR: f64 = 5.0;
 
 /// The share of a composition's advantage that is taken away. All of it costs true hits, since
 /// relatives do share their composition.
-const COMPOSITION: f32 = 0.5;
+const COMPOSITION: f32 = 0.65;
 
 /// The residues on either side whose composition counts.
 const WINDOW: usize = 20;
@@ -205,7 +205,7 @@ fn softened(odds: &[f64; CODES], power: f64) -> [f64; CODES] {
 /// How many times likelier a gap is after each position than after the average one.
 fn gap_preferences(profile: &Profile, trust: f64) -> impl Iterator<Item = f64> {
     let columns = &profile.columns[..];
-    let mean = |columns: &[crate::profile::Column]| {
+    let mean = |columns: &[Column]| {
         columns
             .iter()
             .map(|column| column.evidence.gap_opening)
