@@ -105,6 +105,12 @@ impl Residue {
         self.0 as usize % CODES
     }
 
+    /// The first residue's index plus [`CODES`] times the second's.
+    #[inline(always)]
+    pub(crate) const fn pair_index(pair: [Self; 2]) -> usize {
+        pair[0].index() + CODES * pair[1].index()
+    }
+
     /// The residue's place in a 20-vector, if it is a standard amino acid.
     #[inline(always)]
     pub(crate) const fn amino(self) -> Option<usize> {

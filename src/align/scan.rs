@@ -1,6 +1,11 @@
-//! The ungapped scan: the best score on any diagonal, in 8 bits.
+//! The ungapped scan: the best score on any diagonal, in 8 bits, two residues at a step.
 //!
-//! The profile is striped. With Q vectors of W lanes, column `lane * Q + q` is in vector `q`:
+//! The profile is tabulated for every pair of residues, so that one addition covers two cells. A
+//! segment must therefore start and end at an even place in the target, which costs it at most a
+//! residue at each end. A step leads from column c to c + 2, so the even and the odd columns are
+//! laid out one after the other, with a barrier between them, as one profile of *slots*.
+//!
+//! The slots are striped. With Q vectors of W lanes, slot `lane * Q + q` is in vector `q`:
 //!
 //! ```text
 //! vector 0:  0  3  6  9
@@ -8,10 +13,9 @@
 //! vector 2:  2  5  8 11
 //! ```
 //!
-//! One step along a diagonal leads from vector `q` to `q + 1`, and from the last vector to the first,
-//! one lane up. So the diagonals never leave the registers, and a vector costs one load, one add and
-//! one max. A profile too long for the registers is cut into tiles, each handing its last column to
-//! the next.
+//! A step leads from vector `q` to `q + 1`, and from the last vector to the first, one lane up. So
+//! the diagonals never leave the registers, and a vector costs one load, one add and one max. A
+//! profile too long for the registers is cut into tiles, each handing its last slot to the next.
 //!
 //! Zero is stored as -128, so saturation gives the floor of local alignment for free, and a score of
 //! 255 means "255 or more".
@@ -30,43 +34,80 @@ pub(crate) struct Scanner {
     tiles: Vec<Tile>,
 }
 
+/// Two neighbouring residues of a target.
+type Pair = [Residue; 2];
+
+const PAIRS: usize = CODES * CODES;
+
+/// Two neighbouring columns, or a barrier that scores -128 for any pair.
+type Slot<'a> = Option<&'a [ScoreRow; 2]>;
+
 struct Tile {
     vectors: usize,
-    /// By residue, then vector, then lane.
+    /// By pair, then vector, then lane.
     scores: Aligned<i8>,
 }
 
 impl Tile {
-    fn new(columns: &[ScoreRow], lanes: usize) -> Self {
-        let vectors = columns.len().div_ceil(lanes).max(1);
-        let mut scores = Aligned::filled(CODES * vectors * lanes, i8::MIN);
-        for (column, row) in columns.iter().enumerate() {
-            let place = column % vectors * lanes + column / vectors;
-            for (code, &score) in row.iter().enumerate() {
-                scores[code * vectors * lanes + place] = i8::clamped(score);
+    fn new(slots: &[Slot], lanes: usize) -> Self {
+        let vectors = slots.len().div_ceil(lanes);
+        let width = vectors * lanes;
+        let [first, second] = [0, 1].map(|half| {
+            let mut scores = vec![i8::MIN; CODES * width];
+            for (index, slot) in slots.iter().enumerate() {
+                let place = index % vectors * lanes + index / vectors;
+                for (code, &score) in slot.iter().flat_map(|columns| &columns[half]).enumerate() {
+                    scores[code * width + place] = i8::clamped(score);
+                }
             }
+            scores
+        });
+        let mut scores = Aligned::filled(PAIRS * width, 0);
+        for (pair, row) in scores.chunks_exact_mut(width).enumerate() {
+            let halves = first[pair % CODES * width..]
+                .iter()
+                .zip(&second[pair / CODES * width..]);
+            row.iter_mut()
+                .zip(halves)
+                .for_each(|(sum, (a, b))| *sum = a.saturating_add(*b));
         }
         Self { vectors, scores }
     }
 }
 
 impl Scanner {
-    pub(crate) fn new(backend: Backend, mut columns: &[ScoreRow]) -> Self {
-        let lanes = backend.bytes();
-        let count = columns.len().div_ceil(lanes * MAX_VECTORS).max(1);
-        let mut tiles = Vec::with_capacity(count);
-        for left in (1..=count).rev() {
+    pub(crate) fn new(backend: Backend, columns: &[ScoreRow]) -> Self {
+        let from = |start: usize| {
+            columns
+                .get(start..)
+                .unwrap_or_default()
+                .as_chunks()
+                .0
+                .iter()
+                .map(Some)
+        };
+        // It takes two barriers to bring 255 down to zero.
+        let slots: Vec<Slot> = from(0).chain([None, None]).chain(from(1)).collect();
+        let (lanes, mut rest) = (backend.bytes(), &slots[..]);
+        let tile = |left: usize| {
             // Even tiles, and padding in the last alone, where no diagonal has to cross it.
-            let width = columns.len().div_ceil(lanes).div_ceil(left) * lanes;
-            let (tile, rest) = columns.split_at(width.min(columns.len()));
-            tiles.push(Tile::new(tile, lanes));
-            columns = rest;
-        }
+            let width = rest.len().div_ceil(lanes).div_ceil(left) * lanes;
+            Tile::new(
+                rest.split_off(..width.min(rest.len())).unwrap_or_default(),
+                lanes,
+            )
+        };
+        let tiles = (1..=slots.len().div_ceil(lanes * MAX_VECTORS))
+            .rev()
+            .map(tile)
+            .collect();
         Self { backend, tiles }
     }
 
     /// The best ungapped score of each target.
     pub(crate) fn scan(&self, targets: &[&[Residue]]) -> Vec<ByteScore> {
+        let targets: Vec<&[Pair]> = targets.iter().map(|target| target.as_chunks().0).collect();
+        let targets = &targets[..];
         let mut best = vec![ByteScore::ZERO; targets.len()];
         match &self.tiles[..] {
             [tile] => self.backend.run(Whole {
@@ -103,17 +144,17 @@ impl<S: Simd, const Q: usize> Diagonals<S, Q> {
         }
     }
 
-    /// Moves every diagonal on by one residue. The top lane of `entering` leads into column 0.
+    /// Moves every diagonal on by one pair. The top lane of `entering` leads into slot 0.
     #[inline(always)]
-    fn step(&mut self, table: &[i8], residue: Residue, entering: Vector<S, i8>) {
-        let row = &table[residue.index() * Q * S::BYTES..][..Q * S::BYTES];
+    fn step(&mut self, table: &[i8], pair: Pair, entering: Vector<S, i8>) {
+        let row = &table[Residue::pair_index(pair) * Q * S::BYTES..][..Q * S::BYTES];
         let wrapped = self.scores[Q - 1].shift_up(1, entering);
         for q in (1..Q).rev() {
             self.scores[q] = self.scores[q - 1] + Vector::load(self.simd, &row[q * S::BYTES..]);
         }
         self.scores[0] = wrapped + Vector::load(self.simd, row);
 
-        // The row's maximum first, so that only one max per residue waits for the previous residue.
+        // The row's maximum first, so that only one max per step waits for the previous step.
         let mut peak = self.scores[Q - 1];
         for q in (0..Q - 1).rev() {
             peak = peak.max(self.scores[q]);
@@ -125,7 +166,7 @@ impl<S: Simd, const Q: usize> Diagonals<S, Q> {
 /// Scans with a profile of one tile.
 struct Whole<'a> {
     tile: &'a Tile,
-    targets: &'a [&'a [Residue]],
+    targets: &'a [&'a [Pair]],
     best: &'a mut [ByteScore],
 }
 
@@ -135,12 +176,12 @@ impl Kernel for Whole<'_> {
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
         match self.tile.vectors {
-            1 => self.interleave::<S, 1, 4>(simd),
-            2 => self.interleave::<S, 2, 4>(simd),
-            3 => self.interleave::<S, 3, 3>(simd),
-            4 => self.interleave::<S, 4, 2>(simd),
-            5 => self.interleave::<S, 5, 2>(simd),
-            6 => self.interleave::<S, 6, 2>(simd),
+            1 => self.interleave::<S, 1, 3>(simd),
+            2 => self.interleave::<S, 2, 2>(simd),
+            3 => self.interleave::<S, 3, 2>(simd),
+            4 => self.interleave::<S, 4, 1>(simd),
+            5 => self.interleave::<S, 5, 1>(simd),
+            6 => self.interleave::<S, 6, 1>(simd),
             7 => self.interleave::<S, 7, 1>(simd),
             8 => self.interleave::<S, 8, 1>(simd),
             9 => self.interleave::<S, 9, 1>(simd),
@@ -155,13 +196,13 @@ impl Whole<'_> {
     /// Scans N targets at a time: a short profile alone would wait on its own lane shift.
     #[inline(always)]
     fn interleave<S: Simd, const Q: usize, const N: usize>(self, simd: S) {
-        let table = &self.tile.scores[..CODES * Q * S::BYTES];
+        let table = &self.tile.scores[..PAIRS * Q * S::BYTES];
         let mut diagonals = [Diagonals::<S, Q>::new(simd); N];
-        let mut unread: [&[Residue]; N] = [&[]; N];
+        let mut unread: [&[Pair]; N] = [&[]; N];
         let mut scanning = [usize::MAX; N];
         let mut next = 0;
         loop {
-            let mut shortest: Option<&[Residue]> = None;
+            let mut shortest: Option<&[Pair]> = None;
             for n in 0..N {
                 if unread[n].is_empty() {
                     if let Some(best) = self.best.get_mut(scanning[n]) {
@@ -204,7 +245,7 @@ impl Whole<'_> {
 fn advance<S: Simd, const Q: usize, const N: usize>(
     streams: [Diagonals<S, Q>; N],
     table: &[i8],
-    stretches: [&[Residue]; N],
+    stretches: [&[Pair]; N],
 ) -> [Diagonals<S, Q>; N] {
     let (zero, length) = (Vector::splat(streams[0].simd, i8::MIN), stretches[0].len());
     let mut registers = [Diagonals::new(streams[0].simd); N];
@@ -213,8 +254,8 @@ fn advance<S: Simd, const Q: usize, const N: usize>(
         (registers[n], unread[n]) = (streams[n], &stretches[n][..length]);
     }
     for position in 0..length {
-        for (diagonals, residues) in registers.iter_mut().zip(&unread) {
-            diagonals.step(table, residues[position], zero);
+        for (diagonals, pairs) in registers.iter_mut().zip(&unread) {
+            diagonals.step(table, pairs[position], zero);
         }
     }
     registers
@@ -223,7 +264,7 @@ fn advance<S: Simd, const Q: usize, const N: usize>(
 /// Scans with a profile of several tiles.
 struct Tiled<'a> {
     tiles: &'a [Tile],
-    targets: &'a [&'a [Residue]],
+    targets: &'a [&'a [Pair]],
     best: &'a mut [ByteScore],
 }
 
@@ -255,8 +296,8 @@ impl Kernel for Tiled<'_> {
 
 struct TilePass<'a> {
     tile: &'a Tile,
-    target: &'a [Residue],
-    /// For each residue, the previous tile's last vector before that residue; then this tile's.
+    target: &'a [Pair],
+    /// For each pair, the previous tile's last vector before that pair; then this tile's.
     border: &'a mut [i8],
 }
 
@@ -277,9 +318,9 @@ impl TilePass<'_> {
 
     #[inline(always)]
     fn sweep<S: Simd, const Q: usize, const FIRST: bool>(self, simd: S) -> Vector<S, i8> {
-        let table = &self.tile.scores[..CODES * Q * S::BYTES];
+        let table = &self.tile.scores[..PAIRS * Q * S::BYTES];
         let mut diagonals = Diagonals::<S, Q>::new(simd);
-        for (&residue, border) in self
+        for (&pair, border) in self
             .target
             .iter()
             .zip(self.border.chunks_exact_mut(S::BYTES))
@@ -290,7 +331,7 @@ impl TilePass<'_> {
                 Vector::load(simd, border)
             };
             diagonals.scores[Q - 1].store(border);
-            diagonals.step(table, residue, entering);
+            diagonals.step(table, pair, entering);
         }
         diagonals.best
     }

@@ -19,6 +19,9 @@ const SCAN_TASK: u64 = 512;
 /// Targets that one task aligns: enough to sort them into even batches of lanes.
 const ALIGN_TASK: usize = 512;
 
+/// The unrelated targets that reach the final scorer, in a database of middling size.
+const CHANCE_CANDIDATES: f64 = 300.0;
+
 /// A target that passed the filters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(from = "Packed", into = "Packed")]
@@ -61,11 +64,14 @@ struct Shares {
 impl Shares {
     /// Small databases can afford wide filters. In large ones, a weak P-value is no hit.
     fn for_database(database: &Database) -> Self {
-        let (residues, sequences) = (database.total_residues() as f64, database.len() as f64);
-        let gapped = (2e5 / residues).max(300.0 / sequences).max(1e-4);
+        // All of a database up to this size, and less and less of a larger one.
+        let affordable = |residues: f64| (residues / database.total_residues() as f64).powf(1.5);
+        let gapped = affordable(6e5)
+            .max(CHANCE_CANDIDATES / database.len() as f64)
+            .max(1e-4);
         Self {
-            ungapped: (1e6 / residues).max(0.025),
-            group: (5.0 * gapped).max(0.004),
+            ungapped: affordable(2e6).max(0.02),
+            group: (3.0 * gapped).max(0.002),
             gapped,
         }
     }
@@ -102,7 +108,8 @@ impl Filters {
             .iter()
             .map(|row| row.iter().fold(0, |best, &score| best.max(score.into())))
             .sum();
-        let always = ByteScore((attainable * 3 / 4).clamp(1, 255) as u8);
+        let [half, most] =
+            [2, 3].map(|quarters| ByteScore((attainable * quarters / 4).clamp(1, 255) as u8));
 
         let (scanner, aligner) = (
             Scanner::new(backend, scores),
@@ -111,9 +118,9 @@ impl Filters {
         let ungapped = Gumbel::of(|decoys| scanner.scan(decoys));
         let gapped = Gumbel::of(|decoys| aligner.scan(decoys));
         Self {
-            ungapped: ungapped.threshold(shares.ungapped, always),
-            group: gapped.threshold(shares.group, always),
-            gapped: gapped.threshold(shares.gapped, always),
+            ungapped: ungapped.threshold(shares.ungapped, half),
+            group: gapped.threshold(shares.group, most),
+            gapped: gapped.threshold(shares.gapped, most),
             scanner,
             aligner,
         }

@@ -17,7 +17,7 @@ fn edge_lengths() -> impl Iterator<Item = usize> {
     let multiples = (1..=13).flat_map(|vectors| [16, 32, 64].map(|lanes| vectors * lanes));
     [1, 2, 3, 1537, 2400]
         .into_iter()
-        .chain(multiples.flat_map(|length| [length - 1, length, length + 1]))
+        .chain(multiples.flat_map(|length| [length - 2, length - 1, length]))
 }
 
 fn saturated(score: i32) -> ByteScore {

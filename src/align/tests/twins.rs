@@ -6,12 +6,14 @@ use crate::align::{Alignment, Peak, Point, Position, Site, Step};
 use crate::alphabet::Residue;
 use crate::matrix::{GapCosts, ScoreRow};
 
+/// The best segment that starts and ends at even places in the target.
 pub(super) fn ungapped(scores: &[ScoreRow], target: &[Residue]) -> i32 {
     let (mut row, mut best) = (vec![0; scores.len() + 1], 0);
-    for residue in target {
-        for column in (0..scores.len()).rev() {
-            row[column + 1] = (row[column] + scores[column][residue.index()]).max(0);
-            best = best.max(row[column + 1]);
+    for pair in target.chunks_exact(2) {
+        for column in (0..scores.len() - 1).rev() {
+            let gain = scores[column][pair[0].index()] + scores[column + 1][pair[1].index()];
+            row[column + 2] = (row[column] + gain).max(0);
+            best = best.max(row[column + 2]);
         }
     }
     best

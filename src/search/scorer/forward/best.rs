@@ -15,6 +15,16 @@ use crate::units::Nats;
 /// Units per nat of the filters' scores: third bits, so that a byte holds 85 bits.
 pub(super) const COARSE: f64 = 3.0 / LN_2;
 
+/// Each pair costs this in the filters, much as it does in Forward. Without it, long and featureless
+/// alignments would pass.
+const TOLL: Nats = Nats(0.08);
+
+/// The share of a residue's advantage in a stretch of the profile that the filters take away.
+const COMPOSITION: f64 = 0.5;
+
+/// The positions on either side that make up that stretch.
+const WINDOW: usize = 30;
+
 /// Units per nat of the extension's scores.
 const FINE: f64 = 100.0;
 
@@ -40,10 +50,8 @@ impl BestAligner {
             .iter()
             .map(|row| row.map(|odds| (odds as f32).ln()))
             .collect();
-        let scores = |unit: f64, bonus: Nats| -> Vec<ScoreRow> {
-            let score = |log_odds: f32| (unit * (f64::from(log_odds) + bonus.0)).round() as i32;
-            log_odds.iter().map(|row| row.map(score)).collect()
-        };
+        let fine = |log_odds: f32| (FINE * (f64::from(log_odds) + BONUS.0)).round() as i32;
+        let fine_scores: Vec<_> = log_odds.iter().map(|row| row.map(fine)).collect();
         let costs = |unit: f64| {
             scoring.gaps.map_or(PROHIBITIVE, |gaps| {
                 let scaled = |cost: i32| {
@@ -57,15 +65,10 @@ impl BestAligner {
                 }
             })
         };
-        let (coarse_scores, coarse_gaps) = (scores(COARSE, Nats(0.0)), costs(COARSE));
+        let (coarse_scores, coarse_gaps) = (coarse_scores(&model.odds), costs(COARSE));
         Self {
             finder: LocalAligner::new(backend, &coarse_scores, coarse_gaps),
-            extender: Extender::new(
-                backend,
-                &scores(FINE, BONUS),
-                costs(FINE),
-                (X_DROP.0 * FINE) as i32,
-            ),
+            extender: Extender::new(backend, &fine_scores, costs(FINE), (X_DROP.0 * FINE) as i32),
             fine_gaps: costs(FINE),
             coarse_scores,
             coarse_gaps,
@@ -121,4 +124,28 @@ impl BestAligner {
         }
         Nats(score)
     }
+}
+
+/// The filters' scores. They cannot see a target's composition, so they discount the profile's.
+fn coarse_scores(odds: &[[f64; CODES]]) -> Vec<ScoreRow> {
+    let mut nearby = [0.0; CODES];
+    let mut slide = |column: usize, sign: f64| {
+        for (sum, odds) in nearby
+            .iter_mut()
+            .zip(odds.get(column).into_iter().flatten())
+        {
+            *sum += sign * (odds - 1.0) / (2 * WINDOW + 1) as f64;
+        }
+        nearby
+    };
+    (0..WINDOW).for_each(|column| _ = slide(column, 1.0));
+    let row = |(column, odds): (usize, &[f64; CODES])| {
+        slide(column.wrapping_sub(WINDOW + 1), -1.0);
+        let advantage = slide(column + WINDOW, 1.0);
+        std::array::from_fn(|code| {
+            let discounted = odds[code] / (1.0 + COMPOSITION * advantage[code]);
+            (COARSE * (discounted.ln() - TOLL.0)).round() as i32
+        })
+    };
+    odds.iter().enumerate().map(row).collect()
 }

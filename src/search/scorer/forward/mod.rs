@@ -23,8 +23,11 @@ use crate::simd::Backend;
 use crate::stats::Correction;
 use crate::units::{EValue, Nats};
 
-/// A best alignment from this score up is a strong hit: E is below 1e-8 even in UniRef.
-const STRONG: Nats = Nats(55.0);
+/// A best alignment from this score up is a strong hit: E is below 1e-6 even in UniRef.
+const STRONG: Nats = Nats(50.0);
+
+/// From this filter score up, the best alignment is tried first.
+const PROMISING: ByteScore = ByteScore(200);
 
 /// A chance score exceeds s with probability `TAIL * area * exp(-s)`. Measured on shuffled
 /// proteins, and then raised to allow for real ones being less random.
@@ -96,8 +99,7 @@ impl ForwardScorer {
             let alignment = self.best.align(target.residues, stretch.clone(), band)?;
             Some((self.best.score(&alignment, sites), alignment))
         };
-        let is_promising =
-            target.filter_score == ByteScore::SATURATED && stretch.len() == sites.len();
+        let is_promising = target.filter_score >= PROMISING && stretch.len() == sites.len();
         if let Some(strong) = is_promising
             .then(&mut best)
             .flatten()
@@ -158,7 +160,7 @@ impl Scorer for ForwardScorer {
     }
 
     fn assess(&self, target: Target, scratch: &mut Scratch) -> Verdict {
-        if target.filter_score < ByteScore::SATURATED {
+        if target.filter_score < PROMISING {
             self.model.sites(target.residues, &mut scratch.sites);
             let sum = self.forward.sum(&scratch.sites, &mut scratch.matrix.row);
             if sum.is_finite() {

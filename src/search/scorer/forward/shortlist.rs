@@ -1,14 +1,14 @@
 //! Which candidates are worth a sum over alignments, when there are thousands.
 
+use super::PROMISING;
 use super::best::COARSE;
-use crate::align::ByteScore;
 use crate::db::Database;
 use crate::search::filter::Candidate;
 use crate::search::scorer::Shortlist;
 use crate::search::settings::Reporting;
 
-/// Members are scored only until the weak candidates number this share of the depth.
-const MEMBERS_SHARE: usize = 5;
+/// Members are scored only until the weak candidates number the depth divided by this.
+const MEMBERS_SHARE: usize = 10;
 
 /// All strong candidates, and the best `depth` weak ones. A weak member adds little to a profile
 /// that has its representative, so representatives go first. The report gets the best of the rest.
@@ -18,9 +18,8 @@ pub(super) fn diverse(
     depth: usize,
     reporting: Reporting,
 ) -> Shortlist {
-    let (mut eligible, weak): (Vec<Candidate>, Vec<_>) = candidates
-        .iter()
-        .partition(|it| it.score == ByteScore::SATURATED);
+    let (mut eligible, weak): (Vec<Candidate>, Vec<_>) =
+        candidates.iter().partition(|it| it.score >= PROMISING);
     let merit = |it: &Candidate| {
         f64::from(it.score.0) - COARSE * (database.residues(it.ordinal).len() as f64).ln()
     };
