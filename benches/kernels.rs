@@ -8,6 +8,12 @@ use std::time::Duration;
 use criterion::{Criterion, Throughput};
 
 fn main() -> psifer::Result<()> {
+    // The gapped filter would otherwise spread over every core.
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(1)
+        .use_current_thread()
+        .build_global()
+        .expect("no pool yet");
     let mut criterion = Criterion::default()
         .warm_up_time(Duration::from_millis(200))
         .measurement_time(Duration::from_millis(600))

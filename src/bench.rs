@@ -34,7 +34,7 @@ pub fn jobs(database: &std::path::Path) -> crate::Result<Vec<Job>> {
         Vec::from_iter((0..database.len()).map(|index| database.residues(Ordinal(index)))).leak();
     let mut jobs = Vec::new();
     for backend in Backend::available() {
-        for length in [60, 128, 200, 320, 700, 2000] {
+        for length in [60, 125, 250, 320, 700, 2000] {
             let query = &targets.concat()[..length];
             let scores = Matrix::blosum62().rows_of(query);
             let mut add = |kernel: &str, targets: &[&[Residue]], run: Box<dyn FnMut()>| {
@@ -46,7 +46,7 @@ pub fn jobs(database: &std::path::Path) -> crate::Result<Vec<Job>> {
                     run,
                 });
             };
-            let scanner = Scanner::new(backend, &scores);
+            let scanner = Scanner::pack(backend, &[&scores]).remove(0);
             add(
                 "scan",
                 targets,

@@ -3,6 +3,8 @@
 //! Lanes never exchange data, so affine gaps cost no shifts and no correction loop. As in the scan,
 //! -128 stands for zero and 255 for "255 or more". Gaps open from matches only.
 
+use rayon::prelude::*;
+
 use super::byte_score::ByteScore;
 use crate::alphabet::{CODES, Residue};
 use crate::matrix::{GapCosts, ScoreRow};
@@ -51,53 +53,74 @@ impl GappedScanner {
         }
     }
 
-    /// The best local score of each target.
+    /// The best local score of each target, using every thread.
     pub(crate) fn scan(&self, targets: &[&[Residue]]) -> Vec<ByteScore> {
         let mut queue = Vec::with_capacity(targets.len());
         for (index, target) in targets.iter().enumerate() {
             queue.extend(pieces(target).map(|piece| (index, piece)));
         }
         queue.sort_unstable_by_key(|(_, piece)| std::cmp::Reverse(piece.len()));
+        let (queue, lanes) = (&queue[..], self.backend.bytes());
+        let align = |memory: &mut Memory, batch| {
+            self.backend.run(Batch {
+                scanner: self,
+                batch,
+                memory,
+            })
+        };
+        let scores: Vec<_> = queue
+            .par_chunks(lanes)
+            .with_max_len(2)
+            .map_init(Memory::default, align)
+            .collect();
         let mut best = vec![ByteScore::ZERO; targets.len()];
-        self.backend.run(Batches {
-            scanner: self,
-            queue: &queue,
-            best: &mut best,
-        });
+        for (&(index, _), &lane) in queue
+            .iter()
+            .zip(scores.iter().flat_map(|batch| &batch[..lanes]))
+        {
+            best[index] = best[index].max(ByteScore::of_lane(lane));
+        }
         best
     }
 }
 
-struct Batches<'a> {
-    scanner: &'a GappedScanner,
-    /// Pieces and the index of their target, longest first.
-    queue: &'a [(usize, &'a [Residue])],
-    best: &'a mut [ByteScore],
+#[derive(Default)]
+struct Memory {
+    /// The batch's residues, by position and then by lane.
+    codes: Aligned<i8>,
+    cells: Aligned<i8>,
 }
 
-impl Kernel for Batches<'_> {
-    type Output = ();
+struct Batch<'a> {
+    scanner: &'a GappedScanner,
+    /// A piece for each lane and the index of its target, longest first.
+    batch: &'a [(usize, &'a [Residue])],
+    memory: &'a mut Memory,
+}
+
+impl Kernel for Batch<'_> {
+    type Output = [i8; 64];
 
     #[inline(always)]
-    fn run<S: Simd>(self, simd: S) {
-        let (mut codes, mut cells) = (Aligned::default(), Aligned::default());
-        for batch in self.queue.chunks(S::BYTES) {
-            codes.reset(
-                batch[0].1.len().next_multiple_of(ROWS) * S::BYTES,
-                FILLER as i8,
-            );
-            for (lane, (_, piece)) in batch.iter().enumerate() {
-                for (row, residue) in codes.chunks_exact_mut(S::BYTES).zip(*piece) {
-                    row[lane] = residue.index() as i8;
-                }
-            }
-            cells.reset(2 * self.scanner.columns.len() * S::BYTES, i8::MIN);
-            let mut lanes = [0; 64];
-            fill(simd, self.scanner, &codes, &mut cells).store(&mut lanes);
-            for (&(index, _), lane) in batch.iter().zip(lanes) {
-                self.best[index] = self.best[index].max(ByteScore::of_lane(lane));
+    fn run<S: Simd>(self, simd: S) -> [i8; 64] {
+        let Self {
+            scanner,
+            batch,
+            memory: Memory { codes, cells },
+        } = self;
+        codes.reset(
+            batch[0].1.len().next_multiple_of(ROWS) * S::BYTES,
+            FILLER as i8,
+        );
+        for (lane, (_, piece)) in batch.iter().enumerate() {
+            for (row, residue) in codes.chunks_exact_mut(S::BYTES).zip(*piece) {
+                row[lane] = residue.index() as i8;
             }
         }
+        cells.reset(2 * scanner.columns.len() * S::BYTES, i8::MIN);
+        let mut best = [i8::MIN; 64];
+        fill(simd, scanner, codes, cells).store(&mut best);
+        best
     }
 }
 

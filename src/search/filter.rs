@@ -10,14 +10,11 @@ use crate::alphabet::Residue;
 use crate::db::Database;
 use crate::matrix::{GapCosts, ScoreRow};
 use crate::simd::Backend;
-use crate::stats::{Gumbel, Threshold};
+use crate::stats::{Gumbel, Threshold, decoys};
 use crate::units::Ordinal;
 
 /// Groups that one task scans: about a quarter of a millisecond for a typical profile.
 const SCAN_TASK: u64 = 512;
-
-/// Targets that one task aligns: enough to sort them into even batches of lanes.
-const ALIGN_TASK: usize = 512;
 
 /// The unrelated targets that reach the final scorer, in a database of middling size.
 const CHANCE_CANDIDATES: f64 = 300.0;
@@ -62,6 +59,12 @@ struct Shares {
 }
 
 impl Shares {
+    const EVERYTHING: Self = Self {
+        ungapped: 1.0,
+        group: 1.0,
+        gapped: 1.0,
+    };
+
     /// Small databases can afford wide filters. In large ones, a weak P-value is no hit.
     fn for_database(database: &Database) -> Self {
         // All of a database up to this size, and less and less of a larger one.
@@ -70,119 +73,181 @@ impl Shares {
             .max(CHANCE_CANDIDATES / database.len() as f64)
             .max(1e-4);
         Self {
-            ungapped: affordable(2e6).max(0.02),
+            ungapped: affordable(2e6).max(0.013),
             group: (3.0 * gapped).max(0.002),
             gapped,
         }
     }
 }
 
-/// One profile's filters for one database.
-pub(super) struct Filters {
+/// A profile as the filters score it.
+#[derive(Clone, Copy)]
+pub(super) struct FilterScores<'a> {
+    pub columns: &'a [ScoreRow],
+    pub gaps: GapCosts,
+}
+
+impl FilterScores<'_> {
+    /// A share of the best score that there is. A peptide cannot score far above chance, so what
+    /// comes this near always passes.
+    fn near_perfect(self, share: f64) -> ByteScore {
+        let best = |row: &ScoreRow| f64::from(row.iter().fold(0, |best, &score| score.max(best)));
+        ByteScore((share * self.columns.iter().map(best).sum::<f64>()).clamp(1.0, 255.0) as u8)
+    }
+}
+
+/// The filters of a batch of profiles, for one database.
+pub(super) struct Filters<'a> {
+    database: &'a Database,
+    packs: Vec<Pack>,
+}
+
+/// The profiles that are scanned together.
+struct Pack {
     scanner: Scanner,
+    profiles: Vec<ProfileFilter>,
+}
+
+struct ProfileFilter {
+    /// The profile's place in the batch.
+    index: usize,
     aligner: GappedScanner,
     ungapped: Threshold,
     group: Threshold,
     gapped: Threshold,
 }
 
-impl Filters {
-    /// Filters on these scores. If `exhaustive`, they score every target and pass it.
+impl<'a> Filters<'a> {
+    /// If `exhaustive`, they score every target and pass it.
     pub(super) fn new(
         backend: Backend,
-        scores: &[ScoreRow],
-        gaps: GapCosts,
-        database: &Database,
+        profiles: &[FilterScores],
+        database: &'a Database,
         exhaustive: bool,
     ) -> Self {
-        let shares = match exhaustive {
-            true => Shares {
-                ungapped: 1.0,
-                group: 1.0,
-                gapped: 1.0,
-            },
-            false => Shares::for_database(database),
+        let shares = if exhaustive {
+            Shares::EVERYTHING
+        } else {
+            Shares::for_database(database)
         };
-        // A peptide cannot score far above chance, so what comes near its best always passes.
-        let attainable: i64 = scores
-            .iter()
-            .map(|row| row.iter().fold(0, |best, &score| best.max(score.into())))
-            .sum();
-        let [half, most] =
-            [2, 3].map(|quarters| ByteScore((attainable * quarters / 4).clamp(1, 255) as u8));
-
-        let (scanner, aligner) = (
-            Scanner::new(backend, scores),
-            GappedScanner::new(backend, scores, gaps),
-        );
-        let ungapped = Gumbel::of(|decoys| scanner.scan(decoys));
-        let gapped = Gumbel::of(|decoys| aligner.scan(decoys));
+        let calibrate = |(index, ungapped): (usize, Vec<ByteScore>)| {
+            let scores = profiles[index];
+            let aligner = GappedScanner::new(backend, scores.columns, scores.gaps);
+            let gapped = Gumbel::fit(&aligner.scan(&decoys()));
+            ProfileFilter {
+                index,
+                aligner,
+                ungapped: Gumbel::fit(&ungapped)
+                    .threshold(shares.ungapped, scores.near_perfect(0.5)),
+                group: gapped.threshold(shares.group, scores.near_perfect(0.75)),
+                gapped: gapped.threshold(shares.gapped, scores.near_perfect(0.75)),
+            }
+        };
+        let pack = |scanner: Scanner| {
+            let profiles = scanner
+                .profiles()
+                .zip(scanner.scan(&decoys()))
+                .map(calibrate)
+                .collect();
+            Pack { scanner, profiles }
+        };
+        let columns: Vec<_> = profiles.iter().map(|profile| profile.columns).collect();
         Self {
-            ungapped: ungapped.threshold(shares.ungapped, half),
-            group: gapped.threshold(shares.group, most),
-            gapped: gapped.threshold(shares.gapped, most),
-            scanner,
-            aligner,
+            database,
+            packs: Scanner::pack(backend, &columns)
+                .into_par_iter()
+                .map(pack)
+                .collect(),
         }
     }
 
-    /// The candidates in these groups, in no useful order.
-    pub(super) fn sift(&self, database: &Database, groups: Range<u64>) -> Vec<Candidate> {
-        let tasks: Vec<_> = groups.clone().step_by(SCAN_TASK as usize).collect();
-        let promising: Vec<u64> = tasks
-            .into_par_iter()
-            .flat_map_iter(|first| self.scan(database, first..groups.end.min(first + SCAN_TASK)))
-            .collect();
-
-        let representatives: Vec<_> = promising
-            .iter()
-            .map(|&group| database.representative(group))
-            .collect();
-        let mut aligned = self.align(database, &representatives, false);
-        let members: Vec<_> = (promising.iter().zip(&aligned))
-            .filter(|(_, Candidate { ordinal, score, .. })| {
-                self.group.passes(*score, database.residues(*ordinal))
-            })
-            .flat_map(|(&group, _)| database.members(group))
-            .collect();
-        aligned.extend(self.align(database, &members, true));
-        aligned.retain(|&Candidate { ordinal, score, .. }| {
-            score > ByteScore::ZERO && self.gapped.passes(score, database.residues(ordinal))
-        });
-        aligned
+    /// Each profile's place in the batch and its candidates in these groups.
+    pub(super) fn sift(&self, groups: Range<u64>) -> Vec<(usize, Vec<Candidate>)> {
+        let sift_pack = |pack: &Pack| -> Vec<_> {
+            let starts: Vec<_> = groups.clone().step_by(SCAN_TASK as usize).collect();
+            let scan =
+                |first: u64| pack.scan(self.database, first..groups.end.min(first + SCAN_TASK));
+            let scanned: Vec<_> = starts.into_par_iter().with_max_len(8).map(scan).collect();
+            let follow_up = |(place, profile): (usize, &ProfileFilter)| {
+                let promising: Vec<u64> = scanned
+                    .iter()
+                    .flat_map(|task| &task[place])
+                    .copied()
+                    .collect();
+                (profile.index, profile.candidates(self.database, &promising))
+            };
+            pack.profiles
+                .par_iter()
+                .enumerate()
+                .map(follow_up)
+                .collect()
+        };
+        self.packs
+            .par_iter()
+            .with_max_len(1)
+            .flat_map_iter(sift_pack)
+            .collect()
     }
+}
 
-    /// The groups whose representative has a good diagonal.
-    fn scan(&self, database: &Database, groups: Range<u64>) -> Vec<u64> {
+impl Pack {
+    /// For each profile, the groups whose representative has a good diagonal.
+    fn scan(&self, database: &Database, groups: Range<u64>) -> Vec<Vec<u64>> {
         let targets: Vec<&[Residue]> = groups
             .clone()
             .map(|group| database.residues(database.representative(group)))
             .collect();
-        let scores = self.scanner.scan(&targets);
-        let results = groups.zip(scores.into_iter().zip(targets));
-        results
-            .filter(|(_, (score, target))| self.ungapped.passes(*score, target))
-            .map(|(group, _)| group)
+        let promising = |(profile, scores): (&ProfileFilter, Vec<ByteScore>)| {
+            let results = groups.clone().zip(scores.into_iter().zip(&targets));
+            results
+                .filter(|(_, (score, target))| profile.ungapped.passes(*score, target))
+                .map(|(group, _)| group)
+                .collect()
+        };
+        self.profiles
+            .iter()
+            .zip(self.scanner.scan(&targets))
+            .map(promising)
             .collect()
+    }
+}
+
+impl ProfileFilter {
+    /// Aligns these groups' representatives, and the members of those that come near the threshold.
+    fn candidates(&self, database: &Database, groups: &[u64]) -> Vec<Candidate> {
+        let passes = |threshold: &Threshold, it: &Candidate| {
+            it.score > ByteScore::ZERO && threshold.passes(it.score, database.residues(it.ordinal))
+        };
+        let representatives = groups.iter().map(|&group| database.representative(group));
+        let mut aligned = self.align(database, representatives.collect(), false);
+        let opened = groups
+            .iter()
+            .zip(&aligned)
+            .filter(|(_, representative)| passes(&self.group, representative));
+        let members = opened
+            .flat_map(|(&group, _)| database.members(group))
+            .collect();
+        aligned.extend(self.align(database, members, true));
+        aligned.retain(|candidate| passes(&self.gapped, candidate));
+        aligned
     }
 
     /// Each target with its gapped score.
-    fn align(&self, database: &Database, ordinals: &[Ordinal], is_member: bool) -> Vec<Candidate> {
-        let task = |ordinals: &[Ordinal]| {
-            let targets: Vec<_> = ordinals
-                .iter()
-                .map(|&ordinal| database.residues(ordinal))
-                .collect();
-            self.aligner.scan(&targets)
-        };
-        let scores: Vec<_> = ordinals
-            .par_chunks(ALIGN_TASK)
-            .flat_map_iter(task)
-            .collect();
-        ordinals
+    fn align(
+        &self,
+        database: &Database,
+        ordinals: Vec<Ordinal>,
+        is_member: bool,
+    ) -> Vec<Candidate> {
+        let targets: Vec<_> = ordinals
             .iter()
+            .map(|&ordinal| database.residues(ordinal))
+            .collect();
+        let scores = self.aligner.scan(&targets);
+        ordinals
+            .into_iter()
             .zip(scores)
-            .map(|(&ordinal, score)| Candidate {
+            .map(|(ordinal, score)| Candidate {
                 ordinal,
                 score,
                 is_member,

@@ -114,27 +114,16 @@ impl Search<'_> {
 
     /// One pass over the database, for all profiles.
     fn sift(&self, backend: Backend, passes: &mut [Pass]) {
-        let filters = passes.par_iter().map(|pass| {
-            let (scores, gaps) = pass.scorer.filter_scores();
-            Filters::new(
-                backend,
-                scores,
-                gaps,
-                self.database,
-                self.settings.exhaustive,
-            )
-        });
-        let filters: Vec<_> = filters.collect();
+        let profiles: Vec<_> = passes
+            .iter()
+            .map(|pass| pass.scorer.filter_scores())
+            .collect();
+        let filters = Filters::new(backend, &profiles, self.database, self.settings.exhaustive);
         let groups = self.database.groups();
         for first in (0..groups).step_by(CHUNK as usize) {
-            passes
-                .par_iter_mut()
-                .zip(&filters)
-                .with_max_len(1)
-                .for_each(|(pass, filters)| {
-                    pass.candidates
-                        .extend(filters.sift(self.database, first..groups.min(first + CHUNK)));
-                });
+            for (index, candidates) in filters.sift(first..groups.min(first + CHUNK)) {
+                passes[index].candidates.extend(candidates);
+            }
         }
     }
 

@@ -33,11 +33,15 @@ pub(crate) struct Gumbel {
     scale: f64,
 }
 
+/// The synthetic sequences, which are the same in every run.
+pub(crate) fn decoys() -> Vec<&'static [Residue]> {
+    RESIDUES.chunks(DECOY_LENGTH).collect()
+}
+
 impl Gumbel {
-    /// Fits the first two moments of what `filter` gives the synthetic sequences.
-    pub(crate) fn of(filter: impl FnOnce(&[&[Residue]]) -> Vec<ByteScore>) -> Self {
-        let decoys: Vec<_> = RESIDUES.chunks(DECOY_LENGTH).collect();
-        let scores: Vec<f64> = filter(&decoys).iter().map(|score| score.0.into()).collect();
+    /// Fits the first two moments of a filter's scores for the [`decoys`].
+    pub(crate) fn fit(scores: &[ByteScore]) -> Self {
+        let scores: Vec<f64> = scores.iter().map(|score| score.0.into()).collect();
         let mean = scores.iter().sum::<f64>() / DECOYS as f64;
         let variance = scores
             .iter()
@@ -94,12 +98,13 @@ mod tests {
         let draws = background.sample_iter(ChaCha8Rng::seed_from_u64(2));
         let mut residues: Vec<_> = draws.take(2_000_200).map(Residue::from_amino).collect();
         let query = residues.split_off(2_000_000);
-        let scanner = Scanner::new(Backend::widest(), &Matrix::blosum62().rows_of(&query));
+        let scanner =
+            Scanner::pack(Backend::widest(), &[&Matrix::blosum62().rows_of(&query)]).remove(0);
         let threshold =
-            Gumbel::of(|decoys| scanner.scan(decoys)).threshold(0.03, ByteScore::SATURATED);
+            Gumbel::fit(&scanner.scan(&decoys())[0]).threshold(0.03, ByteScore::SATURATED);
         for length in [100, 1000] {
             let targets: Vec<_> = residues.chunks(length).collect();
-            let scores = scanner.scan(&targets).into_iter();
+            let scores = scanner.scan(&targets).remove(0).into_iter();
             let passed = scores
                 .zip(&targets)
                 .filter(|(score, target)| threshold.passes(*score, target));

@@ -13,7 +13,7 @@ pub(crate) mod seg;
 
 use serde::{Deserialize, Serialize};
 
-pub(crate) use calibration::{Gumbel, Threshold};
+pub(crate) use calibration::{Gumbel, Threshold, decoys};
 pub(crate) use evalue::{SearchSize, SearchSpace, search_space};
 pub(crate) use rescorer::{Rescorer, Significance};
 pub(crate) use scoring::{EdgeEffect, Gaps, Scoring};

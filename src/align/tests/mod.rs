@@ -17,7 +17,7 @@ fn edge_lengths() -> impl Iterator<Item = usize> {
     let multiples = (1..=13).flat_map(|vectors| [16, 32, 64].map(|lanes| vectors * lanes));
     [1, 2, 3, 1537, 2400]
         .into_iter()
-        .chain(multiples.flat_map(|length| [length - 2, length - 1, length]))
+        .chain(multiples.flat_map(|length| [length - 4, length - 3, length - 2]))
 }
 
 fn saturated(score: i32) -> ByteScore {
@@ -32,7 +32,7 @@ fn check_scan(case: &Case) {
         .collect();
     for backend in Backend::available() {
         assert_eq!(
-            Scanner::new(backend, &case.scores).scan(&case.slices()),
+            Scanner::pack(backend, &[&case.scores])[0].scan(&case.slices())[0],
             expected,
             "{}",
             backend.name()
@@ -167,6 +167,24 @@ proptest! {
     #[test]
     fn scan_equals_its_twin(seed: u64, columns in 1..400usize, targets in 0..12usize) {
         check_scan(&Case::new(seed, columns, targets, 200));
+    }
+
+    #[test]
+    fn profiles_that_share_a_scanner_score_as_they_do_alone(seed: u64, lengths in prop::collection::vec(1..300usize, 2..9)) {
+        let cases: Vec<_> = lengths.iter().map(|&length| Case::new(seed, length, 2, 150)).collect();
+        let profiles: Vec<_> = cases.iter().map(|case| &case.scores[..]).collect();
+        let targets: Vec<_> = cases.iter().flat_map(Case::slices).collect();
+        for backend in Backend::available() {
+            let mut seen = 0;
+            for scanner in Scanner::pack(backend, &profiles) {
+                for (index, scores) in scanner.profiles().zip(scanner.scan(&targets)) {
+                    let twin = |target: &&[Residue]| saturated(twins::ungapped(profiles[index], target));
+                    prop_assert_eq!(scores, targets.iter().map(twin).collect::<Vec<_>>());
+                    seen += 1;
+                }
+            }
+            prop_assert_eq!(seen, profiles.len());
+        }
     }
 
     #[test]

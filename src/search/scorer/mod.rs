@@ -8,13 +8,13 @@ use std::ops::Range;
 
 use self::forward::ForwardScorer;
 use self::psiblast::PsiblastScorer;
-use super::filter::Candidate;
+use super::filter::{Candidate, FilterScores};
 use super::hit::{Hsp, RoundStatistics};
 use super::settings::{Method, Reporting, Settings};
 use crate::align::{Band, ByteScore, ForwardMatrix, Site};
 use crate::alphabet::Residue;
 use crate::db::Database;
-use crate::matrix::{GapCosts, ScoreRow};
+use crate::matrix::GapCosts;
 use crate::profile::{Origin, Profile};
 use crate::simd::Backend;
 use crate::stats::SearchSize;
@@ -63,7 +63,7 @@ pub(super) enum Verdict {
 /// One profile, ready to be scored by one method.
 pub(super) trait Scorer: Send + Sync {
     /// Small integer scores and gap costs for the filters, which rank targets much as this does.
-    fn filter_scores(&self) -> (&[ScoreRow], GapCosts);
+    fn filter_scores(&self) -> FilterScores<'_>;
 
     fn shortlist(
         &self,

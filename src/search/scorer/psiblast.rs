@@ -12,7 +12,7 @@ use crate::alphabet::Residue;
 use crate::db::Database;
 use crate::matrix::{GapCosts, ScoreRow};
 use crate::profile::Profile;
-use crate::search::filter::Candidate;
+use crate::search::filter::{Candidate, FilterScores};
 use crate::search::hit::{Hsp, RoundStatistics};
 use crate::search::settings::{Reporting, Settings};
 use crate::simd::Backend;
@@ -154,8 +154,11 @@ impl PsiblastScorer {
 }
 
 impl Scorer for PsiblastScorer {
-    fn filter_scores(&self) -> (&[ScoreRow], GapCosts) {
-        (self.rescorer.scores(), self.gaps)
+    fn filter_scores(&self) -> FilterScores<'_> {
+        FilterScores {
+            columns: self.rescorer.scores(),
+            gaps: self.gaps,
+        }
     }
 
     /// psiblast's working list: the best targets by uncorrected E-value.

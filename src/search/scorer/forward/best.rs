@@ -4,7 +4,7 @@ use std::f64::consts::LN_2;
 use std::ops::Range;
 
 use super::model::Model;
-use crate::align::{Alignment, Band, Extender, LocalAligner, Site, Step};
+use crate::align::{Alignment, Band, Extender, LocalAligner, Point, Site, Step};
 use crate::alphabet::{CODES, Residue};
 use crate::matrix::{GapCosts, ScoreRow};
 use crate::search::scorer::PROHIBITIVE;
@@ -33,6 +33,12 @@ const FINE: f64 = 100.0;
 const BONUS: Nats = Nats(0.06);
 
 const X_DROP: Nats = Nats(15.0);
+
+/// The residues in the middle of a target that are tried before all of it.
+const PROBE: usize = 40;
+
+/// The share of both sequences that an alignment from there must cover.
+const END_TO_END: f64 = 0.85;
 
 pub(super) struct BestAligner {
     pub coarse_scores: Vec<ScoreRow>,
@@ -84,10 +90,30 @@ impl BestAligner {
         band: &mut Band,
     ) -> Option<Alignment> {
         let part = &target[stretch.clone()];
-        let found = self
-            .extender
-            .extend(part, self.finder.peak(part)?.end, band)?;
-        Some(found.alignment.shifted(stretch.start))
+        let mut from_peak_in = |window: Range<usize>| {
+            let end = self.finder.peak(&part[window.clone()])?.end;
+            let seed = Point {
+                target: window.start + end.target,
+                ..end
+            };
+            Some(self.extender.extend(part, seed, band)?.alignment)
+        };
+        // Close relatives align from end to end. Then their middle finds the alignment, and leaves
+        // no room for a better one.
+        let (columns, middle) = (self.log_odds.len(), part.len() / 2);
+        let is_most = |some: usize, all: usize| some as f64 >= END_TO_END * all as f64;
+        let may_be_whole =
+            middle > PROBE && is_most(columns.min(part.len()), columns.max(part.len()));
+        let probed = may_be_whole
+            .then(|| from_peak_in(middle - PROBE / 2..middle + PROBE / 2))
+            .flatten();
+        let whole = probed
+            .filter(|it| is_most(it.query.len(), columns) && is_most(it.target.len(), part.len()));
+        Some(
+            whole
+                .or_else(|| from_peak_in(0..part.len()))?
+                .shifted(stretch.start),
+        )
     }
 
     /// The log of an alignment's own weight.

@@ -14,9 +14,9 @@ use self::model::Model;
 use super::{Scorer, Scratch, Shortlist, Target, Verdict, tile};
 use crate::align::{Alignment, ByteScore, Decoding, ForwardModel, connect};
 use crate::db::Database;
-use crate::matrix::{GapCosts, Karlin, ScoreRow};
+use crate::matrix::Karlin;
 use crate::profile::Profile;
-use crate::search::filter::Candidate;
+use crate::search::filter::{Candidate, FilterScores};
 use crate::search::hit::{Hsp, RoundStatistics};
 use crate::search::settings::{Part, Reporting, Settings};
 use crate::simd::Backend;
@@ -140,8 +140,11 @@ impl ForwardScorer {
 }
 
 impl Scorer for ForwardScorer {
-    fn filter_scores(&self) -> (&[ScoreRow], GapCosts) {
-        (&self.best.coarse_scores, self.best.coarse_gaps)
+    fn filter_scores(&self) -> FilterScores<'_> {
+        FilterScores {
+            columns: &self.best.coarse_scores,
+            gaps: self.best.coarse_gaps,
+        }
     }
 
     fn shortlist(

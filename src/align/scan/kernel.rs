@@ -1,128 +1,21 @@
-//! The ungapped scan: the best score on any diagonal, in 8 bits, two residues at a step.
-//!
-//! The profile is tabulated for every pair of residues, so that one addition covers two cells. A
-//! segment must therefore start and end at an even place in the target, which costs it at most a
-//! residue at each end. A step leads from column c to c + 2, so the even and the odd columns are
-//! laid out one after the other, with a barrier between them, as one profile of *slots*.
-//!
-//! The slots are striped. With Q vectors of W lanes, slot `lane * Q + q` is in vector `q`:
-//!
-//! ```text
-//! vector 0:  0  3  6  9
-//! vector 1:  1  4  7 10        Q = 3, W = 4
-//! vector 2:  2  5  8 11
-//! ```
-//!
-//! A step leads from vector `q` to `q + 1`, and from the last vector to the first, one lane up. So
-//! the diagonals never leave the registers, and a vector costs one load, one add and one max. A
-//! profile too long for the registers is cut into tiles, each handing its last slot to the next.
-//!
-//! Zero is stored as -128, so saturation gives the floor of local alignment for free, and a score of
-//! 255 means "255 or more".
+//! The scan's inner loops. Each leaves every target's best score in each lane.
 
-use super::byte_score::ByteScore;
 use crate::alphabet::{CODES, Residue};
-use crate::matrix::ScoreRow;
-use crate::simd::{Aligned, Backend, Kernel, Lane, Simd, Vector};
+use crate::simd::{Aligned, Kernel, Simd, Vector};
 
 /// What fits in sixteen registers beside the maximum and the temporaries.
-const MAX_VECTORS: usize = 12;
-
-/// A profile laid out for the scan.
-pub(crate) struct Scanner {
-    backend: Backend,
-    tiles: Vec<Tile>,
-}
+pub(super) const MAX_VECTORS: usize = 12;
 
 /// Two neighbouring residues of a target.
-type Pair = [Residue; 2];
+pub(super) type Pair = [Residue; 2];
 
-const PAIRS: usize = CODES * CODES;
+pub(super) const PAIRS: usize = CODES * CODES;
 
-/// Two neighbouring columns, or a barrier that scores -128 for any pair.
-type Slot<'a> = Option<&'a [ScoreRow; 2]>;
-
-struct Tile {
-    vectors: usize,
+/// As many slots as fit in the registers.
+pub(super) struct Tile {
+    pub vectors: usize,
     /// By pair, then vector, then lane.
-    scores: Aligned<i8>,
-}
-
-impl Tile {
-    fn new(slots: &[Slot], lanes: usize) -> Self {
-        let vectors = slots.len().div_ceil(lanes);
-        let width = vectors * lanes;
-        let [first, second] = [0, 1].map(|half| {
-            let mut scores = vec![i8::MIN; CODES * width];
-            for (index, slot) in slots.iter().enumerate() {
-                let place = index % vectors * lanes + index / vectors;
-                for (code, &score) in slot.iter().flat_map(|columns| &columns[half]).enumerate() {
-                    scores[code * width + place] = i8::clamped(score);
-                }
-            }
-            scores
-        });
-        let mut scores = Aligned::filled(PAIRS * width, 0);
-        for (pair, row) in scores.chunks_exact_mut(width).enumerate() {
-            let halves = first[pair % CODES * width..]
-                .iter()
-                .zip(&second[pair / CODES * width..]);
-            row.iter_mut()
-                .zip(halves)
-                .for_each(|(sum, (a, b))| *sum = a.saturating_add(*b));
-        }
-        Self { vectors, scores }
-    }
-}
-
-impl Scanner {
-    pub(crate) fn new(backend: Backend, columns: &[ScoreRow]) -> Self {
-        let from = |start: usize| {
-            columns
-                .get(start..)
-                .unwrap_or_default()
-                .as_chunks()
-                .0
-                .iter()
-                .map(Some)
-        };
-        // It takes two barriers to bring 255 down to zero.
-        let slots: Vec<Slot> = from(0).chain([None, None]).chain(from(1)).collect();
-        let (lanes, mut rest) = (backend.bytes(), &slots[..]);
-        let tile = |left: usize| {
-            // Even tiles, and padding in the last alone, where no diagonal has to cross it.
-            let width = rest.len().div_ceil(lanes).div_ceil(left) * lanes;
-            Tile::new(
-                rest.split_off(..width.min(rest.len())).unwrap_or_default(),
-                lanes,
-            )
-        };
-        let tiles = (1..=slots.len().div_ceil(lanes * MAX_VECTORS))
-            .rev()
-            .map(tile)
-            .collect();
-        Self { backend, tiles }
-    }
-
-    /// The best ungapped score of each target.
-    pub(crate) fn scan(&self, targets: &[&[Residue]]) -> Vec<ByteScore> {
-        let targets: Vec<&[Pair]> = targets.iter().map(|target| target.as_chunks().0).collect();
-        let targets = &targets[..];
-        let mut best = vec![ByteScore::ZERO; targets.len()];
-        match &self.tiles[..] {
-            [tile] => self.backend.run(Whole {
-                tile,
-                targets,
-                best: &mut best,
-            }),
-            tiles => self.backend.run(Tiled {
-                tiles,
-                targets,
-                best: &mut best,
-            }),
-        }
-        best
-    }
+    pub scores: Aligned<i8>,
 }
 
 /// The running score of every diagonal of one tile, and the best so far.
@@ -164,10 +57,10 @@ impl<S: Simd, const Q: usize> Diagonals<S, Q> {
 }
 
 /// Scans with a profile of one tile.
-struct Whole<'a> {
-    tile: &'a Tile,
-    targets: &'a [&'a [Pair]],
-    best: &'a mut [ByteScore],
+pub(super) struct Whole<'a> {
+    pub tile: &'a Tile,
+    pub targets: &'a [&'a [Pair]],
+    pub best: &'a mut [[i8; 64]],
 }
 
 impl Kernel for Whole<'_> {
@@ -206,7 +99,7 @@ impl Whole<'_> {
             for n in 0..N {
                 if unread[n].is_empty() {
                     if let Some(best) = self.best.get_mut(scanning[n]) {
-                        *best = ByteScore::of_lane(diagonals[n].best.peak());
+                        diagonals[n].best.store(best);
                     }
                     diagonals[n] = Diagonals::new(simd);
                     while self
@@ -262,10 +155,10 @@ fn advance<S: Simd, const Q: usize, const N: usize>(
 }
 
 /// Scans with a profile of several tiles.
-struct Tiled<'a> {
-    tiles: &'a [Tile],
-    targets: &'a [&'a [Pair]],
-    best: &'a mut [ByteScore],
+pub(super) struct Tiled<'a> {
+    pub tiles: &'a [Tile],
+    pub targets: &'a [&'a [Pair]],
+    pub best: &'a mut [[i8; 64]],
 }
 
 impl Kernel for Tiled<'_> {
@@ -289,7 +182,7 @@ impl Kernel for Tiled<'_> {
                     pass.run::<S, false>(simd)
                 });
             }
-            *best = ByteScore::of_lane(peak.peak());
+            peak.store(best);
         }
     }
 }
