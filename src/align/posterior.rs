@@ -8,7 +8,7 @@ use crate::simd::{Aligned, Floats, Kernel, Simd};
 const MAX_CELLS: usize = 4 << 20;
 
 /// How far back among the likely pairs a pair looks for its predecessor.
-const LOOK_BACK: usize = 32;
+const LOOK_BACK: usize = 16;
 
 /// What a pair and a gap must earn, in probability.
 #[derive(Clone, Copy, Debug)]

@@ -17,7 +17,7 @@ use crate::units::Ordinal;
 const SCAN_TASK: u64 = 512;
 
 /// The unrelated targets that reach the final scorer, in a database of middling size.
-const CHANCE_CANDIDATES: f64 = 300.0;
+const CHANCE_CANDIDATES: f64 = 280.0;
 
 /// A target that passed the filters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

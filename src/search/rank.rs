@@ -70,11 +70,7 @@ impl<'a> Ranker<'a> {
         let assess = |scratch: &mut Scratch, (candidate, eligible)| {
             self.assess(candidate, eligible, scratch)
         };
-        let mut entries: Vec<_> = all
-            .with_min_len(8)
-            .map_init(Scratch::default, assess)
-            .flatten_iter()
-            .collect();
+        let mut entries: Vec<_> = all.with_max_len(16).filter_map(assess).collect();
 
         let later_first = matches!(self.settings.method, Method::Psiblast(_));
         entries.sort_by(|a, b| {
@@ -104,9 +100,9 @@ impl<'a> Ranker<'a> {
         }
     }
 
-    fn assess(&self, candidate: Candidate, eligible: bool, scratch: &mut Scratch) -> Option<Entry> {
+    fn assess(&self, candidate: Candidate, eligible: bool) -> Option<Entry> {
         let target = self.target(candidate);
-        let (evalue, hsps) = match self.scorer.assess(target, scratch) {
+        let (evalue, hsps) = match Scratch::with(|scratch| self.scorer.assess(target, scratch)) {
             Verdict::Scored(evalue) => (evalue, Vec::new()),
             Verdict::Aligned(hsps) => {
                 let hsps = best_first(hsps);
@@ -200,10 +196,11 @@ impl Ranking<'_> {
             .iter_mut()
             .filter(|entry| is_wanted(entry))
             .collect();
-        let align = |scratch: &mut Scratch, entry: &mut Entry| {
+        let align = |entry: &mut Entry| {
             if entry.hsps.is_empty() {
+                let target = ranker.target(entry.candidate);
                 entry.hsps =
-                    best_first(ranker.scorer.hsps(ranker.target(entry.candidate), scratch));
+                    best_first(Scratch::with(|scratch| ranker.scorer.hsps(target, scratch)));
             }
             let ordinal = entry.candidate.ordinal;
             let was_included = previously_included.contains(&ordinal);
@@ -216,9 +213,8 @@ impl Ranking<'_> {
         };
         wanted
             .into_par_iter()
-            .with_min_len(16)
-            .map_init(Scratch::default, align)
-            .flatten_iter()
+            .with_max_len(16)
+            .filter_map(align)
             .collect()
     }
 }

@@ -4,6 +4,7 @@ mod forward;
 mod psiblast;
 
 use std::borrow::Cow;
+use std::cell::Cell;
 use std::ops::Range;
 
 use self::forward::ForwardScorer;
@@ -33,6 +34,17 @@ pub(super) struct Scratch {
     band: Band,
     matrix: ForwardMatrix,
     sites: Vec<Site>,
+}
+
+impl Scratch {
+    /// Lends the calling thread's own, whose pages are mapped already.
+    pub(super) fn with<T>(work: impl FnOnce(&mut Self) -> T) -> T {
+        thread_local!(static SPARE: Cell<Scratch> = Cell::default());
+        let mut scratch = SPARE.take();
+        let result = work(&mut scratch);
+        SPARE.set(scratch);
+        result
+    }
 }
 
 /// A candidate as a scorer is asked about it.
