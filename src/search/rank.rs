@@ -67,9 +67,7 @@ impl<'a> Ranker<'a> {
                 .par_iter()
                 .map(|&candidate| (candidate, false)),
         );
-        let assess = |scratch: &mut Scratch, (candidate, eligible)| {
-            self.assess(candidate, eligible, scratch)
-        };
+        let assess = |(candidate, eligible)| self.assess(candidate, eligible);
         let mut entries: Vec<_> = all.with_max_len(16).filter_map(assess).collect();
 
         let later_first = matches!(self.settings.method, Method::Psiblast(_));
