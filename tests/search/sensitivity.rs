@@ -1,0 +1,89 @@
+//! Iteration finds more, and stays with its query.
+
+use std::collections::BTreeSet;
+
+use crate::support::Scratch;
+use crate::{DEMO, random_protein, rows};
+
+#[test]
+fn later_rounds_find_a_yeast_globin_from_a_human_one() {
+    // Yeast's flavohemoglobin.
+    const YHB1: &str = "P39676";
+    let scratch = Scratch::new();
+    let finds = |rounds: u32| {
+        let table = scratch
+            .psifer(&format!("{DEMO} --evalue 1e-5 --rounds {rounds}"))
+            .ok();
+        rows(&table).iter().any(|row| row[1] == YHB1)
+    };
+    assert_eq!([finds(1), finds(3)], [false, true]);
+}
+
+#[test]
+fn close_relatives_of_biased_queries_stay_on_top_for_five_rounds() {
+    let scratch = Scratch::new();
+    let run = scratch.psifer("search -q fixtures/biased/queries.fa -d fixtures/biased/database.fa --rounds 5 --dbsize 178000000");
+    assert!(!run.stderr.contains("drift"), "{}", run.stderr);
+    let (table, database) = (run.ok(), scratch.read("fixtures/biased/database.fa"));
+    for query in ["P35637", "P09493", "P02699", "P02795", "P12931"] {
+        let label = format!(" close to {query}");
+        let close: BTreeSet<_> = database
+            .lines()
+            .filter_map(|line| line.strip_prefix('>')?.strip_suffix(&label))
+            .collect();
+        let mut ranking: Vec<_> = rows(&table)
+            .iter()
+            .filter(|row| row[0] == query)
+            .map(|row| row[1])
+            .collect();
+        ranking.dedup();
+        assert!(!close.is_empty());
+        assert_eq!(
+            ranking[..close.len()]
+                .iter()
+                .copied()
+                .collect::<BTreeSet<_>>(),
+            close,
+            "{query}"
+        );
+    }
+}
+
+#[test]
+fn random_sequences_are_not_significant() {
+    let scratch = Scratch::new();
+    let record = |seed| format!(">{seed}\n{}\n", random_protein(seed, 300));
+    scratch.write("random.fa", (0..1000).map(record).collect::<String>());
+    let table = scratch
+        .psifer("search -q fixtures/demo/queries.fa -d random.fa --rounds 1 --evalue 1")
+        .ok();
+    // Eight queries expect eight.
+    assert!(rows(&table).len() <= 16, "{table}");
+}
+
+#[test]
+fn each_part_of_the_forward_method_can_be_switched_off() {
+    let scratch = Scratch::new();
+    let whole = scratch
+        .psifer(&format!("{DEMO} --rounds 2 --inclusion 5"))
+        .ok();
+    for part in [
+        "ends",
+        "composition",
+        "column-gaps",
+        "posterior",
+        "guard",
+        "softening",
+    ] {
+        assert_ne!(
+            scratch
+                .psifer(&format!("{DEMO} --rounds 2 --inclusion 5 --without {part}"))
+                .ok(),
+            whole,
+            "{part}"
+        );
+    }
+    scratch
+        .psifer(&format!("{DEMO} --without ends --method psiblast"))
+        .fails(2, "--without needs");
+}
