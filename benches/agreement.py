@@ -59,9 +59,7 @@ def search(command: list[str]) -> dict[str, Hit]:
     return hits
 
 
-def compare(
-    query: str, theirs: dict[str, Hit], ours: dict[str, Hit]
-) -> Iterator[Comparison]:
+def compare(query: str, theirs: dict[str, Hit], ours: dict[str, Hit]) -> Iterator[Comparison]:
     for target, hit in theirs.items():
         if hit.evalue <= SIGNIFICANT:
             yield Comparison(query, target, hit, ours.get(target))

@@ -9,7 +9,19 @@ import random
 import tempfile
 from pathlib import Path
 
-from common import DATA, HERE, PSIFER, profiles, psifer_db, read_fasta, run, select, split_flags, table, write_fasta
+from common import (
+    DATA,
+    HERE,
+    PSIFER,
+    profiles,
+    psifer_db,
+    read_fasta,
+    run,
+    select,
+    split_flags,
+    table,
+    write_fasta,
+)
 
 CUTOFFS = [0.01, 0.1, 1, 10]
 
@@ -31,9 +43,26 @@ def main() -> None:
         saved = profiles(queries, psifer_db(DATA / "sprot50.fa", work), 3, *extra)
         for name, sequences in decoys.items():
             db = write_fasta(work / f"{name}.fa", sequences)
-            hits = table(run(PSIFER, "search", "--profile", *saved, "-d", db, "--rounds", 1, "--max-hits", 10**6, *extra))
+            hits = table(
+                run(
+                    PSIFER,
+                    "search",
+                    "--profile",
+                    *saved,
+                    "-d",
+                    db,
+                    "--rounds",
+                    1,
+                    "--max-hits",
+                    10**6,
+                    *extra,
+                )
+            )
             counts = {cut: len({hit[:2] for hit in hits if hit[2] <= cut}) for cut in CUTOFFS}
-            print(f"{name}:", *(f"E={cut}: {n / (cut * len(saved)):.2f} ({n})" for cut, n in counts.items()))
+            print(
+                f"{name}:",
+                *(f"E={cut}: {n / (cut * len(saved)):.2f} ({n})" for cut, n in counts.items()),
+            )
 
 
 if __name__ == "__main__":

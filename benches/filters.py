@@ -8,7 +8,18 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from common import DATA, HERE, PSIFER, profiles, psifer_db, run, select, split_flags, table, write_fasta
+from common import (
+    DATA,
+    HERE,
+    PSIFER,
+    profiles,
+    psifer_db,
+    run,
+    select,
+    split_flags,
+    table,
+    write_fasta,
+)
 
 
 def found(*flags: object) -> set[tuple[str, str]]:
@@ -25,7 +36,10 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as work:
         queries = write_fasta(Path(work) / "queries.fa", select(DATA / "sprot.fa", args.ids))
         db = psifer_db(DATA / f"{args.db}.fa", Path(work))
-        starts = {"round 1": ["-q", queries], "round-3 profiles": ["--profile", *profiles(queries, db, 3, *extra)]}
+        starts = {
+            "round 1": ["-q", queries],
+            "round-3 profiles": ["--profile", *profiles(queries, db, 3, *extra)],
+        }
         for name, start in starts.items():
             flags = [*start, "-d", db, *extra]
             everything = found(*flags, "--exhaustive")

@@ -57,14 +57,20 @@ def main() -> None:
         parts.append(f'<path d="M{LEFT} {y(tick):.0f}H{RIGHT}" stroke="#ddd"/>')
         parts.append(text(LEFT - 8, y(tick) + 4, f"{tick:.0%}", 'text-anchor="end"'))
     parts.append(text((LEFT + RIGHT) / 2, 370, "False hits per query", 'text-anchor="middle"'))
-    parts.append(text(-BOTTOM / 2, 18, "Relatives found", 'text-anchor="middle" transform="rotate(-90)"'))
+    parts.append(
+        text(-BOTTOM / 2, 18, "Relatives found", 'text-anchor="middle" transform="rotate(-90)"')
+    )
     for series, (colour, dashes) in zip(args.series, STYLES, strict=False):
         name, path = series.split("=", 1)
         points = curve(Path(path), args.ids.read_text().split(), args.scop)
         line = " ".join(f"{px:.1f},{py:.1f}" for px, py in points)
-        parts.append(f'<polyline points="{line}" fill="none" stroke="{colour}" stroke-width="2" stroke-dasharray="{dashes}"/>')
+        parts.append(
+            f'<polyline points="{line}" fill="none" stroke="{colour}" stroke-width="2" stroke-dasharray="{dashes}"/>'
+        )
         parts.append(text(points[-1][0] + 8, points[-1][1] + 4, name, f'fill="{colour}"'))
-    print('<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 640 380" width="640" font-family="sans-serif" font-size="13">')
+    print(
+        '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 640 380" width="640" font-family="sans-serif" font-size="13">'
+    )
     print(*parts, "</svg>", sep="\n")
 
 

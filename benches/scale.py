@@ -32,7 +32,9 @@ def enlarge(path: Path) -> Path:
                     rng.shuffle(letters[start:end])
             elif copy > 0:
                 changed = rng.integers(5, size=len(letters), dtype=np.uint8) == 0
-                letters[changed] = AMINO_ACIDS[rng.integers(20, size=int(changed.sum()), dtype=np.uint8)]
+                letters[changed] = AMINO_ACIDS[
+                    rng.integers(20, size=int(changed.sum()), dtype=np.uint8)
+                ]
             text = letters.tobytes()
             for (name, _), (start, end) in zip(records, spans, strict=True):
                 out.write(b">%s_%d\n%s\n" % (name.encode(), copy, text[start:end]))
@@ -60,15 +62,35 @@ def main() -> None:
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         work = Path(scratch)
-        queries = write_fasta(work / "queries.fa", select(DATA / "sprot.fa", HERE / "data/speed.ids"))
+        queries = write_fasta(
+            work / "queries.fa", select(DATA / "sprot.fa", HERE / "data/speed.ids")
+        )
         db, peak = work / "db.psdb", work / "peak"
         search = [PSIFER, "search", "-q", queries, "-d", db, "--threads", 2]
         for fasta in (DATA / "sprot.fa", enlarge(work / "tenfold.fa")):
-            build = seconds("/usr/bin/time", "-o", peak, "-f", "%M", PSIFER, "makedb", fasta, "-o", db, "--threads", 2)
+            build = seconds(
+                "/usr/bin/time",
+                "-o",
+                peak,
+                "-f",
+                "%M",
+                PSIFER,
+                "makedb",
+                fasta,
+                "-o",
+                db,
+                "--threads",
+                2,
+            )
             sizes = f"{db.stat().st_size >> 20} MB, built in {int(peak.read_text()) >> 10} MB"
-            print(f"{fasta.stem}: {sizes} and {build:.1f} s, searched in {seconds(*search):.1f} s", flush=True)
+            print(
+                f"{fasta.stem}: {sizes} and {build:.1f} s, searched in {seconds(*search):.1f} s",
+                flush=True,
+            )
         if args.cgroup:
-            print(f"in half the file's size: searched in {seconds(*cap(args.cgroup, db), *search):.1f} s")
+            print(
+                f"in half the file's size: searched in {seconds(*cap(args.cgroup, db), *search):.1f} s"
+            )
 
 
 if __name__ == "__main__":

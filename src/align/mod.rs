@@ -15,21 +15,10 @@ mod scan;
 mod tests;
 
 pub(crate) use across::GappedScanner;
-pub(crate) use alignment::{Alignment, Pair, Point, Step};
+pub(crate) use alignment::{Alignment, Point, Step};
 pub(crate) use byte_score::ByteScore;
-pub(crate) use extend::{Band, Extender, Scored};
+pub(crate) use extend::{Band, Extender};
 pub(crate) use forward::{ForwardModel, Position, Site};
-pub(crate) use local::{LocalAligner, Peak};
+pub(crate) use local::LocalAligner;
 pub(crate) use posterior::{Decoding, ForwardMatrix, connect};
 pub(crate) use scan::Scanner;
-
-use crate::alphabet::Residue;
-use crate::matrix::{GapCosts, ScoreRow};
-use crate::simd::Backend;
-
-/// The Smith-Waterman score of one pair.
-pub(crate) fn best_local_score(scores: &[ScoreRow], target: &[Residue], gaps: GapCosts) -> i32 {
-    LocalAligner::new(Backend::widest(), scores, gaps)
-        .peak(target)
-        .map_or(0, |peak| peak.score)
-}

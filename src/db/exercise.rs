@@ -4,12 +4,11 @@
 
 use std::path::Path;
 
-use super::blast::{Alias, BlastDb, Volume};
+use super::blast::{BlastDb, Volume};
 use super::bytes::Bytes;
 use super::psdb::{Psdb, reseal};
 use super::{Database, Store};
 use crate::error::Result;
-use crate::files::Text;
 
 /// Reads a `.psdb`, whatever its header's checksum.
 pub(crate) fn psdb(file: &[u8]) -> Result<()> {
@@ -33,8 +32,9 @@ pub(crate) fn blast_header(record: &[u8]) -> Option<String> {
 }
 
 /// Reads a `.pal`, without following it.
+#[cfg(fuzzing)]
 pub(crate) fn blast_alias(file: &[u8]) -> Result<()> {
-    Alias::read(Text::from_bytes("alias.pal", file.to_vec())?).map(drop)
+    super::blast::Alias::read(crate::files::Text::from_bytes("alias.pal", file.to_vec())?).map(drop)
 }
 
 fn read_all(store: Store) -> Result<()> {

@@ -4,6 +4,7 @@ mod blast;
 mod build;
 mod bytes;
 mod defline;
+#[cfg(any(test, fuzzing))]
 pub(crate) mod exercise;
 mod grouping;
 mod identity;

@@ -4,17 +4,20 @@ use std::io::{self, Cursor, Read};
 
 use super::decompress::{Source, look_ahead};
 
+/// Reads a code unit in one byte order.
+type Utf16Unit = fn([u8; 2]) -> u16;
+
 /// `source` without its byte-order mark, and as UTF-8 if it was UTF-16. Binary data is unchanged.
 pub(super) fn narrow(source: Source) -> io::Result<Source> {
     let (head, mut source) = look_ahead(source, 16)?;
-    let is_ascii_as = |unit: fn([u8; 2]) -> u16| {
+    let is_ascii_as = |unit: Utf16Unit| {
         let (pairs, _) = head.as_chunks::<2>();
         pairs.len() >= 2
             && pairs
                 .iter()
                 .all(|&pair| matches!(unit(pair), 9 | 10 | 13 | 32..127))
     };
-    let (mark, unit): (usize, Option<fn([u8; 2]) -> u16>) = match head[..] {
+    let (mark, unit): (usize, Option<Utf16Unit>) = match head[..] {
         [0xef, 0xbb, 0xbf, ..] => (3, None),
         [0xff, 0xfe, 0, 0, ..] => (0, None),
         [0xff, 0xfe, ..] => (2, Some(u16::from_le_bytes)),

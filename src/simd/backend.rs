@@ -75,6 +75,7 @@ impl Backend {
     }
 
     /// The widest back end.
+    #[cfg(test)]
     pub(crate) fn widest() -> Self {
         Self::available()[0]
     }

@@ -25,10 +25,8 @@ impl<S: Simd> Floats<S> {
     pub(crate) fn load(simd: S, values: &[f32; 16]) -> Self {
         const { assert!(size_of::<S::Line>() == size_of::<[f32; 16]>()) };
         // SAFETY: the sizes are equal, and any bytes make a line of registers.
-        Self {
-            simd,
-            line: unsafe { values.as_ptr().cast::<S::Line>().read_unaligned() },
-        }
+        let line = unsafe { values.as_ptr().cast::<S::Line>().read_unaligned() };
+        Self { simd, line }
     }
 
     #[inline(always)]

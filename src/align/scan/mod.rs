@@ -57,11 +57,11 @@ fn slots_of(columns: &[ScoreRow]) -> Vec<Slot<'_>> {
             .iter()
             .map(Some)
     };
-    BARRIER
-        .into_iter()
-        .chain(from(0))
+    // The last barrier lies in the profile's own lanes, so nothing of its score reaches the next one's.
+    from(0)
         .chain(BARRIER)
         .chain(from(1))
+        .chain(BARRIER)
         .collect()
 }
 

@@ -9,8 +9,9 @@ use proptest::prelude::*;
 use self::cases::{Case, GAPS, config};
 use super::posterior::LikelyPair;
 use super::*;
-use crate::alphabet::{encode, spell};
-use crate::matrix::Matrix;
+use crate::alphabet::{Residue, encode, spell};
+use crate::matrix::{GapCosts, Matrix};
+use crate::simd::Backend;
 
 /// Lengths on both sides of every vector, register-file and tile boundary.
 fn edge_lengths() -> impl Iterator<Item = usize> {

@@ -2,7 +2,8 @@
 
 use super::cases::{EXTENSION, GAPS};
 use crate::align::extend::DEAD;
-use crate::align::{Alignment, Peak, Point, Position, Site, Step};
+use crate::align::local::Peak;
+use crate::align::{Alignment, Point, Position, Site, Step};
 use crate::alphabet::Residue;
 use crate::matrix::{GapCosts, ScoreRow};
 

@@ -73,6 +73,7 @@ impl BlastDb {
         }
     }
 
+    #[cfg(any(test, fuzzing))]
     pub(super) fn of_volume(volume: Volume) -> Self {
         let description = volume.description();
         Self::new(vec![volume], Vec::new(), description)

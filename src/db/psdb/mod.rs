@@ -28,6 +28,7 @@ pub(super) fn is_psdb(start: &[u8]) -> bool {
 }
 
 /// Mends the header's checksum, so that a change to the header reaches the checks behind it.
+#[cfg(any(test, fuzzing))]
 pub(super) fn reseal(file: &mut [u8]) {
     if let Some(header) = file.get_mut(..Header::LEN) {
         let header: &mut Header = bytemuck::from_bytes_mut(header);

@@ -163,12 +163,12 @@ impl Mapping {
             .collect();
         let (mut residues, mut positions) = (Vec::new(), Vec::new());
         let mut insertions = master.insertions.iter().peekable();
-        for column in 0..=kept.len() {
+        for (column, &is_kept) in kept.iter().chain([&false]).enumerate() {
             if let Some(insertion) = insertions.next_if(|it| it.before == column) {
                 residues.extend(&insertion.residues);
             }
             positions.push(residues.len());
-            residues.extend(master.columns.get(column).filter(|_| kept[column]));
+            residues.extend(master.columns.get(column).filter(|_| is_kept));
         }
         let title = master.title.clone();
         Self {

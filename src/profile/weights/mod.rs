@@ -29,29 +29,29 @@ pub(super) type Votes = [f64; CODES];
 
 /// A method, with what it takes from the whole alignment.
 pub(super) enum Weigher {
-    ByBlock,
-    ByRow(Vec<f64>),
-    ByColumn(Vec<Frequencies>),
+    Block,
+    Row(Vec<f64>),
+    Column(Vec<Frequencies>),
 }
 
 impl Weigher {
     pub(super) fn new(weights: &Weights, voters: &[Voter]) -> Self {
         match weights {
-            Weights::Blocks => Self::ByBlock,
-            Weights::Global => Self::ByRow(position_based::overall(voters)),
-            Weights::Psic(subfamilies) => Self::ByColumn(psic::counts(voters, subfamilies)),
-            Weights::None => Self::ByRow(vec![1.0; voters.len()]),
+            Weights::Blocks => Self::Block,
+            Weights::Global => Self::Row(position_based::overall(voters)),
+            Weights::Psic(subfamilies) => Self::Column(psic::counts(voters, subfamilies)),
+            Weights::None => Self::Row(vec![1.0; voters.len()]),
         }
     }
 
     /// The votes in each of the columns that have this block.
     pub(super) fn votes(&self, block: &Block) -> Vec<Votes> {
         match self {
-            Self::ByBlock => poll(block, position_based::within(block)),
-            Self::ByRow(weights) => {
+            Self::Block => poll(block, position_based::within(block)),
+            Self::Row(weights) => {
                 poll(block, block.participants.iter().map(|it| weights[it.voter]))
             }
-            Self::ByColumn(counts) => counts[block.columns.clone()].iter().map(by_code).collect(),
+            Self::Column(counts) => counts[block.columns.clone()].iter().map(by_code).collect(),
         }
     }
 }

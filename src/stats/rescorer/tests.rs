@@ -1,9 +1,10 @@
 use super::*;
-use crate::align::best_local_score;
+use crate::align::LocalAligner;
 use crate::alphabet::encode;
 use crate::matrix::{FORBIDDEN, GapCosts, Matrix};
 use crate::msa::Msa;
 use crate::profile::Recipe;
+use crate::simd::Backend;
 use crate::stats::Gaps;
 use crate::stats::seg::{Seg, low_complexity};
 
@@ -79,7 +80,9 @@ fn scores_and_evalues_are_psiblasts() {
             extend: scoring.gaps.unwrap().extend * adjusted.scale,
         };
         let found = rescorer.significance(
-            best_local_score(&adjusted.scores, &target, gaps),
+            LocalAligner::new(Backend::widest(), &adjusted.scores, gaps)
+                .peak(&target)
+                .map_or(0, |peak| peak.score),
             target.len(),
         );
         assert_eq!(f64::from(found.score), number(4), "{line}");
