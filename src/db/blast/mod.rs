@@ -11,6 +11,7 @@ mod volume;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
+#[cfg(fuzzing)]
 pub(super) use self::alias::Alias;
 pub(super) use self::header::read_defline;
 pub(super) use self::volume::Volume;
