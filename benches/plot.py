@@ -13,7 +13,7 @@ from accuracy import judge, saved_hits
 from common import HERE
 
 LEFT, RIGHT, TOP, BOTTOM = 64, 540, 16, 330
-FEWEST, MOST, HIGHEST = 0.03, 10.0, 0.5
+FEWEST, MOST, HIGHEST = 0.03, 10.0, 0.6
 # Okabe and Ito's colours, each with its own dashes.
 STYLES = [("#0072b2", "none"), ("#d55e00", "8 3"), ("#009e73", "2 3"), ("#555555", "8 3 2 3")]
 
@@ -53,7 +53,7 @@ def main() -> None:
     for tick in (0.03, 0.1, 0.3, 1, 3, 10):
         parts.append(f'<path d="M{x(tick):.0f} {TOP}V{BOTTOM}" stroke="#ddd"/>')
         parts.append(text(x(tick), BOTTOM + 18, f"{tick:g}", 'text-anchor="middle"'))
-    for tick in (0, 0.1, 0.2, 0.3, 0.4, 0.5):
+    for tick in (0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6):
         parts.append(f'<path d="M{LEFT} {y(tick):.0f}H{RIGHT}" stroke="#ddd"/>')
         parts.append(text(LEFT - 8, y(tick) + 4, f"{tick:.0%}", 'text-anchor="end"'))
     parts.append(text((LEFT + RIGHT) / 2, 370, "False hits per query", 'text-anchor="middle"'))
