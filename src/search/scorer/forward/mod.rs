@@ -29,8 +29,8 @@ const STRONG: Nats = Nats(50.0);
 /// From this filter score up, the best alignment is tried first.
 const PROMISING: ByteScore = ByteScore(200);
 
-/// A chance score exceeds s with probability `TAIL * area * exp(-s)`. Measured on shuffled
-/// proteins, and then raised to allow for real ones being less random.
+/// A chance score exceeds s with probability `TAIL * area * exp(-s)`. The factor suits
+/// unrelated real proteins; shuffled ones reach a score about ten times less often.
 const TAIL: f64 = 8.0;
 
 const DECODING: Decoding = Decoding {
