@@ -51,6 +51,21 @@ fn domains_in_another_order_are_found_apart() {
 }
 
 #[test]
+fn an_ungapped_search_reports_no_gaps() {
+    let scratch = Scratch::new();
+    for method in METHODS {
+        let line = "search -q fixtures/demo/queries.fa -d fixtures/demo/database.fa --ungapped";
+        let table = scratch
+            .psifer(&format!("{line} --rounds 2 --method {method}"))
+            .ok();
+        assert!(
+            rows(&table).len() > 100 && rows(&table).iter().all(|row| row[5] == "0"),
+            "{method}"
+        );
+    }
+}
+
+#[test]
 fn titin_against_titin_fits_in_a_gigabyte() {
     let scratch = Scratch::new();
     let titin = random_protein(6, 35_000);

@@ -68,7 +68,8 @@ impl ForwardScorer {
         Self {
             forward: ForwardModel::new(backend, &model.positions(), model.extension as f32),
             best: BestAligner::new(backend, &model, scoring),
-            decodes: !settings.without.contains(&Part::Posterior),
+            // Decoding may join pairs from different diagonals, which takes a gap.
+            decodes: scoring.gaps.is_some() && !settings.without.contains(&Part::Posterior),
             statistics: RoundStatistics {
                 ungapped: scoring.matrix.ungapped,
                 gapped: scoring.karlin,
