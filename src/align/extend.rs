@@ -15,7 +15,7 @@ use crate::simd::{Aligned, Backend, Kernel, Simd, Vector};
 /// Far below any live score, and far enough above `i32::MIN` for costs to be added to it.
 pub(super) const DEAD: i32 = i32::MIN / 2;
 
-/// An extension stops before its windows outgrow 128 MB. Titin against itself takes a quarter of that.
+/// An extension stops before its windows outgrow 128 MB.
 const MAX_CELLS: usize = 32 << 20;
 
 /// An alignment and its score.

@@ -25,7 +25,7 @@ use crate::units::Bits;
 pub(crate) use observations::Observations;
 pub(crate) use pseudocounts::{EntropyRule, Pseudocounts};
 pub(crate) use recipe::Recipe;
-pub(crate) use scores::Pssm;
+pub(crate) use scores::{Pssm, pssm_letter};
 pub(crate) use weights::{Subfamilies, Weights};
 
 /// A query and what is known of each of its positions.

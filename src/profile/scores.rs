@@ -4,13 +4,14 @@ use std::f64::consts::LN_2;
 
 use super::{Origin, Profile};
 use crate::alphabet::{BACKGROUND, CODES, Frequencies, Residue};
-use crate::matrix::{FORBIDDEN, Karlin, Matrix, ScoreDistribution, ScoreRow};
+use crate::matrix::{
+    AMBIGUITIES, FORBIDDEN, Karlin, Matrix, ScoreDistribution, ScoreRow, stand_in,
+};
 
 /// Fine scores per unit of the matrix. psiblast rounds to them before it scales.
 const FINE: f64 = 200.0;
 
-/// Each ambiguous or rare letter that has odds of its own, and the amino acids that it stands for.
-const STAND_INS: [(u8, &[u8]); 4] = [(b'B', b"DN"), (b'Z', b"EQ"), (b'J', b"IL"), (b'U', b"C")];
+const SELENOCYSTEINE: Residue = Residue::of(b'U');
 
 /// Integer scores at the scale of the matrix, as psiblast stores and prints them.
 #[derive(Clone, Debug, PartialEq)]
@@ -46,10 +47,18 @@ impl Profile {
     }
 }
 
-/// A letter's odds while a PSSM is built. There alone, psiblast reads U as X and not as C.
+/// The letter whose odds stand in a PSSM. There alone, psiblast reads U as X and not as C.
+pub(crate) fn pssm_letter(letter: Residue) -> Residue {
+    if letter == SELENOCYSTEINE {
+        Residue::X
+    } else {
+        letter
+    }
+}
+
+/// A letter's odds while a PSSM is built.
 pub(super) fn psiblast_odds(matrix: &Matrix, letter: Residue) -> &[f64; CODES] {
-    let is_u = letter == Residue::of(b'U');
-    &matrix.odds[if is_u { Residue::X } else { letter }.index()]
+    &matrix.odds[pssm_letter(letter).index()]
 }
 
 fn lay_over(odds: &mut [f64; CODES], target: &Frequencies) {
@@ -58,15 +67,19 @@ fn lay_over(odds: &mut [f64; CODES], target: &Frequencies) {
             odds[residue.index()] = target[amino] / BACKGROUND[amino];
         }
     }
-    for (letter, meanings) in STAND_INS {
+    let mut pool = |letter: Residue, meanings: &[Residue]| {
         let (mut mass, mut background) = (0.0, 0.0);
-        for residue in meanings.iter().copied().map(Residue::of) {
+        for residue in meanings {
             let frequency = residue.amino().map_or(0.0, |amino| BACKGROUND[amino]);
             mass += frequency * odds[residue.index()];
             background += frequency;
         }
-        odds[Residue::of(letter).index()] = mass / background;
+        odds[letter.index()] = mass / background;
+    };
+    for (letter, meanings) in AMBIGUITIES {
+        pool(letter, &meanings);
     }
+    pool(SELENOCYSTEINE, &[stand_in(SELENOCYSTEINE)]);
 }
 
 fn log_odds(odds: f64, scale: f64) -> i32 {

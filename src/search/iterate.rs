@@ -218,9 +218,7 @@ impl Search<'_> {
         let msa = (plan.final_profile || !last).then(stacked);
         if let Some(msa) = &msa {
             // A search that finds nothing is no reason to give up the profile that it started from.
-            let next = match summary.hits + summary.included == 0
-                && state.profile.origin != Origin::Query
-            {
+            let next = match summary.found_nothing() && state.profile.origin != Origin::Query {
                 true => state.profile.clone(),
                 false => Profile::build(msa, &settings.scoring.matrix, &settings.recipe),
             };

@@ -59,6 +59,13 @@ pub(crate) struct RoundSummary {
     pub drifted: bool,
 }
 
+impl RoundSummary {
+    /// Whether the round had no hit at all, not even a forced one.
+    pub(super) fn found_nothing(self) -> bool {
+        self.hits + self.included == 0
+    }
+}
+
 impl State {
     /// The state before the first round.
     pub(crate) fn new(profile: Profile) -> Self {
@@ -86,7 +93,7 @@ impl State {
                     && self.discovered.values().all(|&round| round < last.number)
             }
         };
-        is_spent || last.converged || last.hits + last.included == 0
+        is_spent || last.converged || last.found_nothing()
     }
 
     /// Takes note of a round's hits. Gives its summary, and the hits included before it.

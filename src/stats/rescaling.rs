@@ -9,7 +9,7 @@ use crate::alphabet::{BACKGROUND, CODES, Frequencies, Residue};
 use crate::matrix::{
     FORBIDDEN, Karlin, Matrix, PairTable, ScoreDistribution, ScoreRow, by_code, mean_odds, stand_in,
 };
-use crate::profile::Profile;
+use crate::profile::{Profile, pssm_letter};
 
 /// How many corrected units make one of the matrix.
 pub(super) const FINE: i32 = 32;
@@ -129,9 +129,7 @@ impl ProfileRescaler {
         let matrix_nats: Vec<NatsRow> = matrix.odds.iter().map(|row| row.map(f64::ln)).collect();
         let (mut nats, mut probe, mut coarse) = (Vec::new(), Vec::new(), Vec::new());
         for (column, &letter) in profile.columns.iter().zip(&profile.query.residues) {
-            // In a PSSM, and only there, psiblast gives a query's U the odds of X.
-            let is_u = letter == Residue::of(b'U');
-            let mut row = matrix_nats[if is_u { Residue::X } else { letter }.index()];
+            let mut row = matrix_nats[pssm_letter(letter).index()];
             let mut first = row.map(|nats| nats * matrix.units_per_bit / std::f64::consts::LN_2);
             for (amino, &q) in column.target.iter().flatten().enumerate() {
                 let code = Residue::from_amino(amino).index();
