@@ -1,13 +1,15 @@
 //! Smith-Waterman for one target: the best score and where it ends, in linear memory.
 //!
-//! It runs in 16 bits, and again in 32 if the score saturates.
+//! It runs in 16 bits, and again in 32 if the score saturates. Columns are striped (Farrar 2007). As
+//! in Forward, the deletions that cross from lane to lane are found after each row, and applied as
+//! the next row reads it (Daily 2016).
 
 use std::sync::OnceLock;
 
 use super::alignment::Point;
-use super::row::{Deletions, ScoreTable};
-use crate::alphabet::Residue;
-use crate::matrix::{GapCosts, ScoreRow};
+
+use crate::alphabet::{CODES, Residue};
+use crate::matrix::{FORBIDDEN, GapCosts, ScoreRow};
 use crate::simd::{Aligned, Backend, Kernel, Lane, Simd, Vector};
 
 /// The best local alignment's score and last pair: of several, the first in the target, then in
@@ -23,13 +25,13 @@ pub(crate) struct LocalAligner {
     backend: Backend,
     columns: Vec<ScoreRow>,
     gaps: GapCosts,
-    narrow: ScoreTable<i16>,
-    wide: OnceLock<ScoreTable<i32>>,
+    narrow: Striped<i16>,
+    wide: OnceLock<Striped<i32>>,
 }
 
 impl LocalAligner {
     pub(crate) fn new(backend: Backend, columns: &[ScoreRow], gaps: GapCosts) -> Self {
-        let narrow = ScoreTable::new(columns.iter());
+        let narrow = Striped::new(backend, columns);
         Self {
             backend,
             columns: columns.to_vec(),
@@ -52,7 +54,7 @@ impl LocalAligner {
         }
         let table = self
             .wide
-            .get_or_init(|| ScoreTable::new(self.columns.iter()));
+            .get_or_init(|| Striped::new(self.backend, &self.columns));
         self.backend.run(Fill {
             table,
             gaps,
@@ -61,8 +63,29 @@ impl LocalAligner {
     }
 }
 
+/// Scores by residue, then stripe, then lane. Column `lane * stripes + stripe` is in that place.
+struct Striped<T> {
+    stripes: usize,
+    scores: Aligned<T>,
+}
+
+impl<T: Lane> Striped<T> {
+    fn new(backend: Backend, columns: &[ScoreRow]) -> Self {
+        let lanes = backend.bytes() / size_of::<T>();
+        let stripes = columns.len().div_ceil(lanes).max(1);
+        let mut scores = Aligned::filled(CODES * stripes * lanes, T::clamped(FORBIDDEN));
+        for (column, row) in columns.iter().enumerate() {
+            let places = scores[column % stripes * lanes + column / stripes..].iter_mut();
+            for (place, &score) in places.step_by(stripes * lanes).zip(row) {
+                *place = T::clamped(score);
+            }
+        }
+        Self { stripes, scores }
+    }
+}
+
 struct Fill<'a, T> {
-    table: &'a ScoreTable<T>,
+    table: &'a Striped<T>,
     gaps: GapCosts,
     target: &'a [Residue],
 }
@@ -72,8 +95,8 @@ impl<T: Lane> Kernel for Fill<'_, T> {
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> Option<Peak> {
-        let lanes = Vector::<S, T>::LANES;
-        let width = self.table.columns.next_multiple_of(lanes);
+        let (lanes, stripes) = (Vector::<S, T>::LANES, self.table.stripes);
+        let (width, all_scores) = (stripes * lanes, &self.table.scores[..]);
         let mut memory = Aligned::filled(3 * width, T::default());
         let (row, rest) = memory.split_at_mut(width);
         let (insertions, best_row) = rest.split_at_mut(width);
@@ -81,25 +104,41 @@ impl<T: Lane> Kernel for Fill<'_, T> {
         let zero = Vector::splat(simd, T::default());
         let open = Vector::splat(simd, T::clamped(-self.gaps.open - self.gaps.extend));
         let extend = Vector::splat(simd, T::clamped(-self.gaps.extend));
-        let no_deletions = Deletions::new(simd, self.gaps, zero);
+        let along_lane = -self.gaps.extend * stripes as i32;
+        let to_last_stripe = Vector::splat(simd, T::clamped(along_lane + self.gaps.extend));
+        let mut past_lanes = [zero; 5];
+        for (stage, cost) in past_lanes.iter_mut().enumerate() {
+            *cost = Vector::splat(simd, T::clamped(along_lane << stage));
+        }
+
+        // The deletions that cross into each lane of the previous row, and that row's last vector.
+        let (mut crossing, mut last) = (zero, zero);
         let (mut best, mut best_position) = (T::default(), None);
-        for (position, &residue) in self.target.iter().enumerate() {
-            let (mut deletions, mut above_left, mut peak) = (no_deletions, zero, zero);
+        for (position, residue) in self.target.iter().enumerate() {
+            let mut diagonal = last.max(crossing + to_last_stripe).shift_up(1, zero);
+            let (mut deletion, mut peak) = (zero, zero);
+            let scores = all_scores[residue.index() * width..][..width].chunks_exact(lanes);
             let cells = row
                 .chunks_exact_mut(lanes)
                 .zip(insertions.chunks_exact_mut(lanes));
-            for ((cell, inserted), scores) in cells.zip(self.table.row(residue).chunks_exact(lanes))
-            {
-                let above = Vector::load(simd, cell);
-                let matched = above.shift_up(1, above_left) + Vector::load(simd, scores);
+            for ((cell, inserted), scores) in cells.zip(scores) {
+                let above = Vector::load(simd, cell).max(crossing);
+                let matched = (diagonal + Vector::load(simd, scores)).max(zero);
                 let insertion = (above + open).max(Vector::load(simd, inserted) + extend);
-                above_left = above;
-                peak = peak.max(matched);
+                let undeleted = matched.max(insertion);
+                last = undeleted.max(deletion);
+                deletion = (undeleted + open).max(deletion + extend);
+                (diagonal, crossing, peak) = (above, crossing + extend, peak.max(matched));
                 insertion.store(inserted);
-                deletions
-                    .complete(matched.max(insertion).max(zero))
-                    .store(cell);
+                last.store(cell);
             }
+            crossing = deletion.shift_up(1, zero);
+            crossing = reach_back::<S, T, 0>(crossing, &past_lanes, zero);
+            crossing = reach_back::<S, T, 1>(crossing, &past_lanes, zero);
+            crossing = reach_back::<S, T, 2>(crossing, &past_lanes, zero);
+            crossing = reach_back::<S, T, 3>(crossing, &past_lanes, zero);
+            crossing = reach_back::<S, T, 4>(crossing, &past_lanes, zero);
+
             if peak.any_above(Vector::splat(simd, best)) {
                 (best, best_position) = (peak.peak(), Some(position));
                 best_row.copy_from_slice(row);
@@ -108,13 +147,27 @@ impl<T: Lane> Kernel for Fill<'_, T> {
                 }
             }
         }
-        let query = best_row.iter().position(|&score| score == best)?;
+        let target = best_position?;
+        let places = (0..width).filter(|&place| best_row[place] == best);
+        let query = places
+            .map(|place| place % lanes * stripes + place / lanes)
+            .min()?;
         Some(Peak {
             score: best.into(),
-            end: Point {
-                query,
-                target: best_position?,
-            },
+            end: Point { query, target },
         })
     }
+}
+
+/// Doubles the number of lanes that a deletion may have come from. Each shift must be a constant.
+#[inline(always)]
+fn reach_back<S: Simd, T: Lane, const STAGE: usize>(
+    crossing: Vector<S, T>,
+    past_lanes: &[Vector<S, T>],
+    zero: Vector<S, T>,
+) -> Vector<S, T> {
+    if 1 << STAGE >= Vector::<S, T>::LANES {
+        return crossing;
+    }
+    crossing.max(crossing.shift_up(1 << STAGE, zero) + past_lanes[STAGE])
 }

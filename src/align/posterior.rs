@@ -4,8 +4,8 @@ use super::alignment::{Alignment, Point, Step};
 use super::forward::{ForwardModel, ForwardRow, LANES, Line, Site, Sweep, Visitor};
 use crate::simd::{Aligned, Floats, Kernel, Simd};
 
-/// The largest matrix that is decoded: 16 MB.
-const MAX_CELLS: usize = 4 << 20;
+/// The largest matrix that is decoded: 1 MB. Beyond the cache, decoding takes several times as long.
+const MAX_CELLS: usize = 1 << 18;
 
 /// How far back among the likely pairs a pair looks for its predecessor.
 const LOOK_BACK: usize = 16;
@@ -31,37 +31,31 @@ pub(crate) struct LikelyPair {
 pub(crate) struct ForwardMatrix {
     pub row: ForwardRow,
     matched: Aligned<Line>,
-    /// The sum, while `matched` holds the matrix.
-    sum: Option<f32>,
 }
 
 impl ForwardModel {
-    /// [`Self::sum`], keeping the matrix for [`Self::likely_pairs`] unless it is too large.
-    pub(crate) fn fill(&self, sites: &[Site], matrix: &mut ForwardMatrix) -> f32 {
-        let ForwardMatrix { row, matched, sum } = matrix;
-        *sum = None;
-        if sites.len() * self.stripes * LANES > MAX_CELLS {
-            return self.sum(sites, row);
-        }
-        matched.set_len(sites.len() * self.stripes);
-        *sum.insert(self.backend.run(Sweep::<_, false> {
-            model: self,
-            sites,
-            row,
-            visitor: Keep(matched),
-        }))
-    }
-
-    /// The pairs more probable than `floor`, in target order, from the matrix that was just filled
-    /// for `sites`. `None` if it was too large or overflowed.
+    /// The pairs more probable than `floor`, in target order. `None` if the matrix is too large, or
+    /// its sum overflows.
     pub(crate) fn likely_pairs(
         &self,
         sites: &[Site],
         floor: f32,
         matrix: &mut ForwardMatrix,
     ) -> Option<Vec<LikelyPair>> {
-        let ForwardMatrix { row, matched, sum } = matrix;
-        let sum = sum.take().filter(|sum| sum.is_normal())?;
+        if sites.len() * self.stripes * LANES > MAX_CELLS {
+            return None;
+        }
+        let ForwardMatrix { row, matched } = matrix;
+        matched.set_len(sites.len() * self.stripes);
+        let sum = self.backend.run(Sweep::<_, false> {
+            model: self,
+            sites,
+            row,
+            visitor: Keep(matched),
+        });
+        if !sum.is_normal() {
+            return None;
+        }
         self.backend.run(Sweep::<_, true> {
             model: self,
             sites,

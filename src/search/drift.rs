@@ -10,7 +10,7 @@ use crate::profile::Profile;
 use crate::units::{EValue, Ordinal};
 
 /// The share of a profile's hits that may be there by chance.
-const FALSE_DISCOVERY_RATE: f64 = 0.04;
+const FALSE_DISCOVERY_RATE: f64 = 0.06;
 
 /// A hit of the first round that scores below this is a close relative of the query.
 const CLOSE: EValue = EValue(1e-10);
@@ -93,9 +93,9 @@ mod tests {
 
     #[test]
     fn a_marginal_hit_needs_company() {
-        assert_eq!(threshold(&[0.05], false), FALSE_DISCOVERY_RATE);
-        assert_eq!(threshold(&[0.05; 10], false), 10.0 * FALSE_DISCOVERY_RATE);
-        assert_eq!(threshold(&[0.05; 10], true), FALSE_DISCOVERY_RATE);
+        assert_eq!(threshold(&[0.1], false), FALSE_DISCOVERY_RATE);
+        assert_eq!(threshold(&[0.1; 10], false), 10.0 * FALSE_DISCOVERY_RATE);
+        assert_eq!(threshold(&[0.1; 10], true), FALSE_DISCOVERY_RATE);
     }
 
     #[test]

@@ -17,7 +17,7 @@ use crate::units::Ordinal;
 const SCAN_TASK: u64 = 512;
 
 /// The unrelated targets that reach the final scorer, in a database of middling size.
-const CHANCE_CANDIDATES: f64 = 280.0;
+const CHANCE_CANDIDATES: f64 = 200.0;
 
 /// A target that passed the filters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -73,7 +73,7 @@ impl Shares {
             .max(CHANCE_CANDIDATES / database.len() as f64)
             .max(1e-4);
         Self {
-            ungapped: affordable(2e6).max(0.013),
+            ungapped: affordable(2e6).max(0.01),
             group: (3.0 * gapped).max(0.002),
             gapped,
         }

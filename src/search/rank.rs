@@ -12,7 +12,7 @@ use super::scorer::{Scorer, Scratch, Target, Verdict};
 use super::settings::{Method, Reporting, Settings};
 use super::state::Included;
 use crate::db::Database;
-use crate::units::{EValue, Ordinal};
+use crate::units::{EValue, Nats, Ordinal};
 
 /// BLAST prints smaller E-values as zero, and orders them by score.
 const NEGLIGIBLE: f64 = 1e-180;
@@ -37,6 +37,8 @@ pub(super) struct Ranking<'a> {
 struct Entry {
     candidate: Candidate,
     evalue: EValue,
+    /// The score of a hit that was ranked without its alignments.
+    score: Option<Nats>,
     /// Best first; empty until they are needed.
     hsps: Vec<Hsp>,
     /// Whether it would have been scored whatever the report's limits.
@@ -100,16 +102,18 @@ impl<'a> Ranker<'a> {
 
     fn assess(&self, candidate: Candidate, eligible: bool) -> Option<Entry> {
         let target = self.target(candidate);
-        let (evalue, hsps) = match Scratch::with(|scratch| self.scorer.assess(target, scratch)) {
-            Verdict::Scored(evalue) => (evalue, Vec::new()),
-            Verdict::Aligned(hsps) => {
-                let hsps = best_first(hsps);
-                (hsps.first()?.evalue, hsps)
-            }
-        };
+        let (score, evalue, hsps) =
+            match Scratch::with(|scratch| self.scorer.assess(target, scratch)) {
+                Verdict::Scored(score, evalue) => (Some(score), evalue, Vec::new()),
+                Verdict::Aligned(hsps) => {
+                    let hsps = best_first(hsps);
+                    (None, hsps.first()?.evalue, hsps)
+                }
+            };
         (evalue <= target.cutoff).then_some(Entry {
             candidate,
             evalue,
+            score,
             hsps,
             eligible,
             included: false,
@@ -125,6 +129,7 @@ impl<'a> Ranker<'a> {
             residues: self.database.residues(candidate.ordinal),
             filter_score: candidate.score,
             cutoff,
+            score: None,
         }
     }
 
@@ -196,7 +201,10 @@ impl Ranking<'_> {
             .collect();
         let align = |entry: &mut Entry| {
             if entry.hsps.is_empty() {
-                let target = ranker.target(entry.candidate);
+                let target = Target {
+                    score: entry.score,
+                    ..ranker.target(entry.candidate)
+                };
                 entry.hsps =
                     best_first(Scratch::with(|scratch| ranker.scorer.hsps(target, scratch)));
             }

@@ -38,7 +38,7 @@ impl Settings {
     /// The defaults that go with a method.
     pub(crate) fn new(scoring: Scoring, method: Method) -> Self {
         let (inclusion, depth) = match method {
-            Method::Forward => (EValue(0.5), 5000),
+            Method::Forward => (EValue(1.0), 5000),
             Method::Psiblast(_) => (EValue(0.002), 1050),
         };
         Self {
@@ -65,7 +65,7 @@ impl Settings {
 /// The final scorer, with the way of choosing hits that goes with it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Method {
-    /// The sum over alignments, calibrated for each profile.
+    /// The sum over alignments.
     Forward,
     /// The best alignment, with NCBI's statistics. The profile takes the best hits.
     Psiblast(CompositionMode),
@@ -90,6 +90,10 @@ pub(crate) enum Part {
     Ends,
     /// The correction for the target's local composition
     Composition,
+    /// The correction for the profile's own biased stretches
+    LowComplexity,
+    /// The correction for what a residue's neighbours predict of it
+    Neighbours,
     /// Gaps that open more readily where the alignment's rows have theirs
     ColumnGaps,
     /// Aligning weak hits by posterior probability

@@ -5,6 +5,7 @@ mod calibration;
 mod composition;
 mod evalue;
 mod islands;
+mod neighbours;
 mod published;
 mod rescaling;
 mod rescorer;
@@ -15,6 +16,7 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use calibration::{Gumbel, Threshold, decoys};
 pub(crate) use evalue::{SearchSize, SearchSpace, search_space};
+pub(crate) use neighbours::Neighbours;
 pub(crate) use rescorer::{Rescorer, Significance};
 pub(crate) use scoring::{EdgeEffect, Gaps, Scoring};
 

@@ -70,6 +70,8 @@ fn each_part_of_the_forward_method_can_be_switched_off() {
     for part in [
         "ends",
         "composition",
+        "low-complexity",
+        "neighbours",
         "column-gaps",
         "posterior",
         "guard",

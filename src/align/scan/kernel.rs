@@ -164,68 +164,66 @@ pub(super) struct Tiled<'a> {
 impl Kernel for Tiled<'_> {
     type Output = ();
 
+    /// Takes each tile through all the targets, so that its table stays in the cache.
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
-        let mut border = Aligned::default();
-        for (target, best) in self.targets.iter().zip(self.best) {
-            border.set_len(target.len() * S::BYTES);
-            let mut peak = Vector::splat(simd, i8::MIN);
-            for (index, tile) in self.tiles.iter().enumerate() {
-                let pass = TilePass {
-                    tile,
-                    target,
-                    border: &mut border,
-                };
-                peak = peak.max(if index == 0 {
-                    pass.run::<S, true>(simd)
-                } else {
-                    pass.run::<S, false>(simd)
-                });
-            }
-            peak.store(best);
+        let steps: usize = self.targets.iter().map(|target| target.len()).sum();
+        let mut entering = vec![i8::MIN; steps + S::BYTES];
+        let mut leaving = entering.clone();
+        for tile in self.tiles {
+            let pass = TilePass {
+                tile,
+                targets: self.targets,
+                best: self.best,
+                entering: &entering,
+                leaving: &mut leaving,
+            };
+            pass.run(simd);
+            std::mem::swap(&mut entering, &mut leaving);
         }
     }
 }
 
+/// One tile of a profile against every target.
+///
+/// Only the top lane of its last vector leads into the next tile. Each step stores that vector one
+/// byte below the previous step's, which keeps just the top lane of each.
 struct TilePass<'a> {
     tile: &'a Tile,
-    target: &'a [Pair],
-    /// For each pair, the previous tile's last vector before that pair; then this tile's.
-    border: &'a mut [i8],
+    targets: &'a [&'a [Pair]],
+    best: &'a mut [[i8; 64]],
+    entering: &'a [i8],
+    leaving: &'a mut [i8],
 }
 
 impl TilePass<'_> {
     #[inline(always)]
-    fn run<S: Simd, const FIRST: bool>(self, simd: S) -> Vector<S, i8> {
+    fn run<S: Simd>(self, simd: S) {
         // Even tiles are at least half full.
         match self.tile.vectors {
-            6 => self.sweep::<S, 6, FIRST>(simd),
-            7 => self.sweep::<S, 7, FIRST>(simd),
-            8 => self.sweep::<S, 8, FIRST>(simd),
-            9 => self.sweep::<S, 9, FIRST>(simd),
-            10 => self.sweep::<S, 10, FIRST>(simd),
-            11 => self.sweep::<S, 11, FIRST>(simd),
-            _ => self.sweep::<S, MAX_VECTORS, FIRST>(simd),
+            6 => self.sweep::<S, 6>(simd),
+            7 => self.sweep::<S, 7>(simd),
+            8 => self.sweep::<S, 8>(simd),
+            9 => self.sweep::<S, 9>(simd),
+            10 => self.sweep::<S, 10>(simd),
+            11 => self.sweep::<S, 11>(simd),
+            _ => self.sweep::<S, MAX_VECTORS>(simd),
         }
     }
 
     #[inline(always)]
-    fn sweep<S: Simd, const Q: usize, const FIRST: bool>(self, simd: S) -> Vector<S, i8> {
+    fn sweep<S: Simd, const Q: usize>(self, simd: S) {
         let table = &self.tile.scores[..PAIRS * Q * S::BYTES];
-        let mut diagonals = Diagonals::<S, Q>::new(simd);
-        for (&pair, border) in self
-            .target
-            .iter()
-            .zip(self.border.chunks_exact_mut(S::BYTES))
-        {
-            let entering = if FIRST {
-                Vector::splat(simd, i8::MIN)
-            } else {
-                Vector::load(simd, border)
-            };
-            diagonals.scores[Q - 1].store(border);
-            diagonals.step(table, pair, entering);
+        let (entering, leaving) = (self.entering, &mut self.leaving[..self.entering.len()]);
+        let mut border = entering.len() - S::BYTES;
+        for (target, best) in self.targets.iter().zip(self.best) {
+            let mut diagonals = Diagonals::<S, Q>::new(simd);
+            for &pair in *target {
+                diagonals.scores[Q - 1].store(&mut leaving[border..]);
+                diagonals.step(table, pair, Vector::load(simd, &entering[border..]));
+                border -= 1;
+            }
+            diagonals.best.max(Vector::load(simd, best)).store(best);
         }
-        diagonals.best
     }
 }

@@ -106,7 +106,7 @@ fn forward_overflows_to_a_sum_that_is_not_finite() {
     for backend in Backend::available() {
         let model = ForwardModel::new(backend, &case.positions(), cases::EXTENSION);
         let matrix = &mut ForwardMatrix::default();
-        assert!(!model.fill(&case.sites(0), matrix).is_finite());
+        assert!(!model.sum(&case.sites(0), &mut matrix.row).is_finite());
         assert!(model.likely_pairs(&case.sites(0), 0.1, matrix).is_none());
     }
 }
@@ -263,7 +263,7 @@ proptest! {
         for backend in Backend::available() {
             let model = ForwardModel::new(backend, &positions, cases::EXTENSION);
             let matrix = &mut ForwardMatrix::default();
-            sums.extend([model.sum(&sites, &mut matrix.row), model.fill(&sites, matrix)]);
+            sums.push(model.sum(&sites, &mut matrix.row));
             let pairs = model.likely_pairs(&sites, 0.05, matrix).unwrap();
             for pair in &pairs {
                 let expected = posteriors[pair.at.target][pair.at.query];

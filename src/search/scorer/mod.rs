@@ -20,7 +20,7 @@ use crate::profile::{Origin, Profile};
 use crate::simd::Backend;
 use crate::stats::SearchSize;
 use crate::stats::seg::{self, Seg};
-use crate::units::EValue;
+use crate::units::{EValue, Nats};
 
 /// Stands for "no gaps": more than any alignment scores, and small enough to be scaled.
 const PROHIBITIVE: GapCosts = GapCosts {
@@ -55,6 +55,8 @@ pub(super) struct Target<'a> {
     pub filter_score: ByteScore,
     /// Worse alignments are not wanted.
     pub cutoff: EValue,
+    /// From an earlier [`Verdict::Scored`], which spares computing it again.
+    pub score: Option<Nats>,
 }
 
 /// The candidates that are worth aligning.
@@ -67,8 +69,8 @@ pub(super) struct Shortlist {
 
 /// What a scorer says of a target at first.
 pub(super) enum Verdict {
-    /// The E-value that its best alignment will have.
-    Scored(EValue),
+    /// The score and the E-value that its best alignment will have.
+    Scored(Nats, EValue),
     Aligned(Vec<Hsp>),
 }
 

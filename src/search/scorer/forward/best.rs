@@ -3,6 +3,7 @@
 use std::f64::consts::LN_2;
 use std::ops::Range;
 
+use super::bias::{self, Odds};
 use super::model::Model;
 use crate::align::{Alignment, Band, Extender, LocalAligner, Point, Site, Step};
 use crate::alphabet::{CODES, Residue};
@@ -21,9 +22,6 @@ const TOLL: Nats = Nats(0.08);
 
 /// The share of a residue's advantage in a stretch of the profile that the filters take away.
 const COMPOSITION: f64 = 0.5;
-
-/// The positions on either side that make up that stretch.
-const WINDOW: usize = 30;
 
 /// Units per nat of the extension's scores.
 const FINE: f64 = 100.0;
@@ -153,25 +151,8 @@ impl BestAligner {
 }
 
 /// The filters' scores. They cannot see a target's composition, so they discount the profile's.
-fn coarse_scores(odds: &[[f64; CODES]]) -> Vec<ScoreRow> {
-    let mut nearby = [0.0; CODES];
-    let mut slide = |column: usize, sign: f64| {
-        for (sum, odds) in nearby
-            .iter_mut()
-            .zip(odds.get(column).into_iter().flatten())
-        {
-            *sum += sign * (odds - 1.0) / (2 * WINDOW + 1) as f64;
-        }
-        nearby
-    };
-    (0..WINDOW).for_each(|column| _ = slide(column, 1.0));
-    let row = |(column, odds): (usize, &[f64; CODES])| {
-        slide(column.wrapping_sub(WINDOW + 1), -1.0);
-        let advantage = slide(column + WINDOW, 1.0);
-        std::array::from_fn(|code| {
-            let discounted = odds[code] / (1.0 + COMPOSITION * advantage[code]);
-            (COARSE * (discounted.ln() - TOLL.0)).round() as i32
-        })
-    };
-    odds.iter().enumerate().map(row).collect()
+fn coarse_scores(odds: &[Odds]) -> Vec<ScoreRow> {
+    let score = |odds: f64| (COARSE * (odds.ln() - TOLL.0)).round() as i32;
+    let discounted = bias::discounted(odds, |_| COMPOSITION);
+    discounted.iter().map(|row| row.map(score)).collect()
 }

@@ -4,34 +4,33 @@
 //! best alignment, which is several times cheaper and cannot overflow.
 
 mod best;
+mod bias;
 mod model;
 mod shortlist;
+mod significance;
 
 use std::ops::Range;
 
 use self::best::BestAligner;
 use self::model::Model;
+use self::significance::Significance;
 use super::{Scorer, Scratch, Shortlist, Target, Verdict, tile};
 use crate::align::{Alignment, ByteScore, Decoding, ForwardModel, connect};
 use crate::db::Database;
-use crate::matrix::Karlin;
+
 use crate::profile::Profile;
 use crate::search::filter::{Candidate, FilterScores};
 use crate::search::hit::{Hsp, RoundStatistics};
 use crate::search::settings::{Part, Reporting, Settings};
 use crate::simd::Backend;
-use crate::stats::Correction;
-use crate::units::{EValue, Nats};
+
+use crate::units::Nats;
 
 /// A best alignment from this score up is a strong hit: E is below 1e-6 even in UniRef.
 const STRONG: Nats = Nats(50.0);
 
 /// From this filter score up, the best alignment is tried first.
 const PROMISING: ByteScore = ByteScore(200);
-
-/// A chance score exceeds s with probability `TAIL * area * exp(-s)`. The factor suits
-/// unrelated real proteins; shuffled ones reach a score about ten times less often.
-const TAIL: f64 = 8.0;
 
 const DECODING: Decoding = Decoding {
     threshold: 0.15,
@@ -51,8 +50,7 @@ pub(super) struct ForwardScorer {
     decodes: bool,
     /// The most weak candidates that are scored for the profile; `None` scores all.
     depth: Option<usize>,
-    /// How many targets E-values assume.
-    targets: f64,
+    significance: Significance,
     statistics: RoundStatistics,
 }
 
@@ -75,68 +73,78 @@ impl ForwardScorer {
                 gapped: scoring.karlin,
             },
             depth: (!settings.exhaustive).then_some(settings.depth),
+            significance: Significance {
+                targets,
+                columns: profile.columns.len(),
+                query_ends: model.query_ends.extra_length(),
+                target_ends: model.target_ends.extra_length(),
+                karlin: scoring.karlin,
+            },
             model,
-            targets,
         }
     }
 
-    fn evalue(&self, score: Nats, length: usize) -> EValue {
-        EValue(self.targets * TAIL * self.model.area(length) * (-score.0).exp())
+    /// The sum over a stretch of the target, whose sites are in `scratch`, unless it overflows.
+    fn sum(&self, stretch: Range<usize>, scratch: &mut Scratch) -> Option<Nats> {
+        let sum = self
+            .forward
+            .sum(&scratch.sites[stretch], &mut scratch.matrix.row);
+        sum.is_finite().then(|| Nats(f64::from(sum).ln()))
     }
 
-    /// The score of a stretch of the target, whose sites are in `scratch`, and its alignment.
-    fn score(
+    /// The best alignment of a stretch, and its own score.
+    fn best(
         &self,
         target: Target,
         stretch: Range<usize>,
         scratch: &mut Scratch,
     ) -> Option<(Nats, Alignment)> {
-        let Scratch {
-            band,
-            matrix,
-            sites,
-        } = scratch;
-        let mut best = || {
-            let alignment = self.best.align(target.residues, stretch.clone(), band)?;
-            Some((self.best.score(&alignment, sites), alignment))
-        };
-        let is_promising = target.filter_score >= PROMISING && stretch.len() == sites.len();
-        if let Some(strong) = is_promising
-            .then(&mut best)
-            .flatten()
-            .filter(|(score, _)| *score >= STRONG)
-        {
-            return Some(strong);
-        }
-        let sum = Nats(f64::from(self.forward.fill(&sites[stretch.clone()], matrix)).ln());
-        if !sum.0.is_finite() {
-            return best();
-        } else if self.evalue(sum, sites.len()) > target.cutoff {
-            return None;
-        }
-        let pairs = self
-            .decodes
-            .then(|| {
-                self.forward
-                    .likely_pairs(&sites[stretch.clone()], LIKELY, matrix)
-            })
-            .flatten();
-        let decoded = pairs.and_then(|pairs| connect(&DECODING.chain(&pairs), stretch.start));
-        Some((sum, decoded.or_else(|| Some(best()?.1))?))
+        let alignment = self
+            .best
+            .align(target.residues, stretch, &mut scratch.band)?;
+        Some((self.best.score(&alignment, &scratch.sites), alignment))
     }
 
-    /// Bits and the raw score mean what they do in BLAST: E = m n 2^-bits for each target.
-    fn hsp(&self, score: Nats, alignment: Alignment, length: usize) -> Hsp {
-        let cells = self.model.odds.len() as f64 * length as f64;
-        let normalised = Nats(score.0 - (TAIL * self.model.area(length) / cells).ln());
-        let Karlin { lambda, k, .. } = self.statistics.gapped;
-        Hsp {
-            alignment,
-            score: ((normalised.0 + k.ln()) / lambda).round() as i32,
-            bits: normalised.into(),
-            evalue: self.evalue(score, length),
-            correction: Correction::Scaled,
+    /// The alignment of a stretch with the most pairs expected to be right, if it is small enough.
+    fn likeliest(&self, stretch: Range<usize>, scratch: &mut Scratch) -> Option<Alignment> {
+        if !self.decodes {
+            return None;
         }
+        let sites = &scratch.sites[stretch.clone()];
+        let pairs = self
+            .forward
+            .likely_pairs(sites, LIKELY, &mut scratch.matrix)?;
+        connect(&DECODING.chain(&pairs), stretch.start)
+    }
+
+    /// The hit within a stretch of the target, if it has one within the cutoff.
+    fn hsp(&self, target: Target, stretch: Range<usize>, scratch: &mut Scratch) -> Option<Hsp> {
+        let length = target.residues.len();
+        let is_whole = stretch.len() == length;
+        let is_promising = is_whole && target.filter_score >= PROMISING;
+        let mut best = is_promising
+            .then(|| self.best(target, stretch.clone(), scratch))
+            .flatten();
+
+        let sum = match &best {
+            Some((score, _)) if *score >= STRONG => None,
+            _ => (target.score.filter(|_| is_whole)).or_else(|| self.sum(stretch.clone(), scratch)),
+        };
+        let mut best = |scratch: &mut Scratch| {
+            best.take()
+                .or_else(|| self.best(target, stretch.clone(), scratch))
+        };
+        let (score, alignment) = match sum {
+            None => best(scratch)?,
+            Some(sum) if self.significance.evalue(sum, length) > target.cutoff => return None,
+            Some(sum) => {
+                // A promising hit is clear enough for its best alignment to do.
+                let likeliest = (!is_promising).then(|| self.likeliest(stretch.clone(), scratch));
+                (sum, likeliest.flatten().or_else(|| Some(best(scratch)?.1))?)
+            }
+        };
+        Some(self.significance.hsp(score, alignment, length))
+            .filter(|hsp| hsp.evalue <= target.cutoff)
     }
 }
 
@@ -164,31 +172,26 @@ impl Scorer for ForwardScorer {
     }
 
     fn assess(&self, target: Target, scratch: &mut Scratch) -> Verdict {
+        let length = target.residues.len();
         if target.filter_score < PROMISING {
             self.model.sites(target.residues, &mut scratch.sites);
-            let sum = self.forward.sum(&scratch.sites, &mut scratch.matrix.row);
-            if sum.is_finite() {
-                return Verdict::Scored(
-                    self.evalue(Nats(f64::from(sum).ln()), target.residues.len()),
-                );
+            if let Some(sum) = self.sum(0..length, scratch) {
+                return Verdict::Scored(sum, self.significance.evalue(sum, length));
             }
         }
         Verdict::Aligned(self.hsps(target, scratch))
     }
 
     fn hsps(&self, target: Target, scratch: &mut Scratch) -> Vec<Hsp> {
-        let (length, mut hsps) = (target.residues.len(), Vec::new());
+        let length = target.residues.len();
         self.model.sites(target.residues, &mut scratch.sites);
+        let mut hsps = Vec::new();
         tile(length, |stretch| {
             if stretch.len() < SHORTEST_FLANK.min(length) {
                 return None;
             }
-            let (score, alignment) = self.score(target, stretch, scratch)?;
-            let hsp = Some(self.hsp(score, alignment, length))
-                .filter(|hsp| hsp.evalue <= target.cutoff)?;
-            let taken = hsp.alignment.target.clone();
-            hsps.push(hsp);
-            Some(taken)
+            hsps.push(self.hsp(target, stretch, scratch)?);
+            hsps.last().map(|hsp| hsp.alignment.target.clone())
         });
         hsps
     }

@@ -3,12 +3,14 @@
 //! The constants were fitted together; `docs/sensitivity.md` says how, and what each part gives.
 
 use std::collections::BTreeSet;
+use std::sync::LazyLock;
 
+use super::bias::{self, Odds, WINDOW};
 use crate::align::{Position, Site};
-use crate::alphabet::{BACKGROUND, CODES, Residue};
+use crate::alphabet::{CODES, Residue};
 use crate::profile::{Column, Profile};
 use crate::search::settings::Part;
-use crate::stats::Scoring;
+use crate::stats::{Neighbours, Scoring};
 
 /// Odds are raised to this power. A sum over alignments does best with flatter odds than the best
 /// alignment alone.
@@ -28,15 +30,16 @@ const GAP_PRIOR: f64 = 5.0;
 
 /// The share of a composition's advantage that is taken away. All of it costs true hits, since
 /// relatives do share their composition.
-const COMPOSITION: f32 = 0.65;
+const COMPOSITION: f64 = 0.45;
 
-/// The residues on either side whose composition counts.
-const WINDOW: usize = 20;
+/// Relatives share their secondary structure too, so it keeps a part of its credit.
+static NEIGHBOURS: LazyLock<Neighbours> = LazyLock::new(|| Neighbours::discounting(0.75));
+static NO_NEIGHBOURS: LazyLock<Neighbours> = LazyLock::new(|| Neighbours::discounting(0.0));
 
 /// Related domains tend to align from end to end, so starting or stopping near an end of either
 /// sequence has extra weight.
 #[derive(Clone, Copy)]
-struct Ends {
+pub(super) struct Ends {
     /// At the very end.
     bonus: f64,
     /// The positions over which it falls by a factor of e.
@@ -61,21 +64,22 @@ impl Ends {
         (1.0 + self.bonus * (-(distance as f64) / self.reach).exp()) as f32
     }
 
-    /// The weight of all the places where an alignment may lie in a sequence.
-    fn effective_length(self, length: usize) -> f64 {
-        length as f64 + 2.0 * self.bonus * self.reach
+    /// The extra weight of both ends, in positions.
+    pub(super) fn extra_length(self) -> f64 {
+        2.0 * self.bonus * self.reach
     }
 }
 
 pub(super) struct Model {
     /// Each position's softened odds, whose mean over the background is at most 1.
-    pub odds: Vec<[f64; CODES]>,
+    pub odds: Vec<Odds>,
     /// For each residue, how far its mean odds over the profile exceed 1, times [`COMPOSITION`].
     advantage: [f32; CODES],
+    neighbours: &'static Neighbours,
     opening: Vec<f64>,
     pub extension: f64,
-    query_ends: Ends,
-    target_ends: Ends,
+    pub query_ends: Ends,
+    pub target_ends: Ends,
     /// The weights of `target_ends` by distance, until they are all but 1.
     target_end_weights: [f32; 64],
 }
@@ -83,25 +87,25 @@ pub(super) struct Model {
 impl Model {
     pub(super) fn new(profile: &Profile, scoring: &Scoring, without: &BTreeSet<Part>) -> Self {
         let uses = |part| !without.contains(&part);
-        let softening = if uses(Part::Softening) {
-            SOFTENING
-        } else {
-            1.0
-        };
-        let odds: Vec<_> = profile
+        let if_used = |part, value: f64, otherwise| if uses(part) { value } else { otherwise };
+
+        let softening = if_used(Part::Softening, SOFTENING, 1.0);
+        let soften = |row: Odds| normalised(row.map(|odds| odds.max(LEAST_ODDS).powf(softening)));
+        let mut odds: Vec<_> = profile
             .odds(&scoring.matrix)
-            .iter()
-            .map(|row| softened(row, softening))
+            .into_iter()
+            .map(soften)
             .collect();
-        let composition = if uses(Part::Composition) {
-            COMPOSITION
-        } else {
-            0.0
-        };
+        if uses(Part::LowComplexity) {
+            let discounted = bias::discounted(&odds, bias::share_by_bias);
+            odds = discounted.into_iter().map(normalised).collect();
+        }
+        let composition = if_used(Part::Composition, COMPOSITION, 0.0);
         let advantage = std::array::from_fn(|code| {
             let mean = odds.iter().map(|row| row[code]).sum::<f64>() / odds.len() as f64;
-            composition * (mean as f32 - 1.0)
+            (composition * (mean - 1.0)) as f32
         });
+
         let weight = |cost: i32| (-scoring.matrix.ungapped.lambda * f64::from(cost)).exp();
         let (open, extension) = match scoring.gaps {
             Some(gaps) => (
@@ -110,11 +114,7 @@ impl Model {
             ),
             None => (0.0, 0.0),
         };
-        let trust = if uses(Part::ColumnGaps) {
-            GAP_TRUST
-        } else {
-            0.0
-        };
+        let trust = if_used(Part::ColumnGaps, GAP_TRUST, 0.0);
         let (query_ends, target_ends) = if uses(Part::Ends) {
             (QUERY_ENDS, TARGET_ENDS)
         } else {
@@ -123,6 +123,11 @@ impl Model {
         Self {
             odds,
             advantage,
+            neighbours: if uses(Part::Neighbours) {
+                &NEIGHBOURS
+            } else {
+                &NO_NEIGHBOURS
+            },
             opening: gap_preferences(profile, trust)
                 .map(|preference| (open * preference).min(0.5))
                 .collect(),
@@ -136,7 +141,7 @@ impl Model {
     /// The weights out of each position sum to 1, which gives chance scores a tail of slope 1
     /// (Eddy 2008).
     pub(super) fn positions(&self) -> Vec<Position> {
-        let position = |(column, (odds, &open)): (usize, (&[f64; CODES], &f64))| {
+        let position = |(column, (odds, &open)): (usize, (&Odds, &f64))| {
             let onward = 1.0 / (1.0 + 2.0 * open / (1.0 - self.extension));
             Position {
                 odds: odds.map(|odds| (onward * odds) as f32),
@@ -154,7 +159,7 @@ impl Model {
     }
 
     /// Fills `sites` with a target's. A residue counts for less where those around it would suit
-    /// the profile in any order.
+    /// the profile in any order, and where those before it predict it.
     pub(super) fn sites(&self, target: &[Residue], sites: &mut Vec<Site>) {
         let advantage = |place: usize| {
             target
@@ -169,37 +174,29 @@ impl Model {
         };
         let mut nearby: f64 = (0..WINDOW).map(advantage).sum();
         sites.clear();
-        sites.extend(target.iter().enumerate().map(|(place, &residue)| {
+        let residues = target.iter().zip(self.neighbours.factors(target));
+        sites.extend(residues.enumerate().map(|(place, (&residue, factor))| {
             nearby += advantage(place + WINDOW) - advantage(place.wrapping_sub(WINDOW + 1));
             Site {
                 residue,
-                weight: 1.0 / (1.0 + nearby as f32 / (2 * WINDOW + 1) as f32),
+                weight: factor / (1.0 + nearby as f32 / (2 * WINDOW + 1) as f32),
                 entry: end_weight(place),
                 exit: end_weight(target.len() - 1 - place),
             }
         }));
     }
-
-    /// The weight of all the places where an alignment with a target of this length may lie.
-    pub(super) fn area(&self, length: usize) -> f64 {
-        self.query_ends.effective_length(self.odds.len())
-            * self.target_ends.effective_length(length)
-    }
 }
 
-fn softened(odds: &[f64; CODES], power: f64) -> [f64; CODES] {
-    let odds = odds.map(|odds| odds.max(LEAST_ODDS).powf(power));
-    let mean: f64 = Residue::amino_acids()
-        .zip(BACKGROUND)
-        .map(|(residue, p)| p * odds[residue.index()])
-        .sum();
-    // A position that favours no residue, such as an X, stays a poor match for all.
+/// Odds whose mean over the background is 1. A position that favours no residue, such as an X,
+/// stays a poor match for all.
+fn normalised(odds: Odds) -> Odds {
     let favours_any = Residue::amino_acids().any(|residue| odds[residue.index()] > 1.0);
-    if favours_any {
-        odds.map(|odds| odds / mean)
+    let mean = if favours_any {
+        bias::background_mean(&odds)
     } else {
-        odds
-    }
+        1.0
+    };
+    odds.map(|odds| odds / mean)
 }
 
 /// How many times likelier a gap is after each position than after the average one.

@@ -1,0 +1,79 @@
+//! Taking from a profile what the composition of its stretches alone would earn.
+//!
+//! A stretch rich in glutamine suits every other such stretch. Once those are in the profile, it
+//! suits them better still, and the next round finds thousands.
+
+use crate::alphabet::{BACKGROUND, CODES, Residue};
+use crate::units::Nats;
+
+/// A value for each residue code.
+pub(super) type Odds = [f64; CODES];
+
+/// The positions or residues on either side whose composition counts.
+pub(super) const WINDOW: usize = 20;
+
+/// A stretch this far from the background loses half of its advantage. A globular domain is
+/// within half of that, and a membrane helix or a disordered tail well beyond.
+const BIASED: Nats = Nats(0.02);
+
+/// Divides each position's odds by a share of the mean odds around it. `share` sees the advantage
+/// of each residue there: how far its mean odds exceed 1.
+pub(super) fn discounted(odds: &[Odds], share: impl Fn(&Odds) -> f64) -> Vec<Odds> {
+    let mut advantage = [0.0; CODES];
+    let mut slide = |column: usize, sign: f64| {
+        let entering = odds.get(column).into_iter().flatten();
+        for (mean, odds) in advantage.iter_mut().zip(entering) {
+            *mean += sign * (odds - 1.0) / (2 * WINDOW + 1) as f64;
+        }
+        advantage
+    };
+    (0..WINDOW).for_each(|column| _ = slide(column, 1.0));
+    let row = |(column, odds): (usize, &Odds)| {
+        slide(column.wrapping_sub(WINDOW + 1), -1.0);
+        let advantage = slide(column + WINDOW, 1.0);
+        let share = share(&advantage);
+        std::array::from_fn(|code| odds[code] / (1.0 + share * advantage[code]))
+    };
+    odds.iter().enumerate().map(row).collect()
+}
+
+/// A share that rises from 0 to 1 as a stretch's composition leaves the background.
+pub(super) fn share_by_bias(advantage: &Odds) -> f64 {
+    // The relative entropy, to second order.
+    let bias = background_mean(&advantage.map(|it| it * it / 2.0));
+    let excess = (bias / BIASED.0).powi(3);
+    excess / (1.0 + excess)
+}
+
+pub(super) fn background_mean(values: &Odds) -> f64 {
+    let terms = Residue::amino_acids().zip(BACKGROUND);
+    terms.map(|(residue, p)| p * values[residue.index()]).sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::alphabet::encode;
+    use crate::matrix::Matrix;
+
+    /// The odds of the middle letter against itself, as a share of what the matrix gives.
+    fn kept(letters: &str) -> f64 {
+        let (query, matrix) = (encode(letters), Matrix::blosum62());
+        let odds: Vec<_> = query.iter().map(|it| matrix.odds[it.index()]).collect();
+        let (middle, code) = (query.len() / 2, query[query.len() / 2].index());
+        discounted(&odds, share_by_bias)[middle][code] / odds[middle][code]
+    }
+
+    #[test]
+    fn a_homopolymer_earns_nothing() {
+        let glutamine = Residue::of(b'Q');
+        let left = kept(&"Q".repeat(61)) * Matrix::blosum62().odds(glutamine, glutamine);
+        assert!((left - 1.0).abs() < 0.01, "{left}");
+    }
+
+    #[test]
+    fn a_globular_domain_keeps_its_odds() {
+        let ubiquitin = "MQIFVKTLTGKTITLEVEPSDTIENVKAKIQDKEGIPPDQQRLIFAGKQLEDGRTLSDYNIQKESTLHLV";
+        assert!(kept(ubiquitin) > 0.9, "{}", kept(ubiquitin));
+    }
+}

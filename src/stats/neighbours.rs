@@ -1,0 +1,66 @@
+//! How a residue of a real protein depends on the few before it.
+//!
+//! Helices and strands bury their residues in a rhythm, so unrelated proteins resemble each other
+//! more than shuffled ones do. A null model that expects the rhythm gives a match less credit for it.
+
+use crate::alphabet::{CODES, Residue};
+
+/// How many earlier residues count: a turn of a helix.
+const REACH: usize = 4;
+
+/// Factors on the odds of a residue, by the distance to an earlier one, that one, and itself.
+pub(crate) struct Neighbours([[[f32; CODES]; CODES]; REACH]);
+
+impl Neighbours {
+    /// Takes away this share, in nats, of what a residue's neighbours predict of it.
+    pub(crate) fn discounting(share: f64) -> Self {
+        let mut factors = [[[1.0; CODES]; CODES]; REACH];
+        let rows = include_str!("neighbours.tsv")
+            .lines()
+            .filter(|line| !line.starts_with('#'));
+        let places = (0..REACH).flat_map(|gap| Residue::amino_acids().map(move |it| (gap, it)));
+        for ((gap, earlier), row) in places.zip(rows) {
+            for (residue, odds) in Residue::amino_acids().zip(row.split('\t').skip(2)) {
+                let odds: f64 = odds.parse().expect("a number");
+                factors[gap][earlier.index()][residue.index()] = odds.powf(-share) as f32;
+            }
+        }
+        Self(factors)
+    }
+
+    /// The factor for each residue of a sequence.
+    pub(crate) fn factors(&self, sequence: &[Residue]) -> impl Iterator<Item = f32> {
+        let mut earlier = [Residue::X; REACH];
+        sequence.iter().map(move |&residue| {
+            let [a, b, c, d] =
+                std::array::from_fn(|gap| self.0[gap][earlier[gap].index()][residue.index()]);
+            earlier = [residue, earlier[0], earlier[1], earlier[2]];
+            (a * b) * (c * d)
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::alphabet::encode;
+
+    fn factors(share: f64, letters: &str) -> Vec<f32> {
+        Neighbours::discounting(share)
+            .factors(&encode(letters))
+            .collect()
+    }
+
+    #[test]
+    fn known_motifs_count_for_less() {
+        // A zinc ligand pair, and a salt bridge across one turn of a helix.
+        assert!(factors(1.0, "CXXC")[3] < 0.7);
+        assert!(factors(1.0, "EXXXK")[4] < 0.9);
+    }
+
+    #[test]
+    fn a_residue_without_known_neighbours_keeps_its_odds() {
+        assert_eq!(factors(1.0, "CXXXXC"), [1.0; 6]);
+        assert_eq!(factors(0.0, "CPACGK"), [1.0; 6]);
+    }
+}
