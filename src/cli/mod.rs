@@ -54,19 +54,20 @@ enum Command {
     /// Build a database from FASTA files or BLAST databases
     Makedb(makedb::Args),
 
+    /// Build a profile from an alignment, or convert a profile to other formats
+    Profile(Box<profile::Args>),
+
     /// Describe a database or a checkpoint
     Info(info::Args),
 
     /// Derive a BLOSUM matrix from blocks or alignments
     Matrix(matrix::Args),
 
-    /// Score a table of hits against a classification
-    Eval(eval::Args),
-    /// Build a profile from an alignment, or convert a profile to other formats
-    Profile(Box<profile::Args>),
-
     /// Fit a Dirichlet mixture to the columns of alignments
     Mixture(mixture::Args),
+
+    /// Score a table of hits against a classification
+    Eval(eval::Args),
 
     /// Stand in for NCBI's psiblast, with its flags and files
     Psiblast(ncbi::Args),
@@ -84,24 +85,15 @@ enum Command {
 fn run(command: Command) -> Result<()> {
     match command {
         Command::Search(args) => search::run(*args),
-
         Command::Makedb(args) => makedb::run(args),
-
-        Command::Info(args) => info::run(args),
-
-        Command::Matrix(args) => matrix::run(args),
-
-        Command::Eval(args) => eval::run(args),
         Command::Profile(args) => profile::run(*args),
-
+        Command::Info(args) => info::run(args),
+        Command::Matrix(args) => matrix::run(args),
         Command::Mixture(args) => mixture::run(args),
-
+        Command::Eval(args) => eval::run(args),
         Command::Psiblast(args) => ncbi::psiblast::run(args),
-
         Command::Blastpgp(args) => ncbi::blastpgp::run(args),
-
         Command::Completions(args) => manual::completions(args),
-
         Command::Man => manual::man_page(),
     }
 }
@@ -112,9 +104,7 @@ pub fn main() -> ExitCode {
     let _ = ctrlc::try_set_handler(|| {
         files::abandon_claims(|| std::process::exit(INTERRUPTED.into()));
     });
-    let arguments = arguments();
-
-    let cli = Cli::parse_from(arguments);
+    let cli = Cli::parse_from(arguments());
     files::set_quiet(cli.quiet);
     let is_ncbi = matches!(cli.command, Command::Psiblast(_) | Command::Blastpgp(_));
     let Err(error) = run(cli.command) else {

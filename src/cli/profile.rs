@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::{Arg, ValueEnum};
+use clap::ValueEnum;
 
 use super::Threads;
-use super::settings::SettingsArgs;
+use super::settings::MethodArgs;
 use crate::files::{Output, Text, refuse_overwriting, warn};
 use crate::formats::alignment::Master;
 use crate::formats::checkpoint::Checkpoint;
@@ -13,25 +13,20 @@ use crate::formats::export::{self, Export, Kind};
 use crate::formats::load::Start;
 use crate::msa::Msa;
 use crate::profile::{Profile, Recipe, Subfamilies, Weights};
-use crate::search::{Method, Settings};
+use crate::search::Settings;
 use crate::sequence::id_of;
-use crate::stats::CompositionMode;
+
 use crate::{Error, Result};
 
-/// The flags of [`SettingsArgs`] that only a search has any use for.
-const SEARCH_FLAGS: [&str; 6] = [
-    "inclusion",
-    "max-depth",
-    "composition",
-    "dbsize",
-    "seg",
-    "exhaustive",
-];
+const EXAMPLES: &str = "\
+Examples:
+  psifer profile family.sto --consensus -o family.ckpt -o family.pssm
+  psifer profile run/P68871.ckpt -o logo.svg";
 
 const CHECKPOINT_EXTENSION: &str = "ckpt";
 
 #[derive(clap::Args)]
-#[command(mut_args = without_search_flags)]
+#[command(after_help = EXAMPLES)]
 pub(super) struct Args {
     /// An alignment (FASTA, A2M, A3M, Stockholm, Clustal, PHYLIP, NEXUS), a checkpoint or a PSSM
     #[arg(value_name = "FILE")]
@@ -54,7 +49,7 @@ pub(super) struct Args {
     threads: Threads,
 
     #[command(flatten)]
-    settings: SettingsArgs,
+    settings: MethodArgs,
 }
 
 /// What one output holds.
@@ -68,16 +63,6 @@ enum Content {
 struct Product {
     checkpoint: Checkpoint,
     msa: Option<Msa>,
-}
-
-fn without_search_flags(arg: Arg) -> Arg {
-    match arg.get_long() {
-        Some("method") => arg
-            .help("The search method whose way of building profiles is the default")
-            .help_heading("Building profiles"),
-        Some(flag) if SEARCH_FLAGS.contains(&flag) => arg.hide(true),
-        _ => arg,
-    }
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
@@ -118,7 +103,7 @@ pub(super) fn run(args: Args) -> Result<()> {
 
 fn make(args: &Args) -> Result<Product> {
     let mut settings = args.settings.resolve(None)?;
-    refuse_search_flags(&settings)?;
+
     let master = args
         .master
         .clone()
@@ -158,24 +143,6 @@ fn make(args: &Args) -> Result<Product> {
         checkpoint: Checkpoint::of_profile(profile, settings),
         msa: None,
     })
-}
-
-fn refuse_search_flags(settings: &Settings) -> Result<()> {
-    let method = match settings.method {
-        Method::Psiblast(_) => Method::Psiblast(CompositionMode::Conditional),
-        other => other,
-    };
-    let plain = Settings {
-        recipe: settings.recipe.clone(),
-        ..Settings::new(settings.scoring.clone(), method)
-    };
-    if *settings == plain {
-        return Ok(());
-    }
-    Err(Error::usage(format!(
-        "only a search takes --{}",
-        SEARCH_FLAGS.join(", --")
-    )))
 }
 
 fn not_an_alignment(args: &Args, wish: &str) -> Error {

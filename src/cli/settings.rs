@@ -10,18 +10,29 @@ use crate::stats::{CompositionMode, Scoring};
 use crate::units::EValue;
 use crate::{Error, Result};
 
+// The flags that building a profile needs.
 #[derive(clap::Args, Clone)]
-#[command(next_help_heading = "Search")]
-pub(super) struct SettingsArgs {
-    /// How hits are scored, and chosen for the next profile
-    #[arg(long, value_enum, default_value_t = MethodName::Forward)]
+pub(super) struct MethodArgs {
+    /// How hits are scored, and profiles built from them
+    #[arg(long, value_enum, default_value_t = MethodName::Forward, help_heading = "Method", display_order = 0)]
     method: MethodName,
 
-    /// Hits below this E-value enter the next profile [default: the method's]
+    #[command(flatten)]
+    scoring: ScoringArgs,
+
+    #[command(flatten)]
+    recipe: RecipeArgs,
+}
+
+// Those, and the flags that only a search has any use for.
+#[derive(clap::Args, Clone)]
+#[command(next_help_heading = "Method")]
+pub(super) struct SettingsArgs {
+    /// Hits below this E-value may enter the next profile [default: 1; 0.002 for psiblast]
     #[arg(long, value_name = "E", value_parser = evalue, allow_negative_numbers = true)]
     inclusion: Option<EValue>,
 
-    /// The most hits that one profile is built from [default: the method's]
+    /// The most hits that one profile is built from [default: 5000; 1050 for psiblast]
     #[arg(long, value_name = "N")]
     max_depth: Option<NonZero<usize>>,
 
@@ -46,10 +57,7 @@ pub(super) struct SettingsArgs {
     exhaustive: bool,
 
     #[command(flatten)]
-    scoring: ScoringArgs,
-
-    #[command(flatten)]
-    recipe: RecipeArgs,
+    pub method: MethodArgs,
 }
 
 #[derive(clap::ValueEnum, Clone, Copy, Debug)]
@@ -73,12 +81,31 @@ enum CompositionName {
     Universal,
 }
 
-impl SettingsArgs {
+impl MethodArgs {
     /// `recorded` is the scoring in a profile's file, which stands where no flag says otherwise.
     pub(super) fn resolve(&self, recorded: Option<&Scoring>) -> Result<Settings> {
-        let defaults = Settings::new(self.scoring.resolve(recorded)?, self.method()?);
+        let method = match self.method {
+            MethodName::Forward => Method::Forward,
+            MethodName::Psiblast => Method::Psiblast(CompositionMode::Conditional),
+        };
+        let mut settings = Settings::new(self.scoring.resolve(recorded)?, method);
+        settings.recipe = self.recipe.resolve(settings.recipe)?;
+        Ok(settings)
+    }
+
+    /// The files that the flags name.
+    pub(super) fn files(&self) -> impl Iterator<Item = &Path> {
+        let recipe = self.recipe.files().map(PathBuf::as_path);
+        recipe.chain(self.scoring.matrix_file())
+    }
+}
+
+impl SettingsArgs {
+    /// As [`MethodArgs::resolve`].
+    pub(super) fn resolve(&self, recorded: Option<&Scoring>) -> Result<Settings> {
+        let defaults = self.method.resolve(recorded)?;
         Ok(Settings {
-            recipe: self.recipe.resolve(defaults.recipe.clone())?,
+            method: self.refine(defaults.method)?,
             inclusion: self.inclusion.unwrap_or(defaults.inclusion),
             depth: self.max_depth.map_or(defaults.depth, NonZero::get),
             database_size: self.dbsize.map(NonZero::get),
@@ -89,26 +116,21 @@ impl SettingsArgs {
         })
     }
 
-    /// The files that the flags name.
-    pub(super) fn files(&self) -> impl Iterator<Item = &Path> {
-        let recipe = self.recipe.files().map(PathBuf::as_path);
-        recipe.chain(self.scoring.matrix_file())
-    }
-
-    fn method(&self) -> Result<Method> {
-        match (self.method, self.composition) {
-            (MethodName::Forward, None) => Ok(Method::Forward),
-            (MethodName::Forward, Some(_)) => Err(Error::usage(
+    /// Applies the flags that belong to one method, and refuses those of the other.
+    fn refine(&self, method: Method) -> Result<Method> {
+        match (method, self.composition) {
+            (Method::Forward, Some(_)) => Err(Error::usage(
                 "--composition needs --method psiblast; forward has a correction of its own",
             )),
-            (MethodName::Psiblast, _) if !self.without.is_empty() => {
+            (Method::Psiblast(_), _) if !self.without.is_empty() => {
                 Err(Error::usage("--without needs --method forward"))
             }
-            (MethodName::Psiblast, mode) => Ok(Method::Psiblast(match mode {
-                Some(CompositionName::Off) => CompositionMode::Off,
-                Some(CompositionName::Scale) => CompositionMode::Scale,
-                Some(CompositionName::Conditional) | None => CompositionMode::Conditional,
-                Some(CompositionName::Universal) => CompositionMode::Universal,
+            (_, None) => Ok(method),
+            (_, Some(mode)) => Ok(Method::Psiblast(match mode {
+                CompositionName::Off => CompositionMode::Off,
+                CompositionName::Scale => CompositionMode::Scale,
+                CompositionName::Conditional => CompositionMode::Conditional,
+                CompositionName::Universal => CompositionMode::Universal,
             })),
         }
     }

@@ -1,13 +1,13 @@
 //! Where the rows of an alignment open their gaps.
 
 use super::purge::Voter;
-use super::weights::position_based;
+
 use crate::msa::Cell;
 
 /// For each column, the weighted share of the rows there that open a gap of either kind after it.
-pub(super) fn openings(voters: &[Voter], width: usize) -> Vec<f64> {
+pub(super) fn openings(voters: &[Voter], weights: &[f64], width: usize) -> Vec<f64> {
     let (mut opening, mut covering) = (vec![0.0; width], vec![0.0; width]);
-    for (voter, weight) in voters.iter().zip(position_based::overall(voters)) {
+    for (voter, weight) in voters.iter().zip(weights) {
         for stretch in &voter.stretches {
             covering[stretch.clone()]
                 .iter_mut()
@@ -52,21 +52,12 @@ mod tests {
 
     #[test]
     fn a_gap_counts_once_at_the_column_before_it() {
-        // Where both rows have a residue they share the column; the first has two to itself.
         let mut msa = Msa::of_rows(&["AAAAAA", "C--CCC"]);
         msa.rows[1].insertions.push(Insertion {
             before: 4,
             residues: encode("DD"),
         });
-        let share = 0.5 / (0.5 + 4.0 / 6.0);
-        let found = openings(&purge(&msa, None), 6);
-        let expected = [share, 0.0, 0.0, share, 0.0, 0.0];
-        assert!(
-            found
-                .iter()
-                .zip(expected)
-                .all(|(a, b)| (a - b).abs() < 1e-12),
-            "{found:?}"
-        );
+        let found = openings(&purge(&msa, None), &[3.0, 1.0], 6);
+        assert_eq!(found, [0.25, 0.0, 0.0, 0.25, 0.0, 0.0]);
     }
 }

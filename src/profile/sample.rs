@@ -4,7 +4,7 @@ use super::blocks::{self, Block};
 use super::observations::{self, Diversity};
 use super::purge::purge;
 use super::scores::psiblast_odds;
-use super::weights::{Votes, Weigher};
+use super::weights::{Votes, Weigher, position_based};
 use super::{Evidence, Observations, Recipe, gaps};
 use crate::alphabet::{AMINO_ACIDS, BACKGROUND, CODES, Frequencies, Residue};
 use crate::matrix::Matrix;
@@ -104,14 +104,16 @@ impl Sample {
 /// The sample of each column of an alignment.
 pub(super) fn of_columns(msa: &Msa, matrix: &Matrix, recipe: &Recipe) -> Vec<Sample> {
     let voters = purge(msa, recipe.purge);
-    let weigher = Weigher::new(&recipe.weights, &voters);
+    let overall = position_based::overall(&voters);
+    let openings = gaps::openings(&voters, &overall, msa.width());
+    let weigher = Weigher::new(&recipe.weights, &voters, overall);
     let diversity = Diversity::new(&matrix.background);
     // A lone row is taken for the query, unless the query stays out of the vote altogether.
     let query_votes = msa
         .rows
         .first()
         .is_some_and(|row| !row.stretches().is_empty());
-    let openings = gaps::openings(&voters, msa.width());
+
     let mut samples = vec![Sample::default(); msa.width()];
     blocks::sweep(&voters, recipe.min_block, |block| {
         let depth = block.participants.len() as u32;

@@ -18,9 +18,6 @@ const CLOSE: EValue = EValue(1e-10);
 /// A close relative above this has been lost.
 const LOST: EValue = EValue(1e-3);
 
-/// The least share of a typical member's score that the query keeps in a profile that is still its own.
-const LEAST_SHARE: f64 = 0.25;
-
 /// The inclusion threshold that these hits, best first, can bear (Benjamini and Hochberg 1995).
 ///
 /// One chance hit beside a lone query takes half of the profile, and brings in its own family in the
@@ -43,8 +40,8 @@ pub(super) fn guarded_inclusion(
     EValue(bearable.min(settings.inclusion.0))
 }
 
-/// Whether the profile that found `hits` fits its query poorly, or has lost most of the query's
-/// close relatives.
+/// Whether the profile that found `hits` scores its query below a typical sequence drawn from it,
+/// or has lost most of the query's close relatives. A query usually scores two to four times that.
 pub(super) fn has_drifted(
     profile: &Profile,
     built_from: &[Included],
@@ -69,7 +66,7 @@ pub(super) fn has_drifted(
         .iter()
         .filter(|hit| !found.contains(&hit.ordinal))
         .count();
-    own < LEAST_SHARE * typical || 2 * lost > close.len()
+    own < typical || 2 * lost > close.len()
 }
 
 #[cfg(test)]

@@ -94,7 +94,7 @@ fn senseless_choices_are_refused_with_the_reason() {
         ),
         ("--pseudocounts entropy --entropy-scale nan", "not NaN"),
         ("--purge 0.94", "from 1 to 100 percent"),
-        ("--inclusion 0.5", "only a search takes --inclusion"),
+        ("--inclusion 0.5", "unexpected argument '--inclusion'"),
     ] {
         let command = format!("profile {SHALLOW} --method psiblast {flags}");
         scratch.psifer(&command).fails(2, cause);

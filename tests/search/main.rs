@@ -1,6 +1,7 @@
 //! What a search finds.
 
 mod alignments;
+mod evalues;
 mod formats;
 mod sensitivity;
 #[path = "../support/mod.rs"]

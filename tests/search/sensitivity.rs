@@ -50,22 +50,28 @@ fn close_relatives_of_biased_queries_stay_on_top_for_five_rounds() {
 }
 
 #[test]
-fn random_sequences_are_not_significant() {
+fn a_profile_of_strangers_gets_a_warning() {
     let scratch = Scratch::new();
-    let record = |seed| format!(">{seed}\n{}\n", random_protein(seed, 300));
-    scratch.write("random.fa", (0..1000).map(record).collect::<String>());
-    let table = scratch
-        .psifer("search -q fixtures/demo/queries.fa -d random.fa --rounds 1 --evalue 1")
+    scratch
+        .psifer(&format!("{DEMO} --out-dir run --write a3m"))
         .ok();
-    // Eight queries expect eight.
-    assert!(rows(&table).len() <= 16, "{table}");
+    let globins = scratch.read("run/P68871.a3m");
+    let stranger = format!(">stranger\n{}\n{globins}", random_protein(1, 147));
+    scratch.write("stranger.a3m", stranger);
+    let warns = |alignment| {
+        let run = scratch.psifer(&format!(
+            "search --profile {alignment} -d fixtures/demo/database.fa"
+        ));
+        run.stderr.contains("the profile drifted")
+    };
+    assert_eq!(["run/P68871.a3m", "stranger.a3m"].map(warns), [false, true]);
 }
 
 #[test]
 fn each_part_of_the_forward_method_can_be_switched_off() {
     let scratch = Scratch::new();
     let whole = scratch
-        .psifer(&format!("{DEMO} --rounds 2 --inclusion 5"))
+        .psifer(&format!("{DEMO} --rounds 2 --inclusion 50"))
         .ok();
     for part in [
         "ends",
@@ -79,7 +85,7 @@ fn each_part_of_the_forward_method_can_be_switched_off() {
     ] {
         assert_ne!(
             scratch
-                .psifer(&format!("{DEMO} --rounds 2 --inclusion 5 --without {part}"))
+                .psifer(&format!("{DEMO} --rounds 2 --inclusion 50 --without {part}"))
                 .ok(),
             whole,
             "{part}"

@@ -49,6 +49,13 @@ fn scan_equals_its_twin_at_every_boundary() {
 }
 
 #[test]
+fn scan_follows_a_diagonal_from_tile_to_tile() {
+    let mut case = Case::new(4, 1700, 0, 0);
+    case.targets = case.query.windows(30).step_by(13).map(Vec::from).collect();
+    check_scan(&case);
+}
+
+#[test]
 fn smith_waterman_is_redone_wider_when_it_saturates() {
     let mut case = Case::new(1, 300, 0, 0);
     case.scores
@@ -62,6 +69,22 @@ fn smith_waterman_is_redone_wider_when_it_saturates() {
             LocalAligner::new(backend, &case.scores, GAPS).peak(&case.query),
             expected
         );
+    }
+}
+
+#[test]
+fn smith_waterman_carries_a_deletion_across_any_number_of_lanes() {
+    let case = Case::new(2, 400, 0, 0);
+    for deleted in [1, 13, 30, 60, 120, 250] {
+        let target = [&case.query[..70], &case.query[70 + deleted..]].concat();
+        let expected = twins::smith_waterman(&case.scores, &target, GAPS);
+        assert_eq!(expected.map(|peak| peak.end.query), Some(399));
+        for backend in Backend::available() {
+            assert_eq!(
+                LocalAligner::new(backend, &case.scores, GAPS).peak(&target),
+                expected
+            );
+        }
     }
 }
 

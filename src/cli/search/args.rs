@@ -134,6 +134,6 @@ impl Args {
             .chain([&self.database])
             .chain(lists.into_iter().flatten())
             .map(PathBuf::as_path)
-            .chain(self.settings.files())
+            .chain(self.settings.method.files())
     }
 }

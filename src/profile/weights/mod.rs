@@ -35,10 +35,11 @@ pub(super) enum Weigher {
 }
 
 impl Weigher {
-    pub(super) fn new(weights: &Weights, voters: &[Voter]) -> Self {
+    /// `overall` is [`position_based::overall`] of the voters.
+    pub(super) fn new(weights: &Weights, voters: &[Voter], overall: Vec<f64>) -> Self {
         match weights {
             Weights::Blocks => Self::Block,
-            Weights::Global => Self::Row(position_based::overall(voters)),
+            Weights::Global => Self::Row(overall),
             Weights::Psic(subfamilies) => Self::Column(psic::counts(voters, subfamilies)),
             Weights::None => Self::Row(vec![1.0; voters.len()]),
         }

@@ -10,17 +10,17 @@ use crate::stats::Correction;
 use crate::units::{EValue, Nats};
 
 /// The chance of a score of zero, for each place where an alignment may lie.
-const TAIL: f64 = 1.7;
+const TAIL: f64 = 1.75;
 
 /// Added to a target's length. One alignment can reach both ends of a short target.
 const SHORT_TARGET: f64 = 300.0;
 
 /// Two long sequences have room for long, faint alignments. With this much room, those are half
 /// of the chance hits.
-const AMPLE_ROOM: f64 = 160.0;
+const AMPLE_ROOM: f64 = 165.0;
 
 /// More room than this adds none.
-const MOST_ROOM: f64 = 2000.0;
+const MOST_ROOM: f64 = 1500.0;
 
 /// The E-values of one profile in one database.
 #[derive(Clone, Copy)]
@@ -42,7 +42,7 @@ impl Significance {
         let (m, n) = (self.columns as f64, length as f64);
         let places = (m + self.query_ends) * (n + self.target_ends + SHORT_TARGET);
         let room = (m.recip() + n.recip() + MOST_ROOM.recip()).recip();
-        TAIL * places * (1.0 + (room / AMPLE_ROOM).powi(2))
+        TAIL * places * (1.0 + (room / AMPLE_ROOM).powi(3))
     }
 
     pub(super) fn evalue(&self, score: Nats, length: usize) -> EValue {

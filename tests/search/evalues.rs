@@ -1,0 +1,79 @@
+//! Decoys are not significant.
+
+use std::collections::BTreeSet;
+
+use rand::SeedableRng;
+use rand::rngs::ChaCha8Rng;
+use rand::seq::SliceRandom;
+
+use crate::rows;
+use crate::support::Scratch;
+
+/// A FASTA file's sequences, each shuffled within windows of this length.
+fn shuffled(fasta: &str, window: usize) -> String {
+    let mut rng = ChaCha8Rng::seed_from_u64(1);
+    let sequences = fasta
+        .split("\n>")
+        .map(|record| record.lines().skip(1).collect::<String>());
+    let decoy = |(number, sequence): (usize, String)| {
+        let mut letters: Vec<char> = sequence.chars().collect();
+        letters
+            .chunks_mut(window)
+            .for_each(|window| window.shuffle(&mut rng));
+        format!(">{number}\n{}\n", String::from_iter(letters))
+    };
+    sequences.enumerate().map(decoy).collect()
+}
+
+/// The E-value of each decoy that each profile of a set of fixtures finds, and how many profiles there are.
+fn chance_hits(set: &str, window: usize, flags: &str) -> (Vec<f64>, usize) {
+    let scratch = Scratch::new();
+    let (queries, database) = (
+        format!("fixtures/{set}/queries.fa"),
+        format!("fixtures/{set}/database.fa"),
+    );
+    scratch
+        .psifer(&format!(
+            "search -q {queries} -d {database} --out-dir run {flags}"
+        ))
+        .ok();
+    let profiles: Vec<_> = std::fs::read_dir(scratch.path("run"))
+        .unwrap()
+        .map(|entry| format!("run/{}", entry.unwrap().file_name().display()))
+        .collect();
+    scratch.write("decoys.fa", shuffled(&scratch.read(&database), window));
+    let table = scratch
+        .psifer(&format!(
+            "search --profile {} -d decoys.fa --rounds 1 {flags}",
+            profiles.join(" ")
+        ))
+        .ok();
+    let mut seen = BTreeSet::new();
+    let best = rows(&table)
+        .into_iter()
+        .filter(|row| seen.insert((row[0], row[1])));
+    (
+        best.map(|row| row[10].parse().unwrap()).collect(),
+        profiles.len(),
+    )
+}
+
+#[test]
+fn shuffled_proteins_get_hits_of_the_expected_order() {
+    let (evalues, profiles) = chance_hits("demo", usize::MAX, "");
+    let ratio = evalues.len() as f64 / (10 * profiles) as f64;
+    // No filter thins them out in a database this small: see docs/sensitivity.md.
+    assert!((1.0..5.0).contains(&ratio), "{ratio}");
+    assert!(evalues.iter().all(|&evalue| evalue > 1e-3), "{evalues:?}");
+}
+
+#[test]
+fn a_shared_bias_is_not_significant() {
+    // Shuffling within windows keeps every low-complexity stretch and membrane helix in its place.
+    let significant = |flags| {
+        let (evalues, _) = chance_hits("biased", 40, flags);
+        evalues.iter().filter(|&&evalue| evalue < 1e-3).count()
+    };
+    let (with, without) = (significant(""), significant("--without low-complexity"));
+    assert!(5 * with < without, "{with} against {without}");
+}
