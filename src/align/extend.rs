@@ -28,8 +28,8 @@ pub(crate) struct Scored {
 /// A profile laid out for extension in both directions.
 pub(crate) struct Extender {
     backend: Backend,
-    rightward: ScoreTable<i32>,
-    leftward: ScoreTable<i32>,
+    rightward: ScoreTable,
+    leftward: ScoreTable,
     gaps: GapCosts,
     x_drop: i32,
 }
@@ -85,7 +85,7 @@ impl Extender {
     }
 
     /// The steps from the best cell back to the first pair: column `first` and the first residue.
-    fn trace(&self, table: &ScoreTable<i32>, first: usize, band: &mut Band) -> Vec<Step> {
+    fn trace(&self, table: &ScoreTable, first: usize, band: &mut Band) -> Vec<Step> {
         let (gaps, x_drop) = (self.gaps, self.x_drop);
         let (mut row, mut column) = self.backend.run(Fill {
             table,
@@ -173,7 +173,7 @@ impl Band {
 
 /// Fills a band whose cell (0, 0), the seed, scores zero. Gives the row and column of the best cell.
 struct Fill<'a> {
-    table: &'a ScoreTable<i32>,
+    table: &'a ScoreTable,
     first: usize,
     gaps: GapCosts,
     x_drop: i32,

@@ -1,29 +1,28 @@
-//! What the kernels that run along one row of the matrix share: the layout and the deletion scan.
+//! One row of an extension: its scores, and the scan for its deletions.
 
 use crate::alphabet::{CODES, Residue};
 use crate::matrix::{FORBIDDEN, GapCosts, ScoreRow};
-use crate::simd::{Aligned, Lane, Simd, Vector};
+use crate::simd::{Aligned, Simd, Vector};
 
-/// The widest vector of 16-bit lanes.
-const MAX_LANES: usize = 32;
+/// The widest vector of 32-bit lanes.
+const MAX_LANES: usize = 16;
 
 /// A profile's scores by residue, in column order, padded so that a vector may start at any column.
-#[derive(Clone)]
-pub(super) struct ScoreTable<T> {
+pub(super) struct ScoreTable {
     pub columns: usize,
     stride: usize,
-    scores: Aligned<T>,
+    scores: Aligned<i32>,
 }
 
-impl<T: Lane> ScoreTable<T> {
+impl ScoreTable {
     pub(super) fn new<'a>(rows: impl ExactSizeIterator<Item = &'a ScoreRow>) -> Self {
         let columns = rows.len();
         let stride = (columns + MAX_LANES).next_multiple_of(MAX_LANES);
-        let mut scores = Aligned::filled(CODES * stride, T::clamped(FORBIDDEN));
+        let mut scores = Aligned::filled(CODES * stride, FORBIDDEN);
         let table = &mut scores[..];
         for (column, row) in rows.enumerate() {
             for (slot, &score) in table[column..].iter_mut().step_by(stride).zip(row) {
-                *slot = T::clamped(score);
+                *slot = score;
             }
         }
         Self {
@@ -34,7 +33,7 @@ impl<T: Lane> ScoreTable<T> {
     }
 
     #[inline(always)]
-    pub(super) fn row(&self, residue: Residue) -> &[T] {
+    pub(super) fn row(&self, residue: Residue) -> &[i32] {
         &self.scores[residue.index() * self.stride..][..self.stride]
     }
 }
@@ -47,23 +46,23 @@ const STAGES: usize = MAX_LANES.ilog2() as usize;
 /// That is a running maximum which decays by the extension cost. Each stage doubles the distance
 /// that it looks back (Hillis and Steele 1986), drawing on the same stage of the previous vector.
 #[derive(Clone, Copy)]
-pub(super) struct Deletions<S: Simd, T> {
-    open: Vector<S, T>,
+pub(super) struct Deletions<S: Simd> {
+    open: Vector<S, i32>,
     /// The cost of extending by 1, 2, 4, ... columns.
-    decay: [Vector<S, T>; STAGES + 1],
-    previous: [Vector<S, T>; STAGES + 1],
+    decay: [Vector<S, i32>; STAGES + 1],
+    previous: [Vector<S, i32>; STAGES + 1],
 }
 
-impl<S: Simd, T: Lane> Deletions<S, T> {
+impl<S: Simd> Deletions<S> {
     /// The state at the start of a row, to the left of which all scores are `outside`.
     #[inline(always)]
-    pub(super) fn new(simd: S, gaps: GapCosts, outside: Vector<S, T>) -> Self {
+    pub(super) fn new(simd: S, gaps: GapCosts, outside: Vector<S, i32>) -> Self {
         let mut decay = [outside; STAGES + 1];
         for (stage, cost) in decay.iter_mut().enumerate() {
-            *cost = Vector::splat(simd, T::clamped(-gaps.extend << stage));
+            *cost = Vector::splat(simd, -gaps.extend << stage);
         }
         Self {
-            open: Vector::splat(simd, T::clamped(-gaps.open)),
+            open: Vector::splat(simd, -gaps.open),
             decay,
             previous: [outside; STAGES + 1],
         }
@@ -71,22 +70,21 @@ impl<S: Simd, T: Lane> Deletions<S, T> {
 
     /// The next vector's scores, given those that do not end in a deletion.
     #[inline(always)]
-    pub(super) fn complete(&mut self, scores: Vector<S, T>) -> Vector<S, T> {
-        let stages = Vector::<S, T>::LANES.ilog2() as usize;
+    pub(super) fn complete(&mut self, scores: Vector<S, i32>) -> Vector<S, i32> {
+        let stages = Vector::<S, i32>::LANES.ilog2() as usize;
         let mut running = scores;
         // Unrolled by hand, because each shift must be a constant.
         running = self.double::<0>(running);
         running = self.double::<1>(running);
         running = self.double::<2>(running);
         running = self.double::<3>(running);
-        running = self.double::<4>(running);
         self.previous[stages] = running.max(self.previous[stages] + self.decay[stages]);
         scores.max(self.previous[stages] + self.open)
     }
 
     #[inline(always)]
-    fn double<const STAGE: usize>(&mut self, running: Vector<S, T>) -> Vector<S, T> {
-        if 1 << STAGE >= Vector::<S, T>::LANES {
+    fn double<const STAGE: usize>(&mut self, running: Vector<S, i32>) -> Vector<S, i32> {
+        if 1 << STAGE >= Vector::<S, i32>::LANES {
             return running;
         }
         let behind = running.shift_up(1 << STAGE, self.previous[STAGE]);

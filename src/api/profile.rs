@@ -9,7 +9,7 @@ use crate::formats::alignment::Master;
 use crate::formats::load::Start;
 use crate::profile::Pssm;
 use crate::search::Method;
-use crate::sequence::{FastaReader, Role};
+use crate::sequence::FastaReader;
 use crate::stats::Scoring;
 
 /// A query sequence, and what is known of each of its positions.
@@ -32,14 +32,12 @@ impl Profile {
     /// # Ok::<(), psifer::Error>(())
     /// ```
     pub fn from_sequence(text: &str) -> Result<Self> {
-        let mut records = FastaReader::new(Text::from_bytes("query", text.into())?, Role::Queries);
-        match (records.next().transpose()?, records.next()) {
-            (Some(query), None) => Ok(Self {
-                inner: crate::profile::Profile::of_query(query),
-                scoring: Scoring::default(),
-            }),
-            _ => Err(Error::input("expected exactly one sequence")),
-        }
+        let query = FastaReader::sole_query(Text::from_bytes("query", text.into())?)?;
+        let query = query.ok_or_else(|| Error::input("expected exactly one sequence"))?;
+        Ok(Self {
+            inner: crate::profile::Profile::of_query(query),
+            scoring: Scoring::default(),
+        })
     }
 
     /// Reads a checkpoint, psifer's or NCBI's, or builds the profile of an alignment.

@@ -77,7 +77,7 @@ impl<'a> Search<'a> {
         self
     }
 
-    /// Builds each profile from the hits below this E-value.
+    /// Lets only hits below this E-value into a profile. Marginal ones also need the company of others.
     pub fn inclusion(mut self, evalue: f64) -> Self {
         self.inclusion = Some(evalue);
         self

@@ -22,13 +22,10 @@ pub(super) struct Args {
 pub(super) fn run(args: Args) -> Result<()> {
     args.threads.start()?;
     let database = db::make(&args.inputs, &args.output)?;
+    let (name, sequences, residues) = (database.name(), database.len(), database.total_residues());
+    let scanned = 100 * database.representative_residues() / residues.max(1);
     files::inform(format_args!(
-        "{}: {} sequences, {} residues; {} groups, whose representatives hold {} residues",
-        database.name(),
-        database.len(),
-        database.total_residues(),
-        database.groups(),
-        database.representative_residues()
+        "{name}: {sequences} sequences, {residues} residues; a round scans {scanned}% of them"
     ));
     Ok(())
 }

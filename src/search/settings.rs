@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
+use crate::db::Database;
 use crate::profile::Recipe;
-use crate::stats::{CompositionMode, Scoring};
+use crate::stats::{CompositionMode, Scoring, SearchSize};
 use crate::units::EValue;
 
 /// Everything that a round's result depends on, besides the profile and the database.
@@ -53,6 +54,15 @@ impl Settings {
             mask_query: false,
             exhaustive: false,
             steering: Steering::default(),
+        }
+    }
+
+    /// The size of the search that E-values assume.
+    pub(crate) fn search_size(&self, database: &Database) -> SearchSize {
+        SearchSize {
+            residues: self.database_size.unwrap_or(database.total_residues()),
+            sequences: database.total_sequences(),
+            fixed: self.search_space,
         }
     }
 

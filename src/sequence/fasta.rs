@@ -60,6 +60,15 @@ impl FastaReader {
         }
     }
 
+    /// The one query of a file, or `None` if it has more.
+    pub(crate) fn sole_query(text: Text) -> Result<Option<Sequence>> {
+        let mut records = Self::new(text, Role::Queries);
+        Ok(records
+            .next()
+            .transpose()?
+            .filter(|_| records.next().is_none()))
+    }
+
     /// The next record or its fault. The outer error ends the file.
     fn next_record(&mut self) -> Result<Option<Result<Sequence>>> {
         if self.text.line_number() == 0

@@ -64,15 +64,11 @@ impl Rescorer {
         } else {
             Pssm::new(profile, matrix)
         };
-        // A PSSM keeps the matrix's gapped lambda, and K changes as its ungapped K does.
-        let of_pssm = |ungapped: Karlin| Karlin {
-            k: scoring.karlin.k * ungapped.k / matrix.ungapped.k,
-            ..scoring.karlin
-        };
+
         let gapped = match (scoring.gaps, is_plain) {
             (None, _) => pssm.ungapped,
             (Some(_), true) => scoring.karlin,
-            (Some(_), false) => of_pssm(pssm.ungapped),
+            (Some(_), false) => scoring.of_pssm(pssm.ungapped),
         };
         let (karlin, rescaler) = if mode == CompositionMode::Off {
             (gapped, Rescaler::Off)
@@ -81,7 +77,10 @@ impl Rescorer {
             (scoring.karlin, Rescaler::Matrix(Box::new(rescaler)))
         } else {
             let rescaler = ProfileRescaler::new(profile, matrix);
-            (of_pssm(rescaler.ungapped), Rescaler::Profile(rescaler))
+            (
+                scoring.of_pssm(rescaler.ungapped),
+                Rescaler::Profile(rescaler),
+            )
         };
         Self {
             pssm,

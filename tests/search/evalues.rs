@@ -1,4 +1,4 @@
-//! Decoys are not significant.
+//! Decoys are not significant, and exact matches are.
 
 use std::collections::BTreeSet;
 
@@ -65,6 +65,17 @@ fn shuffled_proteins_get_hits_of_the_expected_order() {
     // No filter thins them out in a database this small: see docs/sensitivity.md.
     assert!((1.0..5.0).contains(&ratio), "{ratio}");
     assert!(evalues.iter().all(|&evalue| evalue > 1e-3), "{evalues:?}");
+}
+
+#[test]
+fn a_peptide_finds_its_protein_in_a_large_database() {
+    let scratch = Scratch::new();
+    // Swiss-Prot holds a given twelve residues by chance less than once in ten million times.
+    let database = scratch.read("fixtures/demo/database.fa");
+    let (header, protein) = database[1..].split_once('\n').unwrap();
+    scratch.write("peptide.fa", &protein[20..32]);
+    let table = scratch.psifer("search -q peptide.fa -d fixtures/demo/database.fa --rounds 1 --dbsize 44000000 --evalue 1").ok();
+    assert_eq!(rows(&table)[0][1], header);
 }
 
 #[test]

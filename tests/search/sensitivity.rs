@@ -85,7 +85,9 @@ fn each_part_of_the_forward_method_can_be_switched_off() {
     ] {
         assert_ne!(
             scratch
-                .psifer(&format!("{DEMO} --rounds 2 --inclusion 50 --without {part}"))
+                .psifer(&format!(
+                    "{DEMO} --rounds 2 --inclusion 50 --without {part}"
+                ))
                 .ok(),
             whole,
             "{part}"

@@ -172,11 +172,8 @@ fn read_fasta(path: &Path, location: Option<Range<usize>>) -> Result<Stream> {
 }
 
 fn read_sole_query(path: &Path) -> Result<Sequence> {
-    let mut records = FastaReader::new(Text::open(path)?, Role::Queries);
-    match (records.next().transpose()?, records.next()) {
-        (Some(query), None) => Ok(query),
-        _ => Err(Error::input("-R and -B take exactly one query").in_file(path)),
-    }
+    FastaReader::sole_query(Text::open(path)?)?
+        .ok_or_else(|| Error::input("-R and -B take exactly one query").in_file(path))
 }
 
 fn read_pssm(path: &Path, settings: &Settings) -> Result<(Profile, Option<String>)> {

@@ -36,13 +36,9 @@ impl<'a> Scored<'a> {
         }
     }
 
-    /// The matrix's gapped statistics, with K scaled as the ungapped K is.
+    /// The PSSM's statistics with gaps.
     pub(crate) fn gapped(&self) -> Karlin {
-        let Scoring { karlin, matrix, .. } = self.scoring;
-        Karlin {
-            k: karlin.k * self.pssm.ungapped.k / matrix.ungapped.k,
-            ..*karlin
-        }
+        self.scoring.of_pssm(self.pssm.ungapped)
     }
 
     /// Whether the profile knows what its alignment showed. Some imported ones do not.

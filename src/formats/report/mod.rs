@@ -20,7 +20,7 @@ pub(crate) use format::Format;
 use crate::db::{Database, Defline};
 use crate::search::{Hit, Hsp, Reporting, Round, Settings};
 use crate::sequence::Sequence;
-use crate::stats::{SearchSize, SearchSpace, search_space};
+use crate::stats::{SearchSpace, search_space};
 use crate::units::EValue;
 
 /// Whose habits a report follows, where they differ within one layout.
@@ -185,11 +185,7 @@ impl<'a> Section<'a> {
         let Context {
             database, settings, ..
         } = self.context;
-        let size = SearchSize {
-            residues: settings.database_size.unwrap_or(database.total_residues()),
-            sequences: database.total_sequences(),
-            fixed: settings.search_space,
-        };
+        let size = settings.search_size(database);
         search_space(&settings.scoring, self.query.searched, size)
     }
 }

@@ -18,7 +18,7 @@ use crate::db::Database;
 use crate::matrix::GapCosts;
 use crate::profile::{Origin, Profile};
 use crate::simd::Backend;
-use crate::stats::SearchSize;
+
 use crate::stats::seg::{self, Seg};
 use crate::units::{EValue, Nats};
 
@@ -112,11 +112,7 @@ pub(super) fn choose(
     } else {
         Cow::Borrowed(profile)
     };
-    let size = SearchSize {
-        residues: settings.database_size.unwrap_or(database.total_residues()),
-        sequences: database.total_sequences(),
-        fixed: settings.search_space,
-    };
+    let size = settings.search_size(database);
     match settings.method {
         Method::Forward => {
             let targets = size.sequences as f64 * size.residues as f64

@@ -10,10 +10,16 @@ use crate::stats::Correction;
 use crate::units::{EValue, Nats};
 
 /// The chance of a score of zero, for each place where an alignment may lie.
-const TAIL: f64 = 1.75;
+const TAIL: f64 = 1.85;
 
 /// Added to a target's length. One alignment can reach both ends of a short target.
 const SHORT_TARGET: f64 = 300.0;
+
+/// A short query has too few residues to score high by chance. At this length it does so half as often.
+const PEPTIDE: f64 = 36.0;
+
+/// Below this length, the weight of the ends outdoes the residues, and chance falls no further.
+const SHORTEST: f64 = 12.0;
 
 /// Two long sequences have room for long, faint alignments. With this much room, those are half
 /// of the chance hits.
@@ -42,7 +48,9 @@ impl Significance {
         let (m, n) = (self.columns as f64, length as f64);
         let places = (m + self.query_ends) * (n + self.target_ends + SHORT_TARGET);
         let room = (m.recip() + n.recip() + MOST_ROOM.recip()).recip();
-        TAIL * places * (1.0 + (room / AMPLE_ROOM).powi(3))
+        let long = (room / AMPLE_ROOM).powi(3);
+        let short = (PEPTIDE / m.max(SHORTEST)).powi(3);
+        TAIL * places * (1.0 + long) / (1.0 + short)
     }
 
     pub(super) fn evalue(&self, score: Nats, length: usize) -> EValue {
