@@ -12,6 +12,6 @@ mod unicode;
 pub(crate) use claim::{Claim, abandon_claims};
 pub(crate) use inputs::{Inputs, refuse_overwriting};
 pub(crate) use messages::{Progress, complain, inform, printable, set_quiet, silently, warn};
-pub(crate) use names::FileStems;
+pub(crate) use names::{FileStems, with_suffix};
 pub(crate) use output::{AtomicFile, Output, write_atomically};
 pub(crate) use text::Text;

@@ -42,14 +42,6 @@ pub(crate) enum Gaps {
 }
 
 impl Scoring {
-    /// The gapped statistics of a PSSM: the matrix's lambda, and K changed as the ungapped K is.
-    pub(crate) fn of_pssm(&self, ungapped: Karlin) -> Karlin {
-        Karlin {
-            k: self.karlin.k * ungapped.k / self.matrix.ungapped.k,
-            ..self.karlin
-        }
-    }
-
     /// Takes NCBI's statistics where it publishes them. Others take a second to simulate.
     pub(crate) fn new(matrix: Matrix, gaps: Gaps) -> Result<Self> {
         let gaps = match gaps {
@@ -72,6 +64,14 @@ impl Scoring {
             edge,
             ungapped_edge,
         })
+    }
+
+    /// The gapped statistics of a PSSM: the matrix's lambda, and K changed as the ungapped K is.
+    pub(crate) fn of_pssm(&self, ungapped: Karlin) -> Karlin {
+        Karlin {
+            k: self.karlin.k * ungapped.k / self.matrix.ungapped.k,
+            ..self.karlin
+        }
     }
 
     /// BLAST's default costs for a built-in matrix; else BLOSUM62's, at the matrix's scale.

@@ -45,3 +45,29 @@ fn a_version_1_checkpoint_opens_whole() {
     ));
     assert!(rows(&run.ok()).len() > 5);
 }
+
+#[test]
+fn a_steered_version_1_checkpoint_of_the_default_method_opens_whole() {
+    let scratch = Scratch::new();
+    let checkpoint = "fixtures/formats/v1-forward.ckpt";
+    scratch
+        .psifer(&format!("profile {checkpoint} -o v1.pssm"))
+        .ok();
+    assert_eq!(
+        scratch.read("v1.pssm"),
+        scratch.read("fixtures/formats/v1-forward.pssm")
+    );
+
+    std::fs::create_dir(scratch.path("run")).unwrap();
+    std::fs::copy(scratch.path(checkpoint), scratch.path("run/P0A9X9.ckpt")).unwrap();
+    let settings = "--without ends --inclusion 1 --max-depth 5000 --format table,sseqid,included";
+    let run = scratch.psifer(&format!(
+        "search -q fixtures/formats/query.fa -d {DATABASE} --out-dir run --resume {settings}"
+    ));
+    let excluded = scratch.read("fixtures/formats/excluded.txt");
+    let table = run.ok();
+    assert!(
+        rows(&table).contains(&vec![excluded.trim(), "0"]),
+        "{table}"
+    );
+}

@@ -1,10 +1,10 @@
 //! psiblast's rules for which PSSMs are saved, and under what names.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::queries::Query;
 use crate::error::Result;
-use crate::files::write_atomically;
+use crate::files::{with_suffix, write_atomically};
 use crate::formats::pssm::ascii::{self, Cells, Footer};
 use crate::formats::pssm::{Scored, asn, chk};
 use crate::profile::{Profile, Pseudocounts};
@@ -108,10 +108,4 @@ impl Saving {
         }
         Ok(())
     }
-}
-
-fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
-    let mut name = path.as_os_str().to_owned();
-    name.push(suffix);
-    name.into()
 }

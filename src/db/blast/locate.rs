@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 
 use super::alias::{Alias, split_names};
 use super::volume::{SUFFIXES, Volume};
-use super::{BlastDb, Description, Totals, with_suffix};
+use super::{BlastDb, Description, Totals};
 use crate::error::{Error, Result};
-use crate::files::Text;
+use crate::files::{Text, with_suffix};
 
 const ALIAS: &str = ".pal";
 const INDEX: &str = ".pin";

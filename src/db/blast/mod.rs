@@ -8,7 +8,7 @@ mod locate;
 mod tests;
 mod volume;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::OnceLock;
 
 #[cfg(fuzzing)]
@@ -19,6 +19,7 @@ use super::defline::Defline;
 use super::identity::{Digest, Identity};
 use crate::alphabet::Residue;
 use crate::error::Result;
+use crate::files::with_suffix;
 use crate::units::Ordinal;
 
 /// About how many records a fingerprint samples. Reading all would take as long as a search.
@@ -46,13 +47,6 @@ pub(super) struct BlastDb {
     aliases: Vec<PathBuf>,
     description: Description,
     identity: OnceLock<Identity>,
-}
-
-/// Unlike `Path::with_extension`, this keeps the `.00` of `nr.00`.
-fn with_suffix(name: &Path, suffix: &str) -> PathBuf {
-    let mut path = name.as_os_str().to_owned();
-    path.push(suffix);
-    path.into()
 }
 
 impl BlastDb {

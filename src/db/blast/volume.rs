@@ -6,10 +6,11 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::header::read_defline;
-use super::{Description, Totals, with_suffix};
+use super::{Description, Totals};
 use crate::alphabet::{LETTERS, Residue};
 use crate::db::bytes::{Bytes, item, slice};
 use crate::error::{Error, Result};
+use crate::files::with_suffix;
 use crate::sequence::MAX_TARGET_LENGTH;
 use crate::units::Ordinal;
 

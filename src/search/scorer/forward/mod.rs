@@ -17,16 +17,14 @@ use self::significance::Significance;
 use super::{Scorer, Scratch, Shortlist, Target, Verdict, tile};
 use crate::align::{Alignment, ByteScore, Decoding, ForwardModel, connect};
 use crate::db::Database;
-
 use crate::profile::Profile;
 use crate::search::filter::{Candidate, FilterScores};
 use crate::search::hit::{Hsp, RoundStatistics};
 use crate::search::settings::{Part, Reporting, Settings};
 use crate::simd::Backend;
-
 use crate::units::Nats;
 
-/// A best alignment from this score up is a strong hit: E is below 1e-6 even in UniRef.
+/// A best alignment from this score up is a strong hit, significant even in UniRef.
 const STRONG: Nats = Nats(50.0);
 
 /// From this filter score up, the best alignment is tried first.
@@ -117,34 +115,33 @@ impl ForwardScorer {
         connect(&DECODING.chain(&pairs), stretch.start)
     }
 
-    /// The hit within a stretch of the target, if it has one within the cutoff.
-    fn hsp(&self, target: Target, stretch: Range<usize>, scratch: &mut Scratch) -> Option<Hsp> {
-        let length = target.residues.len();
-        let is_whole = stretch.len() == length;
-        let is_promising = is_whole && target.filter_score >= PROMISING;
-        let mut best = is_promising
-            .then(|| self.best(target, stretch.clone(), scratch))
-            .flatten();
+    /// A promising target is clear enough for its best alignment to do. Unless that is strong, the
+    /// sum still gives the score.
+    fn promising(&self, target: Target, scratch: &mut Scratch) -> Option<(Nats, Alignment)> {
+        let whole = 0..target.residues.len();
+        let (own, alignment) = self.best(target, whole.clone(), scratch)?;
+        let sum = (own < STRONG).then(|| self.sum(whole, scratch)).flatten();
+        Some((sum.unwrap_or(own), alignment))
+    }
 
-        let sum = match &best {
-            Some((score, _)) if *score >= STRONG => None,
-            _ => (target.score.filter(|_| is_whole)).or_else(|| self.sum(stretch.clone(), scratch)),
+    /// Most stretches hold nothing, so the sum comes first and decides whether to align.
+    fn doubtful(
+        &self,
+        target: Target,
+        stretch: Range<usize>,
+        scratch: &mut Scratch,
+    ) -> Option<(Nats, Alignment)> {
+        let length = target.residues.len();
+        let known = target.score.filter(|_| stretch.len() == length);
+        let Some(sum) = known.or_else(|| self.sum(stretch.clone(), scratch)) else {
+            return self.best(target, stretch, scratch);
         };
-        let mut best = |scratch: &mut Scratch| {
-            best.take()
-                .or_else(|| self.best(target, stretch.clone(), scratch))
-        };
-        let (score, alignment) = match sum {
-            None => best(scratch)?,
-            Some(sum) if self.significance.evalue(sum, length) > target.cutoff => return None,
-            Some(sum) => {
-                // A promising hit is clear enough for its best alignment to do.
-                let likeliest = (!is_promising).then(|| self.likeliest(stretch.clone(), scratch));
-                (sum, likeliest.flatten().or_else(|| Some(best(scratch)?.1))?)
-            }
-        };
-        Some(self.significance.hsp(score, alignment, length))
-            .filter(|hsp| hsp.evalue <= target.cutoff)
+        if self.significance.evalue(sum, length) > target.cutoff {
+            return None;
+        }
+        let likeliest = self.likeliest(stretch.clone(), scratch);
+        let alignment = likeliest.or_else(|| Some(self.best(target, stretch, scratch)?.1))?;
+        Some((sum, alignment))
     }
 }
 
@@ -190,8 +187,18 @@ impl Scorer for ForwardScorer {
             if stretch.len() < SHORTEST_FLANK.min(length) {
                 return None;
             }
-            hsps.push(self.hsp(target, stretch, scratch)?);
-            hsps.last().map(|hsp| hsp.alignment.target.clone())
+            let (score, alignment) = if stretch.len() == length && target.filter_score >= PROMISING
+            {
+                self.promising(target, scratch)?
+            } else {
+                self.doubtful(target, stretch, scratch)?
+            };
+            let taken = alignment.target.clone();
+            let hsp = self.significance.hsp(score, alignment, length);
+            (hsp.evalue <= target.cutoff).then(|| {
+                hsps.push(hsp);
+                taken
+            })
         });
         hsps
     }

@@ -33,7 +33,7 @@ const GAP_PRIOR: f64 = 5.0;
 const COMPOSITION: f64 = 0.45;
 
 /// Relatives share their secondary structure too, so it keeps a part of its credit.
-static NEIGHBOURS: LazyLock<Neighbours> = LazyLock::new(|| Neighbours::discounting(0.75));
+static NEIGHBOURS: LazyLock<Neighbours> = LazyLock::new(|| Neighbours::discounting(0.82));
 static NO_NEIGHBOURS: LazyLock<Neighbours> = LazyLock::new(|| Neighbours::discounting(0.0));
 
 /// Related domains tend to align from end to end, so starting or stopping near an end of either

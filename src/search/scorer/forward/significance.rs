@@ -10,7 +10,7 @@ use crate::stats::Correction;
 use crate::units::{EValue, Nats};
 
 /// The chance of a score of zero, for each place where an alignment may lie.
-const TAIL: f64 = 1.85;
+const TAIL: f64 = 1.8;
 
 /// Added to a target's length. One alignment can reach both ends of a short target.
 const SHORT_TARGET: f64 = 300.0;
