@@ -6,8 +6,8 @@ use rand::SeedableRng;
 use rand::rngs::ChaCha8Rng;
 use rand::seq::SliceRandom;
 
-use crate::rows;
 use crate::support::Scratch;
+use crate::{random_protein, rows};
 
 /// A FASTA file's sequences, each shuffled within windows of this length.
 fn shuffled(fasta: &str, window: usize) -> String {
@@ -65,6 +65,23 @@ fn shuffled_proteins_get_hits_of_the_expected_order() {
     // No filter thins them out in a database this small: see docs/sensitivity.md.
     assert!((1.0..5.0).contains(&ratio), "{ratio}");
     assert!(evalues.iter().all(|&evalue| evalue > 1e-3), "{evalues:?}");
+}
+
+#[test]
+fn chance_does_not_add_up_along_a_long_profile() {
+    let scratch = Scratch::new();
+    // Unrelated rows make a profile that knows nothing but their composition.
+    let records = |seeds: std::ops::Range<u64>| -> String {
+        seeds
+            .map(|seed| format!(">{seed}\n{}\n", random_protein(seed, 3000)))
+            .collect()
+    };
+    scratch.write("long.a3m", records(0..40));
+    scratch.write("decoys.fa", records(40..60));
+    let table = scratch
+        .psifer("search --profile long.a3m -d decoys.fa --rounds 1 --evalue 0.01")
+        .ok();
+    assert_eq!(table, "");
 }
 
 #[test]

@@ -1,4 +1,5 @@
 use std::fs;
+use std::path::Path;
 
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};

@@ -36,6 +36,13 @@ const COMPOSITION: f64 = 0.45;
 static NEIGHBOURS: LazyLock<Neighbours> = LazyLock::new(|| Neighbours::discounting(0.82));
 static NO_NEIGHBOURS: LazyLock<Neighbours> = LazyLock::new(|| Neighbours::discounting(0.0));
 
+/// A target's mean weight can be left a little over 1, which adds up along thousands of pairs. So
+/// the longer a profile is than this, the more of its composition's advantage goes, and of [`TOLL`].
+const LONG: f64 = 400.0;
+
+/// What each pair loses in an endless profile.
+const TOLL: f64 = 0.015;
+
 /// Related domains tend to align from end to end, so starting or stopping near an end of either
 /// sequence has extra weight.
 #[derive(Clone, Copy)]
@@ -73,7 +80,7 @@ impl Ends {
 pub(super) struct Model {
     /// Each position's softened odds, whose mean over the background is at most 1.
     pub odds: Vec<Odds>,
-    /// For each residue, how far its mean odds over the profile exceed 1, times [`COMPOSITION`].
+    /// For each residue, how far its mean odds over the profile exceed 1, times the share that goes.
     advantage: [f32; CODES],
     neighbours: &'static Neighbours,
     opening: Vec<f64>,
@@ -100,7 +107,8 @@ impl Model {
             let discounted = bias::discounted(&odds, bias::share_by_bias);
             odds = discounted.into_iter().map(normalised).collect();
         }
-        let composition = if_used(Part::Composition, COMPOSITION, 0.0);
+        let share = COMPOSITION + (1.0 - COMPOSITION) * beyond_long(odds.len());
+        let composition = if_used(Part::Composition, share, 0.0);
         let advantage = std::array::from_fn(|code| {
             let mean = odds.iter().map(|row| row[code]).sum::<f64>() / odds.len() as f64;
             (composition * (mean - 1.0)) as f32
@@ -138,11 +146,12 @@ impl Model {
         }
     }
 
-    /// The weights out of each position sum to 1, which gives chance scores a tail of slope 1
+    /// The weights out of each position sum to 1 at most, which gives chance scores a tail of slope 1
     /// (Eddy 2008).
     pub(super) fn positions(&self) -> Vec<Position> {
+        let toll = TOLL * beyond_long(self.odds.len());
         let position = |(column, (odds, &open)): (usize, (&Odds, &f64))| {
-            let onward = 1.0 / (1.0 + 2.0 * open / (1.0 - self.extension));
+            let onward = (1.0 - toll) / (1.0 + 2.0 * open / (1.0 - self.extension));
             Position {
                 odds: odds.map(|odds| (onward * odds) as f32),
                 entry: self.query_ends.weight(column),
@@ -185,6 +194,11 @@ impl Model {
             }
         }));
     }
+}
+
+/// The share of a profile's columns that are beyond [`LONG`].
+fn beyond_long(columns: usize) -> f64 {
+    (1.0 - LONG / columns as f64).max(0.0)
 }
 
 /// Odds whose mean over the background is 1. A position that favours no residue, such as an X,
