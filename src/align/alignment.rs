@@ -65,6 +65,23 @@ impl Alignment {
         self
     }
 
+    /// The part from the first to the last match within these columns of the alignment.
+    pub(crate) fn part(&self, columns: Range<usize>) -> Option<Self> {
+        let mut matches = (self
+            .pairs()
+            .enumerate()
+            .take(columns.end)
+            .skip(columns.start))
+        .filter_map(|(column, pair)| Some((column, pair.query?, pair.target?)));
+        let (first, query, target) = matches.next()?;
+        let last = matches.last().map_or(first, |(column, ..)| column);
+        Some(Self::from_steps(
+            query,
+            target,
+            self.steps().take(last + 1).skip(first),
+        ))
+    }
+
     /// The matched pairs, left to right.
     pub(crate) fn matches(&self) -> impl Iterator<Item = Point> + '_ {
         self.pairs().filter_map(|pair| {

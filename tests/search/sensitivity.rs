@@ -50,6 +50,16 @@ fn close_relatives_of_biased_queries_stay_on_top_for_five_rounds() {
 }
 
 #[test]
+fn a_biased_query_aligns_with_its_close_relative_from_end_to_end() {
+    let flags = "-d fixtures/biased/database.fa --rounds 1 --format table,qseqid,qcovhsp";
+    let table = Scratch::new()
+        .psifer(&format!("search -q fixtures/biased/queries.fa {flags}"))
+        .ok();
+    let fus = rows(&table).into_iter().find(|row| row[0] == "P35637");
+    assert!(fus.unwrap()[1].parse::<u32>().unwrap() > 90, "{table}");
+}
+
+#[test]
 fn a_profile_of_strangers_gets_a_warning() {
     let scratch = Scratch::new();
     scratch

@@ -89,6 +89,18 @@ fn smith_waterman_carries_a_deletion_across_any_number_of_lanes() {
 }
 
 #[test]
+fn a_part_of_an_alignment_starts_and_ends_with_a_match() {
+    use Step::{Delete, Insert, Match};
+    let whole = Alignment::from_steps(3, 7, [Match, Insert, Match, Delete, Match, Insert, Match]);
+    assert_eq!(
+        whole.part(1..6),
+        Some(Alignment::from_steps(4, 9, [Match, Delete, Match]))
+    );
+    assert_eq!(whole.part(0..99), Some(whole.clone()));
+    assert_eq!(whole.part(1..2), None);
+}
+
+#[test]
 fn pieces_cover_every_short_stretch_of_a_target() {
     for length in [0, 1, 768, 769, 1344, 1345, 35_000] {
         let target = vec![Residue::X; length];

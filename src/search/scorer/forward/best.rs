@@ -8,7 +8,7 @@ use super::model::Model;
 use crate::align::{Alignment, Band, Extender, LocalAligner, Point, Site, Step};
 use crate::alphabet::{CODES, Residue};
 use crate::matrix::{GapCosts, ScoreRow};
-use crate::search::scorer::PROHIBITIVE;
+use crate::search::scorer::{PROHIBITIVE, Scratch};
 use crate::simd::Backend;
 use crate::stats::Scoring;
 use crate::units::Nats;
@@ -30,32 +30,66 @@ const FINE: f64 = 100.0;
 /// and carries this one on to where they end.
 const BONUS: Nats = Nats(0.06);
 
+/// The bonus carries an alignment at most this many columns beyond its best part. Further on it
+/// would put a target's next domain into the profile .
+const OVERHANG: usize = 10;
+
 const X_DROP: Nats = Nats(15.0);
 
 /// The residues in the middle of a target that are tried before all of it.
 const PROBE: usize = 40;
 
+/// The filter score that they must reach. A biased middle has less, and fits many diagonals.
+const CONVINCING: i32 = 50;
+
 /// The share of both sequences that an alignment from there must cover.
 const END_TO_END: f64 = 0.85;
+
+/// Which odds an alignment is made and scored with.
+#[derive(Clone, Copy)]
+pub(super) enum Credit {
+    /// For finding out whether a target is related.
+    Discounted,
+    /// Between known relatives, a biased stretch counts like any other.
+    Plain,
+}
+
+/// The log of an alignment's own weight.
+pub(super) struct OwnScore {
+    pub whole: Nats,
+    pub best_part: Nats,
+    /// Where that part lies, in columns of the alignment.
+    best_columns: Range<usize>,
+}
+
+/// One set of odds, ready for extending and scoring.
+struct Tables {
+    log_odds: Vec<[f32; CODES]>,
+    extender: Extender,
+}
+
+impl Tables {
+    fn new(backend: Backend, odds: &[Odds], gaps: GapCosts) -> Self {
+        let log = |row: &Odds| row.map(|odds| (odds as f32).ln());
+        let log_odds: Vec<_> = odds.iter().map(log).collect();
+        let fine = |log_odds: f32| (FINE * (f64::from(log_odds) + BONUS.0)).round() as i32;
+        let scores: Vec<_> = log_odds.iter().map(|row| row.map(fine)).collect();
+        let extender = Extender::new(backend, &scores, gaps, (X_DROP.0 * FINE) as i32);
+        Self { log_odds, extender }
+    }
+}
 
 pub(super) struct BestAligner {
     pub coarse_scores: Vec<ScoreRow>,
     pub coarse_gaps: GapCosts,
-    log_odds: Vec<[f32; CODES]>,
     fine_gaps: GapCosts,
     finder: LocalAligner,
-    extender: Extender,
+    /// By [`Credit`].
+    tables: [Tables; 2],
 }
 
 impl BestAligner {
     pub(super) fn new(backend: Backend, model: &Model, scoring: &Scoring) -> Self {
-        let log_odds: Vec<_> = model
-            .odds
-            .iter()
-            .map(|row| row.map(|odds| (odds as f32).ln()))
-            .collect();
-        let fine = |log_odds: f32| (FINE * (f64::from(log_odds) + BONUS.0)).round() as i32;
-        let fine_scores: Vec<_> = log_odds.iter().map(|row| row.map(fine)).collect();
         let costs = |unit: f64| {
             scoring.gaps.map_or(PROHIBITIVE, |gaps| {
                 let scaled = |cost: i32| {
@@ -72,81 +106,108 @@ impl BestAligner {
         let (coarse_scores, coarse_gaps) = (coarse_scores(&model.odds), costs(COARSE));
         Self {
             finder: LocalAligner::new(backend, &coarse_scores, coarse_gaps),
-            extender: Extender::new(backend, &fine_scores, costs(FINE), (X_DROP.0 * FINE) as i32),
+            tables: [&model.odds, &model.plain_odds]
+                .map(|odds| Tables::new(backend, odds, costs(FINE))),
             fine_gaps: costs(FINE),
             coarse_scores,
             coarse_gaps,
-            log_odds,
         }
     }
 
-    /// The best alignment within a stretch of the target.
+    /// The best alignment within a stretch of the target, whose sites are in `scratch`.
     pub(super) fn align(
         &self,
         target: &[Residue],
         stretch: Range<usize>,
+        credit: Credit,
+        scratch: &mut Scratch,
+    ) -> Option<(OwnScore, Alignment)> {
+        let extended = self.extend(target, stretch, credit, &mut scratch.band)?;
+        let own = self.score(&extended, &scratch.sites, credit);
+        let Range { start, end } = own.best_columns;
+        let kept = start.saturating_sub(OVERHANG)..end + OVERHANG;
+        if kept.start == 0 && kept.end >= extended.runs.iter().map(|run| run.1 as usize).sum() {
+            return Some((own, extended));
+        }
+        let trimmed = extended.part(kept)?;
+        Some((self.score(&trimmed, &scratch.sites, credit), trimmed))
+    }
+
+    fn extend(
+        &self,
+        target: &[Residue],
+        stretch: Range<usize>,
+        credit: Credit,
         band: &mut Band,
     ) -> Option<Alignment> {
+        let Tables { log_odds, extender } = &self.tables[credit as usize];
         let part = &target[stretch.clone()];
-        let mut from_peak_in = |window: Range<usize>| {
-            let end = self.finder.peak(&part[window.clone()])?.end;
+        let mut from_peak_in = |window: Range<usize>, least: i32| {
+            let peak = self.finder.peak(&part[window.clone()]);
+            let end = peak.filter(|peak| peak.score >= least)?.end;
             let seed = Point {
                 target: window.start + end.target,
                 ..end
             };
-            Some(self.extender.extend(part, seed, band)?.alignment)
+            Some(extender.extend(part, seed, band)?.alignment)
         };
         // Close relatives align from end to end. Then their middle finds the alignment, and leaves
         // no room for a better one.
-        let (columns, middle) = (self.log_odds.len(), part.len() / 2);
+        let (columns, middle) = (log_odds.len(), part.len() / 2);
         let is_most = |some: usize, all: usize| some as f64 >= END_TO_END * all as f64;
         let may_be_whole =
             middle > PROBE && is_most(columns.min(part.len()), columns.max(part.len()));
         let probed = may_be_whole
-            .then(|| from_peak_in(middle - PROBE / 2..middle + PROBE / 2))
+            .then(|| from_peak_in(middle - PROBE / 2..middle + PROBE / 2, CONVINCING))
             .flatten();
         let whole = probed
             .filter(|it| is_most(it.query.len(), columns) && is_most(it.target.len(), part.len()));
         Some(
             whole
-                .or_else(|| from_peak_in(0..part.len()))?
+                .or_else(|| from_peak_in(0..part.len(), 0))?
                 .shifted(stretch.start),
         )
     }
 
-    /// The log of an alignment's own weight.
-    pub(super) fn score(&self, alignment: &Alignment, sites: &[Site]) -> Nats {
+    pub(super) fn score(&self, alignment: &Alignment, sites: &[Site], credit: Credit) -> OwnScore {
+        let log_odds = &self.tables[credit as usize].log_odds;
         let (mut column, mut place) = (alignment.query.start, alignment.target.start);
-        let mut score = f64::from(sites[place].entry * sites[alignment.target.end - 1].exit).ln();
+        let ends = f64::from(sites[place].entry * sites[alignment.target.end - 1].exit).ln();
+        let (mut total, mut passed, mut lowest, mut best) = (0.0, 0, (0.0, 0), (0.0, 0..0));
+        let mut add = |score: f64, columns: usize| {
+            (total, passed) = (total + score, passed + columns);
+            if total < lowest.0 {
+                lowest = (total, passed);
+            } else if total - lowest.0 > best.0 {
+                best = (total - lowest.0, lowest.1..passed);
+            }
+        };
         for &(step, count) in &alignment.runs {
             let count = count as usize;
             if step == Step::Match {
                 // One logarithm for many weights: sixteen cannot overflow.
-                for (columns, sites) in self.log_odds[column..][..count]
-                    .chunks(16)
-                    .zip(sites[place..][..count].chunks(16))
-                {
-                    let pairs: f32 = columns
-                        .iter()
-                        .zip(sites)
-                        .map(|(row, site)| row[site.residue.index()])
-                        .sum();
-                    score += f64::from(pairs)
-                        + sites
-                            .iter()
-                            .map(|site| f64::from(site.weight))
-                            .product::<f64>()
-                            .ln();
+                let columns = log_odds[column..][..count].chunks(16);
+                for (columns, sites) in columns.zip(sites[place..][..count].chunks(16)) {
+                    let pairs = columns.iter().zip(sites);
+                    let pairs: f32 = pairs.map(|(row, site)| row[site.residue.index()]).sum();
+                    let weight: f64 = sites.iter().map(|site| f64::from(site.weight)).product();
+                    add(f64::from(pairs) + weight.ln(), sites.len());
                 }
             } else {
-                score -= (f64::from(self.fine_gaps.open)
-                    + count as f64 * f64::from(self.fine_gaps.extend))
-                    / FINE;
+                let GapCosts { open, extend } = self.fine_gaps;
+                add(
+                    -(f64::from(open) + count as f64 * f64::from(extend)) / FINE,
+                    count,
+                );
             }
             column += if step == Step::Insert { 0 } else { count };
             place += if step == Step::Delete { 0 } else { count };
         }
-        Nats(score)
+        OwnScore {
+            whole: Nats(ends + total),
+            best_part: Nats(best.0),
+            best_columns: best.1,
+        }
     }
 }
 

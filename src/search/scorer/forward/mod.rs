@@ -11,7 +11,7 @@ mod significance;
 
 use std::ops::Range;
 
-use self::best::BestAligner;
+use self::best::{BestAligner, Credit};
 use self::model::Model;
 use self::significance::Significance;
 use super::{Scorer, Scratch, Shortlist, Target, Verdict, tile};
@@ -97,10 +97,10 @@ impl ForwardScorer {
         stretch: Range<usize>,
         scratch: &mut Scratch,
     ) -> Option<(Nats, Alignment)> {
-        let alignment = self
-            .best
-            .align(target.residues, stretch, &mut scratch.band)?;
-        Some((self.best.score(&alignment, &scratch.sites), alignment))
+        let (own, alignment) =
+            self.best
+                .align(target.residues, stretch, Credit::Discounted, scratch)?;
+        Some((own.whole, alignment))
     }
 
     /// The alignment of a stretch with the most pairs expected to be right, if it is small enough.
@@ -115,13 +115,20 @@ impl ForwardScorer {
         connect(&DECODING.chain(&pairs), stretch.start)
     }
 
-    /// A promising target is clear enough for its best alignment to do. Unless that is strong, the
-    /// sum still gives the score.
+    /// A promising target is clear enough for its best alignment to do. Unless some part of that is
+    /// strong without the help of biased stretches, the sum still gives the score.
     fn promising(&self, target: Target, scratch: &mut Scratch) -> Option<(Nats, Alignment)> {
         let whole = 0..target.residues.len();
-        let (own, alignment) = self.best(target, whole.clone(), scratch)?;
-        let sum = (own < STRONG).then(|| self.sum(whole, scratch)).flatten();
-        Some((sum.unwrap_or(own), alignment))
+        let (plain, alignment) =
+            self.best
+                .align(target.residues, whole.clone(), Credit::Plain, scratch)?;
+        let discounted = self
+            .best
+            .score(&alignment, &scratch.sites, Credit::Discounted);
+        let sum = (discounted.best_part < STRONG)
+            .then(|| self.sum(whole, scratch))
+            .flatten();
+        Some((sum.unwrap_or(plain.whole), alignment))
     }
 
     /// Most stretches hold nothing, so the sum comes first and decides whether to align.

@@ -80,6 +80,8 @@ impl Ends {
 pub(super) struct Model {
     /// Each position's softened odds, whose mean over the background is at most 1.
     pub odds: Vec<Odds>,
+    /// The same before biased stretches lost their advantage.
+    pub plain_odds: Vec<Odds>,
     /// For each residue, how far its mean odds over the profile exceed 1, times the share that goes.
     advantage: [f32; CODES],
     neighbours: &'static Neighbours,
@@ -98,15 +100,17 @@ impl Model {
 
         let softening = if_used(Part::Softening, SOFTENING, 1.0);
         let soften = |row: Odds| normalised(row.map(|odds| odds.max(LEAST_ODDS).powf(softening)));
-        let mut odds: Vec<_> = profile
+        let plain_odds: Vec<_> = profile
             .odds(&scoring.matrix)
             .into_iter()
             .map(soften)
             .collect();
-        if uses(Part::LowComplexity) {
-            let discounted = bias::discounted(&odds, bias::share_by_bias);
-            odds = discounted.into_iter().map(normalised).collect();
-        }
+        let odds = if uses(Part::LowComplexity) {
+            let discounted = bias::discounted(&plain_odds, bias::share_by_bias);
+            discounted.into_iter().map(normalised).collect()
+        } else {
+            plain_odds.clone()
+        };
         let share = COMPOSITION + (1.0 - COMPOSITION) * beyond_long(odds.len());
         let composition = if_used(Part::Composition, share, 0.0);
         let advantage = std::array::from_fn(|code| {
@@ -130,6 +134,7 @@ impl Model {
         };
         Self {
             odds,
+            plain_odds,
             advantage,
             neighbours: if uses(Part::Neighbours) {
                 &NEIGHBOURS
