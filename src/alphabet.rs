@@ -66,6 +66,9 @@ impl Residue {
     pub(crate) const X: Self = Self::of(b'X');
     pub(crate) const STOP: Self = Self::of(b'*');
 
+    /// Pads a target for a kernel. No letter has this code.
+    pub(crate) const FILLER: Self = Self(CODES as u8 - 1);
+
     /// The residue of a letter that is known to be one.
     pub(crate) const fn of(letter: u8) -> Self {
         Self::from_letter(letter).expect("a letter of the alphabet")
@@ -103,12 +106,6 @@ impl Residue {
     #[inline(always)]
     pub(crate) const fn index(self) -> usize {
         self.0 as usize % CODES
-    }
-
-    /// The first residue's index plus [`CODES`] times the second's.
-    #[inline(always)]
-    pub(crate) const fn pair_index(pair: [Self; 2]) -> usize {
-        pair[0].index() + CODES * pair[1].index()
     }
 
     /// The residue's place in a 20-vector, if it is a standard amino acid.

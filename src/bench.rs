@@ -3,8 +3,8 @@
 use std::hint::black_box;
 
 use crate::align::{
-    Band, Extender, ForwardMatrix, ForwardModel, GappedScanner, LocalAligner, Position, Scanner,
-    Site,
+    Band, Extender, ForwardMatrix, ForwardModel, GappedScanner, LocalAligner, Position,
+    ScanTargets, Scanner, Site,
 };
 use crate::alphabet::Residue;
 use crate::db::Database;
@@ -46,11 +46,11 @@ pub fn jobs(database: &std::path::Path) -> crate::Result<Vec<Job>> {
                     run,
                 });
             };
-            let scanner = Scanner::pack(backend, &[&scores]).remove(0);
+            let scanner = Scanner::alone(backend, &scores);
             add(
                 "scan",
                 targets,
-                Box::new(move || drop(black_box(scanner.scan(targets)))),
+                Box::new(move || drop(black_box(scanner.scan(&ScanTargets::new(targets).each())))),
             );
             if length == 320 {
                 let (few, scanner) = (&targets[..512], GappedScanner::new(backend, &scores, GAPS));

@@ -19,9 +19,6 @@ pub(super) const OVERLAP: usize = 192;
 /// Target residues per pass over the profile: enough to hide the latency of the deletion chain.
 const ROWS: usize = 2;
 
-/// The code that fills a lane after its target has ended. No letter has it.
-const FILLER: usize = CODES - 1;
-
 /// A profile laid out for scoring many targets at once.
 pub(crate) struct GappedScanner {
     backend: Backend,
@@ -43,7 +40,7 @@ impl GappedScanner {
     pub(crate) fn new(backend: Backend, columns: &[ScoreRow], gaps: GapCosts) -> Self {
         let narrow = |row: &ScoreRow| {
             let mut row = row.map(i8::clamped);
-            row[FILLER] = i8::MIN;
+            row[Residue::FILLER.index()] = i8::MIN;
             row
         };
         Self {
@@ -110,7 +107,7 @@ impl Kernel for Batch<'_> {
         } = self;
         codes.reset(
             batch[0].1.len().next_multiple_of(ROWS) * S::BYTES,
-            FILLER as i8,
+            Residue::FILLER.index() as i8,
         );
         for (lane, (_, piece)) in batch.iter().enumerate() {
             for (row, residue) in codes.chunks_exact_mut(S::BYTES).zip(*piece) {

@@ -21,4 +21,4 @@ pub(crate) use extend::{Band, Extender};
 pub(crate) use forward::{ForwardModel, Position, Site};
 pub(crate) use local::LocalAligner;
 pub(crate) use posterior::{Decoding, ForwardMatrix, connect};
-pub(crate) use scan::Scanner;
+pub(crate) use scan::{ScanTargets, Scanner};

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::drift::has_drifted;
-use super::filter::{Candidate, Filters};
+use super::filter::{Candidate, Filters, Hopefuls, Request, Shares};
 use super::hit::Round;
 use super::rank::Ranker;
 use super::scorer::{self, Scorer};
@@ -15,10 +15,6 @@ use crate::error::{Error, Result};
 use crate::msa::Msa;
 use crate::profile::{Origin, Profile};
 use crate::simd::Backend;
-
-/// Groups that every profile of a batch visits before any moves on: about 100 MB, which stays in
-/// memory meanwhile.
-const CHUNK: u64 = 1 << 18;
 
 /// Whether a batch has enough queries to share a pass. More would only take more memory.
 pub(crate) fn batch_is_full(queries: usize, columns: usize) -> bool {
@@ -52,6 +48,8 @@ pub(crate) struct Outcome {
     pub state: State,
     /// The last round, or all if the plan reports them.
     pub rounds: Vec<Round>,
+    /// The groups that the next round scans, if not all.
+    hopefuls: Option<Hopefuls>,
 }
 
 /// Hears of each round, on whichever thread finished it.
@@ -74,10 +72,12 @@ impl Search<'_> {
             .map(|state| Outcome {
                 state,
                 rounds: Vec::new(),
+                hopefuls: None,
             })
             .collect();
         (outcomes.par_iter_mut().enumerate())
             .try_for_each(|(index, outcome)| self.replay(backend, index, outcome, observer))?;
+        self.recall_hopefuls(backend, &mut outcomes);
         loop {
             let active = outcomes
                 .par_iter_mut()
@@ -112,18 +112,68 @@ impl Search<'_> {
         }
     }
 
+    fn shares(&self) -> Shares {
+        Shares::new(self.database, self.settings.exhaustive)
+    }
+
+    /// Whether the round after this one scans only its hopefuls. A profile has mostly settled by
+    /// round 2, and no target is skipped twice running.
+    fn narrows_next(&self, round: usize) -> bool {
+        self.shares().skips_hopeless && round.is_multiple_of(2)
+    }
+
     /// One pass over the database, for all profiles.
     fn sift(&self, backend: Backend, passes: &mut [Pass]) {
-        let profiles: Vec<_> = passes
-            .iter()
-            .map(|pass| pass.scorer.filter_scores())
-            .collect();
-        let filters = Filters::new(backend, &profiles, self.database, self.settings.exhaustive);
-        let groups = self.database.groups();
-        for first in (0..groups).step_by(CHUNK as usize) {
-            for (index, candidates) in filters.sift(first..groups.min(first + CHUNK)) {
-                passes[index].candidates.extend(candidates);
-            }
+        let requests = passes.iter().map(|pass| Request {
+            scores: pass.scorer.filter_scores(),
+            among: pass.outcome.hopefuls.as_ref(),
+        });
+        let results = Filters::new(
+            backend,
+            &Vec::from_iter(requests),
+            self.database,
+            self.shares(),
+        )
+        .sift();
+        for (pass, sifted) in passes.iter_mut().zip(results) {
+            let round = pass.outcome.state.history.len() + 1;
+            pass.outcome.hopefuls = self.narrows_next(round).then_some(sifted.hopefuls);
+            pass.candidates = sifted.candidates;
+        }
+    }
+
+    /// Repeats the scan of a saved round whose hopefuls are needed. They would take a bit of the
+    /// checkpoint for every group.
+    fn recall_hopefuls(&self, backend: Backend, outcomes: &mut [Outcome]) {
+        let (scorers, lacking): (Vec<_>, Vec<_>) = outcomes
+            .par_iter_mut()
+            .filter(|Outcome { state, .. }| {
+                self.narrows_next(state.history.len()) && !state.is_finished(self.plan.rounds)
+            })
+            .filter_map(|outcome| {
+                let profile = &outcome.state.last_round.as_ref()?.profile;
+                Some((
+                    scorer::choose(backend, profile, self.settings, self.database),
+                    outcome,
+                ))
+            })
+            .unzip();
+        if lacking.is_empty() {
+            return;
+        }
+        let requests = scorers.iter().map(|scorer| Request {
+            scores: scorer.filter_scores(),
+            among: None,
+        });
+        let results = Filters::new(
+            backend,
+            &Vec::from_iter(requests),
+            self.database,
+            self.shares(),
+        )
+        .sift();
+        for (outcome, sifted) in lacking.into_iter().zip(results) {
+            outcome.hopefuls = Some(sifted.hopefuls);
         }
     }
 
@@ -172,7 +222,7 @@ impl Search<'_> {
     fn finish(&self, pass: Pass, observer: Observer) -> Result<()> {
         let Pass {
             index,
-            outcome: Outcome { state, rounds },
+            outcome: Outcome { state, rounds, .. },
             scorer,
             mut candidates,
         } = pass;

@@ -117,6 +117,14 @@ impl<S: Simd, T: Lane> Vector<S, T> {
         !self.simd.same(self.max(other).register, other.register)
     }
 
+    /// The last lane.
+    #[inline(always)]
+    pub(crate) fn top(self) -> T {
+        let mut lanes = [T::MIN; 64];
+        self.store(&mut lanes);
+        lanes[Self::LANES - 1]
+    }
+
     /// The greatest lane.
     #[inline(always)]
     pub(crate) fn peak(self) -> T {

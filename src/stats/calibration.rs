@@ -88,7 +88,7 @@ impl Threshold {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::align::Scanner;
+    use crate::align::{ScanTargets, Scanner};
     use crate::matrix::Matrix;
     use crate::simd::Backend;
 
@@ -98,13 +98,13 @@ mod tests {
         let draws = background.sample_iter(ChaCha8Rng::seed_from_u64(2));
         let mut residues: Vec<_> = draws.take(2_000_200).map(Residue::from_amino).collect();
         let query = residues.split_off(2_000_000);
-        let scanner =
-            Scanner::pack(Backend::widest(), &[&Matrix::blosum62().rows_of(&query)]).remove(0);
-        let threshold =
-            Gumbel::fit(&scanner.scan(&decoys())[0]).threshold(0.03, ByteScore::SATURATED);
+        let scanner = Scanner::alone(Backend::widest(), &Matrix::blosum62().rows_of(&query));
+        let scan =
+            |targets: &[&[Residue]]| scanner.scan(&ScanTargets::new(targets).each()).remove(0);
+        let threshold = Gumbel::fit(&scan(&decoys())).threshold(0.03, ByteScore::SATURATED);
         for length in [100, 1000] {
             let targets: Vec<_> = residues.chunks(length).collect();
-            let scores = scanner.scan(&targets).remove(0).into_iter();
+            let scores = scan(&targets).into_iter();
             let passed = scores
                 .zip(&targets)
                 .filter(|(score, target)| threshold.passes(*score, target));

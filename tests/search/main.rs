@@ -3,6 +3,7 @@
 mod alignments;
 mod evalues;
 mod formats;
+mod hopefuls;
 mod sensitivity;
 #[path = "../support/mod.rs"]
 mod support;

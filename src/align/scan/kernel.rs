@@ -1,15 +1,10 @@
 //! The scan's inner loops. Each leaves every target's best score in each lane.
 
-use crate::alphabet::{CODES, Residue};
+use super::targets::{PAIRS, STRIDE, Stride};
 use crate::simd::{Aligned, Kernel, Simd, Vector};
 
 /// What fits in sixteen registers beside the maximum and the temporaries.
 pub(super) const MAX_VECTORS: usize = 12;
-
-/// Two neighbouring residues of a target.
-pub(super) type Pair = [Residue; 2];
-
-pub(super) const PAIRS: usize = CODES * CODES;
 
 /// As many slots as fit in the registers.
 pub(super) struct Tile {
@@ -39,15 +34,19 @@ impl<S: Simd, const Q: usize> Diagonals<S, Q> {
 
     /// Moves every diagonal on by one pair. The top lane of `entering` leads into slot 0.
     #[inline(always)]
-    fn step(&mut self, table: &[i8], pair: Pair, entering: Vector<S, i8>) {
-        let row = &table[Residue::pair_index(pair) * Q * S::BYTES..][..Q * S::BYTES];
+    fn step(&mut self, table: &[i8], pair: u16, entering: Vector<S, i8>) {
+        let start = usize::from(pair) * Q * S::BYTES;
+        let row = &table[start..start + Q * S::BYTES];
         let wrapped = self.scores[Q - 1].shift_up(1, entering);
         for q in (1..Q).rev() {
             self.scores[q] = self.scores[q - 1] + Vector::load(self.simd, &row[q * S::BYTES..]);
         }
         self.scores[0] = wrapped + Vector::load(self.simd, row);
+    }
 
-        // The row's maximum first, so that only one max per step waits for the previous step.
+    #[inline(always)]
+    fn note_best(&mut self) {
+        // The row's maximum first, so that only one max waits for the previous stride.
         let mut peak = self.scores[Q - 1];
         for q in (0..Q - 1).rev() {
             peak = peak.max(self.scores[q]);
@@ -59,7 +58,7 @@ impl<S: Simd, const Q: usize> Diagonals<S, Q> {
 /// Scans with a profile of one tile.
 pub(super) struct Whole<'a> {
     pub tile: &'a Tile,
-    pub targets: &'a [&'a [Pair]],
+    pub targets: &'a [&'a [Stride]],
     pub best: &'a mut [[i8; 64]],
 }
 
@@ -91,11 +90,11 @@ impl Whole<'_> {
     fn interleave<S: Simd, const Q: usize, const N: usize>(self, simd: S) {
         let table = &self.tile.scores[..PAIRS * Q * S::BYTES];
         let mut diagonals = [Diagonals::<S, Q>::new(simd); N];
-        let mut unread: [&[Pair]; N] = [&[]; N];
+        let mut unread: [&[Stride]; N] = [&[]; N];
         let mut scanning = [usize::MAX; N];
         let mut next = 0;
         loop {
-            let mut shortest: Option<&[Pair]> = None;
+            let mut shortest: Option<&[Stride]> = None;
             for n in 0..N {
                 if unread[n].is_empty() {
                     if let Some(best) = self.best.get_mut(scanning[n]) {
@@ -138,7 +137,7 @@ impl Whole<'_> {
 fn advance<S: Simd, const Q: usize, const N: usize>(
     streams: [Diagonals<S, Q>; N],
     table: &[i8],
-    stretches: [&[Pair]; N],
+    stretches: [&[Stride]; N],
 ) -> [Diagonals<S, Q>; N] {
     let (zero, length) = (Vector::splat(streams[0].simd, i8::MIN), stretches[0].len());
     let mut registers = [Diagonals::new(streams[0].simd); N];
@@ -147,8 +146,11 @@ fn advance<S: Simd, const Q: usize, const N: usize>(
         (registers[n], unread[n]) = (streams[n], &stretches[n][..length]);
     }
     for position in 0..length {
-        for (diagonals, pairs) in registers.iter_mut().zip(&unread) {
-            diagonals.step(table, pairs[position], zero);
+        for (diagonals, strides) in registers.iter_mut().zip(&unread) {
+            for &pair in &strides[position] {
+                diagonals.step(table, pair, zero);
+            }
+            diagonals.note_best();
         }
     }
     registers
@@ -157,71 +159,50 @@ fn advance<S: Simd, const Q: usize, const N: usize>(
 /// Scans with a profile of several tiles.
 pub(super) struct Tiled<'a> {
     pub tiles: &'a [Tile],
-    pub targets: &'a [&'a [Pair]],
+    pub targets: &'a [&'a [Stride]],
     pub best: &'a mut [[i8; 64]],
 }
+
+/// For each step of a stride, the score that one tile's last slot hands to the next tile.
+type Border = [i8; STRIDE];
 
 impl Kernel for Tiled<'_> {
     type Output = ();
 
     /// Takes each tile through all the targets, so that its table stays in the cache.
     #[inline(always)]
-    fn run<S: Simd>(self, simd: S) {
-        let steps: usize = self.targets.iter().map(|target| target.len()).sum();
-        let mut entering = vec![i8::MIN; steps + S::BYTES];
-        let mut leaving = entering.clone();
+    fn run<S: Simd>(mut self, simd: S) {
+        let strides = self.targets.iter().map(|target| target.len()).sum();
+        let borders = &mut vec![[i8::MIN; STRIDE]; strides];
         for tile in self.tiles {
-            let pass = TilePass {
-                tile,
-                targets: self.targets,
-                best: self.best,
-                entering: &entering,
-                leaving: &mut leaving,
-            };
-            pass.run(simd);
-            std::mem::swap(&mut entering, &mut leaving);
+            // Even tiles are at least half full.
+            match tile.vectors {
+                6 => self.sweep::<S, 6>(simd, tile, borders),
+                7 => self.sweep::<S, 7>(simd, tile, borders),
+                8 => self.sweep::<S, 8>(simd, tile, borders),
+                9 => self.sweep::<S, 9>(simd, tile, borders),
+                10 => self.sweep::<S, 10>(simd, tile, borders),
+                11 => self.sweep::<S, 11>(simd, tile, borders),
+
+                _ => self.sweep::<S, MAX_VECTORS>(simd, tile, borders),
+            }
         }
     }
 }
 
-/// One tile of a profile against every target.
-///
-/// Only the top lane of its last vector leads into the next tile. Each step stores that vector one
-/// byte below the previous step's, which keeps just the top lane of each.
-struct TilePass<'a> {
-    tile: &'a Tile,
-    targets: &'a [&'a [Pair]],
-    best: &'a mut [[i8; 64]],
-    entering: &'a [i8],
-    leaving: &'a mut [i8],
-}
-
-impl TilePass<'_> {
+impl Tiled<'_> {
     #[inline(always)]
-    fn run<S: Simd>(self, simd: S) {
-        // Even tiles are at least half full.
-        match self.tile.vectors {
-            6 => self.sweep::<S, 6>(simd),
-            7 => self.sweep::<S, 7>(simd),
-            8 => self.sweep::<S, 8>(simd),
-            9 => self.sweep::<S, 9>(simd),
-            10 => self.sweep::<S, 10>(simd),
-            11 => self.sweep::<S, 11>(simd),
-            _ => self.sweep::<S, MAX_VECTORS>(simd),
-        }
-    }
-
-    #[inline(always)]
-    fn sweep<S: Simd, const Q: usize>(self, simd: S) {
-        let table = &self.tile.scores[..PAIRS * Q * S::BYTES];
-        let (entering, leaving) = (self.entering, &mut self.leaving[..self.entering.len()]);
-        let mut border = entering.len() - S::BYTES;
-        for (target, best) in self.targets.iter().zip(self.best) {
+    fn sweep<S: Simd, const Q: usize>(&mut self, simd: S, tile: &Tile, mut borders: &mut [Border]) {
+        let table = &tile.scores[..PAIRS * Q * S::BYTES];
+        for (target, best) in self.targets.iter().zip(&mut *self.best) {
             let mut diagonals = Diagonals::<S, Q>::new(simd);
-            for &pair in *target {
-                diagonals.scores[Q - 1].store(&mut leaving[border..]);
-                diagonals.step(table, pair, Vector::load(simd, &entering[border..]));
-                border -= 1;
+            let own = borders.split_off_mut(..target.len()).unwrap_or_default();
+            for (stride, border) in target.iter().zip(own) {
+                for (&pair, score) in stride.iter().zip(border) {
+                    let entering = std::mem::replace(score, diagonals.scores[Q - 1].top());
+                    diagonals.step(table, pair, Vector::splat(simd, entering));
+                }
+                diagonals.note_best();
             }
             diagonals.best.max(Vector::load(simd, best)).store(best);
         }

@@ -1,9 +1,11 @@
 //! The ungapped scan: the best score on any diagonal, in 8 bits, two residues at a step.
 //!
 //! The profile is tabulated for every pair of residues, so that one addition covers two cells. A
-//! segment must therefore start and end at an even place in the target, which costs it at most a
-//! residue at each end. A step leads from column c to c + 2, so the even and the odd columns are
-//! laid out one after the other, with a barrier between them, as one profile of *slots*.
+//! segment must therefore start at every other residue of the target. The maximum is taken at every
+//! other step, so it must end at every fourth, or at the profile's end.
+//!
+//! A step leads from column c to c + 2, so the even and the odd columns are laid out one after the
+//! other, with a barrier between them, as one profile of *slots*.
 //!
 //! The slots are striped. With Q vectors of W lanes, slot `lane * Q + q` is in vector `q`:
 //!
@@ -14,7 +16,7 @@
 //! ```
 //!
 //! A step leads from vector `q` to `q + 1`, and from the last vector to the first, one lane up. So
-//! the diagonals never leave the registers, and a vector costs one load, one add and one max. A
+//! the diagonals never leave the registers, and a vector costs one load, one add and half a max. A
 //! profile too long for the registers is cut into tiles, each handing its last slot to the next.
 //! Short profiles share a tile, each in lanes of its own, so that no lane idles.
 //!
@@ -22,12 +24,15 @@
 //! 255 means "255 or more".
 
 mod kernel;
+mod targets;
 
 use std::ops::Range;
 
 use rayon::prelude::*;
 
-use self::kernel::{MAX_VECTORS, PAIRS, Pair, Tile, Tiled, Whole};
+use self::kernel::{MAX_VECTORS, Tile, Tiled, Whole};
+pub(crate) use self::targets::ScanTargets;
+use self::targets::{PAIRS, STRIDE, Stride};
 use super::byte_score::ByteScore;
 use crate::alphabet::{CODES, Residue};
 use crate::matrix::ScoreRow;
@@ -38,6 +43,9 @@ type Slot<'a> = Option<&'a [ScoreRow; 2]>;
 
 /// It takes two barriers to bring 255 down to zero.
 const BARRIER: [Slot; 2] = [None, None];
+
+/// Carries a score from the profile's end on to the end of the stride.
+const LEVEL: [Slot; STRIDE - 1] = [Some(&[[0; CODES]; 2]); STRIDE - 1];
 
 /// One or more profiles laid out for the scan.
 pub(crate) struct Scanner {
@@ -56,13 +64,11 @@ fn slots_of(columns: &[ScoreRow]) -> Vec<Slot<'_>> {
             .0
             .iter()
             .map(Some)
+            .chain(LEVEL)
+            .chain(BARRIER)
     };
     // The last barrier lies in the profile's own lanes, so nothing of its score reaches the next one's.
-    from(0)
-        .chain(BARRIER)
-        .chain(from(1))
-        .chain(BARRIER)
-        .collect()
+    from(0).chain(from(1)).collect()
 }
 
 impl Scanner {
@@ -91,6 +97,11 @@ impl Scanner {
             .par_iter()
             .map(|pack| Self::new(backend, pack))
             .collect()
+    }
+
+    /// A scanner of one profile.
+    pub(crate) fn alone(backend: Backend, columns: &[ScoreRow]) -> Self {
+        Self::new(backend, &[(0, slots_of(columns))])
     }
 
     fn new(backend: Backend, pack: &[(usize, Vec<Slot>)]) -> Self {
@@ -123,9 +134,8 @@ impl Scanner {
     }
 
     /// For each of [`Self::profiles`], the best ungapped score of each target.
-    pub(crate) fn scan(&self, targets: &[&[Residue]]) -> Vec<Vec<ByteScore>> {
-        let targets: Vec<&[Pair]> = targets.iter().map(|target| target.as_chunks().0).collect();
-        let (targets, best) = (&targets[..], &mut vec![[i8::MIN; 64]; targets.len()][..]);
+    pub(crate) fn scan(&self, targets: &[&[Stride]]) -> Vec<Vec<ByteScore>> {
+        let best = &mut vec![[i8::MIN; 64]; targets.len()][..];
         match &self.tiles[..] {
             [tile] => self.backend.run(Whole {
                 tile,
@@ -185,6 +195,7 @@ fn tile(slots: &[Slot], vectors: usize, lanes: usize) -> Tile {
                 scores[code * width + place] = i8::clamped(score);
             }
         }
+        scores[Residue::FILLER.index() * width..][..width].fill(i8::MIN);
         scores
     });
     let mut scores = Aligned::filled(PAIRS * width, 0);

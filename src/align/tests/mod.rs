@@ -18,7 +18,7 @@ fn edge_lengths() -> impl Iterator<Item = usize> {
     let multiples = (1..=13).flat_map(|vectors| [16, 32, 64].map(|lanes| vectors * lanes));
     [1, 2, 3, 1537, 2400]
         .into_iter()
-        .chain(multiples.flat_map(|length| [length - 4, length - 3, length - 2]))
+        .chain(multiples.flat_map(|length| [length - 6, length - 5, length - 4]))
 }
 
 fn saturated(score: i32) -> ByteScore {
@@ -26,6 +26,7 @@ fn saturated(score: i32) -> ByteScore {
 }
 
 fn check_scan(case: &Case) {
+    let targets = ScanTargets::new(&case.slices());
     let expected: Vec<_> = case
         .targets
         .iter()
@@ -33,7 +34,7 @@ fn check_scan(case: &Case) {
         .collect();
     for backend in Backend::available() {
         assert_eq!(
-            Scanner::pack(backend, &[&case.scores])[0].scan(&case.slices())[0],
+            Scanner::alone(backend, &case.scores).scan(&targets.each())[0],
             expected,
             "{}",
             backend.name()
@@ -210,10 +211,11 @@ proptest! {
         let cases: Vec<_> = lengths.iter().map(|&length| Case::new(seed, length, 2, 150)).collect();
         let profiles: Vec<_> = cases.iter().map(|case| &case.scores[..]).collect();
         let targets: Vec<_> = cases.iter().flat_map(Case::slices).collect();
+        let prepared = ScanTargets::new(&targets);
         for backend in Backend::available() {
             let mut seen = 0;
             for scanner in Scanner::pack(backend, &profiles) {
-                for (index, scores) in scanner.profiles().zip(scanner.scan(&targets)) {
+                for (index, scores) in scanner.profiles().zip(scanner.scan(&prepared.each())) {
                     let twin = |target: &&[Residue]| saturated(twins::ungapped(profiles[index], target));
                     prop_assert_eq!(scores, targets.iter().map(twin).collect::<Vec<_>>());
                     seen += 1;

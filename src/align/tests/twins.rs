@@ -7,14 +7,17 @@ use crate::align::{Alignment, Point, Position, Site, Step};
 use crate::alphabet::Residue;
 use crate::matrix::{GapCosts, ScoreRow};
 
-/// The best segment that starts and ends at even places in the target.
+/// The best segment of whole pairs, counted from the target's end, that stops at every other pair
+/// or at the profile's end.
 pub(super) fn ungapped(scores: &[ScoreRow], target: &[Residue]) -> i32 {
     let (mut row, mut best) = (vec![0; scores.len() + 1], 0);
-    for pair in target.chunks_exact(2) {
+    for (pairs_left, pair) in target.rchunks_exact(2).enumerate().rev() {
         for column in (0..scores.len() - 1).rev() {
             let gain = scores[column][pair[0].index()] + scores[column + 1][pair[1].index()];
             row[column + 2] = (row[column] + gain).max(0);
-            best = best.max(row[column + 2]);
+            if pairs_left % 2 == 0 || column + 4 > scores.len() {
+                best = best.max(row[column + 2]);
+            }
         }
     }
     best

@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use self::forward::ForwardScorer;
 use self::psiblast::PsiblastScorer;
-use super::filter::{Candidate, FilterScores};
+use super::filter::{Candidate, FilterScores, Shares};
 use super::hit::{Hsp, RoundStatistics};
 use super::settings::{Method, Reporting, Settings};
 use crate::align::{Band, ByteScore, ForwardMatrix, Site};
@@ -117,7 +117,10 @@ pub(super) fn choose(
         Method::Forward => {
             let targets = size.sequences as f64 * size.residues as f64
                 / database.total_residues().max(1) as f64;
-            Box::new(ForwardScorer::new(backend, &profile, settings, targets))
+            let shares = Shares::new(database, settings.exhaustive);
+            Box::new(ForwardScorer::new(
+                backend, &profile, settings, targets, shares,
+            ))
         }
         Method::Psiblast(mode) => {
             Box::new(PsiblastScorer::new(backend, &profile, settings, mode, size))

@@ -8,6 +8,7 @@ use super::model::Model;
 use crate::align::{Alignment, Band, Extender, LocalAligner, Point, Site, Step};
 use crate::alphabet::{CODES, Residue};
 use crate::matrix::{GapCosts, ScoreRow};
+use crate::search::filter::FilterScores;
 use crate::search::scorer::{PROHIBITIVE, Scratch};
 use crate::simd::Backend;
 use crate::stats::Scoring;
@@ -31,7 +32,7 @@ const FINE: f64 = 100.0;
 const BONUS: Nats = Nats(0.06);
 
 /// The bonus carries an alignment at most this many columns beyond its best part. Further on it
-/// would put a target's next domain into the profile .
+/// would put a target's next domain into the profile.
 const OVERHANG: usize = 10;
 
 const X_DROP: Nats = Nats(15.0);
@@ -80,8 +81,8 @@ impl Tables {
 }
 
 pub(super) struct BestAligner {
-    pub coarse_scores: Vec<ScoreRow>,
-    pub coarse_gaps: GapCosts,
+    coarse_scores: Vec<ScoreRow>,
+    coarse_gaps: GapCosts,
     fine_gaps: GapCosts,
     finder: LocalAligner,
     /// By [`Credit`].
@@ -111,6 +112,13 @@ impl BestAligner {
             fine_gaps: costs(FINE),
             coarse_scores,
             coarse_gaps,
+        }
+    }
+
+    pub(super) fn filter_scores(&self) -> FilterScores<'_> {
+        FilterScores {
+            columns: &self.coarse_scores,
+            gaps: self.coarse_gaps,
         }
     }
 

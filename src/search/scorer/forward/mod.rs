@@ -18,7 +18,7 @@ use super::{Scorer, Scratch, Shortlist, Target, Verdict, tile};
 use crate::align::{Alignment, ByteScore, Decoding, ForwardModel, connect};
 use crate::db::Database;
 use crate::profile::Profile;
-use crate::search::filter::{Candidate, FilterScores};
+use crate::search::filter::{Candidate, FilterScores, FlankFilter, Shares};
 use crate::search::hit::{Hsp, RoundStatistics};
 use crate::search::settings::{Part, Reporting, Settings};
 use crate::simd::Backend;
@@ -45,6 +45,7 @@ pub(super) struct ForwardScorer {
     model: Model,
     forward: ForwardModel,
     best: BestAligner,
+    flanks: FlankFilter,
     decodes: bool,
     /// The most weak candidates that are scored for the profile; `None` scores all.
     depth: Option<usize>,
@@ -58,12 +59,15 @@ impl ForwardScorer {
         profile: &Profile,
         settings: &Settings,
         targets: f64,
+        shares: Shares,
     ) -> Self {
         let scoring = &settings.scoring;
         let model = Model::new(profile, scoring, &settings.without);
+        let best = BestAligner::new(backend, &model, scoring);
         Self {
             forward: ForwardModel::new(backend, &model.positions(), model.extension as f32),
-            best: BestAligner::new(backend, &model, scoring),
+            flanks: FlankFilter::new(backend, best.filter_scores(), shares),
+            best,
             // Decoding may join pairs from different diagonals, which takes a gap.
             decodes: scoring.gaps.is_some() && !settings.without.contains(&Part::Posterior),
             statistics: RoundStatistics {
@@ -154,10 +158,7 @@ impl ForwardScorer {
 
 impl Scorer for ForwardScorer {
     fn filter_scores(&self) -> FilterScores<'_> {
-        FilterScores {
-            columns: &self.best.coarse_scores,
-            gaps: self.best.coarse_gaps,
-        }
+        self.best.filter_scores()
     }
 
     fn shortlist(
@@ -191,11 +192,14 @@ impl Scorer for ForwardScorer {
         self.model.sites(target.residues, &mut scratch.sites);
         let mut hsps = Vec::new();
         tile(length, |stretch| {
-            if stretch.len() < SHORTEST_FLANK.min(length) {
+            let is_flank = stretch.len() < length;
+            if is_flank
+                && (stretch.len() < SHORTEST_FLANK
+                    || !self.flanks.passes(&target.residues[stretch.clone()]))
+            {
                 return None;
             }
-            let (score, alignment) = if stretch.len() == length && target.filter_score >= PROMISING
-            {
+            let (score, alignment) = if !is_flank && target.filter_score >= PROMISING {
                 self.promising(target, scratch)?
             } else {
                 self.doubtful(target, stretch, scratch)?

@@ -1,0 +1,31 @@
+//! The scan, for what lies beside a hit's alignment.
+
+use super::profile::FilterScores;
+use super::shares::Shares;
+use crate::align::{ScanTargets, Scanner};
+use crate::alphabet::Residue;
+use crate::simd::Backend;
+use crate::stats::{Gumbel, Threshold, decoys};
+
+/// A hit's flank is likelier to hold a domain than a stranger is, so this many times as many pass.
+const LENIENCE: f64 = 5.0;
+
+/// Spares the scorer the flanks that hold nothing, which most do.
+pub(in crate::search) struct FlankFilter {
+    scanner: Scanner,
+    threshold: Threshold,
+}
+
+impl FlankFilter {
+    pub(in crate::search) fn new(backend: Backend, scores: FilterScores, shares: Shares) -> Self {
+        let scanner = Scanner::alone(backend, scores.columns);
+        let chance = Gumbel::fit(&scanner.scan(&ScanTargets::new(&decoys()).each())[0]);
+        let threshold = chance.threshold(LENIENCE * shares.ungapped, scores.near_perfect(0.5));
+        Self { scanner, threshold }
+    }
+
+    pub(in crate::search) fn passes(&self, flank: &[Residue]) -> bool {
+        let scores = self.scanner.scan(&ScanTargets::new(&[flank]).each());
+        self.threshold.passes(scores[0][0], flank)
+    }
+}
