@@ -22,9 +22,9 @@ from common import (
 )
 
 
-def found(*flags: object) -> set[tuple[str, str]]:
-    text = run(PSIFER, "search", "--rounds", 1, "--evalue", 0.001, "--max-hits", 10**6, *flags)
-    return {(query, target) for query, target, _ in table(text)}
+def found(rounds: int, *flags: object) -> set[tuple[str, str]]:
+    limits = ["--rounds", rounds, "--evalue", 0.001, "--max-hits", 10**6]
+    return {(query, target) for query, target, _ in table(run(PSIFER, "search", *limits, *flags))}
 
 
 def main() -> None:
@@ -36,14 +36,18 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as work:
         queries = write_fasta(Path(work) / "queries.fa", select(DATA / "sprot.fa", args.ids))
         db = psifer_db(DATA / f"{args.db}.fa", Path(work))
-        starts = {
-            "round 1": ["-q", queries],
-            "round-3 profiles": ["--profile", *profiles(queries, db, 3, *extra)],
+        fresh: list[object] = ["-q", queries]
+        second: list[object] = ["--profile", *profiles(queries, db, 2, *extra)]
+        third: list[object] = ["--profile", *profiles(queries, db, 3, *extra)]
+        # The filtered run's rounds and start, and the profiles of its last round.
+        cases = {
+            "round 1": (1, fresh, fresh),
+            "round 3": (3, fresh, second),
+            "round-3 profiles": (1, third, third),
         }
-        for name, start in starts.items():
-            flags = [*start, "-d", db, *extra]
-            everything = found(*flags, "--exhaustive")
-            kept = len(found(*flags) & everything)
+        for name, (rounds, start, last) in cases.items():
+            everything = found(1, *last, "-d", db, *extra, "--exhaustive")
+            kept = len(found(rounds, *start, "-d", db, *extra) & everything)
             print(f"{args.db}, {name}: {kept} of {len(everything)}, {kept / len(everything):.2%}")
 
 

@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use self::forward::ForwardScorer;
 use self::psiblast::PsiblastScorer;
-use super::filter::{Candidate, FilterScores, Shares};
+use super::filter::{Candidate, FilterScores, FlankFilter, Shares};
 use super::hit::{Hsp, RoundStatistics};
 use super::settings::{Method, Reporting, Settings};
 use crate::align::{Band, ByteScore, ForwardMatrix, Site};
@@ -113,18 +113,18 @@ pub(super) fn choose(
         Cow::Borrowed(profile)
     };
     let size = settings.search_size(database);
+    let shares = Shares::new(database, settings.exhaustive);
     match settings.method {
         Method::Forward => {
             let targets = size.sequences as f64 * size.residues as f64
                 / database.total_residues().max(1) as f64;
-            let shares = Shares::new(database, settings.exhaustive);
             Box::new(ForwardScorer::new(
                 backend, &profile, settings, targets, shares,
             ))
         }
-        Method::Psiblast(mode) => {
-            Box::new(PsiblastScorer::new(backend, &profile, settings, mode, size))
-        }
+        Method::Psiblast(mode) => Box::new(PsiblastScorer::new(
+            backend, &profile, settings, mode, size, shares,
+        )),
     }
 }
 
@@ -139,12 +139,18 @@ fn masked(profile: &Profile) -> Profile {
 
 /// Lets `take_best` claim the residues of a target's best alignment, then of the best on either
 /// side of it, and so on.
-fn tile(length: usize, mut take_best: impl FnMut(Range<usize>) -> Option<Range<usize>>) {
-    let mut stretches = Vec::from_iter(Some(0..length));
+fn tile(
+    target: &[Residue],
+    flanks: &FlankFilter,
+    mut take_best: impl FnMut(Range<usize>) -> Option<Range<usize>>,
+) {
+    let mut stretches = Vec::from_iter(Some(0..target.len()));
     while let Some(stretch) = stretches.pop() {
         if let Some(taken) = take_best(stretch.clone()) {
             let sides = [stretch.start..taken.start, taken.end..stretch.end];
-            stretches.extend(sides.into_iter().filter(|side| !side.is_empty()));
+            let is_promising =
+                |side: &Range<usize>| !side.is_empty() && flanks.passes(&target[side.clone()]);
+            stretches.extend(sides.into_iter().filter(is_promising));
         }
     }
 }

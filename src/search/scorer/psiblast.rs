@@ -12,7 +12,7 @@ use crate::alphabet::Residue;
 use crate::db::Database;
 use crate::matrix::{GapCosts, ScoreRow};
 use crate::profile::Profile;
-use crate::search::filter::{Candidate, FilterScores};
+use crate::search::filter::{Candidate, FilterScores, FlankFilter, Shares};
 use crate::search::hit::{Hsp, RoundStatistics};
 use crate::search::settings::{Reporting, Settings};
 use crate::simd::Backend;
@@ -34,6 +34,7 @@ pub(super) struct PsiblastScorer {
     aligner: LocalAligner,
     /// With the uncorrected scores.
     extender: Extender,
+    flanks: FlankFilter,
     masks_targets: bool,
     /// The size of psiblast's working list.
     depth: usize,
@@ -67,6 +68,7 @@ impl PsiblastScorer {
         settings: &Settings,
         mode: CompositionMode,
         size: SearchSize,
+        shares: Shares,
     ) -> Self {
         let rescorer = Rescorer::new(profile, &settings.scoring, mode, size);
         let gaps = settings.scoring.gaps.unwrap_or(PROHIBITIVE);
@@ -80,6 +82,14 @@ impl PsiblastScorer {
                 gaps,
                 rescorer.gapped().lambda,
                 1,
+            ),
+            flanks: FlankFilter::new(
+                backend,
+                FilterScores {
+                    columns: rescorer.scores(),
+                    gaps,
+                },
+                shares,
             ),
             rescorer,
             gaps,
@@ -98,16 +108,16 @@ impl PsiblastScorer {
     }
 
     /// The target with its low-complexity regions as X, unless it is all but the query itself.
-    fn masked<'a>(&self, target: &'a [Residue], band: &mut Band) -> Cow<'a, [Residue]> {
+    fn masked<'a>(&self, target: Target<'a>, band: &mut Band) -> Cow<'a, [Residue]> {
         let regions = if self.masks_targets {
-            seg::low_complexity(target, Seg::TARGET)
+            seg::low_complexity(target.residues, Seg::TARGET)
         } else {
             Vec::new()
         };
         if regions.is_empty() || self.is_near_identical(target, band) {
-            return Cow::Borrowed(target);
+            return Cow::Borrowed(target.residues);
         }
-        let mut masked = target.to_vec();
+        let mut masked = target.residues.to_vec();
         regions
             .into_iter()
             .for_each(|region| masked[region].fill(Residue::X));
@@ -127,13 +137,18 @@ impl PsiblastScorer {
             .map(|(_, &middle)| middle)
     }
 
-    fn is_near_identical(&self, target: &[Residue], band: &mut Band) -> bool {
+    fn is_near_identical(&self, target: Target, band: &mut Band) -> bool {
         let least_length = self.query.len().min(50);
         let bits = |score: i32| f64::from(score) * self.rescorer.gapped().lambda / LN_2;
+        let is_enough = |score: i32| bits(score) >= 1.74 * least_length as f64;
+        if target.filter_score < ByteScore::SATURATED && !is_enough(target.filter_score.0.into()) {
+            return false;
+        }
+        let target = target.residues;
         let peak = self
             .aligner
             .peak(target)
-            .filter(|peak| bits(peak.score) >= 1.74 * least_length as f64);
+            .filter(|peak| is_enough(peak.score));
         peak.and_then(|peak| self.extender.extend(target, peak.end, band))
             .is_some_and(|found| {
                 let length = found
@@ -204,9 +219,9 @@ impl Scorer for PsiblastScorer {
     }
 
     fn hsps(&self, target: Target, scratch: &mut Scratch) -> Vec<Hsp> {
-        let residues = self.masked(target.residues, &mut scratch.band);
+        let residues = self.masked(target, &mut scratch.band);
         let (mut corrected, mut hsps) = (None, Vec::new());
-        tile(residues.len(), |stretch| {
+        tile(&residues, &self.flanks, |stretch| {
             let part = &residues[stretch.clone()];
             let peak = self.aligner.peak(part)?;
             let preliminary = self.preliminary(peak.score, &residues);

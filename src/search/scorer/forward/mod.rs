@@ -191,15 +191,12 @@ impl Scorer for ForwardScorer {
         let length = target.residues.len();
         self.model.sites(target.residues, &mut scratch.sites);
         let mut hsps = Vec::new();
-        tile(length, |stretch| {
-            let is_flank = stretch.len() < length;
-            if is_flank
-                && (stretch.len() < SHORTEST_FLANK
-                    || !self.flanks.passes(&target.residues[stretch.clone()]))
-            {
+        tile(target.residues, &self.flanks, |stretch| {
+            if stretch.len() < SHORTEST_FLANK.min(length) {
                 return None;
             }
-            let (score, alignment) = if !is_flank && target.filter_score >= PROMISING {
+            let (score, alignment) = if stretch.len() == length && target.filter_score >= PROMISING
+            {
                 self.promising(target, scratch)?
             } else {
                 self.doubtful(target, stretch, scratch)?
