@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::drift::has_drifted;
-use super::filter::{Candidate, Filters, Hopefuls, Request, Shares};
+use super::filter::{Candidate, Filters, Hopefuls, Request, Shares, Sifted};
 use super::hit::Round;
 use super::rank::Ranker;
 use super::scorer::{self, Scorer};
@@ -116,6 +116,15 @@ impl Search<'_> {
         Shares::new(self.database, self.settings.exhaustive)
     }
 
+    fn filter<'a>(
+        &'a self,
+        backend: Backend,
+        requests: impl Iterator<Item = Request<'a>>,
+    ) -> Vec<Sifted> {
+        let requests: Vec<_> = requests.collect();
+        Filters::new(backend, &requests, self.database, self.shares()).sift()
+    }
+
     /// Whether the round after this one scans only its hopefuls. A profile has mostly settled by
     /// round 2, and no target is skipped twice running.
     fn narrows_next(&self, round: usize) -> bool {
@@ -128,13 +137,7 @@ impl Search<'_> {
             scores: pass.scorer.filter_scores(),
             among: pass.outcome.hopefuls.as_ref(),
         });
-        let results = Filters::new(
-            backend,
-            &Vec::from_iter(requests),
-            self.database,
-            self.shares(),
-        )
-        .sift();
+        let results = self.filter(backend, requests);
         for (pass, sifted) in passes.iter_mut().zip(results) {
             let round = pass.outcome.state.history.len() + 1;
             pass.outcome.hopefuls = self.narrows_next(round).then_some(sifted.hopefuls);
@@ -165,13 +168,7 @@ impl Search<'_> {
             scores: scorer.filter_scores(),
             among: None,
         });
-        let results = Filters::new(
-            backend,
-            &Vec::from_iter(requests),
-            self.database,
-            self.shares(),
-        )
-        .sift();
+        let results = self.filter(backend, requests);
         for (outcome, sifted) in lacking.into_iter().zip(results) {
             outcome.hopefuls = Some(sifted.hopefuls);
         }

@@ -29,3 +29,34 @@ impl FlankFilter {
         self.threshold.passes(scores[0][0], flank)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::alphabet::encode;
+    use crate::matrix::{GapCosts, Matrix};
+
+    #[test]
+    fn a_second_domain_passes_where_few_strangers_do() {
+        let ubiquitin = "MQIFVKTLTGKTITLEVEPSDTIENVKAKIQDKEGIPPDQQRLIFAGKQLEDGRTLSDYNIQKESTLHLV";
+        let nedd8 = "MLIKVKTLTGKEIEIDIEPTDKVERIKERVEEKEGIPPQQQRLIYSGKQMNDEKTAADYKILGGSVLHLV";
+        let scores = FilterScores {
+            columns: &Matrix::blosum62().rows_of(&encode(ubiquitin)),
+            gaps: GapCosts {
+                open: 11,
+                extend: 1,
+            },
+        };
+        let shares = Shares {
+            ungapped: 0.01,
+            group: 0.0,
+            gapped: 0.0,
+            skips_hopeless: false,
+        };
+        let filter = FlankFilter::new(Backend::widest(), scores, shares);
+        assert!(filter.passes(&encode(&nedd8[20..50])));
+        let strangers = decoys();
+        let passed = strangers.iter().filter(|it| filter.passes(it)).count();
+        assert!(10 * passed < strangers.len(), "{passed}");
+    }
+}
