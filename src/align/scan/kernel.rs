@@ -183,7 +183,6 @@ impl Kernel for Tiled<'_> {
                 9 => self.sweep::<S, 9>(simd, tile, borders),
                 10 => self.sweep::<S, 10>(simd, tile, borders),
                 11 => self.sweep::<S, 11>(simd, tile, borders),
-
                 _ => self.sweep::<S, MAX_VECTORS>(simd, tile, borders),
             }
         }

@@ -12,21 +12,26 @@ const LENIENCE: f64 = 5.0;
 
 /// Spares the scorer the flanks that hold nothing, which most do.
 pub(in crate::search) struct FlankFilter {
-    scanner: Scanner,
-    threshold: Threshold,
+    /// `None` if the filters are so wide that every flank would pass.
+    scan: Option<(Scanner, Threshold)>,
 }
 
 impl FlankFilter {
     pub(in crate::search) fn new(backend: Backend, scores: FilterScores, shares: Shares) -> Self {
-        let scanner = Scanner::alone(backend, scores.columns);
-        let chance = Gumbel::fit(&scanner.scan(&ScanTargets::new(&decoys()).each())[0]);
-        let threshold = chance.threshold(LENIENCE * shares.ungapped, scores.near_perfect(0.5));
-        Self { scanner, threshold }
+        let share = LENIENCE * shares.ungapped;
+        let scan = (share < 1.0).then(|| {
+            let scanner = Scanner::alone(backend, scores.columns);
+            let chance = Gumbel::fit(&scanner.scan(&ScanTargets::new(&decoys()).each())[0]);
+            (scanner, chance.threshold(share, scores.near_perfect(0.5)))
+        });
+        Self { scan }
     }
 
     pub(in crate::search) fn passes(&self, flank: &[Residue]) -> bool {
-        let scores = self.scanner.scan(&ScanTargets::new(&[flank]).each());
-        self.threshold.passes(scores[0][0], flank)
+        self.scan.as_ref().is_none_or(|(scanner, threshold)| {
+            let scores = scanner.scan(&ScanTargets::new(&[flank]).each());
+            threshold.passes(scores[0][0], flank)
+        })
     }
 }
 
