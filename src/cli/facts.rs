@@ -1,14 +1,8 @@
 //! Settings and rounds in words.
 
 use clap::ValueEnum;
-use serde::Serialize;
-use serde_json::Value;
-use xxhash_rust::xxh3::xxh3_64;
 
 use crate::search::{Method, RoundSummary, Settings};
-
-/// More than any method has.
-const MAX_PARAMETERS: usize = 6;
 
 /// Labelled values.
 pub(super) type Facts = Vec<(&'static str, String)>;
@@ -61,43 +55,11 @@ pub(super) fn settings(settings: &Settings) -> Facts {
         ("max-depth", settings.depth.to_string()),
         ("purge", purge),
         ("min-block", recipe.min_block.to_string()),
-        ("weights", choice(&recipe.weights)),
-        ("observations", choice(&recipe.observations)),
-        ("pseudocounts", choice(&recipe.pseudocounts)),
+        ("weights", recipe.weights.to_string()),
+        ("observations", recipe.observations.to_string()),
+        ("pseudocounts", recipe.pseudocounts.to_string()),
         ("dbsize", size.map_or("actual".into(), |n| n.to_string())),
         ("seg", yes_or_no(settings.mask_query)),
         ("exhaustive", yes_or_no(settings.exhaustive)),
     ]
-}
-
-/// A method as its flag spells it, followed by its parameters.
-fn choice(method: &impl Serialize) -> String {
-    in_words(&serde_json::to_value(method).unwrap_or_default())
-}
-
-fn in_words(value: &Value) -> String {
-    match value {
-        Value::String(name) => kebab_case(name),
-        Value::Null => "default".into(),
-        Value::Object(fields) if fields.len() <= MAX_PARAMETERS => {
-            let field = |(name, value): (&String, _)| kebab_case(name) + " " + &in_words(value);
-            Vec::from_iter(fields.iter().map(field)).join(", ")
-        }
-        // A mixture, or a table of subfamilies.
-        Value::Object(_) | Value::Array(_) => {
-            format!("with digest {:016x}", xxh3_64(value.to_string().as_bytes()))
-        }
-        Value::Bool(_) | Value::Number(_) => value.to_string(),
-    }
-}
-
-fn kebab_case(name: &str) -> String {
-    let mut words = String::new();
-    for letter in name.chars() {
-        if letter.is_uppercase() && !words.is_empty() {
-            words.push('-');
-        }
-        words.push(letter);
-    }
-    words.replace('_', "-").to_lowercase()
 }

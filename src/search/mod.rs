@@ -12,7 +12,8 @@ mod settings;
 mod stack;
 mod state;
 
+pub(crate) use filter::Candidate;
 pub(crate) use hit::{Hit, Hsp, Round, RoundStatistics};
 pub(crate) use iterate::{Outcome, Search, Update, batch_is_full};
 pub(crate) use settings::{Method, Part, Plan, Reporting, RoundLimit, Settings, Steering};
-pub(crate) use state::{RoundSummary, State};
+pub(crate) use state::{Included, LastRound, RoundSummary, State};

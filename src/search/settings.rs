@@ -2,15 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use serde::{Deserialize, Serialize};
-
 use crate::db::Database;
 use crate::profile::Recipe;
 use crate::stats::{CompositionMode, Scoring, SearchSize};
 use crate::units::EValue;
 
 /// Everything that a round's result depends on, besides the profile and the database.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Settings {
     pub scoring: Scoring,
     pub method: Method,
@@ -73,7 +71,7 @@ impl Settings {
 }
 
 /// The final scorer, with the way of choosing hits that goes with it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Method {
     /// The sum over alignments.
     Forward,
@@ -92,9 +90,7 @@ impl Method {
 }
 
 /// A part of [`Method::Forward`] that can be switched off.
-#[derive(
-    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, clap::ValueEnum,
-)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, clap::ValueEnum)]
 pub(crate) enum Part {
     /// The preference for alignments that reach the ends of either sequence
     Ends,
@@ -115,7 +111,7 @@ pub(crate) enum Part {
 }
 
 /// Targets, by id, that the user forces into or out of every profile.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Steering {
     pub include: BTreeSet<String>,
     pub exclude: BTreeSet<String>,

@@ -2,15 +2,13 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use serde::{Deserialize, Serialize};
-
 use super::filter::Candidate;
 use super::settings::{RoundLimit, Steering};
 use crate::profile::Profile;
 use crate::units::{EValue, Ordinal};
 
 /// All that the next round needs, and so what a checkpoint holds.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct State {
     /// The profile that the next round searches with.
     pub profile: Profile,
@@ -24,7 +22,7 @@ pub(crate) struct State {
 }
 
 /// What it takes to finish the latest round again without scanning the database.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct LastRound {
     /// The profile that it searched with.
     pub profile: Profile,
@@ -35,7 +33,7 @@ pub(crate) struct LastRound {
 }
 
 /// A hit that entered a profile.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Included {
     pub ordinal: Ordinal,
     pub id: String,
@@ -45,7 +43,7 @@ pub(crate) struct Included {
 }
 
 /// A finished round in figures.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct RoundSummary {
     /// Counted from 1.
     pub number: u32,
