@@ -1,7 +1,6 @@
 //! Residue codes, and distributions over the twenty amino acids.
 
 use bytemuck::{Pod, Zeroable};
-use serde::{Deserialize, Serialize};
 
 /// NCBI's `ncbistdaa` order. Sharing its codes lets BLAST databases be searched in place.
 pub(crate) const LETTERS: &[u8; 28] = b"-ABCDEFGHIKLMNPQRSTVWXYZU*OJ";
@@ -27,11 +26,8 @@ pub(crate) const BACKGROUND: Frequencies = [
 /// A letter of a protein sequence, or a gap.
 ///
 /// Any byte is a valid `Residue`, so a damaged database cannot index out of a table.
-#[derive(
-    Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Pod, Zeroable, Serialize, Deserialize,
-)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Pod, Zeroable)]
 #[repr(transparent)]
-#[serde(transparent)]
 pub(crate) struct Residue(u8);
 
 const NONE: u8 = u8::MAX;

@@ -1,20 +1,15 @@
 //! Quantities that are easy to mix up.
 
-use serde::{Deserialize, Serialize};
-
 /// How many hits this good a search of unrelated sequences is expected to give.
-#[derive(Clone, Copy, Debug, PartialEq, PartialOrd, Serialize, Deserialize)]
-#[serde(transparent)]
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub(crate) struct EValue(pub f64);
 
 /// A score or an amount of information, in bits.
-#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd, Serialize, Deserialize)]
-#[serde(transparent)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
 pub(crate) struct Bits(pub f64);
 
 /// A score in natural-log units.
-#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd, Serialize, Deserialize)]
-#[serde(transparent)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
 pub(crate) struct Nats(pub f64);
 
 impl From<Nats> for Bits {
@@ -30,6 +25,5 @@ impl From<Bits> for Nats {
 }
 
 /// A sequence's place in its database, counted from 0 in input order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[serde(transparent)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Ordinal(pub u64);

@@ -1,10 +1,7 @@
 //! The result of the 8-bit kernels.
 
-use serde::{Deserialize, Serialize};
-
 /// A score that saturates at 255.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(transparent)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct ByteScore(pub u8);
 
 impl ByteScore {

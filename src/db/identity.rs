@@ -2,11 +2,10 @@
 
 use std::fmt::{self, Display};
 
-use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3;
 
 /// A database's fingerprint. It depends on content alone, so moving or renaming keeps it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Identity {
     pub sequences: u64,
     pub residues: u64,

@@ -1,12 +1,10 @@
 //! The statistics of ungapped local alignment (Karlin and Altschul 1990).
 
-use serde::{Deserialize, Serialize};
-
 use super::{FORBIDDEN, ScoreRow};
 use crate::alphabet::{AMINO_ACIDS, Frequencies, Residue};
 
 /// Karlin-Altschul parameters: E = K m n exp(-lambda S), and H nats per aligned pair.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Karlin {
     pub lambda: f64,
     pub k: f64,

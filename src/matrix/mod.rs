@@ -7,8 +7,6 @@ mod karlin;
 mod odds;
 mod table;
 
-use serde::{Deserialize, Serialize};
-
 use crate::alphabet::{CODES, Frequencies, Residue};
 pub(crate) use block::{Block, Cutting};
 pub(crate) use blosum::{Background, PairCounts, PairFrequencies};
@@ -27,7 +25,7 @@ pub(crate) type ScoreRow = [i32; CODES];
 pub(crate) type PairTable = [Frequencies; crate::alphabet::AMINO_ACIDS];
 
 /// A substitution matrix. Both tables are indexed by residue code, and read U as C and O as X.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Matrix {
     pub name: String,
     /// The gap and the unused codes score [`FORBIDDEN`].
@@ -69,7 +67,7 @@ impl Matrix {
 }
 
 /// Affine gap costs: a gap of length k costs `open + k * extend`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct GapCosts {
     pub open: i32,
     pub extend: i32,

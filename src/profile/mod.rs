@@ -4,6 +4,8 @@
 //! [`sample`]; [`pseudocounts`] turn that into target frequencies; [`scores`] rounds and scales.
 
 mod blocks;
+mod digest;
+mod display;
 mod gaps;
 pub(crate) mod mixture;
 mod observations;
@@ -15,7 +17,6 @@ mod scores;
 mod weights;
 
 use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
 
 use crate::alphabet::{BACKGROUND, Frequencies};
 use crate::matrix::Matrix;
@@ -29,7 +30,7 @@ pub(crate) use scores::{Pssm, pssm_letter};
 pub(crate) use weights::{Subfamilies, Weights};
 
 /// A query and what is known of each of its positions.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Profile {
     pub query: Sequence,
     /// One per query residue.
@@ -38,7 +39,7 @@ pub(crate) struct Profile {
 }
 
 /// Where a profile's frequencies came from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Origin {
     /// A bare query, scored by the plain matrix.
     Query,
@@ -49,7 +50,7 @@ pub(crate) enum Origin {
 }
 
 /// One position of a profile.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Column {
     /// The target frequencies Q, from which every score derives. Without them the position
     /// scores as its query letter does in the matrix.
@@ -58,7 +59,7 @@ pub(crate) struct Column {
 }
 
 /// What the alignment showed at one position.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Evidence {
     /// The weighted observed frequencies f.
     pub observed: Frequencies,

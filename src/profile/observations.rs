@@ -1,12 +1,10 @@
 //! How many independent observations a column's rows amount to (Altschul et al. 2009).
 
-use serde::{Deserialize, Serialize};
-
 use super::blocks::{Block, Tally, symbols};
 use crate::alphabet::{AMINO_ACIDS, Frequencies, Residue};
 
 /// The way of counting a column's effective observations.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Observations {
     /// The random draws that would be as diverse as the block's more diverse half, as in psiblast.
     Inverse,

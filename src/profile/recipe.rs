@@ -1,13 +1,11 @@
 //! The choices that turn an alignment into a profile.
 
-use serde::{Deserialize, Serialize};
-
 use super::mixture::Mixture;
 use super::{Observations, Pseudocounts, Weights};
 use crate::{Error, Result};
 
 /// How an alignment becomes a profile.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Recipe {
     /// The identity, as a fraction, at which a stretch repeats an earlier row and is dropped.
     /// Without it nothing is dropped, not even copies of the query.

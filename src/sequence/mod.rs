@@ -5,8 +5,6 @@ mod lookalikes;
 #[cfg(test)]
 mod tests;
 
-use serde::{Deserialize, Serialize};
-
 use crate::alphabet::Residue;
 pub(crate) use fasta::{FastaReader, Role};
 pub(crate) use lookalikes::is_nucleotide;
@@ -21,7 +19,7 @@ pub(crate) const MAX_TARGET_LENGTH: usize = 1_000_000;
 pub(crate) const MAX_TITLE_LENGTH: usize = 16 << 20;
 
 /// A protein sequence and its title.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Sequence {
     /// The whole header line, without its `>`.
     pub title: String,

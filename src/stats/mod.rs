@@ -12,8 +12,6 @@ mod rescorer;
 mod scoring;
 pub(crate) mod seg;
 
-use serde::{Deserialize, Serialize};
-
 pub(crate) use calibration::{Gumbel, Threshold, decoys};
 pub(crate) use evalue::{SearchSize, SearchSpace, search_space};
 pub(crate) use neighbours::Neighbours;
@@ -21,7 +19,7 @@ pub(crate) use rescorer::{Rescorer, Significance};
 pub(crate) use scoring::{EdgeEffect, Gaps, Scoring};
 
 /// How scores are corrected for a pair's amino-acid composition: psiblast's modes 0 to 3.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum CompositionMode {
     Off,
     /// Rescale the scores (Schäffer et al. 2001).

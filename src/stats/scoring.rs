@@ -1,14 +1,12 @@
 //! A scoring system and its statistics.
 
-use serde::{Deserialize, Serialize};
-
 use super::{islands, published};
 use crate::alphabet::BACKGROUND;
 use crate::error::{Error, Result};
 use crate::matrix::{GapCosts, Karlin, Matrix, ScoreDistribution};
 
 /// A matrix, gap costs, and the statistics of their local alignments.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Scoring {
     pub matrix: Matrix,
     /// `None` forbids gaps.
@@ -21,7 +19,7 @@ pub(crate) struct Scoring {
 }
 
 /// How much of each sequence a chance alignment takes up, under the names that BLAST prints.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct EdgeEffect {
     /// Its mean length is `a * score + beta`.
     pub a: f64,

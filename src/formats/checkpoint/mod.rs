@@ -2,11 +2,9 @@
 
 mod check;
 mod envelope;
+mod schema;
 
 use std::io::{self, Write};
-
-use serde::{Deserialize, Serialize};
-use xxhash_rust::xxh3::xxh3_64;
 
 use crate::Result;
 use crate::db::Identity;
@@ -20,15 +18,14 @@ const MAX_SIZE: u64 = 192 << 20;
 
 /// A search's state, and all that a later run must share in order to continue it.
 ///
-/// The body is this type in CBOR, so the names of its fields, all the way down, are part of the
-/// format. A field added later needs `#[serde(default)]`.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+/// A file holds the [`schema`]'s copy of it, so these fields may be renamed freely.
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Checkpoint {
     pub state: State,
     pub settings: Settings,
     /// `None` if no search made the profile.
     pub database: Option<Identity>,
-    /// The [`Checkpoint::digest`] of the profile that round 1 searched with.
+    /// The [`Profile::digest`] of the profile that round 1 searched with.
     pub start: Option<u64>,
 }
 
@@ -61,26 +58,27 @@ impl Checkpoint {
     }
 
     pub(crate) fn from_body(body: &[u8]) -> Result<Self> {
-        let checkpoint: Self = ciborium::from_reader(body).map_err(|error| match error {
-            ciborium::de::Error::Semantic(_, cause) => check::invalid(cause),
-            _ => check::invalid("its body is not CBOR"),
-        })?;
+        let stored: schema::Checkpoint =
+            ciborium::from_reader(body).map_err(|error| match error {
+                ciborium::de::Error::Semantic(_, cause) => check::invalid(cause),
+                _ => check::invalid("its body is not CBOR"),
+            })?;
+        let checkpoint = Self::from(stored);
         check::check(&checkpoint)?;
         Ok(checkpoint)
     }
 
     pub(crate) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        envelope::write(&cbor(self), out)
+        envelope::write(&cbor(&schema::Checkpoint::from(self)), out)
     }
 
-    /// Tells one starting profile from another by its residues and target frequencies.
+    /// The same as [`Profile::digest`].
     pub(crate) fn digest(profile: &Profile) -> u64 {
-        let targets: Vec<_> = profile.columns.iter().map(|c| &c.target).collect();
-        xxh3_64(&cbor(&(&profile.query.residues, targets)))
+        profile.digest()
     }
 }
 
-fn cbor(value: &impl Serialize) -> Vec<u8> {
+fn cbor(value: &impl serde::Serialize) -> Vec<u8> {
     let mut bytes = Vec::new();
     ciborium::into_writer(value, &mut bytes).expect("plain data, written to memory");
     bytes

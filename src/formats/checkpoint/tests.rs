@@ -1,8 +1,10 @@
 use super::*;
 use crate::alphabet::{BACKGROUND, encode};
-use crate::search::Method;
+use crate::profile::mixture::Mixture;
+use crate::profile::{EntropyRule, Observations, Origin, Pseudocounts, Subfamilies, Weights};
+use crate::search::{Method, Part};
 use crate::sequence::Sequence;
-use crate::stats::Scoring;
+use crate::stats::{CompositionMode, Scoring};
 
 fn example() -> Checkpoint {
     let mut profile = Profile::of_query(Sequence {
@@ -31,6 +33,128 @@ fn every_value_comes_back_exactly() {
 }
 
 #[test]
+fn version_1_files_are_rewritten_byte_for_byte() {
+    for name in ["v1.ckpt", "v1-forward.ckpt"] {
+        let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/fixtures/formats");
+        let file = std::fs::read(format!("{folder}/{name}")).unwrap();
+        let checkpoint = read(&file).unwrap();
+        assert!(bytes(&checkpoint) == file, "{name}");
+        let start = Profile::of_query(checkpoint.state.profile.query);
+        assert_eq!(checkpoint.start, Some(start.digest()), "{name}");
+    }
+}
+
+/// Checks that `checkpoint` reads back unchanged, and gives what it stores at `path`, as JSON.
+fn stored(checkpoint: &Checkpoint, path: &str) -> String {
+    assert_eq!(&read(&bytes(checkpoint)).unwrap(), checkpoint);
+    let body = serde_json::to_value(schema::Checkpoint::from(checkpoint)).unwrap();
+    body.pointer(path).unwrap().to_string()
+}
+
+#[test]
+fn every_pseudocount_method_keeps_its_version_1_spelling() {
+    use Pseudocounts as P;
+    for (method, start) in [
+        (P::Psiblast, r#""Psiblast""#),
+        (P::Constant { count: 2.0 }, r#"{"Constant":{"count":2.0}}"#),
+        (
+            P::Entropy(EntropyRule::PAPER),
+            r#"{"Entropy":{"exponent":0.8,"initial":5.5,"scale":0.061}}"#,
+        ),
+        (P::Mdl { initial: 2.0 }, r#"{"Mdl":{"initial":2.0}}"#),
+        (P::OddsRatio, r#""OddsRatio""#),
+        (P::AverageScore, r#""AverageScore""#),
+        (P::AverageOdds, r#""AverageOdds""#),
+        (
+            P::Background { count: None },
+            r#"{"Background":{"count":null}}"#,
+        ),
+        (
+            P::Substitution { count: Some(2.0) },
+            r#"{"Substitution":{"count":2.0}}"#,
+        ),
+        (
+            P::PositionBased { per_residue: 2.0 },
+            r#"{"PositionBased":{"per_residue":2.0}}"#,
+        ),
+        (P::Psic { count: 2.0 }, r#"{"Psic":{"count":2.0}}"#),
+        (
+            P::Dirichlet(Mixture::bundled()),
+            r#"{"Dirichlet":{"components":[{"alphas":["#,
+        ),
+        (
+            P::Blended(Mixture::bundled()),
+            r#"{"Blended":{"components":[{"alphas":["#,
+        ),
+    ] {
+        let mut checkpoint = example();
+        checkpoint.settings.recipe.pseudocounts = method;
+        let stored = stored(&checkpoint, "/settings/recipe/pseudocounts");
+        assert!(stored.starts_with(start), "{stored}");
+    }
+}
+
+#[test]
+fn every_other_choice_keeps_its_version_1_spelling() {
+    let mut checkpoint = example();
+    let given = Subfamilies::Given([("a".into(), "x".into())].into());
+    for (weights, json) in [
+        (Weights::Blocks, r#""Blocks""#),
+        (Weights::Global, r#""Global""#),
+        (Weights::None, r#""None""#),
+        (Weights::Psic(given), r#"{"Psic":{"Given":{"a":"x"}}}"#),
+        (
+            Weights::Psic(Subfamilies::Automatic),
+            r#"{"Psic":"Automatic"}"#,
+        ),
+    ] {
+        checkpoint.settings.recipe.weights = weights;
+        assert_eq!(stored(&checkpoint, "/settings/recipe/weights"), json);
+    }
+    for (observations, json) in [
+        (Observations::Inverse, r#""Inverse""#),
+        (Observations::Distinct, r#""Distinct""#),
+        (Observations::Rows, r#""Rows""#),
+        (Observations::Psic, r#""Psic""#),
+    ] {
+        checkpoint.settings.recipe.observations = observations;
+        assert_eq!(stored(&checkpoint, "/settings/recipe/observations"), json);
+    }
+    for (mode, json) in [
+        (CompositionMode::Off, r#""Off""#),
+        (CompositionMode::Scale, r#""Scale""#),
+        (CompositionMode::Conditional, r#""Conditional""#),
+        (CompositionMode::Universal, r#""Universal""#),
+    ] {
+        checkpoint.settings.method = Method::Psiblast(mode);
+        assert_eq!(stored(&checkpoint, "/settings/method/Psiblast"), json);
+    }
+    for (origin, json) in [
+        (Origin::Query, r#""Query""#),
+        (Origin::Alignment, r#""Alignment""#),
+        (Origin::Imported, r#""Imported""#),
+    ] {
+        checkpoint.state.profile.origin = origin;
+        assert_eq!(stored(&checkpoint, "/state/profile/origin"), json);
+    }
+    checkpoint.settings.without = [
+        Part::Ends,
+        Part::Composition,
+        Part::LowComplexity,
+        Part::Neighbours,
+        Part::ColumnGaps,
+        Part::Posterior,
+        Part::Guard,
+        Part::Softening,
+    ]
+    .into();
+    assert_eq!(
+        stored(&checkpoint, "/settings/without"),
+        r#"["Ends","Composition","LowComplexity","Neighbours","ColumnGaps","Posterior","Guard","Softening"]"#
+    );
+}
+
+#[test]
 fn any_cut_or_flipped_bit_is_noticed() {
     let whole = bytes(&example());
     for place in (0..64).chain((64..whole.len()).step_by(97)) {
@@ -45,7 +169,7 @@ fn any_cut_or_flipped_bit_is_noticed() {
 
 #[test]
 fn fields_from_a_later_release_are_passed_over() {
-    let mut body = ciborium::Value::serialized(&example()).unwrap();
+    let mut body = ciborium::Value::serialized(&schema::Checkpoint::from(&example())).unwrap();
     let fields = body.as_map_mut().unwrap();
     fields.insert(0, ("novelty".into(), 7.into()));
     assert_eq!(Checkpoint::from_body(&cbor(&body)).unwrap(), example());

@@ -7,7 +7,6 @@ mod text;
 use std::sync::LazyLock;
 
 use bio::stats::LogProb;
-use serde::{Deserialize, Serialize};
 
 use crate::alphabet::Frequencies;
 use crate::files::Text;
@@ -17,13 +16,13 @@ pub(crate) use fit::{Fit, TrainingSet};
 pub(crate) const MAX_COMPONENTS: usize = 1000;
 
 /// A weighted sum of Dirichlet densities.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Mixture {
     pub components: Vec<Component>,
 }
 
 /// One kind of column.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Component {
     /// The prior probability of this kind.
     pub weight: f64,

@@ -1,7 +1,5 @@
 //! Fewer pseudocounts for columns that are far from the background (Altschul et al. 2009).
 
-use serde::{Deserialize, Serialize};
-
 use super::{Estimate, blend, constant};
 use crate::alphabet::{Frequencies, Residue};
 use crate::matrix::Matrix;
@@ -12,7 +10,7 @@ use crate::profile::sample::Sample;
 pub(super) const ASSUMED_OBSERVATIONS: f64 = 500.0;
 
 /// The power law α = a D^-b, with D in bits (equation 12).
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct EntropyRule {
     /// m0, the pseudocounts that are added before D is measured.
     pub initial: f64,

@@ -12,8 +12,6 @@ mod psic;
 #[cfg(test)]
 mod tests;
 
-use serde::{Deserialize, Serialize};
-
 use super::mixture::Mixture;
 use super::sample::Sample;
 use crate::alphabet::Frequencies;
@@ -21,7 +19,7 @@ use crate::matrix::Matrix;
 pub(crate) use entropy::EntropyRule;
 
 /// The way of allowing for the residues that a small sample missed.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Pseudocounts {
     /// psiblast's form of the relative-entropy rule.
     Psiblast,

@@ -4,15 +4,13 @@ pub(super) mod position_based;
 mod psic;
 mod subfamilies;
 
-use serde::{Deserialize, Serialize};
-
 use super::blocks::Block;
 use super::purge::Voter;
 use crate::alphabet::{CODES, Frequencies, Residue};
 pub(crate) use subfamilies::Subfamilies;
 
 /// The way of keeping a crowd of close relatives from outvoting the other rows.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Weights {
     /// Position-based weights within each column's block, as in psiblast.
     Blocks,

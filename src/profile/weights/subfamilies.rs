@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 
 use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
 
 use super::psic::Coded;
 use crate::Result;
@@ -11,7 +10,7 @@ use crate::files::{Text, printable};
 use crate::profile::purge::Voter;
 
 /// The groups of rows within which PSIC counts.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Subfamilies {
     /// As few clusters as leave few columns too divergent.
     Automatic,
