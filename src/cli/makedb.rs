@@ -21,7 +21,9 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> Result<()> {
     args.threads.start()?;
-    let database = db::make(&args.inputs, &args.output)?;
+    let progress = files::Progress::start("sequences", None);
+    let database = db::make(&args.inputs, &args.output, &|| progress.advance(1))?;
+    drop(progress);
     let (name, sequences, residues) = (database.name(), database.len(), database.total_residues());
     let scanned = 100 * database.representative_residues() / residues.max(1);
     files::inform(format_args!(

@@ -8,6 +8,7 @@ mod defline;
 pub(crate) mod exercise;
 mod grouping;
 mod identity;
+mod make;
 mod psdb;
 mod selection;
 mod source;
@@ -18,9 +19,11 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use self::blast::BlastDb;
-pub(crate) use self::build::make;
 pub(crate) use self::defline::Defline;
 pub(crate) use self::identity::Identity;
+pub(crate) use self::make::make;
+#[allow(unused_imports)]
+pub(crate) use self::make::save;
 use self::psdb::Psdb;
 use self::selection::Selection;
 use self::source::Source;

@@ -1,0 +1,102 @@
+//! Writing a `.psdb` to keep.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use super::build::append;
+use super::psdb::Writer;
+use super::source::Source;
+use super::{Database, blame_database};
+use crate::error::{Error, Result};
+use crate::files::{AtomicFile, refuse_overwriting};
+use crate::sequence::Sequence;
+
+/// Writes the sequences of `inputs`, in order, as a `.psdb` that replaces `output` once it is whole.
+/// `progress` is called for each sequence.
+pub(crate) fn make(inputs: &[PathBuf], output: &Path, progress: &dyn Fn()) -> Result<Database> {
+    refuse_overwriting(output, inputs)?;
+    // Look BLAST databases up now, so that a misspelt name fails before any input is read.
+    for input in inputs.iter().filter(|input| !Source::is_file(input)) {
+        let source = Source::open(input).map_err(blame_database)?;
+        refuse_overwriting(output, source.files(input))?;
+    }
+    write(output, |writer| {
+        for input in inputs {
+            let source = Source::open(input).map_err(blame_database)?;
+            let sequences = source
+                .into_sequences()
+                .map_err(|error| error.in_file(input))?
+                .inspect(|_| progress());
+            append(writer, sequences, unwritable(output)).map_err(blame_database)?;
+        }
+        Ok(())
+    })
+}
+
+/// Writes `sequences` as a `.psdb` that replaces `output` once it is whole. The first error among
+/// them is returned as it is, and leaves `output` untouched.
+#[allow(dead_code)]
+pub(crate) fn save(
+    sequences: impl Iterator<Item = Result<Sequence>>,
+    output: &Path,
+) -> Result<Database> {
+    write(output, |writer| {
+        append(writer, sequences, unwritable(output))
+    })
+}
+
+/// Starts a database at `output`, lets `fill` add its sequences, and opens the finished file.
+fn write(
+    output: &Path,
+    fill: impl FnOnce(&mut Writer<AtomicFile>) -> Result<()>,
+) -> Result<Database> {
+    // The output's disk has room for the tables; the temporary directory may be small, or in memory.
+    let beside = output.parent().filter(|parent| parent.is_dir());
+    let scratch = beside.unwrap_or(Path::new("."));
+    let mut writer =
+        Writer::new(AtomicFile::create(output)?, scratch).map_err(unwritable(output))?;
+    fill(&mut writer)?;
+    writer.finish().map_err(unwritable(output))?.commit()?;
+    Database::open(output)
+}
+
+fn unwritable(output: &Path) -> impl Fn(io::Error) -> Error {
+    move |cause| Error::output(cause).in_file(output)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::cell::Cell;
+    use std::fs;
+
+    use super::*;
+    use crate::files::Text;
+    use crate::sequence::{FastaReader, Role};
+
+    const TARGETS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/fixtures/formats/targets.fa");
+
+    fn targets() -> FastaReader {
+        FastaReader::new(Text::open(Path::new(TARGETS)).unwrap(), Role::Database)
+    }
+
+    #[test]
+    fn saving_sequences_gives_the_bytes_of_making_from_their_file() {
+        let folder = tempfile::tempdir().unwrap();
+        let [made, saved] = ["made.psdb", "saved.psdb"].map(|name| folder.path().join(name));
+        let calls = Cell::new(0);
+        let database = make(&[TARGETS.into()], &made, &|| calls.set(calls.get() + 1)).unwrap();
+        assert_eq!(calls.get(), database.len());
+        save(targets(), &saved).unwrap();
+        assert_eq!(fs::read(saved).unwrap(), fs::read(made).unwrap());
+    }
+
+    #[test]
+    fn a_bad_sequence_leaves_the_earlier_file() {
+        let folder = tempfile::tempdir().unwrap();
+        let output = folder.path().join("db.psdb");
+        fs::write(&output, "earlier").unwrap();
+        let sequences = targets().chain([Err(Error::input("bad"))]);
+        assert_eq!(save(sequences, &output).err().unwrap().to_string(), "bad");
+        assert_eq!(fs::read(output).unwrap(), b"earlier");
+    }
+}
