@@ -4,7 +4,9 @@ use std::cmp::Reverse;
 use std::io::{self, Write};
 use std::ops::Range;
 
-use super::{Dialect, Section, Subject, text};
+use super::context::Dialect;
+use super::section::{Section, Subject};
+use super::titles;
 use crate::align::{Alignment, Step};
 use crate::alphabet::{Residue, spell};
 
@@ -194,7 +196,7 @@ impl Row {
             }
         }
         Self {
-            name: text::shorten(name, MAX_NAME),
+            name: titles::shorten(name, MAX_NAME),
             first_column,
             letters,
             insertions: hanging,

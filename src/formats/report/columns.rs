@@ -3,7 +3,10 @@
 use std::fmt::Display;
 use std::str::FromStr;
 
-use super::{Comparison, Dialect, Section, Subject, figures};
+use super::comparison::Comparison;
+use super::context::Dialect;
+use super::figures;
+use super::section::{Section, Subject};
 use crate::db::Defline;
 use crate::search::Hsp;
 

@@ -1,6 +1,6 @@
 //! Scores and E-values, rounded as NCBI's reports round them.
 
-use super::Dialect;
+use super::context::Dialect;
 use crate::formats::numbers::scientific;
 use crate::units::{Bits, EValue};
 
@@ -54,7 +54,7 @@ pub(super) fn percent(part: usize, whole: usize) -> usize {
 
 #[cfg(test)]
 mod tests {
-    use super::super::Targets;
+    use super::super::context::Targets;
     use super::*;
 
     const PSIBLAST: Dialect = Dialect::Psiblast(Targets::Database);

@@ -5,6 +5,7 @@ use std::str::FromStr;
 use super::anchored::Anchoring;
 use super::columns::{Column, STANDARD};
 use super::table::Table;
+use super::text::View;
 
 /// A report's layout.
 #[derive(Clone, Debug, PartialEq)]
@@ -13,13 +14,6 @@ pub(crate) enum Format {
     Table(Table),
     Xml,
     Json,
-}
-
-/// How a text report shows its alignments.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum View {
-    Pairwise,
-    Anchored(Anchoring),
 }
 
 /// Each layout's name, and its number in psiblast's `-outfmt`.

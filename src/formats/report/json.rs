@@ -3,7 +3,9 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
-use super::{Context, Section, Subject, xml};
+use super::context::Context;
+use super::section::{Section, Subject};
+use super::xml;
 use crate::db::Defline;
 use crate::formats::escape;
 use crate::formats::numbers::general;

@@ -2,9 +2,10 @@
 
 use std::io::{self, Write};
 
-use super::format::View;
-use super::text::{self, SUMMARY_HEADING};
-use super::{Dialect, Section, Subject, anchored, figures, pairwise};
+use super::context::Dialect;
+use super::section::{Section, Subject};
+use super::text::{self, SUMMARY_HEADING, View};
+use super::{anchored, figures, pairwise, titles};
 use crate::formats::escape;
 use crate::formats::numbers::grouped;
 
@@ -24,7 +25,7 @@ pub(super) fn write(sections: &[Section], view: View, out: &mut dyn Write) -> io
     };
     let query = last.query.sequence;
     writeln!(out, "{}\n\n\n{REFERENCE}\n", DIALECT.version())?;
-    writeln!(out, "Query= {}", text::wrap(&query.title, 63, ""))?;
+    writeln!(out, "Query= {}", titles::wrap(&query.title, 63, ""))?;
     writeln!(out, "{:9}({} letters)\n", "", query.residues.len())?;
     text::name_database(last.context, out)?;
     for &section in sections {
@@ -57,7 +58,7 @@ fn summarise(section: Section, out: &mut dyn Write) -> io::Result<()> {
         )?;
         let line = |subject: &Subject| {
             let (title, best) = (
-                text::shorten(&subject.defline.heading, TITLE_WIDTH),
+                titles::shorten(&subject.defline.heading, TITLE_WIDTH),
                 &subject.hsps[0],
             );
             let bits = if best.bits.0 > 99.9 {
@@ -91,7 +92,7 @@ fn write_pairs(section: Section, out: &mut dyn Write) -> io::Result<()> {
                 out,
                 "{mark}{} {}",
                 escape::plain(id),
-                text::wrap(title, 56, &" ".repeat(11))
+                titles::wrap(title, 56, &" ".repeat(11))
             )?;
         }
         writeln!(out, "{:10}Length = {}", "", subject.length)?;

@@ -2,7 +2,10 @@
 
 use std::io::{self, Write};
 
-use super::{Comparison, Dialect, Section, Subject, figures};
+use super::comparison::Comparison;
+use super::context::Dialect;
+use super::figures;
+use super::section::{Section, Subject};
 use crate::db::Defline;
 use crate::formats::escape;
 use crate::search::Hsp;

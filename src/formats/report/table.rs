@@ -3,7 +3,9 @@
 use std::io::{self, Write};
 
 use super::columns::{Column, Row, Value};
-use super::{Dialect, Section, text};
+use super::context::Dialect;
+use super::section::Section;
+use super::text;
 use crate::formats::escape;
 
 const LEGACY_FIELDS: &str = "Query id, Subject id, % identity, alignment length, mismatches, \

@@ -2,8 +2,11 @@
 
 use std::io::{self, Write};
 
-use super::format::View;
-use super::{Context, Dialect, Section, Subject, anchored, figures, pairwise};
+use super::anchored::{self, Anchoring};
+use super::context::{Context, Dialect};
+use super::section::{Section, Subject};
+use super::titles::{shorten, wrap};
+use super::{figures, pairwise};
 use crate::formats::escape;
 use crate::formats::numbers::{grouped, significant};
 use crate::matrix::Karlin;
@@ -31,6 +34,13 @@ other refinements", Nucleic Acids Res. 29:2994-3005.
 
 const TITLE_WIDTH: usize = 68;
 pub(super) const SUMMARY_HEADING: &str = "Sequences producing significant alignments:";
+
+/// How a text report shows its alignments.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum View {
+    Pairwise,
+    Anchored(Anchoring),
+}
 
 pub(super) fn begin(context: &Context, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "{}\n\n", context.dialect.version())?;
@@ -237,31 +247,4 @@ pub(super) fn name_scoring(context: &Context, out: &mut dyn Write) -> io::Result
             gaps.open, gaps.extend
         )
     })
-}
-
-/// `title`, cut to `width` characters with `...`.
-pub(super) fn shorten(title: &str, width: usize) -> String {
-    let title = escape::plain(title);
-    match title.chars().nth(width) {
-        Some(_) => format!("{title:.0$}...", width - 3),
-        None => title.into_owned(),
-    }
-}
-
-/// `title` in lines of at most `width` characters, broken at spaces where there are any.
-pub(super) fn wrap(title: &str, width: usize, indent: &str) -> String {
-    let title = escape::plain(title);
-    let (mut rest, mut lines) = (&*title, Vec::new());
-    while let Some((limit, next)) = rest.char_indices().nth(width) {
-        let space = if next == ' ' {
-            Some(limit)
-        } else {
-            rest[..limit].rfind(' ')
-        };
-        let (line, tail) = rest.split_at(space.filter(|&at| at > 0).unwrap_or(limit));
-        lines.push(line.trim_end());
-        rest = tail.trim_start();
-    }
-    lines.extend(Some(rest).filter(|rest| !rest.is_empty()));
-    lines.join(&format!("\n{indent}"))
 }

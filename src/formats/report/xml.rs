@@ -3,7 +3,8 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
-use super::{Context, Dialect, Query, Section, Subject};
+use super::context::{Context, Dialect};
+use super::section::{Query, Section, Subject};
 use crate::formats::escape;
 use crate::formats::numbers::general;
 use crate::search::Hsp;

@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 
 use rayon::prelude::*;
 
-use super::subfamilies::{self, Clustering, Subfamilies};
+use super::subfamilies::{self, Clustering, Coded, Subfamilies};
 use crate::alphabet::{AMINO_ACIDS, BACKGROUND, Frequencies};
 use crate::msa::Cell;
 use crate::profile::purge::Voter;
@@ -21,9 +21,6 @@ const MOST: usize = 9;
 
 /// Columns that are counted between two looks at whether there are too many divergent ones.
 const BATCH: usize = 16;
-
-/// A row with 0 for gaps, uncovered columns and unknown residues, and 1 to 20 for amino acids.
-pub(super) type Coded = Vec<u8>;
 
 /// The independent counts of one column.
 #[derive(Default)]

@@ -4,10 +4,12 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
-use super::psic::Coded;
 use crate::Result;
 use crate::files::{Text, printable};
 use crate::profile::purge::Voter;
+
+/// A row with 0 for gaps, uncovered columns and unknown residues, and 1 to 20 for amino acids.
+pub(super) type Coded = Vec<u8>;
 
 /// The groups of rows within which PSIC counts.
 #[derive(Clone, Debug, PartialEq)]

@@ -1,0 +1,89 @@
+//! One round of one query, and its hits, as every layout receives them.
+
+use super::comparison::Comparison;
+use super::context::Context;
+use crate::db::Defline;
+use crate::search::{Hit, Hsp, Round};
+use crate::sequence::Sequence;
+use crate::stats::{SearchSpace, search_space};
+
+/// A query as a report presents it.
+#[derive(Clone, Copy)]
+pub(crate) struct Query<'a> {
+    pub sequence: &'a Sequence,
+    /// NCBI's own id for it, such as `Query_1`.
+    pub label: &'a str,
+    /// How many of its residues were searched.
+    pub searched: usize,
+}
+
+impl Query<'_> {
+    /// The title that XML and JSON print.
+    pub(super) fn title(&self) -> &str {
+        match self.sequence.title.as_str() {
+            "" => "unnamed protein product",
+            title => title,
+        }
+    }
+
+    /// The id that tables print.
+    pub(super) fn id(&self) -> &str {
+        Some(self.sequence.id())
+            .filter(|id| !id.is_empty())
+            .unwrap_or(self.label)
+    }
+}
+
+/// One round of one query: the unit that every layout repeats.
+#[derive(Clone, Copy)]
+pub(super) struct Section<'a> {
+    pub context: &'a Context<'a>,
+    pub query: Query<'a>,
+    pub round: &'a Round,
+}
+
+/// A hit as a report shows it.
+pub(super) struct Subject<'a> {
+    pub hit: &'a Hit,
+    pub hsps: &'a [Hsp],
+    pub defline: Defline,
+    pub length: usize,
+}
+
+impl<'a> Section<'a> {
+    pub(super) fn subjects(self, limit: usize) -> impl Iterator<Item = Subject<'a>> {
+        let Context {
+            database, limits, ..
+        } = self.context;
+        self.round.hits.iter().take(limit).map(|hit| Subject {
+            hit,
+            hsps: &hit.hsps[..hit.hsps.len().min(limits.hsps)],
+            defline: database.defline(hit.ordinal),
+            length: database.residues(hit.ordinal).len(),
+        })
+    }
+
+    /// The subjects whose alignments are shown.
+    pub(super) fn aligned_subjects(self) -> impl Iterator<Item = Subject<'a>> {
+        self.subjects(self.context.limits.alignments)
+    }
+
+    pub(super) fn compare(self, subject: &Subject, hsp: &Hsp) -> Comparison {
+        let target = self.context.database.residues(subject.hit.ordinal);
+        let matrix = &self.context.settings.scoring.matrix;
+        Comparison::new(
+            &hsp.alignment,
+            &self.query.sequence.residues,
+            target,
+            matrix,
+        )
+    }
+
+    pub(super) fn search_space(self) -> SearchSpace {
+        let Context {
+            database, settings, ..
+        } = self.context;
+        let size = settings.search_size(database);
+        search_space(&settings.scoring, self.query.searched, size)
+    }
+}
