@@ -1,9 +1,6 @@
 //! Compressed streams, told by their first bytes.
 
-use std::io::{self, BufRead, BufReader, Cursor, Read};
-
-use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
-use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
+use std::io::{self, BufReader, Cursor, Read};
 
 pub(super) type Source = Box<dyn Read + Send>;
 
@@ -44,10 +41,7 @@ pub(super) fn decompress(source: Source) -> io::Result<Source> {
         ),
         [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => (
             "zstd",
-            Box::new(Zstd {
-                source: buffered(source),
-                frame: FrameDecoder::new(),
-            }),
+            Box::new(zstd::Decoder::with_buffer(buffered(source))?),
         ),
         _ => return Ok(source),
     };
@@ -71,52 +65,5 @@ impl Read for Archive {
                 "the {format} archive is truncated or damaged ({error})"
             ))
         })
-    }
-}
-
-/// All the frames of a zstd stream. `ruzstd` alone stops after one, and ignores its checksum.
-struct Zstd {
-    source: BufReader<Source>,
-    frame: FrameDecoder,
-}
-
-impl Zstd {
-    fn start_frame(&mut self) -> io::Result<()> {
-        match self.frame.reset(&mut self.source) {
-            Err(FrameDecoderError::ReadFrameHeaderError(ReadFrameHeaderError::SkipFrame {
-                length,
-                ..
-            })) => {
-                let mut skipped = self.source.by_ref().take(length.into());
-                io::copy(&mut skipped, &mut io::sink())?;
-                match skipped.limit() {
-                    0 => Ok(()),
-                    _ => Err(io::ErrorKind::UnexpectedEof.into()),
-                }
-            }
-            started => started.map_err(io::Error::other),
-        }
-    }
-}
-
-impl Read for Zstd {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        while self.frame.can_collect() == 0 {
-            if !self.frame.is_finished() {
-                self.frame
-                    .decode_blocks(&mut self.source, BlockDecodingStrategy::UptoBlocks(1))
-                    .map_err(io::Error::other)?;
-                continue;
-            }
-            let stored = self.frame.get_checksum_from_data();
-            if stored.is_some() && stored != self.frame.get_calculated_checksum() {
-                return Err(io::Error::other("wrong checksum"));
-            }
-            if self.source.fill_buf()?.is_empty() {
-                return Ok(0);
-            }
-            self.start_frame()?;
-        }
-        self.frame.read(buffer)
     }
 }
