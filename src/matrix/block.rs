@@ -1,5 +1,8 @@
 //! Blocks: ungapped alignments of protein segments.
 
+use bio::alignment::distance::simd::hamming;
+use bytemuck::cast_slice;
+
 use crate::alphabet::Residue;
 
 /// Segments of one width, aligned without gaps.
@@ -75,11 +78,7 @@ impl Block {
 }
 
 fn identities(first: &[Residue], second: &[Residue]) -> usize {
-    // Counting in bytes lets the compiler compare a whole vector of residues at once.
-    let count = |(a, b): (&[Residue], &[Residue])| {
-        usize::from(a.iter().zip(b).fold(0u8, |n, (a, b)| n + u8::from(a == b)))
-    };
-    first.chunks(224).zip(second.chunks(224)).map(count).sum()
+    first.len() - hamming(cast_slice(first), cast_slice(second)) as usize
 }
 
 #[cfg(test)]
