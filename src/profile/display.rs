@@ -130,7 +130,10 @@ mod tests {
                 Pseudocounts::Entropy(EntropyRule::PAPER),
                 "entropy exponent 0.8, initial 5.5, scale 0.061",
             ),
-            (Pseudocounts::Blended(Mixture::bundled()), "@@"),
+            (
+                Pseudocounts::Blended(Mixture::bundled()),
+                "blended components with digest d8bf2d39a6393825",
+            ),
         ] {
             assert_eq!(method.to_string(), words);
         }
