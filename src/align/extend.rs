@@ -2,7 +2,8 @@
 //!
 //! A cell dies when it falls more than X below the best score of the rows above it. Only each row's
 //! live window is computed and kept, so time and memory follow the alignment's length and not the
-//! matrix's area. Windows are whole vectors, but cells die one by one: every back end sees the same.
+//! matrix's area. Windows are whole vectors, but the X-drop test is applied to each cell, so the
+//! result does not depend on the back end's vector width.
 
 use std::ops::Range;
 
@@ -34,7 +35,7 @@ pub(crate) struct Extender {
     x_drop: i32,
 }
 
-/// The live windows of one extension. Reused, it spares the allocations.
+/// The live windows of one extension. It is reused between targets to avoid allocating.
 #[derive(Default)]
 pub(crate) struct Band {
     cells: Aligned<i32>,
@@ -154,9 +155,9 @@ impl Band {
         }
     }
 
-    /// The shortest gap that explains a cell. Searching for it is cheaper than storing pointers.
+    /// The shortest gap that gives a cell's score. Searching for it is cheaper than storing pointers.
     fn gap_into(&self, row: usize, column: usize, gaps: GapCosts) -> (Step, usize) {
-        let explains = |length: usize| {
+        let gap_of_length = |length: usize| {
             let before = self.at(row, column) + gaps.open + length as i32 * gaps.extend;
             if length <= column && self.at(row, column - length) == before {
                 Some((Step::Delete, length))
@@ -166,7 +167,7 @@ impl Band {
             }
         };
         (1..=row.max(column))
-            .find_map(explains)
+            .find_map(gap_of_length)
             .expect("a live cell has a live predecessor")
     }
 }
@@ -224,7 +225,7 @@ impl Kernel for Fill<'_> {
             let insertions = band.insertions[live.start..].chunks_exact_mut(lanes);
             let floor = Vector::splat(simd, best - x_drop);
 
-            let (mut deletions, mut above_left, mut peak) = (no_deletions, dead, dead);
+            let (mut deletions, mut above_left, mut highest) = (no_deletions, dead, dead);
             let (mut filled, mut first_live, mut live_end) = (0, usize::MAX, 0);
             for ((cell, inserted), scores) in
                 fresh.chunks_exact_mut(lanes).zip(insertions).zip(scores)
@@ -239,7 +240,7 @@ impl Kernel for Fill<'_> {
                     .complete(matched.max(insertion))
                     .fill_below(floor, dead);
                 above_left = above;
-                peak = peak.max(current);
+                highest = highest.max(current);
                 insertion.store(inserted);
                 current.store(cell);
                 filled += lanes;
@@ -258,9 +259,9 @@ impl Kernel for Fill<'_> {
             );
             used += live_end;
             band.rows.push((live.clone(), live_offset));
-            let peak = peak.peak();
-            if peak > best {
-                (best, best_row) = (peak, row);
+            let highest = highest.max_lane();
+            if highest > best {
+                (best, best_row) = (highest, row);
             }
         }
         let column = band.rows[best_row]

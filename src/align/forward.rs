@@ -51,9 +51,10 @@ pub(crate) struct Site {
 struct Stripe {
     entry: Line,
     exit: Line,
-    /// Forward: of a gap that leaves the column. Backward: of one that it hands on.
+    /// The weight of opening a gap after the column. In Backward, which meets a gap from its far
+    /// end, it is that of opening one after the column before.
     gap: Line,
-    /// What is left here of a deletion that crossed into the lane.
+    /// The factor by which a deletion that crossed into the lane has decayed at this column.
     crossed: Line,
 }
 
@@ -66,11 +67,11 @@ pub(crate) struct ForwardModel {
     forward: Aligned<Stripe>,
     backward: Aligned<Stripe>,
     extend: f32,
-    /// What is left of a deletion after 1, 2, 4 and 8 whole lanes.
+    /// The factors by which a deletion decays over 1, 2, 4 and 8 whole lanes.
     lane_decay: [f32; 4],
 }
 
-/// One row of the recurrence. Reused, it spares the allocations.
+/// One row of the recurrence. It is reused between targets to avoid allocating.
 #[derive(Default)]
 pub(crate) struct ForwardRow {
     cells: Aligned<[Line; 2]>,

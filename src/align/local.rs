@@ -15,7 +15,7 @@ use crate::simd::{Aligned, Backend, Kernel, Lane, Simd, Vector};
 /// The best local alignment's score and last pair: of several, the first in the target, then in
 /// the query.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Peak {
+pub(crate) struct BestCell {
     pub score: i32,
     pub end: Point,
 }
@@ -41,16 +41,16 @@ impl LocalAligner {
         }
     }
 
-    /// The peak, unless no pair scores above zero.
-    pub(crate) fn peak(&self, target: &[Residue]) -> Option<Peak> {
+    /// The best cell of the matrix, unless no pair scores above zero.
+    pub(crate) fn peak(&self, target: &[Residue]) -> Option<BestCell> {
         let gaps = self.gaps;
-        let peak = self.backend.run(Fill {
+        let best = self.backend.run(Fill {
             table: &self.narrow,
             gaps,
             target,
         })?;
-        if peak.score < i16::MAX.into() {
-            return Some(peak);
+        if best.score < i16::MAX.into() {
+            return Some(best);
         }
         let table = self
             .wide
@@ -91,10 +91,10 @@ struct Fill<'a, T> {
 }
 
 impl<T: Lane> Kernel for Fill<'_, T> {
-    type Output = Option<Peak>;
+    type Output = Option<BestCell>;
 
     #[inline(always)]
-    fn run<S: Simd>(self, simd: S) -> Option<Peak> {
+    fn run<S: Simd>(self, simd: S) -> Option<BestCell> {
         let (lanes, stripes) = (Vector::<S, T>::LANES, self.table.stripes);
         let (width, all_scores) = (stripes * lanes, &self.table.scores[..]);
         let mut memory = Aligned::filled(3 * width, T::default());
@@ -116,7 +116,7 @@ impl<T: Lane> Kernel for Fill<'_, T> {
         let (mut best, mut best_position) = (T::default(), None);
         for (position, residue) in self.target.iter().enumerate() {
             let mut diagonal = last.max(crossing + to_last_stripe).shift_up(1, zero);
-            let (mut deletion, mut peak) = (zero, zero);
+            let (mut deletion, mut row_max) = (zero, zero);
             let scores = all_scores[residue.index() * width..][..width].chunks_exact(lanes);
             let cells = row
                 .chunks_exact_mut(lanes)
@@ -128,7 +128,7 @@ impl<T: Lane> Kernel for Fill<'_, T> {
                 let undeleted = matched.max(insertion);
                 last = undeleted.max(deletion);
                 deletion = (undeleted + open).max(deletion + extend);
-                (diagonal, crossing, peak) = (above, crossing + extend, peak.max(matched));
+                (diagonal, crossing, row_max) = (above, crossing + extend, row_max.max(matched));
                 insertion.store(inserted);
                 last.store(cell);
             }
@@ -139,8 +139,8 @@ impl<T: Lane> Kernel for Fill<'_, T> {
             crossing = reach_back::<S, T, 3>(crossing, &past_lanes, zero);
             crossing = reach_back::<S, T, 4>(crossing, &past_lanes, zero);
 
-            if peak.any_above(Vector::splat(simd, best)) {
-                (best, best_position) = (peak.peak(), Some(position));
+            if row_max.any_above(Vector::splat(simd, best)) {
+                (best, best_position) = (row_max.max_lane(), Some(position));
                 best_row.copy_from_slice(row);
                 if best == T::MAX {
                     break;
@@ -152,7 +152,7 @@ impl<T: Lane> Kernel for Fill<'_, T> {
         let query = places
             .map(|place| place % lanes * stripes + place / lanes)
             .min()?;
-        Some(Peak {
+        Some(BestCell {
             score: best.into(),
             end: Point { query, target },
         })

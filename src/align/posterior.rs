@@ -10,12 +10,12 @@ const MAX_CELLS: usize = 1 << 18;
 /// How far back among the likely pairs a pair looks for its predecessor.
 const LOOK_BACK: usize = 16;
 
-/// What a pair and a gap must earn, in probability.
+/// The costs, in units of probability, that are set against the pairs' posteriors.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Decoding {
-    /// Lower gives longer alignments.
+    /// The cost of each aligned pair. A lower one gives longer alignments.
     pub threshold: f32,
-    /// For each position passed over between two likely pairs.
+    /// The cost of each position passed over between two likely pairs.
     pub skip: f32,
 }
 
@@ -26,7 +26,7 @@ pub(crate) struct LikelyPair {
     pub probability: f32,
 }
 
-/// The Forward matrix. Reused, it spares the allocations.
+/// The Forward matrix. It is reused between targets to avoid allocating.
 #[derive(Default)]
 pub(crate) struct ForwardMatrix {
     pub row: ForwardRow,
@@ -131,10 +131,10 @@ impl Kernel for Collect<'_> {
 }
 
 impl Decoding {
-    /// The colinear chain of `pairs` that earns most. `pairs` are in target order.
+    /// The colinear chain of `pairs` with the highest score. `pairs` are in target order.
     pub(crate) fn chain(self, pairs: &[LikelyPair]) -> Vec<LikelyPair> {
-        // For each pair: what its best chain earns, that chain's previous pair, and the most that
-        // any chain up to it earns.
+        // For each pair: the score of its best chain, that chain's previous pair, and the highest
+        // score of any chain up to it.
         let mut links: Vec<(f32, Option<usize>, f32)> = Vec::with_capacity(pairs.len());
         for (index, pair) in pairs.iter().enumerate() {
             let mut best = (0.0, None);

@@ -1,6 +1,6 @@
 //! Reading arbitrary bytes as each kind of database file, for fuzzers and damage tests.
 //!
-//! Each function reads all that a search would, and panics if a promise to the search is broken.
+//! Each function reads all that a search would, and panics if an invariant that it relies on fails.
 
 use std::path::Path;
 

@@ -76,7 +76,8 @@ impl Source {
         }
     }
 
-    /// The sequences in order. A store is verified first, lest its damage get fresh checksums.
+    /// The sequences in order. A stored database is verified first, or its damage would be copied
+    /// under fresh checksums.
     pub(super) fn into_sequences(self) -> Result<Box<dyn Iterator<Item = Result<Sequence>>>> {
         let store = match self {
             Self::Fasta(reader) => return Ok(reader),

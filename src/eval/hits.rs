@@ -17,7 +17,7 @@ pub(crate) struct Columns {
 }
 
 impl Columns {
-    /// The layouts that their width tells: just these three, or BLAST's twelve.
+    /// The layouts known by their number of fields: just these three, or BLAST's twelve.
     fn of_width(width: usize) -> Result<Self, String> {
         match width {
             3 => "1,2,3".parse(),

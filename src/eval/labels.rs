@@ -23,7 +23,7 @@ pub(crate) struct Labelled(usize);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Verdict {
-    /// First, so that a tie counts against the search.
+    /// It sorts first, so that a tie counts against the search.
     False,
     True,
 }

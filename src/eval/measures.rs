@@ -25,14 +25,14 @@ pub(crate) struct QueryResult {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Roc {
     pub value: f64,
-    /// Under resampling of the false hits (Schäffer et al. 2001).
+    /// Estimated by resampling the false hits (Schäffer et al. 2001).
     pub standard_error: f64,
 }
 
 /// The measures of a table of hits.
 #[derive(Clone, Debug)]
 pub(crate) struct Evaluation {
-    /// Of the queries that have a relative.
+    /// The results of the queries that have a relative.
     pub results: Vec<QueryResult>,
     /// Their hits, best first.
     pooled: Vec<Judged>,
@@ -92,7 +92,7 @@ impl Evaluation {
         self.results.iter().map(share).sum::<f64>() / self.results.len() as f64
     }
 
-    /// False hits per query at or below an E-value. Honest statistics give about that value.
+    /// False hits per query at or below an E-value. Accurate statistics give about that value.
     pub(crate) fn false_per_query(&self, evalue: f64) -> f64 {
         let reported = self.pooled.iter().take_while(|hit| hit.0 <= evalue);
         reported.filter(|hit| hit.1 == Verdict::False).count() as f64 / self.results.len() as f64

@@ -11,7 +11,8 @@ pub(crate) use measures::{Evaluation, Roc};
 use crate::error::Result;
 use crate::files::Text;
 
-/// Calls `read` on each line that is neither blank nor a `#` comment, and places its complaint.
+/// Calls `read` on each line that is neither blank nor a `#` comment, and adds the file and
+/// line to its error.
 fn each_record(text: &mut Text, mut read: impl FnMut(&str) -> Result<(), String>) -> Result<()> {
     while let Some(line) = text.next_line()? {
         let line = line.trim();

@@ -28,8 +28,8 @@ pub(crate) fn abandon_claims(exit: impl FnOnce()) {
 
 /// A new, locked file `.NAME.SUFFIX` beside `NAME`, removed when dropped.
 ///
-/// The lock dies with its process, so the next claim can tell what a killed run left behind from
-/// the work of a live one, and clears it away.
+/// The lock ends with its process. A file that exists but is not locked was therefore left by a
+/// killed run, and the next process to want it removes it.
 pub(crate) struct Claim {
     path: PathBuf,
     pub(super) file: File,

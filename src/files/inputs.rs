@@ -1,4 +1,4 @@
-//! Keeping outputs off a run's inputs.
+//! Keeping a run from overwriting its own inputs.
 
 use std::collections::HashMap;
 use std::fs::{self, Metadata};
@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use crate::{Error, Result};
 
-/// The same for all the names of one file.
+/// A file's identity, which is the same under all of its names.
 #[derive(PartialEq, Eq, Hash)]
 pub(super) struct FileId(u64, u64);
 
@@ -26,7 +26,7 @@ impl FileId {
         Self(file.len(), age.unwrap_or_default().as_nanos() as u64)
     }
 
-    /// That of a regular file. `-` stands for the file behind `stream`.
+    /// The identity of a regular file. `-` stands for the file behind `stream`.
     fn of_path(path: &Path, stream: &str) -> Option<Self> {
         let is_stream = path == Path::new("-");
         let file = fs::metadata(if is_stream { Path::new(stream) } else { path }).ok()?;

@@ -34,7 +34,7 @@ macro_rules! source {
     };
 }
 
-// BLOSUM50 and PAM250 are in thirds of a bit too, but psiblast takes them for halves.
+// BLOSUM50 and PAM250 are in thirds of a bit too, but psiblast treats their units as half bits.
 const SOURCES: [Source; 8] = [
     source!("BLOSUM45", 3.0),
     source!("BLOSUM50", 2.0),

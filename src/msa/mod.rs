@@ -74,7 +74,7 @@ impl Row {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Msa {
     pub query: Sequence,
-    /// The first row is the query's vote: uncovered where it casts none.
+    /// The first row is the query, uncovered where its residue is not to count in the profile.
     pub rows: Vec<Row>,
 }
 

@@ -1,18 +1,19 @@
-//! Each column's participants, and the block of columns that they share (Schäffer et al. 2001).
+//! Each column's reduced alignment: the rows that cover it, which are its participants, over the
+//! block of columns that they all cover (Schäffer et al. 2001).
 
 use std::ops::Range;
 
-use super::purge::Voter;
+use super::purge::PurgedRow;
 use crate::alphabet::CODES;
 use crate::msa::Cell;
 
 /// How many participants hold each symbol in one column, by [`Cell::index`].
 pub(super) type Tally = [u32; CODES];
 
-/// One stretch of a row.
+/// A run of columns that one row covers without a break.
 pub(super) struct Participant<'a> {
-    /// The row's place among the voters.
-    pub voter: usize,
+    /// The row's index among the purged rows.
+    pub row: usize,
     pub stretch: Range<usize>,
     /// The whole row.
     pub cells: &'a [Cell],
@@ -20,7 +21,7 @@ pub(super) struct Participant<'a> {
 
 /// The reduced alignment of some neighbouring columns that have the same participants.
 pub(super) struct Block<'a> {
-    /// The columns that this is the block of.
+    /// The columns whose reduced alignment this is.
     pub columns: Range<usize>,
     /// The columns that every participant covers, widened to the least width asked for.
     pub extent: Range<usize>,
@@ -33,9 +34,9 @@ pub(super) struct Block<'a> {
 ///
 /// A stretch is tallied once, when the sweep reaches it, and taken out when the sweep leaves it,
 /// so the tallies cost no more when the participants change at every column.
-pub(super) fn sweep(voters: &[Voter], min_width: usize, mut visit: impl FnMut(&Block)) {
-    let width = voters.first().map_or(0, |voter| voter.cells.len());
-    let mut waiting = stretches_by_start(voters).into_iter().peekable();
+pub(super) fn sweep(rows: &[PurgedRow], min_width: usize, mut visit: impl FnMut(&Block)) {
+    let width = rows.first().map_or(0, |row| row.cells.len());
+    let mut waiting = stretches_by_start(rows).into_iter().peekable();
     let mut participants: Vec<Participant> = Vec::new();
     let mut tallies = vec![[0; CODES]; width];
     let mut column = 0;
@@ -65,13 +66,13 @@ pub(super) fn sweep(voters: &[Voter], min_width: usize, mut visit: impl FnMut(&B
     }
 }
 
-fn stretches_by_start<'a>(voters: &'a [Voter]) -> Vec<Participant<'a>> {
+fn stretches_by_start<'a>(rows: &'a [PurgedRow]) -> Vec<Participant<'a>> {
     let mut all = Vec::new();
-    for (place, voter) in voters.iter().enumerate() {
-        all.extend(voter.stretches.iter().map(|stretch| Participant {
-            voter: place,
+    for (place, row) in rows.iter().enumerate() {
+        all.extend(row.stretches.iter().map(|stretch| Participant {
+            row: place,
             stretch: stretch.clone(),
-            cells: &voter.cells,
+            cells: &row.cells,
         }));
     }
     all.sort_by_key(|it| it.stretch.start);

@@ -1,30 +1,29 @@
 //! Where the rows of an alignment open their gaps.
 
-use super::purge::Voter;
+use super::purge::PurgedRow;
 
 use crate::msa::Cell;
 
 /// For each column, the weighted share of the rows there that open a gap of either kind after it.
-pub(super) fn openings(voters: &[Voter], weights: &[f64], width: usize) -> Vec<f64> {
+pub(super) fn openings(rows: &[PurgedRow], weights: &[f64], width: usize) -> Vec<f64> {
     let (mut opening, mut covering) = (vec![0.0; width], vec![0.0; width]);
-    for (voter, weight) in voters.iter().zip(weights) {
-        for stretch in &voter.stretches {
+    for (row, weight) in rows.iter().zip(weights) {
+        for stretch in &row.stretches {
             covering[stretch.clone()]
                 .iter_mut()
                 .for_each(|total| *total += weight);
-            for (column, pair) in stretch.clone().zip(voter.cells[stretch.clone()].windows(2)) {
+            for (column, pair) in stretch.clone().zip(row.cells[stretch.clone()].windows(2)) {
                 if pair[1] == Cell::GAP && pair[0] != Cell::GAP {
                     opening[column] += weight;
                 }
             }
         }
         let is_covered = |column: usize| {
-            voter
-                .cells
+            row.cells
                 .get(column)
                 .is_some_and(|&cell| cell != Cell::UNCOVERED)
         };
-        for insertion in voter.insertions {
+        for insertion in row.insertions {
             if insertion.before > 0
                 && is_covered(insertion.before - 1)
                 && is_covered(insertion.before)

@@ -9,8 +9,8 @@ use crate::sequence::id_of;
 
 const X: Cell = Cell::of(Residue::X);
 
-/// What is left of a row to vote with.
-pub(super) struct Voter<'a> {
+/// A row of the alignment, without the stretches that the purge has removed.
+pub(super) struct PurgedRow<'a> {
     pub id: &'a str,
     pub cells: Cow<'a, [Cell]>,
     pub insertions: &'a [Insertion],
@@ -18,7 +18,7 @@ pub(super) struct Voter<'a> {
     pub stretches: Vec<Range<usize>>,
 }
 
-impl<'a> Voter<'a> {
+impl<'a> PurgedRow<'a> {
     fn new(row: &'a Row) -> Self {
         Self {
             id: id_of(&row.title),
@@ -41,19 +41,19 @@ impl<'a> Voter<'a> {
 
 /// The rows that still cover something once duplicates of the query, and stretches with at least
 /// `identity` to an earlier row, are blanked. Without `identity` every row stays whole.
-pub(super) fn purge(msa: &Msa, identity: Option<f64>) -> Vec<Voter<'_>> {
-    let mut voters: Vec<_> = msa.rows.iter().map(Voter::new).collect();
-    if let (Some(identity), [query, subjects @ ..]) = (identity, voters.as_mut_slice()) {
+pub(super) fn purge(msa: &Msa, identity: Option<f64>) -> Vec<PurgedRow<'_>> {
+    let mut rows: Vec<_> = msa.rows.iter().map(PurgedRow::new).collect();
+    if let (Some(identity), [query, subjects @ ..]) = (identity, rows.as_mut_slice()) {
         for subject in subjects.iter_mut() {
             blank_copies_of_query(query, subject);
         }
         blank_near_duplicates(subjects, identity);
     }
-    voters.retain(|voter| !voter.stretches.is_empty());
-    voters
+    rows.retain(|row| !row.stretches.is_empty());
+    rows
 }
 
-fn blank_copies_of_query(query: &Voter, subject: &mut Voter) {
+fn blank_copies_of_query(query: &PurgedRow, subject: &mut PurgedRow) {
     for stretch in subject.stretches.clone() {
         if is_similar(
             &query.cells[stretch.clone()],
@@ -66,7 +66,7 @@ fn blank_copies_of_query(query: &Voter, subject: &mut Voter) {
 }
 
 /// The order of the pairs matters, since a blanked stretch purges nothing afterwards.
-fn blank_near_duplicates(subjects: &mut [Voter], identity: f64) {
+fn blank_near_duplicates(subjects: &mut [PurgedRow], identity: f64) {
     let mut alive: Vec<usize> = (0..subjects.len()).collect();
     for distance in 1..subjects.len() {
         alive.retain(|&row| row + distance < subjects.len() && !subjects[row].stretches.is_empty());
@@ -82,7 +82,7 @@ fn blank_near_duplicates(subjects: &mut [Voter], identity: f64) {
 
 /// The first maximal stretch covered by either row in which they are similar.
 #[inline]
-fn similar_stretch(a: &Voter, b: &Voter, identity: f64) -> Option<Range<usize>> {
+fn similar_stretch(a: &PurgedRow, b: &PurgedRow, identity: f64) -> Option<Range<usize>> {
     let (mut rest_a, mut rest_b) = (a.stretches.as_slice(), b.stretches.as_slice());
     while let (Some(next_a), Some(next_b)) = (rest_a.first(), rest_b.first()) {
         let start = next_a.start.min(next_b.start);
@@ -113,18 +113,18 @@ fn absorb(stretches: &mut &[Range<usize>], end: &mut usize) -> bool {
 fn is_similar(a: &[Cell], b: &[Cell], identity: f64) -> bool {
     const CHUNK: usize = 32;
     let differ = |(&a, &b): (&Cell, &Cell)| u8::from((a != b) & (a != X) & (b != X));
-    let hopeless = ((1.0 - identity) * a.len() as f64) as u32 + 1;
+    let max_differences = ((1.0 - identity) * a.len() as f64) as u32 + 1;
     let ((chunks_a, tail_a), (chunks_b, tail_b)) = (a.as_chunks::<CHUNK>(), b.as_chunks::<CHUNK>());
     let mut differences = 0;
     // Most pairs end here, after one or two vectors.
     for (a, b) in chunks_a.iter().zip(chunks_b) {
         differences += u32::from(a.iter().zip(b).map(differ).sum::<u8>());
-        if differences > hopeless {
+        if differences > max_differences {
             return false;
         }
     }
     differences += u32::from(tail_a.iter().zip(tail_b).map(differ).sum::<u8>());
-    if differences > hopeless {
+    if differences > max_differences {
         return false;
     }
     let counted = a.iter().zip(b).filter(|(a, b)| **a != X && **b != X);
@@ -139,9 +139,9 @@ mod tests {
     /// Each surviving row's id and the ends of its stretches.
     fn survivors(rows: &[impl AsRef<str>], identity: f64) -> Vec<String> {
         let msa = Msa::of_rows(rows);
-        let voters = purge(&msa, Some(identity));
-        let describe = |voter: &Voter| format!("{} {:?}", voter.id, voter.stretches);
-        voters[1..].iter().map(describe).collect()
+        let rows = purge(&msa, Some(identity));
+        let describe = |row: &PurgedRow| format!("{} {:?}", row.id, row.stretches);
+        rows[1..].iter().map(describe).collect()
     }
 
     #[test]

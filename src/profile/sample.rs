@@ -4,7 +4,7 @@ use super::blocks::{self, Block};
 use super::observations::{self, Diversity};
 use super::purge::purge;
 use super::scores::psiblast_odds;
-use super::weights::{Votes, Weigher, position_based};
+use super::weights::{WeightedCounts, Weighting, position_based};
 use super::{Evidence, Observations, Recipe, gaps};
 use crate::alphabet::{AMINO_ACIDS, BACKGROUND, CODES, Frequencies, Residue};
 use crate::matrix::Matrix;
@@ -21,17 +21,17 @@ pub(super) struct Sample {
     pub depth: u32,
     /// The weighted share of them that open a gap after it.
     pub gap_opening: f64,
-    /// Whether they are enough to say more than the matrix does.
+    /// Whether those rows are enough to say more than the matrix does.
     pub has_data: bool,
-    /// Whether the query stays out of the vote altogether.
+    /// Whether the query's own residues are left out of every column.
     pub without_query: bool,
     /// The block's distinct symbols per column; for psiblast's relative weight alone.
     pub symbols: f64,
 }
 
 impl Sample {
-    /// Whether the column gets target frequencies. As in psiblast, the X of a query that votes
-    /// never does.
+    /// Whether the column gets target frequencies. As in psiblast, a column where the query has an
+    /// X gets none, unless the query's residues are left out.
     pub(super) fn is_informative(&self, query: Residue) -> bool {
         self.has_data && (query != Residue::X || self.without_query)
     }
@@ -103,19 +103,19 @@ impl Sample {
 
 /// The sample of each column of an alignment.
 pub(super) fn of_columns(msa: &Msa, matrix: &Matrix, recipe: &Recipe) -> Vec<Sample> {
-    let voters = purge(msa, recipe.purge);
-    let overall = position_based::overall(&voters);
-    let openings = gaps::openings(&voters, &overall, msa.width());
-    let weigher = Weigher::new(&recipe.weights, &voters, overall);
+    let rows = purge(msa, recipe.purge);
+    let overall = position_based::overall(&rows);
+    let openings = gaps::openings(&rows, &overall, msa.width());
+    let weighting = Weighting::new(&recipe.weights, &rows, overall);
     let diversity = Diversity::new(&matrix.background);
-    // A lone row is taken for the query, unless the query stays out of the vote altogether.
-    let query_votes = msa
+    // A lone row is taken for the query, unless the query's residues are left out of every column.
+    let counts_query = msa
         .rows
         .first()
         .is_some_and(|row| !row.stretches().is_empty());
 
     let mut samples = vec![Sample::default(); msa.width()];
-    blocks::sweep(&voters, recipe.min_block, |block| {
+    blocks::sweep(&rows, recipe.min_block, |block| {
         let depth = block.participants.len() as u32;
         let of_block = match recipe.observations {
             Observations::Inverse => Some(diversity.observations(block)),
@@ -124,15 +124,15 @@ pub(super) fn of_columns(msa: &Msa, matrix: &Matrix, recipe: &Recipe) -> Vec<Sam
             Observations::Psic => None,
         };
         let symbols = symbols_per_column(block, &msa.query.residues);
-        for (column, votes) in block.columns.clone().zip(weigher.votes(block)) {
-            let total: f64 = votes.iter().sum();
+        for (column, counts) in block.columns.clone().zip(weighting.weighted_counts(block)) {
+            let total: f64 = counts.iter().sum();
             samples[column] = Sample {
-                weights: parts(votes, total),
+                weights: normalised(counts, total),
                 observations: of_block.unwrap_or(total.max(1.0)),
                 depth,
                 gap_opening: openings[column],
-                has_data: depth > u32::from(query_votes),
-                without_query: !query_votes,
+                has_data: depth > u32::from(counts_query),
+                without_query: !counts_query,
                 symbols,
             };
         }
@@ -141,12 +141,12 @@ pub(super) fn of_columns(msa: &Msa, matrix: &Matrix, recipe: &Recipe) -> Vec<Sam
 }
 
 /// A column in which nothing has any weight is as good as all gaps.
-fn parts(mut votes: Votes, total: f64) -> [f64; CODES] {
+fn normalised(mut counts: WeightedCounts, total: f64) -> [f64; CODES] {
     if total > 0.0 {
-        return votes.map(|vote| vote / total);
+        return counts.map(|count| count / total);
     }
-    votes[Residue::GAP.index()] = 1.0;
-    votes
+    counts[Residue::GAP.index()] = 1.0;
+    counts
 }
 
 /// psiblast sums over every column of the block, but leaves the query's X out of its width.
@@ -168,7 +168,7 @@ mod tests {
     }
 
     #[test]
-    fn a_lone_row_is_data_only_if_the_query_never_votes() {
+    fn a_lone_row_is_data_only_if_the_query_is_never_counted() {
         let mut msa = Msa::of_rows(&["MKV", "LR "]);
         msa.rows[0].cells[0] = Cell::UNCOVERED;
         assert_eq!(with_data(&msa), [false, true, false]);

@@ -10,7 +10,7 @@ pub(crate) fn is_nucleotide(residues: &[Residue]) -> bool {
     residues.len() > LONGEST_PEPTIDE && spells_bases(residues)
 }
 
-/// Whether nearly all letters are bases and all four occur, which spares poly-A and silk.
+/// Whether nearly all letters are bases and all four occur, which is not so of poly-alanine or silk.
 pub(super) fn spells_bases(residues: &[Residue]) -> bool {
     let count = |letters: &str| {
         let matching = residues.iter().filter(|r| letters.contains(r.letter()));

@@ -64,7 +64,7 @@ impl<S: Simd> Floats<S> {
         }
     }
 
-    /// The sum of the lanes, halves first.
+    /// The sum of the lanes, in a fixed order: one half is added to the other, repeatedly.
     #[inline(always)]
     pub(crate) fn sum(self) -> f32 {
         let halves = self + self.shifted(8);

@@ -127,7 +127,7 @@ impl<S: Simd, T: Lane> Vector<S, T> {
 
     /// The greatest lane.
     #[inline(always)]
-    pub(crate) fn peak(self) -> T {
+    pub(crate) fn max_lane(self) -> T {
         let mut lanes = [T::MIN; 64];
         self.store(&mut lanes);
         let mut peak = T::MIN;

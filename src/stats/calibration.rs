@@ -1,4 +1,4 @@
-//! What score a filter gives to chance, measured on seeded synthetic sequences.
+//! A filter's scores for unrelated targets, measured on seeded synthetic sequences.
 //!
 //! The database at hand will not do: it may hold one sequence, or nothing but relatives.
 

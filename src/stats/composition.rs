@@ -5,7 +5,7 @@ use crate::matrix::stand_in;
 
 #[derive(Clone, Debug)]
 pub(super) struct Composition {
-    /// Of the amino acids; the background if there are none.
+    /// The amino acids' frequencies, or the background if the sequence has none.
     pub frequencies: Frequencies,
     /// How many residues are amino acids.
     known: f64,

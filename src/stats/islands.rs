@@ -24,7 +24,7 @@ const FEWEST_FITTED: usize = 500;
 const FLOOR: f64 = 7.0;
 /// A peak above this many shows scores that grow with length. NCBI's cheapest gaps reach about 25.
 const CEILING: f64 = 50.0;
-/// Nearer than this to that phase, as a share of the ungapped lambda, the fit cannot be trusted.
+/// A lambda below this fraction of the ungapped one is too near that linear phase to be trusted.
 const LEAST_LAMBDA: f64 = 0.58;
 
 /// A cell of the table: its score in the high half, and where its path starts in the low half.
@@ -39,10 +39,11 @@ const fn start(row: usize, column: usize) -> Cell {
     (row << 16 | column) as Cell
 }
 
+/// The highest score of an island.
 #[derive(Clone, Copy)]
-struct Peak {
+struct IslandScore {
     score: i32,
-    /// Of the alignment that reaches it, in each sequence.
+    /// The length, in each sequence, of the alignment that reaches this score.
     lengths: [usize; 2],
 }
 
@@ -68,7 +69,7 @@ pub(super) fn simulate(
     if peaks.len() < FEWEST_FITTED || lambda < LEAST_LAMBDA * matrix.ungapped.lambda {
         return None;
     }
-    // Gaps can only raise scores, whatever the noise says.
+    // Gaps can only raise scores, so a lambda above the ungapped one is sampling error.
     let lambda = lambda.min(matrix.ungapped.lambda);
     let cells = (SIDE * SIDE) as f64 * TABLES as f64;
     let k = peaks.len() as f64 * (lambda * f64::from(cutoff)).exp() / cells;
@@ -78,16 +79,16 @@ pub(super) fn simulate(
 }
 
 /// Lines fitted to the lengths of alignments, and to their spread, against their scores.
-fn edge_effect(peaks: &[Peak], ungapped: EdgeEffect) -> EdgeEffect {
+fn edge_effect(peaks: &[IslandScore], ungapped: EdgeEffect) -> EdgeEffect {
     let mean_score = mean(peaks, |peak| f64::from(peak.score));
-    let centred = |peak: &Peak| f64::from(peak.score) - mean_score;
+    let centred = |peak: &IslandScore| f64::from(peak.score) - mean_score;
     let variance = mean(peaks, |peak| centred(peak).powi(2));
-    let slope = |of: &dyn Fn(&Peak) -> f64| mean(peaks, |p| centred(p) * of(p)) / variance;
+    let slope = |of: &dyn Fn(&IslandScore) -> f64| mean(peaks, |p| centred(p) * of(p)) / variance;
 
-    let length = |peak: &Peak| (peak.lengths[0] + peak.lengths[1]) as f64 / 2.0;
+    let length = |peak: &IslandScore| (peak.lengths[0] + peak.lengths[1]) as f64 / 2.0;
     let a = slope(&length).max(ungapped.a);
     let beta = mean(peaks, length) - a * mean_score;
-    let residuals = |peak: &Peak| {
+    let residuals = |peak: &IslandScore| {
         peak.lengths
             .map(|l| l as f64 - a * f64::from(peak.score) - beta)
     };
@@ -101,7 +102,7 @@ fn edge_effect(peaks: &[Peak], ungapped: EdgeEffect) -> EdgeEffect {
     }
 }
 
-fn mean(peaks: &[Peak], of: impl Fn(&Peak) -> f64) -> f64 {
+fn mean(peaks: &[IslandScore], of: impl Fn(&IslandScore) -> f64) -> f64 {
     peaks.iter().map(of).sum::<f64>() / peaks.len() as f64
 }
 
@@ -119,14 +120,14 @@ fn random_sequence(random: &mut ChaCha8Rng) -> Vec<Residue> {
 }
 
 /// The peaks above the floor in one table, unless one passes the ceiling.
-fn peaks(matrix: &Matrix, gaps: GapCosts, seed: u64) -> Option<Vec<Peak>> {
+fn peaks(matrix: &Matrix, gaps: GapCosts, seed: u64) -> Option<Vec<IslandScore>> {
     let mut random = ChaCha8Rng::seed_from_u64(seed);
     let [down, across] = [(); 2].map(|()| random_sequence(&mut random));
     let [floor, ceiling] =
         [FLOOR, CEILING].map(|nats| points((nats / matrix.ungapped.lambda) as i32));
     let (open, extend) = (points(gaps.open + gaps.extend), points(gaps.extend));
 
-    let mut islands: BTreeMap<u32, Peak> = BTreeMap::new();
+    let mut islands: BTreeMap<u32, IslandScore> = BTreeMap::new();
     let mut high = Vec::new();
     // For each column, the best path to the row above, and the best to this row that ends in a gap.
     let mut above: Vec<(Cell, Cell)> = (1..=SIDE).map(|j| (start(0, j), -open)).collect();
@@ -149,7 +150,7 @@ fn peaks(matrix: &Matrix, gaps: GapCosts, seed: u64) -> Option<Vec<Peak>> {
                 return None;
             }
             let length = |shift: u32| usize::from((place >> shift) as u16 - (cell >> shift) as u16);
-            let here = Peak {
+            let here = IslandScore {
                 score: (cell >> 32) as i32,
                 lengths: [length(16), length(0)],
             };

@@ -12,7 +12,7 @@ const REACH: usize = 4;
 pub(crate) struct Neighbours([[[f32; CODES]; CODES]; REACH]);
 
 impl Neighbours {
-    /// Takes away this share, in nats, of what a residue's neighbours predict of it.
+    /// Factors that remove this fraction of the log odds that a residue's neighbours predict for it.
     pub(crate) fn discounting(share: f64) -> Self {
         let mut factors = [[[1.0; CODES]; CODES]; REACH];
         let rows = include_str!("neighbours.tsv")

@@ -115,7 +115,7 @@ pub(super) struct ProfileRescaler {
     probe: Vec<ScoreRow>,
     /// `nats` in fine units: the answer for most targets.
     unshrunk: Vec<ScoreRow>,
-    /// Of the scores at the scale of the matrix, before psiblast tunes them for its PSSM.
+    /// The statistics of the scores at the matrix's scale, before psiblast tunes them for its PSSM.
     pub ungapped: Karlin,
 }
 

@@ -15,7 +15,7 @@ use crate::units::{Bits, EValue, Nats};
 #[derive(Clone, Debug)]
 pub(crate) struct Adjusted<'a> {
     pub scores: Cow<'a, [ScoreRow]>,
-    /// Units of `scores` in one of the matrix. Gap costs are to be multiplied by it.
+    /// How many units of `scores` make one of the matrix. Gap costs are to be multiplied by it.
     pub scale: i32,
     pub correction: Correction,
 }
@@ -23,7 +23,7 @@ pub(crate) struct Adjusted<'a> {
 /// What an alignment's score means.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Significance {
-    /// At the scale of the matrix.
+    /// The raw score, at the scale of the matrix.
     pub score: i32,
     pub bits: Bits,
     pub evalue: EValue,

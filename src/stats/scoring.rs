@@ -11,9 +11,9 @@ pub(crate) struct Scoring {
     pub matrix: Matrix,
     /// `None` forbids gaps.
     pub gaps: Option<GapCosts>,
-    /// With `gaps`; the ungapped values when there are none.
+    /// The parameters for these gap costs, or the ungapped ones if gaps are forbidden.
     pub karlin: Karlin,
-    /// With `gaps`, likewise.
+    /// The edge effect for these gap costs, or the ungapped one if gaps are forbidden.
     pub edge: EdgeEffect,
     pub ungapped_edge: EdgeEffect,
 }

@@ -3,7 +3,7 @@
 use super::targets::{PAIRS, STRIDE, Stride};
 use crate::simd::{Aligned, Kernel, Simd, Vector};
 
-/// What fits in sixteen registers beside the maximum and the temporaries.
+/// The vectors that fit in sixteen registers beside the maximum and the temporaries.
 pub(super) const MAX_VECTORS: usize = 12;
 
 /// As many slots as fit in the registers.
@@ -47,11 +47,11 @@ impl<S: Simd, const Q: usize> Diagonals<S, Q> {
     #[inline(always)]
     fn note_best(&mut self) {
         // The row's maximum first, so that only one max waits for the previous stride.
-        let mut peak = self.scores[Q - 1];
+        let mut highest = self.scores[Q - 1];
         for q in (0..Q - 1).rev() {
-            peak = peak.max(self.scores[q]);
+            highest = highest.max(self.scores[q]);
         }
-        self.best = self.best.max(peak);
+        self.best = self.best.max(highest);
     }
 }
 
@@ -120,7 +120,7 @@ impl Whole<'_> {
             }
             let Some(shortest) = shortest else { return };
 
-            // Once the targets run out, an idle stream shadows a busy one, and its score is dropped.
+            // Once the targets run out, an idle stream repeats a busy one, and its score is dropped.
             let mut stretch = [shortest; N];
             for n in 0..N {
                 if !unread[n].is_empty() {

@@ -72,7 +72,7 @@ fn slots_of(columns: &[ScoreRow]) -> Vec<Slot<'_>> {
 }
 
 impl Scanner {
-    /// Scanners that hold each profile once. A profile's scores do not depend on its company.
+    /// Scanners that hold each profile once. Sharing a scanner changes no profile's scores.
     pub(crate) fn pack(backend: Backend, profiles: &[&[ScoreRow]]) -> Vec<Self> {
         let mut profiles: Vec<_> = profiles
             .iter()
@@ -152,12 +152,12 @@ impl Scanner {
             // A mask, because the maximum of a whole array compiles to a few vector instructions.
             let mask: [u8; 64] =
                 std::array::from_fn(|lane| if lanes.contains(&lane) { u8::MAX } else { 0 });
-            let peak = |best: &[i8; 64]| {
-                (0..64).fold(0, |peak, lane| {
-                    peak.max(ByteScore::of_lane(best[lane]).0 & mask[lane])
+            let highest = |best: &[i8; 64]| {
+                (0..64).fold(0, |highest, lane| {
+                    highest.max(ByteScore::of_lane(best[lane]).0 & mask[lane])
                 })
             };
-            best.iter().map(peak).map(ByteScore).collect()
+            best.iter().map(highest).map(ByteScore).collect()
         };
         self.profiles.iter().map(of_profile).collect()
     }

@@ -5,7 +5,7 @@ use crate::alphabet::{CODES, Residue};
 /// The rows of a table.
 pub(super) const PAIRS: usize = CODES * CODES;
 
-/// The steps from one look for the maximum to the next.
+/// The steps of a stride. The maximum is taken once in each stride.
 pub(super) const STRIDE: usize = 2;
 
 /// For each step, the first residue's index plus [`CODES`] times the second's.

@@ -2,7 +2,7 @@
 
 use super::cases::{EXTENSION, GAPS};
 use crate::align::extend::DEAD;
-use crate::align::local::Peak;
+use crate::align::local::BestCell;
 use crate::align::{Alignment, Point, Position, Site, Step};
 use crate::alphabet::Residue;
 use crate::matrix::{GapCosts, ScoreRow};
@@ -28,10 +28,10 @@ pub(super) fn smith_waterman(
     scores: &[ScoreRow],
     target: &[Residue],
     gaps: GapCosts,
-) -> Option<Peak> {
+) -> Option<BestCell> {
     let mut cells = vec![vec![0; scores.len() + 1]; target.len() + 1];
     let mut insertions = vec![DEAD; scores.len() + 1];
-    let mut best: Option<Peak> = None;
+    let mut best: Option<BestCell> = None;
     for j in 1..=target.len() {
         let mut deletion = DEAD;
         for i in 1..=scores.len() {
@@ -40,7 +40,7 @@ pub(super) fn smith_waterman(
             let matched = cells[j - 1][i - 1] + scores[i - 1][target[j - 1].index()];
             cells[j][i] = matched.max(insertions[i]).max(deletion).max(0);
             if cells[j][i] > best.map_or(0, |peak| peak.score) {
-                best = Some(Peak {
+                best = Some(BestCell {
                     score: cells[j][i],
                     end: Point {
                         query: i - 1,

@@ -54,7 +54,7 @@ impl Alias {
     }
 
     fn set(&mut self, key: &str, value: &str) -> Result<(), String> {
-        // As for BLAST, 0 states nothing.
+        // As in BLAST, a value of 0 means that none is stated.
         let count = || match value.parse() {
             Ok(count) => Ok(Some(count).filter(|&count| count > 0)),
             Err(_) => Err(format!("{key} must be a whole number")),

@@ -39,7 +39,7 @@ struct Description {
     totals: Totals,
 }
 
-/// One or more volumes, numbered through.
+/// One or more volumes, whose sequences are numbered consecutively across them.
 pub(super) struct BlastDb {
     volumes: Vec<Volume>,
     /// Each volume's first ordinal, then the end.
@@ -122,7 +122,7 @@ impl BlastDb {
         volume.residues(place)
     }
 
-    /// A damaged header gives way to the sequence's number.
+    /// A sequence whose header is damaged is named by its number.
     pub(super) fn defline(&self, ordinal: Ordinal) -> Defline {
         self.header(ordinal)
             .and_then(|header| read_defline(header, ordinal))

@@ -1,4 +1,4 @@
-//! Deciding whether a representative explains the whole of a sequence.
+//! Deciding whether a representative aligns with the whole of a sequence at high identity.
 //!
 //! Short shared words seed ungapped blocks, and the best chain of blocks stands for the alignment.
 //! That costs a few microseconds, and errs only towards leaving a sequence ungrouped.
@@ -21,7 +21,8 @@ const MIN_COVERAGE: f64 = 0.8;
 /// It is too short to hold a domain that the representative lacks.
 const MAX_UNALIGNED: usize = 30;
 
-/// The most that a sequence may resemble its own shuffles. A usual protein does by 0.07.
+/// The highest identity that a sequence may be expected to have with a shuffle of itself. For a
+/// usual protein it is 0.07.
 const MAX_CHANCE_IDENTITY: f64 = 0.13;
 
 /// The length of a seed, in the reduced alphabet.
@@ -40,7 +41,7 @@ const MIN_BLOCK_SCORE: i32 = 18;
 /// How many of the best blocks are chained.
 const MAX_BLOCKS: usize = 256;
 
-/// What a chain pays to change diagonals, besides 1 for each diagonal crossed.
+/// The cost to a chain of changing diagonals, besides 1 for each diagonal crossed.
 const GAP_OPEN: i32 = 11;
 
 const NOWHERE: u32 = u32::MAX;
@@ -141,7 +142,7 @@ impl Comparer {
 
 impl Member<'_> {
     /// Whether one alignment with `representative` covers this sequence, at high identity.
-    pub(super) fn is_explained_by(&mut self, representative: &[Residue]) -> bool {
+    pub(super) fn is_covered_by(&mut self, representative: &[Residue]) -> bool {
         self.find_blocks(representative);
         let Some(best) = self.best_chain() else {
             return false;

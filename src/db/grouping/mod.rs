@@ -1,8 +1,8 @@
 //! Gathering similar sequences under representatives, so that a round can scan those alone.
 //!
 //! The method is greedy and longest first, like CD-HIT's: a sequence joins a representative that
-//! explains all of it, or else becomes one. A member is compared with its representative itself,
-//! never through another member.
+//! aligns with all of it at high identity, or else becomes one. A member is compared with its
+//! representative itself, never through another member.
 
 mod block;
 mod compare;
@@ -122,7 +122,8 @@ impl Segment {
             .into_par_iter()
             .filter(|&index| compare::is_distinctive(self.sequence(index)))
             .collect();
-        // Ties are scattered: relatives often stand together, and in one batch they are placed serially.
+        // Sequences of equal length are scattered, because relatives are often neighbours in the
+        // input, and relatives within one batch have to be placed one after another.
         order.par_sort_by_cached_key(|&index| {
             let scatter = xxh3_64(&(index as u64).to_le_bytes());
             (std::cmp::Reverse(self.sequence(index).len()), scatter)
@@ -130,7 +131,7 @@ impl Segment {
         order
     }
 
-    /// The first of the candidates that explains sequence `index`.
+    /// The first of the candidates that can represent sequence `index`.
     fn place(
         &self,
         index: usize,
@@ -143,6 +144,6 @@ impl Segment {
         let mut member = comparer.member(self.sequence(index));
         candidates
             .into_iter()
-            .find(|&candidate| member.is_explained_by(self.sequence(candidate)))
+            .find(|&candidate| member.is_covered_by(self.sequence(candidate)))
     }
 }

@@ -34,7 +34,7 @@ const SKETCH_SIZE: usize = 64;
 /// How many representatives a sequence is compared with, at most.
 const MAX_CANDIDATES: usize = 4;
 
-/// An index has a slot for every so many residues.
+/// An index's size is its segment's residues divided by this.
 const RESIDUES_PER_SLOT: usize = 8;
 
 /// The most sequences that an index remembers for one k-mer.
@@ -113,15 +113,15 @@ impl SketchIndex {
             .map(|&hash| self.locate(hash))
             .map(|(bucket, check)| (self.buckets[bucket], check))
             .collect();
-        let mut votes = Vec::with_capacity(SKETCH_SIZE);
+        let mut matches = Vec::with_capacity(SKETCH_SIZE);
         for (bucket, check) in fetched {
             let matching = bucket
                 .iter()
                 .filter(|&entry| entry & !SEQUENCE_MASK == check);
-            votes.extend(matching.map(|entry| entry & SEQUENCE_MASK));
+            matches.extend(matching.map(|entry| entry & SEQUENCE_MASK));
         }
-        votes.sort_unstable();
-        let mut tallies: Vec<&[u32]> = votes.chunk_by(u32::eq).collect();
+        matches.sort_unstable();
+        let mut tallies: Vec<&[u32]> = matches.chunk_by(u32::eq).collect();
         tallies.sort_by_key(|tally| std::cmp::Reverse(tally.len()));
         // Comparisons are the main cost, and a candidate far behind the first seldom passes.
         let most = tallies.first().map_or(0, |tally| tally.len());

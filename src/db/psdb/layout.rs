@@ -103,10 +103,10 @@ pub(super) struct Header {
     pub longest: Word,
     /// How many residues the representatives hold.
     pub representative_residues: Word,
-    /// Of the titles and residues in input order, whatever the grouping.
+    /// The hash of the titles and residues in input order, whatever the grouping.
     pub digest: Word,
     pub slots: [Slot; SLOTS],
-    /// Of the bytes before it.
+    /// The checksum of the header's bytes before it.
     pub checksum: Word,
 }
 

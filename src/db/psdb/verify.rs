@@ -34,7 +34,7 @@ impl Psdb {
     }
 
     fn groups_are_a_partition(&self) -> bool {
-        // The header's count is backed by 16 bytes of the file for each sequence.
+        // The header's count is safe to allocate for, as the file has 16 bytes for each sequence.
         let mut seen = vec![false; self.len() as usize];
         let none_twice = (0..self.groups())
             .flat_map(|group| {

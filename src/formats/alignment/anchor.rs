@@ -22,16 +22,16 @@ pub(crate) enum Master {
     Number(usize),
     /// The first row with this id.
     Named(String),
-    /// The commonest residue of each column that is not mostly gaps. It casts no vote.
+    /// The commonest residue of each column that is not mostly gaps. It is not counted as a row.
     Consensus,
 }
 
 /// What lower case in the master means.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Rules {
-    /// Nothing.
+    /// Lower case is read as upper case.
     Native,
-    /// That the residue keeps its column but casts no vote, as with `psiblast -in_msa`.
+    /// The residue keeps its column but is not counted in it, as with `psiblast -in_msa`.
     Psiblast,
 }
 
@@ -60,16 +60,17 @@ pub(super) fn anchor(mut table: Table, master: &Master, rules: Rules) -> Result<
         Master::Named(name) => table.rows.remove(named(&table, name)?),
         Master::Consensus => return anchor_on(&consensus(&table), &table, |_| false),
     };
-    let abstains =
+    let is_left_out =
         |column| rules == Rules::Psiblast && master.lower_case.binary_search(&column).is_ok();
-    anchor_on(&master, &table, |column| !column.is_some_and(abstains))
+    anchor_on(&master, &table, |column| !column.is_some_and(is_left_out))
 }
 
-/// `votes` is asked about each residue of the master: about its column, or `None` if it is inserted.
+/// `is_counted` says whether a residue of the master counts in the profile. It is given the residue's
+/// column, or `None` if the residue is inserted.
 fn anchor_on(
     master: &TableRow,
     others: &Table,
-    votes: impl Fn(Option<usize>) -> bool,
+    is_counted: impl Fn(Option<usize>) -> bool,
 ) -> Result<Msa> {
     let mapping = Mapping::new(master);
     check(&mapping.query, others.rows.len(), master.line)?;
@@ -79,7 +80,7 @@ fn anchor_on(
         columns[mapping.positions[column]] = Some(column);
     }
     for (cell, column) in msa.rows[0].cells.iter_mut().zip(columns) {
-        if !votes(column) {
+        if !is_counted(column) {
             *cell = Cell::UNCOVERED;
         }
     }

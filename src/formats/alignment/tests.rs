@@ -92,7 +92,7 @@ fn a_master_keeps_its_insertions() {
 }
 
 #[test]
-fn a_consensus_casts_no_vote() {
+fn a_consensus_is_not_counted_as_a_row() {
     let msa = anchored(THE_SAME[0], Master::Consensus);
     assert_eq!(spell(&msa.query.residues), "MKGVLAF");
     assert_eq!(cells(&msa), ["       ", "MK-VLAW", "MRGI-AF", " KSVLA "]);

@@ -61,7 +61,7 @@ pub(crate) fn write_stockholm(msa: &Msa, out: &mut dyn Write) -> io::Result<()> 
     writeln!(out, "{MARKUP:width$} {reference}\n//")
 }
 
-/// The whole query, even where it casts no vote, and the other rows.
+/// The whole query, even where it does not count in the profile, and the other rows.
 fn entries<'a>(query: &'a Msa, msa: &'a Msa) -> Vec<Entry<'a>> {
     let rows = query.rows.iter().chain(msa.rows.iter().skip(1));
     let entries = rows.enumerate().map(|(place, row)| {

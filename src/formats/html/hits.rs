@@ -28,7 +28,7 @@ pub(super) struct Row {
 
 #[derive(Serialize)]
 struct Aligned {
-    /// Rounded text, so that a page's bytes do not hang on the last bits of a logarithm.
+    /// Rounded text, so that a page's bytes do not depend on the last bits of a logarithm.
     evalue: String,
     bits: String,
     identities: usize,

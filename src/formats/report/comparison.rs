@@ -12,7 +12,7 @@ pub(super) struct Comparison {
     pub midline: String,
     pub target: String,
     pub identities: usize,
-    /// By the plain matrix, in every round.
+    /// Pairs that score above zero in the plain matrix, even in rounds that search with a PSSM.
     pub positives: usize,
     pub gaps: usize,
     pub gap_openings: usize,

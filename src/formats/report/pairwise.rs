@@ -100,7 +100,7 @@ pub(super) fn write_lines(
 ) -> io::Result<()> {
     let (query, target) = (&hsp.alignment.query, &hsp.alignment.target);
     let last = query.end.max(target.end);
-    // psiblast measures positions before it adds 1 to them.
+    // psiblast takes the width of this column from positions counted from 0, not from 1.
     let (mark, gutter, digits) = match section.context.dialect {
         Dialect::Blastpgp => (':', " ", last.to_string().len()),
         _ => (' ', "  ", (last - 1).to_string().len()),

@@ -52,7 +52,7 @@ pub(crate) struct Fit {
     pub iterations: usize,
 }
 
-/// What the columns say of the current components.
+/// The result of the expectation step: the components' posteriors, summed over the columns.
 struct Expectation {
     /// For each term, and within it each component: the summed posteriors of the term's columns.
     support: Vec<f64>,

@@ -1,8 +1,8 @@
 //! The geometric mean of the entropy rule's estimate and a Dirichlet mixture's.
 //!
 //! The matrix knows which residues replace each other, and the mixture what kinds of column there
-//! are. Both get more say than in their papers: a search is after relatives more distant than any
-//! of the rows.
+//! are. Both get more weight than in their papers, because a search looks for relatives that are
+//! more distant than any of the rows.
 
 use super::dirichlet::Prior;
 use super::entropy::{self, EntropyRule};
@@ -11,7 +11,7 @@ use crate::alphabet::{BACKGROUND, CODES, Residue};
 use crate::matrix::Matrix;
 use crate::profile::sample::Sample;
 
-/// Times the entropy rule's number of pseudocounts.
+/// The factor by which the entropy rule's number of pseudocounts is multiplied.
 const PSEUDOCOUNTS: f64 = 3.0;
 
 pub(super) fn estimate(sample: &Sample, matrix: &Matrix, prior: &Prior) -> Estimate {

@@ -26,7 +26,7 @@ const STEPS: usize = 32;
 /// How many bits shorter the model's description becomes as the pseudocounts' share α grows
 /// (figure 4): the logarithm of how many times fewer independent theories it holds.
 pub(super) struct ModelCurve {
-    /// Of M. They give the volume effect exactly.
+    /// The eigenvalues of the substitution matrix M. They give the volume effect exactly.
     eigenvalues: Vec<f64>,
     /// The density effect at each step.
     density: [f64; STEPS + 1],
@@ -83,7 +83,8 @@ impl ModelCurve {
     }
 }
 
-/// Where in [0, 1] `f` is least. There may be a second dip at 1, so a scan precedes the narrowing.
+/// Where in [0, 1] `f` is least. There may be a second minimum at 1, so a coarse scan comes before
+/// the interval is narrowed.
 fn minimum(f: impl Fn(f64) -> f64) -> f64 {
     let least = |points: &mut dyn Iterator<Item = f64>, so_far: (f64, f64)| {
         let values = points

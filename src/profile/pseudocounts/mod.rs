@@ -29,21 +29,21 @@ pub(crate) enum Pseudocounts {
     Entropy(EntropyRule),
     /// The number with the minimum description length, judged after `initial` ones.
     Mdl { initial: f64 },
-    /// None: the observed frequencies.
+    /// No pseudocounts: the targets are the observed frequencies.
     OddsRatio,
-    /// None: the mean of the matrix's scores.
+    /// No pseudocounts: the mean of the matrix's scores for the observed residues.
     AverageScore,
-    /// Nothing else: the mean of the matrix's odds.
+    /// Pseudocounts alone: the mean of the matrix's odds for the observed residues.
     AverageOdds,
-    /// From the background: `count`, or the square root of the observations.
+    /// `count` pseudocounts from the background, by default the square root of the observations.
     Background { count: Option<f64> },
-    /// From the matrix: `count`, or the square root of the observations.
+    /// `count` pseudocounts from the matrix, by default the square root of the observations.
     Substitution { count: Option<f64> },
-    /// From the matrix: so many for each different residue in the column.
+    /// `per_residue` pseudocounts from the matrix for each different residue in the column.
     PositionBased { per_residue: f64 },
-    /// For the unseen residues alone.
+    /// `count` pseudocounts, shared among the unseen residues alone.
     Psic { count: f64 },
-    /// From the kinds of column that this one is likely to be.
+    /// The posterior mean under a Dirichlet mixture prior.
     Dirichlet(Mixture),
     /// The entropy rule and a mixture together.
     Blended(Mixture),

@@ -5,11 +5,11 @@ mod psic;
 mod subfamilies;
 
 use super::blocks::Block;
-use super::purge::Voter;
+use super::purge::PurgedRow;
 use crate::alphabet::{CODES, Frequencies, Residue};
 pub(crate) use subfamilies::Subfamilies;
 
-/// The way of keeping a crowd of close relatives from outvoting the other rows.
+/// The way of weighting rows, so that many close relatives do not outweigh the others.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Weights {
     /// Position-based weights within each column's block, as in psiblast.
@@ -22,56 +22,57 @@ pub(crate) enum Weights {
     None,
 }
 
-/// The weight behind each symbol of one column, by residue code. Only PSIC's have a unit.
-pub(super) type Votes = [f64; CODES];
+/// The summed weight of the rows that hold each symbol in one column, by residue code. PSIC's are
+/// numbers of independent observations; the other methods' matter only relative to each other.
+pub(super) type WeightedCounts = [f64; CODES];
 
-/// A method, with what it takes from the whole alignment.
-pub(super) enum Weigher {
+/// A weighting method applied to one alignment: its weights are by block, by row or by column.
+pub(super) enum Weighting {
     Block,
     Row(Vec<f64>),
     Column(Vec<Frequencies>),
 }
 
-impl Weigher {
-    /// `overall` is [`position_based::overall`] of the voters.
-    pub(super) fn new(weights: &Weights, voters: &[Voter], overall: Vec<f64>) -> Self {
+impl Weighting {
+    /// `overall` is [`position_based::overall`] of the rows.
+    pub(super) fn new(weights: &Weights, rows: &[PurgedRow], overall: Vec<f64>) -> Self {
         match weights {
             Weights::Blocks => Self::Block,
             Weights::Global => Self::Row(overall),
-            Weights::Psic(subfamilies) => Self::Column(psic::counts(voters, subfamilies)),
-            Weights::None => Self::Row(vec![1.0; voters.len()]),
+            Weights::Psic(subfamilies) => Self::Column(psic::counts(rows, subfamilies)),
+            Weights::None => Self::Row(vec![1.0; rows.len()]),
         }
     }
 
-    /// The votes in each of the columns that have this block.
-    pub(super) fn votes(&self, block: &Block) -> Vec<Votes> {
+    /// The weighted counts in each of the columns that have this block.
+    pub(super) fn weighted_counts(&self, block: &Block) -> Vec<WeightedCounts> {
         match self {
-            Self::Block => poll(block, position_based::within(block)),
+            Self::Block => sum_weights(block, position_based::within(block)),
             Self::Row(weights) => {
-                poll(block, block.participants.iter().map(|it| weights[it.voter]))
+                sum_weights(block, block.participants.iter().map(|it| weights[it.row]))
             }
             Self::Column(counts) => counts[block.columns.clone()].iter().map(by_code).collect(),
         }
     }
 }
 
-fn poll(block: &Block, weights: impl IntoIterator<Item = f64>) -> Vec<Votes> {
-    let mut votes = vec![[0.0; CODES]; block.columns.len()];
+fn sum_weights(block: &Block, weights: impl IntoIterator<Item = f64>) -> Vec<WeightedCounts> {
+    let mut counts = vec![[0.0; CODES]; block.columns.len()];
     for (participant, weight) in block.participants.iter().zip(weights) {
-        for (votes, cell) in votes
+        for (counts, cell) in counts
             .iter_mut()
             .zip(&participant.cells[block.columns.start..])
         {
-            votes[cell.index()] += weight;
+            counts[cell.index()] += weight;
         }
     }
-    votes
+    counts
 }
 
-fn by_code(counts: &Frequencies) -> Votes {
-    let mut votes = [0.0; CODES];
-    for (residue, &count) in Residue::amino_acids().zip(counts) {
-        votes[residue.index()] = count;
+fn by_code(by_amino: &Frequencies) -> WeightedCounts {
+    let mut counts = [0.0; CODES];
+    for (residue, &count) in Residue::amino_acids().zip(by_amino) {
+        counts[residue.index()] = count;
     }
-    votes
+    counts
 }

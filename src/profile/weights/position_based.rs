@@ -4,67 +4,71 @@
 use crate::alphabet::CODES;
 use crate::msa::Cell;
 use crate::profile::blocks::{Block, Tally, symbols};
-use crate::profile::purge::Voter;
+use crate::profile::purge::PurgedRow;
 
-/// What each symbol of one column gives to a row that holds it.
-type Shares = [f64; CODES];
+/// For each symbol, what one column contributes to the weight of a row that holds it.
+type Contributions = [f64; CODES];
 
-/// Shares out `unit`: 1 / (k n) of it to each row.
-fn shares(tally: &Tally, unit: f64) -> Shares {
+/// Divides `unit` among the rows, 1 / (k n) of it to each.
+fn column_contributions(tally: &Tally, unit: f64) -> Contributions {
     let part = unit / f64::from(symbols(tally).max(1));
     tally.map(|rows| part / f64::from(rows.max(1)))
 }
 
-fn total_share(shares: &[Shares], cells: &[Cell]) -> f64 {
+fn total_contribution(contributions: &[Contributions], cells: &[Cell]) -> f64 {
     // Four sums, so that one addition need not wait for the last.
     let mut sums = [0.0; 4];
-    let ((shares, last_shares), (cells, last_cells)) =
-        (shares.as_chunks::<4>(), cells.as_chunks::<4>());
-    for (shares, cells) in shares.iter().zip(cells) {
+    let ((contributions, last_columns), (cells, last_cells)) =
+        (contributions.as_chunks::<4>(), cells.as_chunks::<4>());
+    for (contributions, cells) in contributions.iter().zip(cells) {
         for lane in 0..4 {
-            sums[lane] += shares[lane][cells[lane].index()];
+            sums[lane] += contributions[lane][cells[lane].index()];
         }
     }
-    for (shares, cell) in last_shares.iter().zip(last_cells) {
-        sums[0] += shares[cell.index()];
+    for (contributions, cell) in last_columns.iter().zip(last_cells) {
+        sums[0] += contributions[cell.index()];
     }
     (sums[0] + sums[1]) + (sums[2] + sums[3])
 }
 
-/// Each participant's mean share over the block. Gap and X are symbols.
+/// Each participant's mean contribution over the block. Gap and X are symbols.
 ///
 /// In a widened block a column's unit is in proportion to the participants that cover it, so that
 /// reaching further than the others earns a row nothing.
 pub(super) fn within(block: &Block) -> Vec<f64> {
-    let of_column = |tally: &Tally| shares(tally, f64::from(tally.iter().sum::<u32>()));
-    let shares: Vec<Shares> = block.tallies.iter().map(of_column).collect();
+    let of_column =
+        |tally: &Tally| column_contributions(tally, f64::from(tally.iter().sum::<u32>()));
+    let contributions: Vec<Contributions> = block.tallies.iter().map(of_column).collect();
     let extent = &block.extent;
     let weights = block.participants.iter().map(|it| {
         let columns = it.stretch.start.max(extent.start)..it.stretch.end.min(extent.end);
-        let shares = &shares[columns.start - extent.start..][..columns.len()];
-        total_share(shares, &it.cells[columns]) / shares.len() as f64
+        let contributions = &contributions[columns.start - extent.start..][..columns.len()];
+        total_contribution(contributions, &it.cells[columns]) / contributions.len() as f64
     });
     weights.collect()
 }
 
-/// Each row's mean share over the columns where it has a residue, as in HMMER.
-pub(in crate::profile) fn overall(voters: &[Voter]) -> Vec<f64> {
+/// Each row's mean contribution over the columns where it has a residue, as in HMMER.
+pub(in crate::profile) fn overall(rows: &[PurgedRow]) -> Vec<f64> {
     let is_residue = |cell: &&Cell| **cell != Cell::GAP && **cell != Cell::UNCOVERED;
-    let width = voters.first().map_or(0, |voter| voter.cells.len());
+    let width = rows.first().map_or(0, |row| row.cells.len());
     let mut tallies = vec![[0; CODES]; width];
-    for voter in voters {
-        for (tally, cell) in tallies.iter_mut().zip(voter.cells.iter()) {
+    for row in rows {
+        for (tally, cell) in tallies.iter_mut().zip(row.cells.iter()) {
             tally[cell.index()] += u32::from(is_residue(&cell));
         }
     }
-    let mut shares: Vec<Shares> = tallies.iter().map(|tally| shares(tally, 1.0)).collect();
-    for column in &mut shares {
+    let mut contributions: Vec<Contributions> = tallies
+        .iter()
+        .map(|tally| column_contributions(tally, 1.0))
+        .collect();
+    for column in &mut contributions {
         column[Cell::GAP.index()] = 0.0;
         column[Cell::UNCOVERED.index()] = 0.0;
     }
-    let weights = voters.iter().map(|voter| {
-        let length = voter.cells.iter().filter(is_residue).count();
-        total_share(&shares, &voter.cells) / length.max(1) as f64
+    let weights = rows.iter().map(|row| {
+        let length = row.cells.iter().filter(is_residue).count();
+        total_contribution(&contributions, &row.cells) / length.max(1) as f64
     });
     weights.collect()
 }

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::subfamilies::{self, Clustering, Coded, Subfamilies};
 use crate::alphabet::{AMINO_ACIDS, BACKGROUND, Frequencies};
 use crate::msa::Cell;
-use crate::profile::purge::Voter;
+use crate::profile::purge::PurgedRow;
 
 /// t_u, the fraction of the columns that may be too divergent besides those expected by chance.
 const TOLERATED: f64 = 0.01;
@@ -19,7 +19,7 @@ const TOLERATED: f64 = 0.01;
 const STEPS: usize = 64;
 const MOST: usize = 9;
 
-/// Columns that are counted between two looks at whether there are too many divergent ones.
+/// After this many columns, counting stops to check whether too many of them are divergent.
 const BATCH: usize = 16;
 
 /// The independent counts of one column.
@@ -31,15 +31,15 @@ struct Counts {
 }
 
 /// n(a, j) for every column j, summed over subfamilies (equation 11).
-pub(super) fn counts(voters: &[Voter], subfamilies: &Subfamilies) -> Vec<Frequencies> {
+pub(super) fn counts(purged: &[PurgedRow], subfamilies: &Subfamilies) -> Vec<Frequencies> {
     let code = |cell: &Cell| cell.amino().map_or(0, |amino| amino as u8 + 1);
-    let rows: Vec<Coded> = voters
+    let rows: Vec<Coded> = purged
         .iter()
-        .map(|voter| voter.cells.iter().map(code).collect())
+        .map(|row| row.cells.iter().map(code).collect())
         .collect();
     let width = rows.first().map_or(0, Vec::len);
     if let Subfamilies::Given(labels) = subfamilies {
-        let groups = subfamilies::by_label(voters, labels);
+        let groups = subfamilies::by_label(purged, labels);
         return within_limit(&rows, &groups, width)
             .expect("no more divergent columns than columns");
     }

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use crate::Result;
 use crate::files::{Text, printable};
-use crate::profile::purge::Voter;
+use crate::profile::purge::PurgedRow;
 
 /// A row with 0 for gaps, uncovered columns and unknown residues, and 1 to 20 for amino acids.
 pub(super) type Coded = Vec<u8>;
@@ -47,11 +47,11 @@ impl Subfamilies {
     }
 }
 
-/// The places of the voters in each subfamily.
-pub(super) fn by_label(voters: &[Voter], labels: &BTreeMap<String, String>) -> Vec<Vec<usize>> {
+/// The places of the rows in each subfamily.
+pub(super) fn by_label(rows: &[PurgedRow], labels: &BTreeMap<String, String>) -> Vec<Vec<usize>> {
     let mut groups: BTreeMap<_, Vec<usize>> = BTreeMap::new();
-    for (place, voter) in voters.iter().enumerate() {
-        groups.entry(labels.get(voter.id)).or_default().push(place);
+    for (place, row) in rows.iter().enumerate() {
+        groups.entry(labels.get(row.id)).or_default().push(place);
     }
     groups.into_values().collect()
 }
@@ -63,14 +63,14 @@ pub(super) struct Clustering<'a> {
     centres: usize,
 }
 
-/// One row's standing towards the centres so far.
+/// One row's distances to the centres chosen so far.
 #[derive(Clone)]
 struct Member {
     cluster: usize,
     /// The distance to that cluster's centre.
     distance: f64,
     /// The sum of the distances to all centres; minus infinity for a centre.
-    remoteness: f64,
+    total_distance: f64,
 }
 
 impl<'a> Clustering<'a> {
@@ -79,7 +79,7 @@ impl<'a> Clustering<'a> {
         let member = Member {
             cluster: 0,
             distance: f64::INFINITY,
-            remoteness: 0.0,
+            total_distance: 0.0,
         };
         Self {
             rows,
@@ -108,7 +108,7 @@ impl<'a> Clustering<'a> {
         while self.centres < clusters.min(self.rows.len()) {
             let centre = match self.centres {
                 0 => first_largest(self.farthest_later_rows()),
-                _ => first_largest(self.members.iter().map(|member| member.remoteness)),
+                _ => first_largest(self.members.iter().map(|member| member.total_distance)),
             };
             self.add_centre(centre);
         }
@@ -126,7 +126,7 @@ impl<'a> Clustering<'a> {
         let cluster = self.centres;
         for (member, row) in self.members.iter_mut().zip(self.rows) {
             let distance = distance(row, &self.rows[centre]);
-            member.remoteness += distance;
+            member.total_distance += distance;
             if distance < member.distance {
                 (member.cluster, member.distance) = (cluster, distance);
             }
@@ -134,7 +134,7 @@ impl<'a> Clustering<'a> {
         self.members[centre] = Member {
             cluster,
             distance: 0.0,
-            remoteness: f64::NEG_INFINITY,
+            total_distance: f64::NEG_INFINITY,
         };
         self.centres += 1;
     }
