@@ -4,6 +4,7 @@
 //! [`sample`]; [`pseudocounts`] turn that into target frequencies; [`scores`] rounds and scales.
 
 mod blocks;
+mod columns;
 mod digest;
 mod display;
 mod gaps;
@@ -14,6 +15,7 @@ mod purge;
 mod recipe;
 mod sample;
 mod scores;
+mod training;
 mod weights;
 
 use rayon::prelude::*;
@@ -87,7 +89,7 @@ impl Profile {
     /// The profile that `recipe` makes of an alignment.
     pub(crate) fn build(msa: &Msa, matrix: &Matrix, recipe: &Recipe) -> Self {
         let estimator = recipe.pseudocounts.estimator(matrix);
-        let columns = sample::of_columns(msa, matrix, recipe)
+        let columns = columns::samples(msa, matrix, recipe)
             .par_iter()
             .zip(&msa.query.residues)
             .with_min_len(64)

@@ -3,6 +3,7 @@
 use std::sync::LazyLock;
 
 use super::Simd;
+use super::kernel::Kernel;
 #[cfg(target_arch = "aarch64")]
 use super::neon::Neon;
 use super::portable::Portable;
@@ -11,14 +12,6 @@ use super::{avx2::Avx2, avx512::Avx512, sse41::Sse41};
 
 /// Names the back end to use in place of the widest.
 const VARIABLE: &str = "PSIFER_SIMD";
-
-/// A computation written once for every back end.
-pub(crate) trait Kernel {
-    type Output;
-
-    /// Implementations are `#[inline(always)]`.
-    fn run<S: Simd>(self, simd: S) -> Self::Output;
-}
 
 /// An instruction set that this CPU has. Every back end gives the same results, bit for bit.
 #[derive(Clone, Copy, Debug)]

@@ -42,6 +42,7 @@ mod avx2;
 mod avx512;
 mod backend;
 mod floats;
+mod kernel;
 #[cfg(target_arch = "aarch64")]
 mod neon;
 mod portable;
@@ -50,8 +51,9 @@ mod sse41;
 mod vector;
 
 pub(crate) use aligned::Aligned;
-pub(crate) use backend::{Backend, Kernel};
+pub(crate) use backend::Backend;
 pub(crate) use floats::Floats;
+pub(crate) use kernel::Kernel;
 pub(crate) use vector::{Lane, Vector};
 
 /// The instructions of one back end. A value of the type proves that the CPU has them.

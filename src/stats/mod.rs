@@ -3,6 +3,7 @@
 mod adjustment;
 mod calibration;
 mod composition;
+mod edge;
 mod evalue;
 mod islands;
 mod neighbours;
@@ -13,10 +14,11 @@ mod scoring;
 pub(crate) mod seg;
 
 pub(crate) use calibration::{Gumbel, Threshold, decoys};
+pub(crate) use edge::EdgeEffect;
 pub(crate) use evalue::{SearchSize, SearchSpace, search_space};
 pub(crate) use neighbours::Neighbours;
 pub(crate) use rescorer::{Rescorer, Significance};
-pub(crate) use scoring::{EdgeEffect, Gaps, Scoring};
+pub(crate) use scoring::{Gaps, Scoring};
 
 /// How scores are corrected for a pair's amino-acid composition: psiblast's modes 0 to 3.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

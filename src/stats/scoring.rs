@@ -1,9 +1,9 @@
 //! A scoring system and its statistics.
 
+use super::edge::{EdgeEffect, ungapped_edge};
 use super::{islands, published};
-use crate::alphabet::BACKGROUND;
 use crate::error::{Error, Result};
-use crate::matrix::{GapCosts, Karlin, Matrix, ScoreDistribution};
+use crate::matrix::{GapCosts, Karlin, Matrix};
 
 /// A matrix, gap costs, and the statistics of their local alignments.
 #[derive(Clone, Debug, PartialEq)]
@@ -16,18 +16,6 @@ pub(crate) struct Scoring {
     /// The edge effect for these gap costs, or the ungapped one if gaps are forbidden.
     pub edge: EdgeEffect,
     pub ungapped_edge: EdgeEffect,
-}
-
-/// How much of each sequence a chance alignment takes up, under the names that BLAST prints.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct EdgeEffect {
-    /// Its mean length is `a * score + beta`.
-    pub a: f64,
-    pub beta: f64,
-    /// The variance of its length, per unit of score.
-    pub alpha: f64,
-    /// The covariance of its two lengths, per unit of score.
-    pub sigma: f64,
 }
 
 /// A choice of gap costs.
@@ -121,19 +109,6 @@ fn simulated(
             matrix.name
         ))
     })
-}
-
-/// An ungapped alignment is a random walk, so renewal theory gives its length's mean and variance.
-fn ungapped_edge(matrix: &Matrix) -> EdgeEffect {
-    let chance = ScoreDistribution::of_pairs(&matrix.scores, &BACKGROUND, &BACKGROUND);
-    let [mean, square] = [1, 2].map(|power| chance.aligned_moment(matrix.ungapped.lambda, power));
-    let alpha = (square - mean * mean) / mean.powi(3);
-    EdgeEffect {
-        a: mean.recip(),
-        beta: 0.0,
-        alpha,
-        sigma: alpha,
-    }
 }
 
 #[cfg(test)]

@@ -10,12 +10,8 @@ use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
 
-use super::draw::{Counts, draw_counts};
 use super::{Component, Mixture, to_posteriors};
 use crate::alphabet::{AMINO_ACIDS, BACKGROUND, Frequencies};
-use crate::matrix::Matrix;
-use crate::msa::Msa;
-use crate::profile::{Recipe, sample};
 use crate::units::{Bits, Nats};
 
 /// Stands for a column's total where an amino acid is expected.
@@ -28,6 +24,9 @@ const CHUNK: usize = 8192;
 const REFINEMENTS: usize = 3;
 
 const LEAST_ALPHA: f64 = 1e-4;
+
+/// How often each amino acid was seen in one column.
+pub(in crate::profile) type Counts = [u32; AMINO_ACIDS];
 
 /// A count of one amino acid, or of all.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -70,17 +69,10 @@ impl TrainingSet {
         }
     }
 
-    /// Adds as many of each column's weighted residues as it has effective observations.
-    pub(crate) fn add_alignment(&mut self, msa: &Msa, matrix: &Matrix, recipe: &Recipe) {
-        for (sample, &letter) in sample::of_columns(msa, matrix, recipe)
-            .iter()
-            .zip(&msa.query.residues)
-        {
-            if sample.is_informative(letter) {
-                let counts = draw_counts(sample, &mut self.random);
-                self.add(counts);
-            }
-        }
+    /// Adds the column that `draw` makes with this set's random numbers.
+    pub(in crate::profile) fn add_drawn(&mut self, draw: impl FnOnce(&mut ChaCha8Rng) -> Counts) {
+        let counts = draw(&mut self.random);
+        self.add(counts);
     }
 
     fn add(&mut self, counts: Counts) {

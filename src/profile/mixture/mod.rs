@@ -1,6 +1,5 @@
 //! Dirichlet mixtures: priors over what a column may prefer (Brown et al. 1993).
 
-mod draw;
 mod fit;
 mod text;
 
@@ -10,6 +9,7 @@ use bio::stats::LogProb;
 
 use crate::alphabet::Frequencies;
 use crate::files::Text;
+pub(super) use fit::Counts;
 pub(crate) use fit::{Fit, TrainingSet};
 
 /// The most components in a mixture. The largest published have a few hundred.

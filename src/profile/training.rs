@@ -1,4 +1,4 @@
-//! A column's effective observations as whole counts.
+//! From alignments to a mixture's training set: each column's effective observations as whole counts.
 //!
 //! The counts n f of a deep column are smoother than any n real draws. Fitted as they are, they
 //! give components that are worth hundreds of observations and overrule the data.
@@ -6,15 +6,31 @@
 use rand::RngExt;
 use rand::rngs::ChaCha8Rng;
 
-use crate::alphabet::{AMINO_ACIDS, Frequencies};
-use crate::profile::sample::Sample;
+use super::columns;
+use super::mixture::{Counts, TrainingSet};
+use super::recipe::Recipe;
+use super::sample::Sample;
+use crate::alphabet::Frequencies;
+use crate::matrix::Matrix;
+use crate::msa::Msa;
 
-/// How often each amino acid was seen.
-pub(super) type Counts = [u32; AMINO_ACIDS];
+impl TrainingSet {
+    /// Adds as many of each column's weighted residues as it has effective observations.
+    pub(crate) fn add_alignment(&mut self, msa: &Msa, matrix: &Matrix, recipe: &Recipe) {
+        for (sample, &letter) in columns::samples(msa, matrix, recipe)
+            .iter()
+            .zip(&msa.query.residues)
+        {
+            if sample.is_informative(letter) {
+                self.add_drawn(|random| draw_counts(sample, random));
+            }
+        }
+    }
+}
 
 /// Draws n residues, without replacement, from an urn that holds the column's rows by weight.
 /// A column of independent rows thus keeps its own counts.
-pub(super) fn draw_counts(sample: &Sample, random: &mut ChaCha8Rng) -> Counts {
+fn draw_counts(sample: &Sample, random: &mut ChaCha8Rng) -> Counts {
     let rows = f64::from(sample.depth);
     let urn = rounded(&sample.amino_weights().map(|it| it * rows), random.random());
     // Gaps fill the rest of the urn.
