@@ -3,7 +3,7 @@
 use std::hint::black_box;
 
 use crate::align::{
-    Band, Extender, ForwardMatrix, ForwardModel, GappedScanner, LocalAligner, Position,
+    Extender, ExtensionMatrix, ForwardMatrix, ForwardModel, GappedScanner, LocalAligner, Position,
     ScanTargets, Scanner, Site,
 };
 use crate::alphabet::Residue;
@@ -65,7 +65,7 @@ pub fn jobs(database: &std::path::Path) -> crate::Result<Vec<Job>> {
                     few,
                     Box::new(move || {
                         few.iter()
-                            .for_each(|target| _ = black_box(aligner.peak(target)))
+                            .for_each(|target| _ = black_box(aligner.best_cell(target)))
                     }),
                 );
                 add("forward", few, forward(backend, &scores, few));
@@ -106,8 +106,11 @@ fn forward(backend: Backend, scores: &[ScoreRow], targets: &[&[Residue]]) -> Box
 /// The query against itself, with traceback.
 fn extend(backend: Backend, scores: &[ScoreRow], query: Vec<Residue>) -> Box<dyn FnMut()> {
     let peak = LocalAligner::new(backend, scores, GAPS)
-        .peak(&query)
+        .best_cell(&query)
         .expect("a query resembles itself");
-    let (extender, mut band) = (Extender::new(backend, scores, GAPS, 64), Band::default());
+    let (extender, mut band) = (
+        Extender::new(backend, scores, GAPS, 64),
+        ExtensionMatrix::default(),
+    );
     Box::new(move || drop(black_box(extender.extend(&query, peak.end, &mut band))))
 }

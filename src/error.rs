@@ -21,6 +21,8 @@ pub enum ErrorKind {
     Output,
     /// The reader of the output went away.
     ClosedPipe,
+    /// The search was stopped through its [`crate::Cancellation`].
+    Cancelled,
 }
 
 /// An error that prints as `file:line: cause`.
@@ -52,6 +54,10 @@ impl Error {
 
     pub(crate) fn database(cause: impl Display) -> Self {
         Self::new(ErrorKind::Database, cause)
+    }
+
+    pub(crate) fn cancelled() -> Self {
+        Self::new(ErrorKind::Cancelled, "the search was cancelled")
     }
 
     pub(crate) fn output(cause: io::Error) -> Self {

@@ -9,16 +9,16 @@ use crate::Result;
 use crate::alphabet::Residue;
 use crate::db::exercise;
 use crate::eval::{self, Evaluation, HitTable, Labels, Unlabelled};
-use crate::files::{self, FileStems, Text};
+use crate::files::{FileStems, Text};
 use crate::formats::alignment::{self, Master, Rules};
-use crate::formats::checkpoint::Checkpoint;
-use crate::formats::export::{self, Export, Kind};
+use crate::formats::export::{self, Export, FileFormat};
 use crate::formats::load::Start;
 use crate::formats::report::Format;
 use crate::formats::{blocks, psi};
 use crate::matrix::Matrix;
 use crate::profile::mixture::Mixture;
 use crate::profile::{Profile, Recipe, Subfamilies};
+use crate::search::Checkpoint;
 use crate::sequence::{FastaReader, Role, Sequence};
 use crate::stats::Scoring;
 
@@ -128,9 +128,9 @@ fn export_all(profile: &Profile, scoring: &Scoring) {
         profile,
         scoring,
         msa: None,
-        findings: None,
+        results: None,
     };
-    for kind in [Kind::Pssm, Kind::Asn, Kind::Mtx] {
+    for kind in [FileFormat::Pssm, FileFormat::Asn, FileFormat::Mtx] {
         let _ = export::write(kind, &export, &mut io::sink());
     }
 }
@@ -140,7 +140,7 @@ fn text(data: &[u8]) -> Result<Text> {
 }
 
 fn read<T>(data: &[u8], reader: impl FnOnce(Text) -> Result<T>) {
-    let _ = files::silently(|| text(data).and_then(reader));
+    let _ = text(data).and_then(reader);
 }
 
 fn split(mut data: &[u8]) -> Vec<&[u8]> {

@@ -18,10 +18,26 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! | To | Use |
+//! |---|---|
+//! | Search a batch a round at a time, and steer, save, resume or cancel it | [`IterativeSearch`] |
+//! | Choose what the flags of `psifer search` choose | [`Settings`] |
+//! | Build a profile from an alignment | [`Msa`], [`Profile::from_alignment`] |
+//! | Write a PSSM, an alignment or a page | [`FileFormat`], [`Round::save`] |
+//!
+//! The library prints nothing. It sends warnings to the [`log`] crate, each round's figures at the
+//! level `Info`, and the filters' counts at `Debug`. Turn off the default feature `cli` to build it
+//! without the command's dependencies.
+//!
 //! The items on this page are the whole public API, and later releases keep them working.
+
+// Without the command, the code that only its subcommands call is left unused.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 // Imports run one way: a module uses only those above it.
 mod error;
+
+mod choice;
 
 mod alphabet;
 
@@ -51,17 +67,28 @@ mod formats;
 
 mod eval;
 
+mod api;
+
+#[cfg(feature = "cli")]
 mod cli;
 
 #[cfg(fuzzing)]
 pub mod fuzz;
 
-mod api;
-
 #[doc(hidden)]
 pub mod bench;
 
-pub use api::{Database, Hit, Profile, Round, Search};
+pub use api::{
+    Alignment, Checkpoint, Database, Hit, IterativeSearch, Msa, MsaRow, Profile, Round, Search,
+    Settings, Steering,
+};
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main;
 pub use error::{Error, ErrorKind, Result};
+pub use formats::alignment::Master;
+pub use formats::export::FileFormat;
+pub use search::options::{
+    Composition, Method, ObservationMethod, PseudocountMethod, WeightMethod,
+};
+pub use search::{Cancellation, Part};

@@ -37,7 +37,7 @@ pub(crate) struct Extender {
 
 /// The live windows of one extension. It is reused between targets to avoid allocating.
 #[derive(Default)]
-pub(crate) struct Band {
+pub(crate) struct ExtensionMatrix {
     cells: Aligned<i32>,
     /// For each row, its columns and where in `cells` they start.
     rows: Vec<(Range<usize>, usize)>,
@@ -65,7 +65,7 @@ impl Extender {
         &self,
         target: &[Residue],
         seed: Point,
-        band: &mut Band,
+        band: &mut ExtensionMatrix,
     ) -> Option<Scored> {
         band.residues.clear();
         band.residues.extend(target[..=seed.target].iter().rev());
@@ -86,7 +86,7 @@ impl Extender {
     }
 
     /// The steps from the best cell back to the first pair: column `first` and the first residue.
-    fn trace(&self, table: &ScoreTable, first: usize, band: &mut Band) -> Vec<Step> {
+    fn trace(&self, table: &ScoreTable, first: usize, band: &mut ExtensionMatrix) -> Vec<Step> {
         let (gaps, x_drop) = (self.gaps, self.x_drop);
         let (mut row, mut column) = self.backend.run(Fill {
             table,
@@ -145,7 +145,7 @@ impl Extender {
     }
 }
 
-impl Band {
+impl ExtensionMatrix {
     fn at(&self, row: usize, column: usize) -> i32 {
         let (columns, offset) = &self.rows[row];
         if columns.contains(&column) {
@@ -178,7 +178,7 @@ struct Fill<'a> {
     first: usize,
     gaps: GapCosts,
     x_drop: i32,
-    band: &'a mut Band,
+    band: &'a mut ExtensionMatrix,
 }
 
 impl Kernel for Fill<'_> {

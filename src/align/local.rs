@@ -42,7 +42,7 @@ impl LocalAligner {
     }
 
     /// The best cell of the matrix, unless no pair scores above zero.
-    pub(crate) fn peak(&self, target: &[Residue]) -> Option<BestCell> {
+    pub(crate) fn best_cell(&self, target: &[Residue]) -> Option<BestCell> {
         let gaps = self.gaps;
         let best = self.backend.run(Fill {
             table: &self.narrow,

@@ -17,7 +17,7 @@ mod tests;
 pub(crate) use across::GappedScanner;
 pub(crate) use alignment::{Alignment, Point, Step};
 pub(crate) use byte_score::ByteScore;
-pub(crate) use extend::{Band, Extender};
+pub(crate) use extend::{Extender, ExtensionMatrix};
 pub(crate) use forward::{ForwardModel, Position, Site};
 pub(crate) use local::LocalAligner;
 pub(crate) use posterior::{Decoding, ForwardMatrix, connect};

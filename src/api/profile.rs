@@ -1,15 +1,20 @@
 //! A profile, to start a search from or to read.
 
+use std::io::Write;
 use std::path::Path;
 
+use super::msa::Msa;
+use super::output;
+use super::settings::Settings;
 use crate::alphabet::{AMINO_ACIDS, BACKGROUND, Residue, spell};
 use crate::error::{Error, Result};
 use crate::files::Text;
 use crate::formats::alignment::Master;
+use crate::formats::export::{Export, FileFormat};
 use crate::formats::load::Start;
 use crate::profile::Pssm;
-use crate::search::Method;
-use crate::sequence::FastaReader;
+use crate::search::{Checkpoint, Method};
+use crate::sequence::{FastaReader, Role, Sequence};
 use crate::stats::Scoring;
 
 /// A query sequence, and what is known of each of its positions.
@@ -34,9 +39,26 @@ impl Profile {
     pub fn from_sequence(text: &str) -> Result<Self> {
         let query = FastaReader::sole_query(Text::from_bytes("query", text.into())?)?;
         let query = query.ok_or_else(|| Error::input("expected exactly one sequence"))?;
+        Ok(Self::of_query(query))
+    }
+
+    /// The profile of each sequence in a FASTA file, compressed or not. A bad record gives an error
+    /// in its place, and the records after it still follow.
+    pub fn read_fasta(path: impl AsRef<Path>) -> Result<impl Iterator<Item = Result<Self>>> {
+        let records = FastaReader::new(Text::open(path.as_ref())?, Role::Queries);
+        Ok(records.map(|record| record.map(Self::of_query)))
+    }
+
+    /// The profile of an alignment, by the matrix, weights and pseudocounts of `settings`.
+    pub fn from_alignment(msa: &Msa, settings: &Settings) -> Result<Self> {
+        let settings = settings.0.resolve(None)?;
         Ok(Self {
-            inner: crate::profile::Profile::of_query(query),
-            scoring: Scoring::default(),
+            inner: crate::profile::Profile::build(
+                &msa.0,
+                &settings.scoring.matrix,
+                &settings.recipe,
+            ),
+            scoring: settings.scoring,
         })
     }
 
@@ -48,8 +70,8 @@ impl Profile {
             Master::default(),
             &scoring.matrix,
         )?;
-        if let Start::Checkpoint(checkpoint) = &start {
-            scoring = checkpoint.settings.scoring.clone();
+        if let Some(recorded) = start.recorded_scoring() {
+            scoring = recorded.clone();
         }
         Ok(Self {
             inner: start.into_profile(&scoring.matrix, &Method::Forward.default_recipe()),
@@ -88,6 +110,36 @@ impl Profile {
             .iter()
             .map(|row| by_amino(|_, code| row[code]))
             .collect()
+    }
+
+    /// Writes it in one of the PSSM formats, or as its logo.
+    pub fn write(&self, format: FileFormat, mut out: impl Write) -> Result<()> {
+        let export = Export {
+            profile: &self.inner,
+            scoring: &self.scoring,
+            msa: None,
+            results: None,
+        };
+        output::write(&export, format, &mut out)
+    }
+
+    /// Replaces the file `path` atomically, in the format that its extension names.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        output::save(path.as_ref(), |format, out| self.write(format, out))
+    }
+
+    fn of_query(query: Sequence) -> Self {
+        Self {
+            inner: crate::profile::Profile::of_query(query),
+            scoring: Scoring::default(),
+        }
+    }
+
+    pub(super) fn of_checkpoint(checkpoint: &Checkpoint) -> Self {
+        Self {
+            inner: checkpoint.state.profile.clone(),
+            scoring: checkpoint.settings.scoring.clone(),
+        }
     }
 }
 

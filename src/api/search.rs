@@ -1,55 +1,28 @@
-//! Running a search and hearing of its rounds.
+//! Setting up a search.
 
-use std::ops::{ControlFlow, Range};
+use std::ops::ControlFlow;
 
-use super::{Database, Profile};
+use super::checkpoint::Checkpoint;
+use super::database::Database;
+use super::iteration::IterativeSearch;
+use super::profile::Profile;
+use super::round::Round;
+use super::settings::Settings;
 use crate::error::{Error, Result};
-use crate::search::{self, Method, Plan, Reporting, RoundLimit, Settings, State};
-use crate::sequence::id_of;
+use crate::search::options::{Resolver, positive};
+use crate::search::{self, Plan, Reporting, RoundLimit, Steering};
 use crate::units::EValue;
 
-/// An iterated search with the defaults of `psifer search`. It runs on rayon's current thread pool.
+/// How to search a database, with the defaults of `psifer search`. It runs on rayon's current
+/// thread pool.
 #[derive(Clone, Copy)]
 #[must_use]
 pub struct Search<'a> {
     database: &'a Database,
+    settings: Option<&'a Settings>,
     rounds: RoundLimit,
-    inclusion: Option<f64>,
+    inclusion: Option<EValue>,
     reporting: Reporting,
-}
-
-/// What one round found.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Round {
-    /// Counted from 1.
-    pub number: u32,
-    /// Best first.
-    pub hits: Vec<Hit>,
-    /// Whether it included nothing that the previous round had not.
-    pub converged: bool,
-    /// The profile built from its hits.
-    pub profile: Profile,
-}
-
-/// A database sequence, and its best alignment with the profile.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Hit {
-    /// The first word of the title.
-    pub id: String,
-    /// The whole FASTA header.
-    pub title: String,
-    /// How many hits this good are expected by chance.
-    pub evalue: f64,
-    /// The score in bits.
-    pub bits: f64,
-    /// The aligned positions of the query, counted from 0.
-    pub query: Range<usize>,
-    /// The aligned positions of this sequence, counted from 0.
-    pub target: Range<usize>,
-    /// Whether it entered the round's profile.
-    pub included: bool,
 }
 
 impl<'a> Search<'a> {
@@ -61,25 +34,28 @@ impl<'a> Search<'a> {
         };
         Self {
             database,
+            settings: None,
             rounds: RoundLimit::After(3),
             inclusion: None,
             reporting,
         }
     }
 
-    /// Stops after this many rounds at the latest; 0 runs to convergence.
-    pub fn rounds(mut self, rounds: u32) -> Self {
-        self.rounds = if rounds == 0 {
-            RoundLimit::Convergence
-        } else {
-            RoundLimit::After(rounds)
-        };
+    /// Uses these settings in place of the defaults.
+    pub fn settings(mut self, settings: &'a Settings) -> Self {
+        self.settings = Some(settings);
         self
     }
 
-    /// Lets only hits below this E-value into a profile. Marginal ones also need the company of others.
+    /// Stops after this many rounds at the latest; 0 runs to convergence.
+    pub fn rounds(mut self, rounds: u32) -> Self {
+        self.rounds = RoundLimit::new(rounds);
+        self
+    }
+
+    /// Lets only hits below this E-value into a profile, whatever [`Settings::inclusion`] says.
     pub fn inclusion(mut self, evalue: f64) -> Self {
-        self.inclusion = Some(evalue);
+        self.inclusion = Some(EValue(evalue));
         self
     }
 
@@ -95,6 +71,40 @@ impl<'a> Search<'a> {
         self
     }
 
+    /// A search of these queries that has not had its first round yet.
+    pub fn start<'q>(
+        self,
+        queries: impl IntoIterator<Item = &'q Profile>,
+    ) -> Result<IterativeSearch> {
+        let mut options = self.settings.cloned().unwrap_or_default().0;
+        options.inclusion = self.inclusion.or(options.inclusion);
+        let mut resolver = Resolver::new(options, Steering::default());
+        let mut engine = self.engine()?;
+        for query in queries {
+            engine.add(
+                query.inner.clone(),
+                resolver.settings(Some(&query.scoring))?,
+            );
+        }
+        Ok(IterativeSearch::new(engine))
+    }
+
+    /// A search that goes on from these checkpoints, each with the settings that it records. Their
+    /// finished rounds count towards [`Self::rounds`].
+    pub fn resume(
+        self,
+        checkpoints: impl IntoIterator<Item = Checkpoint>,
+    ) -> Result<IterativeSearch> {
+        if self.settings.is_some() || self.inclusion.is_some() {
+            return Err(Error::usage(
+                "a resumed search keeps the settings of its checkpoints",
+            ));
+        }
+        let mut engine = self.engine()?;
+        (checkpoints.into_iter()).try_for_each(|saved| engine.resume(saved.0))?;
+        Ok(IterativeSearch::new(engine))
+    }
+
     /// Iterates from `start`, and gives the last round. `on_round` runs on the calling thread, and
     /// may end the search early.
     pub fn run(
@@ -102,53 +112,24 @@ impl<'a> Search<'a> {
         start: &Profile,
         mut on_round: impl FnMut(&Round) -> ControlFlow<()>,
     ) -> Result<Round> {
-        let mut settings = Settings::new(start.scoring.clone(), Method::Forward);
-        settings.inclusion = self.inclusion.map_or(settings.inclusion, EValue);
-        if !(settings.inclusion.0 > 0.0 && self.reporting.evalue.0 > 0.0) {
-            return Err(Error::usage("an E-value is a positive number"));
-        }
-        let mut state = State::new(start.inner.clone());
+        let mut search = self.start([start])?;
         loop {
-            let rounds = RoundLimit::After(state.history.len() as u32 + 1);
-            let plan = Plan {
-                rounds,
-                reporting: self.reporting,
-                report_every_round: false,
-                final_profile: true,
-            };
-            let search = search::Search {
-                database: &self.database.0,
-                settings: &settings,
-                plan,
-            };
-            let mut outcome = search.run(vec![state], &|_| Ok(()))?.swap_remove(0);
-            let found = outcome.rounds.swap_remove(0);
-            state = outcome.state;
-            let round = Round {
-                number: found.summary.number,
-                hits: found.hits.iter().map(|hit| self.describe(hit)).collect(),
-                converged: found.summary.converged,
-                profile: Profile {
-                    inner: state.profile.clone(),
-                    scoring: start.scoring.clone(),
-                },
-            };
-            if on_round(&round).is_break() || state.is_finished(self.rounds) {
+            let round = search.step()?.swap_remove(0);
+            if on_round(&round).is_break() || search.is_finished() {
                 return Ok(round);
             }
         }
     }
 
-    fn describe(&self, hit: &search::Hit) -> Hit {
-        let (title, best) = (self.database.title(hit.ordinal), &hit.hsps[0]);
-        Hit {
-            id: id_of(&title).to_owned(),
-            title: title.into_owned(),
-            evalue: best.evalue.0,
-            bits: best.bits.0,
-            query: best.alignment.query.clone(),
-            target: best.alignment.target.clone(),
-            included: hit.included,
-        }
+    fn engine(self) -> Result<search::IterativeSearch> {
+        positive(self.reporting.evalue)?;
+        let plan = Plan {
+            rounds: self.rounds,
+            reporting: self.reporting,
+            report_every_round: false,
+            final_profile: true,
+            stops_at_empty_report: false,
+        };
+        search::IterativeSearch::new(&self.database.0, plan)
     }
 }

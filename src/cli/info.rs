@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use super::facts::{self, Facts};
 use crate::Result;
 use crate::db::Database;
 use crate::files::{Output, Text, printable};
-use crate::formats::checkpoint::{self, Checkpoint};
+use crate::formats::checkpoint;
+use crate::search::Checkpoint;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -25,7 +25,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    let mut facts = match as_checkpoint(&args.file) {
+    let mut fields = match as_checkpoint(&args.file) {
         // Reading a checkpoint always verifies it.
         Some(text) => describe(&Checkpoint::read(text?)?),
         None => {
@@ -37,12 +37,12 @@ pub(super) fn run(args: Args) -> Result<()> {
         }
     };
     if args.verify {
-        facts.push(("verified", "no damage found".into()));
+        fields.push(("verified", "no damage found".into()));
     }
-    let width = facts.iter().map(|(label, _)| label.len()).max();
+    let width = fields.iter().map(|(label, _)| label.len()).max();
     let width = width.unwrap_or_default();
     Output::print(|out| {
-        facts
+        fields
             .iter()
             .try_for_each(|(label, value)| writeln!(out, "{label:width$}  {}", printable(value)))
     })
@@ -61,27 +61,27 @@ fn as_checkpoint(path: &Path) -> Option<Result<Text>> {
     }
 }
 
-fn describe(checkpoint: &Checkpoint) -> Facts {
+fn describe(checkpoint: &Checkpoint) -> Vec<(&'static str, String)> {
     let (state, version) = (&checkpoint.state, checkpoint::VERSION);
-    let mut facts = vec![
+    let mut fields = vec![
         ("format", format!("psifer checkpoint, version {version}")),
         ("query", state.profile.query.title.clone()),
         ("length", state.profile.columns.len().to_string()),
         ("rounds", state.history.len().to_string()),
     ];
     let rounds = state.history.iter();
-    facts.extend(rounds.map(|round| ("", facts::round(round))));
-    facts.push(("included", state.included.len().to_string()));
-    facts.extend(checkpoint.database.map(|id| ("database", id.to_string())));
-    facts.extend(facts::settings(&checkpoint.settings));
+    fields.extend(rounds.map(|round| ("", round.to_string())));
+    fields.push(("included", state.included.len().to_string()));
+    fields.extend(checkpoint.database.map(|id| ("database", id.to_string())));
+    fields.extend(checkpoint.settings.describe());
     let steering = &checkpoint.settings.steering;
     for (label, ids) in [
         ("include-ids", &steering.include),
         ("exclude-ids", &steering.exclude),
     ] {
         if !ids.is_empty() {
-            facts.push((label, Vec::from_iter(ids.iter().cloned()).join(" ")));
+            fields.push((label, Vec::from_iter(ids.iter().cloned()).join(" ")));
         }
     }
-    facts
+    fields
 }

@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use super::Threads;
-use crate::{Result, db, files};
+use super::terminal::Progress;
+use crate::{Result, db};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -21,13 +22,13 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> Result<()> {
     args.threads.start()?;
-    let progress = files::Progress::start("sequences", None);
+    let progress = Progress::start("sequences", None);
     let database = db::make(&args.inputs, &args.output, &|| progress.advance(1))?;
     drop(progress);
     let (name, sequences, residues) = (database.name(), database.len(), database.total_residues());
     let scanned = 100 * database.representative_residues() / residues.max(1);
-    files::inform(format_args!(
+    log::info!(
         "{name}: {sequences} sequences, {residues} residues; a round scans {scanned}% of them"
-    ));
+    );
     Ok(())
 }

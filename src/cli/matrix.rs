@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use super::values::choice;
 use crate::alphabet::{Residue, spell};
 use crate::files::{self, Output, Text};
 use crate::formats::{alignment, blocks};
@@ -33,7 +34,7 @@ pub(super) struct Args {
     frequencies: Option<PathBuf>,
 
     /// Where the frequencies expected by chance come from
-    #[arg(long, value_enum, default_value_t = Background::Pairs)]
+    #[arg(long, value_parser = choice::<Background>(), default_value = Background::Pairs.name())]
     background: Background,
 
     /// The letters that are counted

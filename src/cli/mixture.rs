@@ -6,7 +6,8 @@ use clap::value_parser;
 
 use super::Threads;
 use super::recipe::CountingArgs;
-use crate::files::{Output, Progress, Text, inform, refuse_overwriting};
+use super::terminal::Progress;
+use crate::files::{Output, Text, refuse_overwriting};
 use crate::formats::alignment::{self, Master};
 use crate::matrix::Matrix;
 use crate::profile::Recipe;
@@ -50,9 +51,10 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    let recipe = args.counting.resolve(Recipe::psiblast())?;
+    let counting = args.counting.options();
+    let recipe = counting.resolve(Recipe::psiblast())?;
     if let Some(output) = &args.output {
-        refuse_overwriting(output, args.alignments.iter().chain(args.counting.files()))?;
+        refuse_overwriting(output, args.alignments.iter().chain(&counting.subfamilies))?;
     }
     let mut output = Output::create(args.output.as_deref())?;
     args.threads.start()?;
@@ -79,7 +81,7 @@ pub(super) fn run(args: Args) -> Result<()> {
         )?;
         mixture.write(out)
     })?;
-    inform(format!("fitted {} components to {summary}", fit.components));
+    log::info!("fitted {} components to {summary}", fit.components);
     output.finish()
 }
 

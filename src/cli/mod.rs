@@ -1,7 +1,6 @@
 //! The command line. It translates flags and does no science.
 
 mod eval;
-mod facts;
 mod info;
 mod makedb;
 mod manual;
@@ -10,16 +9,18 @@ mod mixture;
 mod ncbi;
 mod profile;
 mod recipe;
-mod scoring;
 mod search;
 mod settings;
+mod terminal;
 mod threads;
+mod values;
 
 use std::ffi::OsString;
 use std::path::Path;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
+use log::LevelFilter;
 
 use crate::{ErrorKind, Result, files};
 use threads::Threads;
@@ -44,6 +45,15 @@ struct Cli {
     /// Print errors only: no progress, summaries or warnings
     #[arg(long, global = true, help_heading = "Messages")]
     quiet: bool,
+
+    /// Also print how many targets each filter passed, and how many chance would
+    #[arg(
+        long,
+        global = true,
+        conflicts_with = "quiet",
+        help_heading = "Messages"
+    )]
+    verbose: bool,
 }
 
 #[derive(Subcommand)]
@@ -102,16 +112,20 @@ fn run(command: Command) -> Result<()> {
 pub fn main() -> ExitCode {
     // This fails only where the parent has chosen to ignore Ctrl-C, which then still holds.
     let _ = ctrlc::try_set_handler(|| {
-        files::abandon_claims(|| std::process::exit(INTERRUPTED.into()));
+        files::remove_locked_files(|| std::process::exit(INTERRUPTED.into()));
     });
     let cli = Cli::parse_from(arguments());
-    files::set_quiet(cli.quiet);
+    terminal::show_log(match (cli.quiet, cli.verbose) {
+        (true, _) => LevelFilter::Off,
+        (_, true) => LevelFilter::Debug,
+        _ => LevelFilter::Info,
+    });
     let is_ncbi = matches!(cli.command, Command::Psiblast(_) | Command::Blastpgp(_));
     let Err(error) = run(cli.command) else {
         return ExitCode::SUCCESS;
     };
     if error.kind() != ErrorKind::ClosedPipe {
-        files::complain(&error);
+        terminal::print_error(&error);
     }
     if is_ncbi && let Some(code) = ncbi::exit_code(error.kind()) {
         return code.into();
@@ -122,6 +136,7 @@ pub fn main() -> ExitCode {
         ErrorKind::Database => 3,
         ErrorKind::Output => 4,
         ErrorKind::ClosedPipe => CLOSED_PIPE,
+        ErrorKind::Cancelled => INTERRUPTED,
     })
 }
 

@@ -2,20 +2,18 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::ValueEnum;
-
 use super::Threads;
 use super::settings::MethodArgs;
+use crate::choice::Choice;
 use crate::files::{Output, Text, refuse_overwriting, warn};
 use crate::formats::alignment::Master;
-use crate::formats::checkpoint::Checkpoint;
-use crate::formats::export::{self, Export, Kind};
+use crate::formats::export::{self, Export, FileFormat};
 use crate::formats::load::Start;
 use crate::msa::Msa;
 use crate::profile::{Profile, Recipe, Subfamilies, Weights};
-use crate::search::Settings;
+use crate::search::options::Options;
+use crate::search::{Checkpoint, Settings};
 use crate::sequence::id_of;
-
 use crate::{Error, Result};
 
 const EXAMPLES: &str = "\
@@ -56,7 +54,7 @@ pub(super) struct Args {
 #[derive(Clone, Copy)]
 enum Content {
     Checkpoint,
-    Export(Kind),
+    Export(FileFormat),
 }
 
 /// A profile, and what goes into its files with it.
@@ -66,32 +64,30 @@ struct Product {
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
+    let options = args.settings.options();
     let mut outputs = Vec::new();
     for path in &args.output {
         let content = Content::of(path)?;
-        refuse_overwriting(path, args.settings.files().chain([args.input.as_path()]))?;
+        refuse_overwriting(path, options.files().chain([args.input.as_path()]))?;
         outputs.push((content, Output::create(Some(path))?));
     }
     if outputs.is_empty() {
-        outputs.push((Content::Export(Kind::Pssm), Output::create(None)?));
+        outputs.push((Content::Export(FileFormat::Pssm), Output::create(None)?));
     }
     args.threads.start()?;
 
-    let Product { checkpoint, msa } = make(&args)?;
+    let Product { checkpoint, msa } = make(&args, &options)?;
     let export = Export {
         profile: &checkpoint.state.profile,
         scoring: &checkpoint.settings.scoring,
         msa: msa.as_ref(),
-        findings: None,
+        results: None,
     };
     for (content, output) in &mut outputs {
         match *content {
             Content::Checkpoint => output.with(|out| checkpoint.write(out))?,
             Content::Export(kind) if kind.needs_alignment() && msa.is_none() => {
-                return Err(not_an_alignment(
-                    &args,
-                    &format!("a .{} file", kind.extension()),
-                ));
+                return Err(not_an_alignment(&args, &format!("a .{} file", kind.name())));
             }
             Content::Export(kind) => output.with(|out| export::write(kind, &export, out))?,
         }
@@ -101,8 +97,8 @@ pub(super) fn run(args: Args) -> Result<()> {
         .try_for_each(|(_, output)| output.finish())
 }
 
-fn make(args: &Args) -> Result<Product> {
-    let mut settings = args.settings.resolve(None)?;
+fn make(args: &Args, options: &Options) -> Result<Product> {
+    let mut settings = options.resolve(None)?;
 
     let master = args
         .master
@@ -129,10 +125,7 @@ fn make(args: &Args) -> Result<Product> {
         ));
     }
     if let Start::Checkpoint(recorded) = &start {
-        let scoring = args
-            .settings
-            .resolve(Some(&recorded.settings.scoring))?
-            .scoring;
+        let scoring = options.resolve(Some(&recorded.settings.scoring))?.scoring;
         settings = Settings {
             scoring,
             ..recorded.settings.clone()
@@ -171,16 +164,17 @@ impl Content {
         {
             return Ok(Self::Checkpoint);
         }
-        let kind = Kind::of_path(path);
-        if kind.is_some_and(Kind::needs_search) {
+        let kind = FileFormat::of_path(path);
+        if kind.is_some_and(FileFormat::needs_search) {
             let cause = "this report shows a search; write it with `psifer search --write`";
             return Err(Error::usage(cause).in_file(path));
         }
         kind.map(Self::Export).ok_or_else(|| {
-            let kinds = Kind::value_variants()
+            let kinds = FileFormat::VARIANTS
                 .iter()
+                .map(|it| it.value)
                 .filter(|kind| !kind.needs_search());
-            let kinds = kinds.map(|kind| kind.extension());
+            let kinds = kinds.map(|kind| kind.name());
             let known = Vec::from_iter([CHECKPOINT_EXTENSION].into_iter().chain(kinds)).join(", ");
             Error::usage(format!(
                 "the extension must say what to write: one of {known}"

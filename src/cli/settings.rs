@@ -1,21 +1,20 @@
-//! The flags that make up [`Settings`].
+//! The flags that make up [`Options`].
 
 use std::num::NonZero;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::recipe::RecipeArgs;
-use super::scoring::ScoringArgs;
-use crate::search::{Method, Part, Settings};
-use crate::stats::{CompositionMode, Scoring};
+use super::values::{choice, evalue};
+use crate::search::Part;
+use crate::search::options::{Composition, Method, Options, ScoringOptions};
 use crate::units::EValue;
-use crate::{Error, Result};
 
 // The flags that building a profile needs.
 #[derive(clap::Args, Clone)]
 pub(super) struct MethodArgs {
     /// How hits are scored, and profiles built from them
-    #[arg(long, value_enum, default_value_t = MethodName::Forward, help_heading = "Method", display_order = 0)]
-    method: MethodName,
+    #[arg(long, value_parser = choice::<Method>(), default_value = "forward", help_heading = "Method", display_order = 0)]
+    method: Method,
 
     #[command(flatten)]
     scoring: ScoringArgs,
@@ -37,11 +36,11 @@ pub(super) struct SettingsArgs {
     max_depth: Option<NonZero<usize>>,
 
     /// How --method psiblast corrects for biased composition [default: conditional]
-    #[arg(long, value_enum, value_name = "MODE")]
-    composition: Option<CompositionName>,
+    #[arg(long, value_parser = choice::<Composition>(), value_name = "MODE")]
+    composition: Option<Composition>,
 
     /// Switch off parts of --method forward
-    #[arg(long, value_enum, value_name = "PART,...", value_delimiter = ',')]
+    #[arg(long, value_parser = choice::<Part>(), value_name = "PART,...", value_delimiter = ',')]
     without: Vec<Part>,
 
     /// Give E-values as if the database had this many residues
@@ -57,92 +56,56 @@ pub(super) struct SettingsArgs {
     exhaustive: bool,
 
     #[command(flatten)]
-    pub method: MethodArgs,
+    method: MethodArgs,
 }
 
-#[derive(clap::ValueEnum, Clone, Copy, Debug)]
-enum MethodName {
-    /// The sum over all alignments; the more sensitive
-    Forward,
-    /// The best alignment, with psiblast's statistics and profiles
-    Psiblast,
-}
+#[derive(clap::Args, Clone, Debug, Default)]
+#[command(next_help_heading = "Scoring")]
+struct ScoringArgs {
+    /// BLOSUM45, 50, 62, 80 or 90, PAM30, 70 or 250, or a file in NCBI's format [default: BLOSUM62]
+    #[arg(long, value_name = "NAME|FILE")]
+    matrix: Option<PathBuf>,
 
-/// psiblast's `-comp_based_stats`, whose numbers work too.
-#[derive(clap::ValueEnum, Clone, Copy, Debug)]
-enum CompositionName {
-    #[value(alias = "0")]
-    Off,
-    #[value(alias = "1")]
-    Scale,
-    #[value(alias = "2")]
-    Conditional,
-    #[value(alias = "3")]
-    Universal,
+    /// The cost of a gap, besides that of its residues [default: the matrix's; 11 for BLOSUM62]
+    #[arg(long, value_name = "COST", allow_negative_numbers = true)]
+    gap_open: Option<i32>,
+
+    /// The cost of each residue in a gap [default: the matrix's; 1 for BLOSUM62]
+    #[arg(long, value_name = "COST", allow_negative_numbers = true)]
+    gap_extend: Option<i32>,
+
+    /// Allow no gaps, as for blocks
+    #[arg(long, conflicts_with_all = ["gap_open", "gap_extend"])]
+    ungapped: bool,
 }
 
 impl MethodArgs {
-    /// `recorded` is the scoring in a profile's file, which stands where no flag says otherwise.
-    pub(super) fn resolve(&self, recorded: Option<&Scoring>) -> Result<Settings> {
-        let method = match self.method {
-            MethodName::Forward => Method::Forward,
-            MethodName::Psiblast => Method::Psiblast(CompositionMode::Conditional),
-        };
-        let mut settings = Settings::new(self.scoring.resolve(recorded)?, method);
-        settings.recipe = self.recipe.resolve(settings.recipe)?;
-        Ok(settings)
-    }
-
-    /// The files that the flags name.
-    pub(super) fn files(&self) -> impl Iterator<Item = &Path> {
-        let recipe = self.recipe.files().map(PathBuf::as_path);
-        recipe.chain(self.scoring.matrix_file())
-    }
-}
-
-impl SettingsArgs {
-    /// As [`MethodArgs::resolve`].
-    pub(super) fn resolve(&self, recorded: Option<&Scoring>) -> Result<Settings> {
-        let defaults = self.method.resolve(recorded)?;
-        Ok(Settings {
-            method: self.refine(defaults.method)?,
-            inclusion: self.inclusion.unwrap_or(defaults.inclusion),
-            depth: self.max_depth.map_or(defaults.depth, NonZero::get),
-            database_size: self.dbsize.map(NonZero::get),
-            without: self.without.iter().copied().collect(),
-            mask_query: self.seg,
-            exhaustive: self.exhaustive,
-            ..defaults
-        })
-    }
-
-    /// Applies the flags that belong to one method, and refuses those of the other.
-    fn refine(&self, method: Method) -> Result<Method> {
-        match (method, self.composition) {
-            (Method::Forward, Some(_)) => Err(Error::usage(
-                "--composition needs --method psiblast; forward has a correction of its own",
-            )),
-            (Method::Psiblast(_), _) if !self.without.is_empty() => {
-                Err(Error::usage("--without needs --method forward"))
-            }
-            (_, None) => Ok(method),
-            (_, Some(mode)) => Ok(Method::Psiblast(match mode {
-                CompositionName::Off => CompositionMode::Off,
-                CompositionName::Scale => CompositionMode::Scale,
-                CompositionName::Conditional => CompositionMode::Conditional,
-                CompositionName::Universal => CompositionMode::Universal,
-            })),
+    pub(super) fn options(&self) -> Options {
+        Options {
+            method: Some(self.method),
+            scoring: ScoringOptions {
+                matrix: self.scoring.matrix.clone(),
+                gap_open: self.scoring.gap_open,
+                gap_extend: self.scoring.gap_extend,
+                ungapped: self.scoring.ungapped,
+            },
+            recipe: self.recipe.options(),
+            ..Options::default()
         }
     }
 }
 
-/// Parses a threshold.
-pub(super) fn evalue(text: &str) -> Result<EValue, &'static str> {
-    let value = text
-        .parse()
-        .ok()
-        .filter(|e: &f64| *e > 0.0 && e.is_finite());
-    value
-        .map(EValue)
-        .ok_or("an E-value is a positive number, such as 1e-3")
+impl SettingsArgs {
+    pub(super) fn options(&self) -> Options {
+        Options {
+            composition: self.composition,
+            without: self.without.iter().copied().collect(),
+            inclusion: self.inclusion,
+            depth: self.max_depth.map(NonZero::get),
+            database_size: self.dbsize.map(NonZero::get),
+            mask_query: self.seg,
+            exhaustive: self.exhaustive,
+            ..self.method.options()
+        }
+    }
 }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::build::append;
 use super::psdb::Writer;
 use super::source::Source;
-use super::{Database, blame_database};
+use super::{Database, as_database_error};
 use crate::error::{Error, Result};
 use crate::files::{AtomicFile, refuse_overwriting};
 use crate::sequence::Sequence;
@@ -17,17 +17,17 @@ pub(crate) fn make(inputs: &[PathBuf], output: &Path, progress: &dyn Fn()) -> Re
     refuse_overwriting(output, inputs)?;
     // Look BLAST databases up now, so that a misspelt name fails before any input is read.
     for input in inputs.iter().filter(|input| !Source::is_file(input)) {
-        let source = Source::open(input).map_err(blame_database)?;
+        let source = Source::open(input).map_err(as_database_error)?;
         refuse_overwriting(output, source.files(input))?;
     }
     write(output, |writer| {
         for input in inputs {
-            let source = Source::open(input).map_err(blame_database)?;
+            let source = Source::open(input).map_err(as_database_error)?;
             let sequences = source
                 .into_sequences()
                 .map_err(|error| error.in_file(input))?
                 .inspect(|_| progress());
-            append(writer, sequences, unwritable(output)).map_err(blame_database)?;
+            append(writer, sequences, unwritable(output)).map_err(as_database_error)?;
         }
         Ok(())
     })
@@ -35,7 +35,6 @@ pub(crate) fn make(inputs: &[PathBuf], output: &Path, progress: &dyn Fn()) -> Re
 
 /// Writes `sequences` as a `.psdb` that replaces `output` once it is whole. The first error among
 /// them is returned as it is, and leaves `output` untouched.
-#[allow(dead_code)]
 pub(crate) fn save(
     sequences: impl Iterator<Item = Result<Sequence>>,
     output: &Path,

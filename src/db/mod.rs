@@ -22,7 +22,6 @@ use self::blast::BlastDb;
 pub(crate) use self::defline::Defline;
 pub(crate) use self::identity::Identity;
 pub(crate) use self::make::make;
-#[allow(unused_imports)]
 pub(crate) use self::make::save;
 use self::psdb::Psdb;
 use self::selection::Selection;
@@ -35,12 +34,13 @@ use crate::units::Ordinal;
 /// Sequences to search, in groups: each has a representative that resembles all of every member.
 ///
 /// Reading never fails. What is damaged reads as empty, and [`Database::verify`] reports it.
+#[derive(Clone)]
 pub(crate) struct Database {
     name: String,
     files: Vec<PathBuf>,
     store: Arc<Store>,
     /// The part of the store that is searched, if not all of it. It has no groups.
-    selection: Option<Selection>,
+    selection: Option<Arc<Selection>>,
 }
 
 enum Store {
@@ -60,7 +60,6 @@ impl Database {
     }
 
     /// A database of these sequences, the same as `makedb` would write.
-    #[cfg(test)]
     pub(crate) fn from_sequences(
         sequences: impl IntoIterator<Item = crate::sequence::Sequence>,
     ) -> Result<Self> {
@@ -69,11 +68,11 @@ impl Database {
     }
 
     fn of_source(source: Result<Source>, path: &Path) -> Result<Self> {
-        let source = source.map_err(blame_database)?;
+        let source = source.map_err(as_database_error)?;
         let (name, files) = (path.display().to_string(), source.files(path));
         Ok(Self::new(
             name,
-            source.into_store().map_err(blame_database)?,
+            source.into_store().map_err(as_database_error)?,
             files,
         ))
     }
@@ -214,7 +213,7 @@ impl Database {
 }
 
 /// A fault that a text reader found in a database gets a database's exit code.
-fn blame_database(error: Error) -> Error {
+fn as_database_error(error: Error) -> Error {
     match error.kind() {
         ErrorKind::Input => Error::database(error),
         _ => error,

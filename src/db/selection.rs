@@ -75,7 +75,7 @@ impl Database {
             name: self.name.clone(),
             files: self.files.clone(),
             store: Arc::clone(&self.store),
-            selection: Some(Selection { ordinals, identity }),
+            selection: Some(Arc::new(Selection { ordinals, identity })),
         })
     }
 }

@@ -1,17 +1,19 @@
 //! Reading and writing files safely.
 
-mod claim;
 mod decompress;
+mod ids;
 mod inputs;
+mod lock;
 mod messages;
 mod names;
 mod output;
 mod text;
 mod unicode;
 
-pub(crate) use claim::{Claim, abandon_claims};
+pub(crate) use ids::read_ids;
 pub(crate) use inputs::{Inputs, refuse_overwriting};
-pub(crate) use messages::{Progress, complain, inform, printable, set_quiet, silently, warn};
+pub(crate) use lock::{LockedFile, remove_locked_files};
+pub(crate) use messages::{printable, warn};
 pub(crate) use names::{FileStems, with_suffix};
 pub(crate) use output::{AtomicFile, Output, write_atomically};
 pub(crate) use text::Text;

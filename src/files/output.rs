@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-use super::claim::Claim;
+use super::lock::LockedFile;
 use crate::{Error, Result};
 
 /// A file that takes its name on [`Self::commit`], and vanishes if it is dropped before.
@@ -14,7 +14,7 @@ pub(crate) struct AtomicFile {
     /// Where the symbolic links of `name` lead.
     target: PathBuf,
     writer: BufWriter<File>,
-    partial: Claim,
+    partial: LockedFile,
 }
 
 impl AtomicFile {
@@ -42,7 +42,7 @@ impl AtomicFile {
             Some(_) => drop(File::options().append(true).open(&target)?),
             None => {}
         }
-        let partial = Claim::beside(&target, "partial")?;
+        let partial = LockedFile::beside(&target, "partial")?;
         if let Some(earlier) = earlier {
             // Not every file system keeps permissions.
             let _ = partial.file.set_permissions(earlier.permissions());

@@ -3,56 +3,42 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use clap::ValueEnum;
-
 use super::alignment;
-use super::html::{self, Findings};
+use super::html::{self, SearchResults};
 use super::pssm::{Scored, ascii, asn, chk, mtx, npy};
+use crate::choice::choice;
 use crate::msa::Msa;
 use crate::profile::Profile;
 use crate::stats::Scoring;
 
-/// A kind of file, named by its extension.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, ValueEnum)]
-pub(crate) enum Kind {
-    /// NCBI's ASCII PSSM
-    Pssm,
-    /// NCBI's ASN.1 checkpoint, for psiblast -in_pssm and makeprofiledb
-    Asn,
-    /// PSIPRED's matrix
-    Mtx,
-    /// blastpgp's binary checkpoint
-    Chk,
-    /// Scores and frequencies as a NumPy array
-    Npy,
-    /// The alignment as A3M, for HH-suite
-    A3m,
-    /// The alignment as Stockholm, for HMMER
-    Sto,
-    /// The sequence logo
-    Svg,
-    /// A report of the search, for a browser
-    Html,
+choice! {
+    /// A format that a profile, an alignment or a round is written in. Its name is its files' extension.
+    pub enum FileFormat {
+        /// NCBI's ASCII PSSM
+        Pssm = "pssm",
+        /// NCBI's ASN.1 checkpoint, for psiblast -in_pssm and makeprofiledb
+        Asn = "asn",
+        /// PSIPRED's matrix
+        Mtx = "mtx",
+        /// blastpgp's binary checkpoint
+        Chk = "chk",
+        /// Scores and frequencies as a NumPy array
+        Npy = "npy",
+        /// The alignment as A3M, for HH-suite
+        A3m = "a3m",
+        /// The alignment as Stockholm, for HMMER
+        Sto = "sto",
+        /// The sequence logo
+        Svg = "svg",
+        /// A report of the search, for a browser
+        Html = "html",
+    }
 }
 
-impl Kind {
-    pub(crate) fn extension(self) -> &'static str {
-        match self {
-            Self::Pssm => "pssm",
-            Self::Asn => "asn",
-            Self::Mtx => "mtx",
-            Self::Chk => "chk",
-            Self::Npy => "npy",
-            Self::A3m => "a3m",
-            Self::Sto => "sto",
-            Self::Svg => "svg",
-            Self::Html => "html",
-        }
-    }
-
-    /// The kind that a file's extension names.
+impl FileFormat {
+    /// The format that a file's extension names.
     pub(crate) fn of_path(path: &Path) -> Option<Self> {
-        Self::from_str(path.extension()?.to_str()?, true).ok()
+        path.extension()?.to_str()?.to_lowercase().parse().ok()
     }
 
     /// Whether it is written from the alignment, which a checkpoint does not keep.
@@ -72,19 +58,31 @@ pub(crate) struct Export<'a> {
     pub profile: &'a Profile,
     pub scoring: &'a Scoring,
     pub msa: Option<&'a Msa>,
-    pub findings: Option<&'a Findings<'a>>,
+    pub results: Option<&'a SearchResults<'a>>,
 }
 
-pub(crate) fn write(kind: Kind, export: &Export, out: &mut dyn Write) -> io::Result<()> {
+impl<'a> Export<'a> {
+    /// The profile that a search has reached, with the round and the alignment that it came from.
+    pub(crate) fn of_round(results: &'a SearchResults, msa: Option<&'a Msa>) -> Self {
+        Self {
+            profile: &results.state.profile,
+            scoring: &results.settings.scoring,
+            msa,
+            results: Some(results),
+        }
+    }
+}
+
+pub(crate) fn write(format: FileFormat, export: &Export, out: &mut dyn Write) -> io::Result<()> {
     let scored = || Scored::new(export.profile, export.scoring);
     let msa = || {
         export
             .msa
             .ok_or_else(|| io::Error::other("the profile comes without its alignment"))
     };
-    match kind {
-        Kind::Pssm => ascii::write(&scored(), ascii::Cells::Spaced, ascii::Footer::Own, out),
-        Kind::Asn => {
+    match format {
+        FileFormat::Pssm => ascii::write(&scored(), ascii::Cells::Spaced, ascii::Footer::Own, out),
+        FileFormat::Asn => {
             let id = Some(export.profile.query.id()).filter(|id| !id.is_empty());
             let details = asn::Details {
                 id: id.unwrap_or("Query_1"),
@@ -93,14 +91,14 @@ pub(crate) fn write(kind: Kind, export: &Export, out: &mut dyn Write) -> io::Res
             };
             asn::write(&scored(), details, out)
         }
-        Kind::Mtx => mtx::write(&scored(), out),
-        Kind::Chk => chk::write(export.profile, out),
-        Kind::Npy => npy::write(&scored(), out),
-        Kind::A3m => alignment::write_a3m(msa()?, out),
-        Kind::Sto => alignment::write_stockholm(msa()?, out),
-        Kind::Svg => html::write_logo(&scored(), out),
-        Kind::Html => match export.findings {
-            Some(findings) => html::write_page(&scored(), findings, out),
+        FileFormat::Mtx => mtx::write(&scored(), out),
+        FileFormat::Chk => chk::write(export.profile, out),
+        FileFormat::Npy => npy::write(&scored(), out),
+        FileFormat::A3m => alignment::write_a3m(msa()?, out),
+        FileFormat::Sto => alignment::write_stockholm(msa()?, out),
+        FileFormat::Svg => html::write_logo(&scored(), out),
+        FileFormat::Html => match export.results {
+            Some(results) => html::write_page(&scored(), results, out),
             None => Err(io::Error::other("the profile comes without its search")),
         },
     }

@@ -3,20 +3,22 @@
 use std::path::Path;
 
 use super::alignment::{self, Master, Rules};
-use super::checkpoint::Checkpoint;
 use super::pssm::{ascii, asn, chk};
 use crate::error::Result;
 use crate::files::Text;
 use crate::matrix::Matrix;
 use crate::msa::Msa;
 use crate::profile::{Profile, Recipe};
-use crate::sequence::id_of;
+use crate::search::Checkpoint;
+use crate::sequence::{Sequence, id_of};
+use crate::stats::Scoring;
 
 /// How every BER sequence opens in NCBI's files.
 const BINARY_ASN: &[u8] = b"\x30\x80";
 
 /// What a file gives a search to start from.
 pub(crate) enum Start {
+    Sequence(Sequence),
     Checkpoint(Box<Checkpoint>),
     /// From another program's file.
     Profile {
@@ -60,22 +62,42 @@ impl Start {
         }
     }
 
+    /// The scoring that the file records.
+    pub(crate) fn recorded_scoring(&self) -> Option<&Scoring> {
+        match self {
+            Self::Checkpoint(checkpoint) => Some(&checkpoint.settings.scoring),
+            _ => None,
+        }
+    }
+
+    /// The query, under the title that [`Self::into_profile`] gives it.
+    pub(crate) fn query(&self) -> Sequence {
+        match self {
+            Self::Sequence(query) | Self::Alignment(Msa { query, .. }) => query.clone(),
+            Self::Checkpoint(checkpoint) => checkpoint.state.profile.query.clone(),
+            Self::Profile { profile, label } => {
+                let mut query = profile.query.clone();
+                let title = &query.title;
+                // psiblast numbers a query whose whole header it keeps as the title.
+                let adds = |label: &&String| {
+                    title.is_empty() || !label.starts_with("Query_") && *label != id_of(title)
+                };
+                if let Some(label) = label.as_ref().filter(adds) {
+                    query.title = format!("{label} {title}").trim_end().to_owned();
+                }
+                query
+            }
+        }
+    }
+
     /// The profile, under a title that starts with the query's id. `recipe` applies to an alignment.
     pub(crate) fn into_profile(self, matrix: &Matrix, recipe: &Recipe) -> Profile {
+        let query = self.query();
         match self {
+            Self::Sequence(_) => Profile::of_query(query),
             Self::Checkpoint(checkpoint) => checkpoint.state.profile,
             Self::Alignment(msa) => Profile::build(&msa, matrix, recipe),
-            Self::Profile { mut profile, label } => {
-                let title = &mut profile.query.title;
-                // psiblast numbers a query whose whole header it keeps as the title.
-                let adds = |label: &String| {
-                    title.is_empty() || !label.starts_with("Query_") && label != id_of(title)
-                };
-                if let Some(label) = label.filter(adds) {
-                    *title = format!("{label} {title}").trim_end().to_owned();
-                }
-                profile
-            }
+            Self::Profile { profile, .. } => Profile { query, ..profile },
         }
     }
 }

@@ -5,15 +5,17 @@ use std::io::{self, Write};
 use super::odds::X_ODDS;
 use super::{AMBIGUITIES, Block, ScoreTable};
 use crate::alphabet::{AMINO_ACIDS, CODES, Residue};
+use crate::choice::choice;
 
-/// Where the frequencies expected by chance come from. The two differ only if blocks differ in
-/// their number of clusters.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Background {
-    /// The letters of the counted pairs (Henikoff and Henikoff)
-    Pairs,
-    /// The letters of the blocks, each cluster counting once (Ewens and Grant)
-    Residues,
+choice! {
+    /// Where the frequencies expected by chance come from. The two differ only if blocks differ in
+    /// their number of clusters.
+    pub(crate) enum Background {
+        /// The letters of the counted pairs (Henikoff and Henikoff)
+        Pairs = "pairs",
+        /// The letters of the blocks, each cluster counting once (Ewens and Grant)
+        Residues = "residues",
+    }
 }
 
 /// The aligned pairs in some blocks.

@@ -24,9 +24,7 @@ impl Display for Weights {
                 write!(f, "psic given {}", digest(&json!(labels)))
             }
             Self::Psic(Subfamilies::Given(labels)) => {
-                let pairs = labels
-                    .iter()
-                    .map(|(id, label)| kebab_case(id) + " " + &kebab_case(label));
+                let pairs = labels.iter().map(|(id, label)| format!("{id} {label}"));
                 write!(f, "psic given {}", Vec::from_iter(pairs).join(", "))
             }
         }
@@ -95,17 +93,6 @@ fn digest(parameters: &Value) -> String {
     )
 }
 
-fn kebab_case(name: &str) -> String {
-    let mut words = String::new();
-    for letter in name.chars() {
-        if letter.is_uppercase() && !words.is_empty() {
-            words.push('-');
-        }
-        words.push(letter);
-    }
-    words.replace('_', "-").to_lowercase()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -142,10 +129,10 @@ mod tests {
     #[test]
     fn only_a_few_subfamilies_are_listed() {
         let given = |ids: usize| {
-            let labels = (0..ids).map(|id| (format!("p{id}"), "x".into()));
+            let labels = (0..ids).map(|id| (format!("P{id}"), "x".into()));
             Weights::Psic(Subfamilies::Given(labels.collect())).to_string()
         };
-        assert_eq!(given(2), "psic given p0 x, p1 x");
+        assert_eq!(given(2), "psic given P0 x, P1 x");
         assert!(given(7).starts_with("psic given with digest "));
         assert_ne!(given(7), given(8));
     }

@@ -3,6 +3,8 @@
 use super::state::RoundSummary;
 use crate::align::Alignment;
 use crate::matrix::Karlin;
+use crate::profile::{Column, Profile};
+use crate::sequence::Sequence;
 use crate::stats::Correction;
 use crate::units::{Bits, EValue, Ordinal};
 
@@ -43,4 +45,22 @@ pub(crate) struct Round {
     /// Best first, cut to the reporting limits.
     pub hits: Vec<Hit>,
     pub statistics: RoundStatistics,
+    /// The profile built from its hits, if the plan wanted one.
+    pub profile: Option<Profile>,
+}
+
+impl Round {
+    /// Moves a round that searched with part of `query`, from position `start`, onto all of it.
+    pub(crate) fn place_within(&mut self, query: &Sequence, start: usize) {
+        for hsp in self.hits.iter_mut().flat_map(|hit| &mut hit.hsps) {
+            let span = &mut hsp.alignment.query;
+            *span = span.start + start..span.end + start;
+        }
+        if let Some(profile) = &mut self.profile {
+            let mut columns = vec![Column::default(); start];
+            columns.append(&mut profile.columns);
+            columns.resize(query.residues.len(), Column::default());
+            (profile.query, profile.columns) = (query.clone(), columns);
+        }
+    }
 }

@@ -1,298 +1,175 @@
-//! The loop: rounds for a batch of queries, which share each pass over the database.
+//! A search in progress: the one loop, which every front end drives.
 
-use rayon::prelude::*;
+use std::sync::{Mutex, PoisonError};
 
-use super::drift::has_drifted;
-use super::filter::{Candidate, Filters, Hopefuls, Request, Shares, Sifted};
+use super::cancellation::Cancellation;
+use super::checkpoint::Checkpoint;
 use super::hit::Round;
-use super::rank::Ranker;
-use super::scorer::{self, Scorer};
+use super::round::{Observer, Pipeline, Query, Update};
 use super::settings::{Plan, Settings};
-use super::stack::stack;
-use super::state::{Found, LastRound, State};
+use super::steering::{IdLists, Steering};
 use crate::db::Database;
-use crate::error::{Error, Result};
-use crate::msa::Msa;
-use crate::profile::{Origin, Profile};
+use crate::error::{ErrorKind, Result};
+use crate::files::warn;
+use crate::profile::Profile;
 use crate::simd::Backend;
 
-/// Whether a batch has enough queries to share a pass. More would only take more memory.
-pub(crate) fn batch_is_full(queries: usize, columns: usize) -> bool {
-    let threads = rayon::current_num_threads().div_ceil(4);
-    queries >= 64 * threads || columns >= 12_000 * threads
-}
-
-/// An iterated search of one database.
-#[derive(Clone, Copy)]
-pub(crate) struct Search<'a> {
-    pub database: &'a Database,
-    pub settings: &'a Settings,
-    pub plan: Plan,
-}
-
-/// One query's news after a round.
-#[derive(Clone, Copy)]
-pub(crate) struct Update<'a> {
-    /// The query's place in its batch.
-    pub index: usize,
-    pub state: &'a State,
-    pub round: &'a Round,
-    /// The alignment that the state's profile was built from, if the round built one.
-    pub msa: Option<&'a Msa>,
-    /// Whether the query has finished.
-    pub last: bool,
+/// A batch of queries, which share each pass over one database. Each query's result is the same
+/// as if it ran alone.
+pub(crate) struct IterativeSearch {
+    pipeline: Pipeline,
+    queries: Vec<Query>,
 }
 
 /// How a query ended.
 pub(crate) struct Outcome {
-    pub state: State,
+    pub checkpoint: Checkpoint,
     /// The last round, or all if the plan reports them.
     pub rounds: Vec<Round>,
-    /// The groups that the next round scans, if not all.
-    hopefuls: Option<Hopefuls>,
 }
 
-/// Hears of each round, on whichever thread finished it.
-pub(crate) type Observer<'a> = &'a (dyn Fn(Update) -> Result<()> + Sync);
-
-/// A query in the middle of a round.
-struct Pass<'a> {
-    index: usize,
-    outcome: &'a mut Outcome,
-    scorer: Box<dyn Scorer>,
-    candidates: Vec<Candidate>,
-}
-
-impl Search<'_> {
-    /// Iterates a batch to its end. Each query's result is the same as if it ran alone.
-    pub(crate) fn run(&self, states: Vec<State>, observer: Observer) -> Result<Vec<Outcome>> {
-        let backend = Backend::selected()?;
-        let mut outcomes: Vec<_> = states
-            .into_iter()
-            .map(|state| Outcome {
-                state,
-                rounds: Vec::new(),
-                hopefuls: None,
-            })
-            .collect();
-        (outcomes.par_iter_mut().enumerate())
-            .try_for_each(|(index, outcome)| self.replay(backend, index, outcome, observer))?;
-        self.recall_hopefuls(backend, &mut outcomes);
-        loop {
-            let active = outcomes
-                .par_iter_mut()
-                .enumerate()
-                .filter(|(_, outcome)| !outcome.state.is_finished(self.plan.rounds));
-            let mut passes: Vec<_> = active
-                .map(|(index, outcome)| self.begin(backend, index, outcome))
-                .collect();
-            if passes.is_empty() {
-                return Ok(outcomes);
-            }
-            self.sift(backend, &mut passes);
-            passes
-                .into_par_iter()
-                .with_max_len(1)
-                .try_for_each(|pass| self.finish(pass, observer))?;
-        }
-    }
-
-    fn begin<'a>(&self, backend: Backend, index: usize, outcome: &'a mut Outcome) -> Pass<'a> {
-        let scorer = scorer::choose(
-            backend,
-            &outcome.state.profile,
-            self.settings,
-            self.database,
-        );
-        Pass {
-            index,
-            outcome,
-            scorer,
-            candidates: Vec::new(),
-        }
-    }
-
-    fn shares(&self) -> Shares {
-        Shares::new(self.database, self.settings.exhaustive)
-    }
-
-    fn filter<'a>(
-        &'a self,
-        backend: Backend,
-        requests: impl Iterator<Item = Request<'a>>,
-    ) -> Vec<Sifted> {
-        let requests: Vec<_> = requests.collect();
-        Filters::new(backend, &requests, self.database, self.shares()).sift()
-    }
-
-    /// Whether the round after this one scans only its hopefuls. A profile has mostly settled by
-    /// round 2, and no target is skipped twice running.
-    fn narrows_next(&self, round: usize) -> bool {
-        self.shares().skips_hopeless && round.is_multiple_of(2)
-    }
-
-    /// One pass over the database, for all profiles.
-    fn sift(&self, backend: Backend, passes: &mut [Pass]) {
-        let requests = passes.iter().map(|pass| Request {
-            scores: pass.scorer.filter_scores(),
-            among: pass.outcome.hopefuls.as_ref(),
-        });
-        let results = self.filter(backend, requests);
-        for (pass, sifted) in passes.iter_mut().zip(results) {
-            let round = pass.outcome.state.history.len() + 1;
-            pass.outcome.hopefuls = self.narrows_next(round).then_some(sifted.hopefuls);
-            pass.candidates = sifted.candidates;
-        }
-    }
-
-    /// Repeats the scan of a saved round whose hopefuls are needed. They would take a bit of the
-    /// checkpoint for every group.
-    fn recall_hopefuls(&self, backend: Backend, outcomes: &mut [Outcome]) {
-        let (scorers, lacking): (Vec<_>, Vec<_>) = outcomes
-            .par_iter_mut()
-            .filter(|Outcome { state, .. }| {
-                self.narrows_next(state.history.len()) && !state.is_finished(self.plan.rounds)
-            })
-            .filter_map(|outcome| {
-                let profile = &outcome.state.last_round.as_ref()?.profile;
-                Some((
-                    scorer::choose(backend, profile, self.settings, self.database),
-                    outcome,
-                ))
-            })
-            .unzip();
-        if lacking.is_empty() {
-            return;
-        }
-        let requests = scorers.iter().map(|scorer| Request {
-            scores: scorer.filter_scores(),
-            among: None,
-        });
-        let results = self.filter(backend, requests);
-        for (outcome, sifted) in lacking.into_iter().zip(results) {
-            outcome.hopefuls = Some(sifted.hopefuls);
-        }
-    }
-
-    /// Finishes a saved round again from its candidates: for its report, if it was the last, or for
-    /// its profile, if the user has steered since.
-    fn replay(
-        &self,
-        backend: Backend,
-        index: usize,
-        outcome: &mut Outcome,
-        observer: Observer,
-    ) -> Result<()> {
-        let is_finished = outcome.state.is_finished(self.plan.rounds);
-        let is_steered = outcome
-            .state
-            .last_round
-            .as_ref()
-            .is_some_and(|last| last.steering != self.settings.steering);
-        let Some(last) = outcome
-            .state
-            .last_round
-            .take_if(|_| is_finished || is_steered)
-        else {
-            return Ok(());
+impl IterativeSearch {
+    /// A search that has no queries yet.
+    pub(crate) fn new(database: &Database, plan: Plan) -> Result<Self> {
+        let pipeline = Pipeline {
+            database: database.clone(),
+            plan,
+            backend: Backend::selected()?,
+            cancellation: Cancellation::default(),
         };
-        if last
-            .candidates
-            .iter()
-            .any(|candidate| candidate.ordinal.0 >= self.database.len())
-        {
-            return Err(Error::input(
-                "the checkpoint names a sequence that the database does not have",
+        Ok(Self {
+            pipeline,
+            queries: Vec::new(),
+        })
+    }
+
+    /// Adds a query whose first round searches with `start`.
+    pub(crate) fn add(&mut self, start: Profile, settings: Settings) {
+        self.push(self.before_first_round(start, settings), 0);
+    }
+
+    /// Adds a query that goes on from a checkpoint, with the settings that it records.
+    pub(crate) fn resume(&mut self, saved: Checkpoint) -> Result<()> {
+        saved.check_resumable(self.database().identity(), self.pipeline.plan.rounds)?;
+        self.push(saved, 0);
+        Ok(())
+    }
+
+    /// As [`Self::resume`], for a run that names its query and settings again, and may steer anew.
+    pub(crate) fn resume_matching(
+        &mut self,
+        mut saved: Checkpoint,
+        start: Profile,
+        settings: Settings,
+        lists: &IdLists,
+    ) -> Result<()> {
+        saved.check_resumable(self.database().identity(), self.pipeline.plan.rounds)?;
+        saved.check_origin(&start, &settings)?;
+        let steering = lists.over(&saved.settings.steering);
+        let is_steered = [&steering, &saved.settings.steering] != [&Steering::default(); 2];
+        saved.settings.steering = steering;
+        // A checkpoint keeps no earlier round's hits, but they can be found again unless the
+        // user has had a hand in them.
+        let rounds = saved.state.history.len();
+        if self.pipeline.plan.report_every_round && rounds > 1 {
+            if !is_steered {
+                self.push(self.before_first_round(start, settings), rounds);
+                return Ok(());
+            }
+            let id = start.query.id();
+            warn(format_args!(
+                "{id:.80}: steered, so the report starts at round {rounds}"
             ));
         }
-        let candidates = outcome.state.rewind(last);
-        self.finish(
-            Pass {
-                candidates,
-                ..self.begin(backend, index, outcome)
-            },
-            observer,
-        )
+        self.push(saved, 0);
+        Ok(())
     }
 
-    /// The rest of a round: score the candidates, then build the next profile from the hits.
-    fn finish(&self, pass: Pass, observer: Observer) -> Result<()> {
-        let Pass {
-            index,
-            outcome: Outcome { state, rounds, .. },
-            scorer,
-            mut candidates,
-        } = pass;
-        let Self {
-            database,
-            settings,
-            plan,
-        } = *self;
-        candidates.sort_unstable_by_key(|candidate| candidate.ordinal);
-        let ranker = Ranker {
-            scorer: &*scorer,
-            database,
-            settings,
-            reporting: plan.reporting,
-        };
-        let mut ranking = ranker.rank(&candidates, &state.included);
+    pub(crate) fn database(&self) -> &Database {
+        &self.pipeline.database
+    }
 
-        let (summary, included) = state.record(Found {
-            hits: ranking
-                .eligible()
-                .filter(|(_, evalue)| *evalue <= Settings::COUNTED)
-                .count(),
-            included: ranking
-                .included()
-                .map(|(ordinal, evalue)| (ordinal, database.id(ordinal), evalue))
-                .collect(),
-            steered_out: state
-                .included
-                .iter()
-                .any(|hit| settings.steering.exclude.contains(&hit.id)),
-            drifted: !state.history.is_empty()
-                && has_drifted(&state.profile, &state.included, ranking.eligible()),
-        });
-        let last = state.is_finished(plan.rounds);
-        let stacked = || {
-            stack(
-                &state.profile.query,
-                &ranking.for_profile(),
-                settings,
-                database,
-            )
-        };
-        let msa = (plan.final_profile || !last).then(stacked);
-        if let Some(msa) = &msa {
-            // A search that finds nothing is no reason to give up the profile that it started from.
-            let next = match summary.found_nothing() && state.profile.origin != Origin::Query {
-                true => state.profile.clone(),
-                false => Profile::build(msa, &settings.scoring.matrix, &settings.recipe),
-            };
-            let profile = std::mem::replace(&mut state.profile, next);
-            state.last_round = Some(LastRound {
-                profile,
-                included,
-                candidates,
-                steering: settings.steering.clone(),
-            });
-        }
+    /// Whether the batch has enough queries to share a pass. More would only take more memory.
+    pub(crate) fn is_full(&self) -> bool {
+        let threads = rayon::current_num_threads().div_ceil(4);
+        let lengths = self.checkpoints().map(|it| it.state.profile.columns.len());
+        self.queries.len() >= 64 * threads || lengths.sum::<usize>() >= 12_000 * threads
+    }
 
-        let round = Round {
-            summary,
-            hits: ranking.for_report(),
-            statistics: scorer.statistics(),
-        };
-        observer(Update {
-            index,
-            state,
-            round: &round,
-            msa: msa.as_ref(),
-            last,
-        })?;
-        if last || plan.report_every_round {
-            rounds.push(round);
+    /// Whether every query has had its last round.
+    pub(crate) fn is_finished(&self) -> bool {
+        self.queries.iter().all(|query| query.has_ended)
+    }
+
+    /// Where each query stands, in the order in which they were added.
+    pub(crate) fn checkpoints(&self) -> impl Iterator<Item = &Checkpoint> {
+        self.queries.iter().map(|query| &query.checkpoint)
+    }
+
+    pub(crate) fn cancellation(&self) -> Cancellation {
+        self.pipeline.cancellation.clone()
+    }
+
+    /// Changes a query's lists. The next step first rebuilds its latest profile with them.
+    pub(crate) fn steer(&mut self, index: usize, lists: &IdLists) {
+        let query = &mut self.queries[index];
+        let steering = lists.over(&query.checkpoint.settings.steering);
+        query.has_ended &= steering == query.checkpoint.settings.steering;
+        query.checkpoint.settings.steering = steering;
+    }
+
+    /// Runs one round for each query that has not ended. If the step is cancelled, the next one
+    /// completes it, for the queries that it had not reached.
+    pub(crate) fn step(&mut self, observer: Observer) -> Result<()> {
+        let result = self.pipeline.run(&mut self.queries, observer);
+        match &result {
+            Ok(()) => self
+                .queries
+                .iter_mut()
+                .for_each(|it| it.has_stepped = false),
+            Err(error) if error.kind() == ErrorKind::Cancelled => {
+                self.pipeline.cancellation.reset()
+            }
+            Err(_) => {}
         }
-        Ok(())
+        result
+    }
+
+    /// Steps until every query has ended, and leaves the search empty for another batch.
+    pub(crate) fn finish(
+        &mut self,
+        observer: impl Fn(&Update) -> Result<()> + Sync,
+    ) -> Result<Vec<Outcome>> {
+        let keeps_all = self.pipeline.plan.report_every_round;
+        let kept = Mutex::new(vec![Vec::new(); self.queries.len()]);
+        while !self.is_finished() {
+            self.step(&|update| {
+                observer(&update)?;
+                if update.is_last || keeps_all {
+                    let mut kept = kept.lock().unwrap_or_else(PoisonError::into_inner);
+                    kept[update.index].push(update.round);
+                }
+                Ok(())
+            })?;
+        }
+        let kept = kept.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let outcome = |(query, rounds): (Query, _)| Outcome {
+            checkpoint: query.checkpoint,
+            rounds,
+        };
+        Ok(self.queries.drain(..).zip(kept).map(outcome).collect())
+    }
+
+    fn before_first_round(&self, start: Profile, settings: Settings) -> Checkpoint {
+        Checkpoint {
+            database: Some(self.database().identity()),
+            start: Some(start.digest()),
+            ..Checkpoint::of_profile(start, settings)
+        }
+    }
+
+    fn push(&mut self, checkpoint: Checkpoint, saved_rounds: usize) {
+        let query = Query::new(self.queries.len(), checkpoint, saved_rounds);
+        self.queries.push(query);
     }
 }

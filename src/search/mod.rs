@@ -1,19 +1,30 @@
 //! The search: one round as a cascade, and the loop around it.
 //!
-//! A round runs [`filter`], [`scorer`], [`rank`] and [`stack`]; [`iterate`] repeats it.
+//! A [`round`] runs [`filter`], [`scorer`], [`rank`] and [`stack`]; [`iterate`] repeats it.
 
+mod cancellation;
+mod checkpoint;
+mod description;
 mod drift;
 mod filter;
 mod hit;
 mod iterate;
+pub(crate) mod options;
 mod rank;
+mod round;
 mod scorer;
 mod settings;
 mod stack;
 mod state;
+mod steering;
 
+pub use cancellation::Cancellation;
+pub(crate) use checkpoint::Checkpoint;
 pub(crate) use filter::Candidate;
 pub(crate) use hit::{Hit, Hsp, Round, RoundStatistics};
-pub(crate) use iterate::{Outcome, Search, Update, batch_is_full};
-pub(crate) use settings::{Method, Part, Plan, Reporting, RoundLimit, Settings, Steering};
+pub(crate) use iterate::{IterativeSearch, Outcome};
+pub(crate) use round::Update;
+pub use settings::Part;
+pub(crate) use settings::{Method, Plan, Reporting, RoundLimit, Settings};
 pub(crate) use state::{Included, LastRound, RoundSummary, State};
+pub(crate) use steering::{IdLists, Steering};

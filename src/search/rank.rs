@@ -5,10 +5,11 @@ use std::collections::HashSet;
 
 use rayon::prelude::*;
 
+use super::cancellation::Cancellation;
 use super::drift;
 use super::filter::Candidate;
 use super::hit::{Hit, Hsp};
-use super::scorer::{Scorer, Scratch, Target, Verdict};
+use super::scorer::{Assessment, Scorer, Scratch, Target};
 use super::settings::{Method, Reporting, Settings};
 use super::state::Included;
 use crate::db::Database;
@@ -24,6 +25,8 @@ pub(super) struct Ranker<'a> {
     pub database: &'a Database,
     pub settings: &'a Settings,
     pub reporting: Reporting,
+    /// Once it is requested, targets are passed over, and the ranking is worthless.
+    pub cancellation: &'a Cancellation,
 }
 
 /// A round's hits. Many are neither reported nor stacked, so they are aligned only on demand.
@@ -101,11 +104,14 @@ impl<'a> Ranker<'a> {
     }
 
     fn assess(&self, candidate: Candidate, eligible: bool) -> Option<Entry> {
+        if self.cancellation.is_requested() {
+            return None;
+        }
         let target = self.target(candidate);
         let (score, evalue, hsps) =
             match Scratch::with(|scratch| self.scorer.assess(target, scratch)) {
-                Verdict::Scored(score, evalue) => (Some(score), evalue, Vec::new()),
-                Verdict::Aligned(hsps) => {
+                Assessment::Scored(score, evalue) => (Some(score), evalue, Vec::new()),
+                Assessment::Aligned(hsps) => {
                     let hsps = best_first(hsps);
                     (None, hsps.first()?.evalue, hsps)
                 }
@@ -200,7 +206,7 @@ impl Ranking<'_> {
             .filter(|entry| is_wanted(entry))
             .collect();
         let align = |entry: &mut Entry| {
-            if entry.hsps.is_empty() {
+            if entry.hsps.is_empty() && !ranker.cancellation.is_requested() {
                 let target = Target {
                     score: entry.score,
                     ..ranker.target(entry.candidate)

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use super::steering::Steering;
+use crate::choice::choice;
 use crate::db::Database;
 use crate::profile::Recipe;
 use crate::stats::{CompositionMode, Scoring, SearchSize};
@@ -89,32 +91,26 @@ impl Method {
     }
 }
 
-/// A part of [`Method::Forward`] that can be switched off.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, clap::ValueEnum)]
-pub(crate) enum Part {
-    /// The preference for alignments that reach the ends of either sequence
-    Ends,
-    /// The correction for the target's local composition
-    Composition,
-    /// The correction for the profile's own biased stretches
-    LowComplexity,
-    /// The correction for what a residue's neighbours predict of it
-    Neighbours,
-    /// Gaps that open more readily where the alignment's rows have theirs
-    ColumnGaps,
-    /// Aligning weak hits by posterior probability
-    Posterior,
-    /// Letting marginal hits into the profile only in the company of many others
-    Guard,
-    /// Flattening the profile's odds
-    Softening,
-}
-
-/// Targets, by id, that the user forces into or out of every profile.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Steering {
-    pub include: BTreeSet<String>,
-    pub exclude: BTreeSet<String>,
+choice! {
+    /// A part of the Forward method that can be switched off.
+    pub enum Part {
+        /// The preference for alignments that reach the ends of either sequence
+        Ends = "ends",
+        /// The correction for the target's local composition
+        Composition = "composition",
+        /// The correction for the profile's own biased stretches
+        LowComplexity = "low-complexity",
+        /// The correction for what a residue's neighbours predict of it
+        Neighbours = "neighbours",
+        /// Gaps that open more readily where the alignment's rows have theirs
+        ColumnGaps = "column-gaps",
+        /// Aligning weak hits by posterior probability
+        Posterior = "posterior",
+        /// Letting marginal hits into the profile only in the company of many others
+        Guard = "guard",
+        /// Flattening the profile's odds
+        Softening = "softening",
+    }
 }
 
 /// Which hits a report shows. No profile depends on it.
@@ -140,6 +136,16 @@ pub(crate) enum RoundLimit {
     Convergence,
 }
 
+impl RoundLimit {
+    /// As in psiblast, 0 rounds stand for convergence.
+    pub(crate) fn new(rounds: u32) -> Self {
+        match rounds {
+            0 => Self::Convergence,
+            _ => Self::After(rounds),
+        }
+    }
+}
+
 /// How far a run goes and which of its results are wanted. Unwanted ones are not computed.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Plan {
@@ -149,4 +155,6 @@ pub(crate) struct Plan {
     pub report_every_round: bool,
     /// Whether the last round, too, builds a profile.
     pub final_profile: bool,
+    /// Whether a round with nothing to report is the last and builds no profile, as in psiblast.
+    pub stops_at_empty_report: bool,
 }

@@ -3,7 +3,8 @@
 use std::collections::{BTreeMap, HashMap};
 
 use super::filter::Candidate;
-use super::settings::{RoundLimit, Steering};
+use super::settings::RoundLimit;
+use super::steering::Steering;
 use crate::profile::Profile;
 use crate::units::{EValue, Ordinal};
 
@@ -126,13 +127,18 @@ impl State {
         (summary, std::mem::replace(&mut self.included, included))
     }
 
-    /// Goes back to before the latest round, and gives that round's candidates.
-    pub(super) fn rewind(&mut self, last: LastRound) -> Vec<Candidate> {
-        (self.profile, self.included) = (last.profile, last.included);
-        self.history.pop();
-        self.discovered
-            .retain(|_, round| *round as usize <= self.history.len());
-        last.candidates
+    /// The state before the latest round, which is `last`.
+    pub(super) fn before(&self, last: &LastRound) -> Self {
+        let history = self.history[..self.history.len() - 1].to_vec();
+        let mut discovered = self.discovered.clone();
+        discovered.retain(|_, round| *round as usize <= history.len());
+        Self {
+            profile: last.profile.clone(),
+            included: last.included.clone(),
+            history,
+            discovered,
+            last_round: None,
+        }
     }
 }
 

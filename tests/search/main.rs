@@ -3,7 +3,7 @@
 mod alignments;
 mod evalues;
 mod formats;
-mod hopefuls;
+mod narrowing;
 mod sensitivity;
 #[path = "../support/mod.rs"]
 mod support;

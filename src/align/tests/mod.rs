@@ -67,7 +67,7 @@ fn smith_waterman_is_redone_wider_when_it_saturates() {
     assert!(expected.is_some_and(|peak| peak.score > i16::MAX.into()));
     for backend in Backend::available() {
         assert_eq!(
-            LocalAligner::new(backend, &case.scores, GAPS).peak(&case.query),
+            LocalAligner::new(backend, &case.scores, GAPS).best_cell(&case.query),
             expected
         );
     }
@@ -82,7 +82,7 @@ fn smith_waterman_carries_a_deletion_across_any_number_of_lanes() {
         assert_eq!(expected.map(|peak| peak.end.query), Some(399));
         for backend in Backend::available() {
             assert_eq!(
-                LocalAligner::new(backend, &case.scores, GAPS).peak(&target),
+                LocalAligner::new(backend, &case.scores, GAPS).best_cell(&target),
                 expected
             );
         }
@@ -189,7 +189,7 @@ fn extension_drops_a_seed_that_lies_past_the_alignment() {
                 query: 6,
                 target: 6,
             },
-            &mut Band::default(),
+            &mut ExtensionMatrix::default(),
         )
         .unwrap();
     assert_eq!(
@@ -246,7 +246,7 @@ proptest! {
         for backend in Backend::available() {
             let aligner = LocalAligner::new(backend, &case.scores, gaps);
             for target in &case.targets {
-                prop_assert_eq!(aligner.peak(target), twins::smith_waterman(&case.scores, target, gaps));
+                prop_assert_eq!(aligner.best_cell(target), twins::smith_waterman(&case.scores, target, gaps));
             }
         }
     }
@@ -270,7 +270,7 @@ proptest! {
             let expected = twins::extension(&case.scores, target, peak.end, x_drop);
             let extend = |backend| {
                 let extender = Extender::new(backend, &case.scores, GAPS, x_drop);
-                extender.extend(target, peak.end, &mut Band::default()).unwrap()
+                extender.extend(target, peak.end, &mut ExtensionMatrix::default()).unwrap()
             };
             let found: Vec<_> = Backend::available().into_iter().map(extend).collect();
             prop_assert!(found.iter().all(|scored| *scored == found[0]));
@@ -285,7 +285,7 @@ proptest! {
         let extender = Extender::new(Backend::widest(), &case.scores, GAPS, 10_000);
         for target in &case.targets {
             let Some(peak) = twins::smith_waterman(&case.scores, target, GAPS) else { continue };
-            let found = extender.extend(target, peak.end, &mut Band::default()).unwrap();
+            let found = extender.extend(target, peak.end, &mut ExtensionMatrix::default()).unwrap();
             prop_assert_eq!(twins::rescore(&case.scores, target, &found.alignment), peak.score);
         }
     }

@@ -6,15 +6,16 @@ use clap::ArgAction::Set;
 use clap::{CommandFactory, Parser, value_parser};
 
 use super::job::{Job, Targets};
-use super::options::{self, Options};
 use super::queries::Queries;
 use super::saving::{File, Saving};
+use super::values;
 use super::{Args, NO_EFFECT, parse, print_help, unsupported};
 use crate::error::Result;
 use crate::files::warn;
 use crate::formats::pssm::ascii::Cells;
 use crate::formats::report::{Dialect, Format, Limits};
 use crate::matrix::Matrix;
+use crate::search::options::NcbiOptions;
 use crate::stats::CompositionMode;
 use crate::units::EValue;
 
@@ -44,16 +45,16 @@ struct Flags {
     #[arg(short = 'j', value_name = "N", default_value = "1")]
     rounds: u32,
     /// The largest E-value to report
-    #[arg(short = 'e', value_name = "E", default_value = "10", value_parser = options::evalue)]
+    #[arg(short = 'e', value_name = "E", default_value = "10", value_parser = values::evalue)]
     evalue: EValue,
     /// Hits below this E-value enter the PSSM
-    #[arg(short = 'h', value_name = "E", default_value = "0.002", value_parser = options::inclusion)]
+    #[arg(short = 'h', value_name = "E", default_value = "0.002", value_parser = values::inclusion)]
     inclusion: EValue,
     /// A fixed number of pseudocounts; 0 chooses one for each column
     #[arg(short = 'c', value_name = "N", default_value = "0")]
     pseudocount: u32,
     /// The substitution matrix
-    #[arg(short = 'M', value_name = "NAME", default_value = "BLOSUM62", value_parser = options::matrix)]
+    #[arg(short = 'M', value_name = "NAME", default_value = "BLOSUM62", value_parser = values::matrix)]
     matrix: Matrix,
     /// The cost of opening a gap [default: by matrix]
     #[arg(short = 'G', value_name = "N")]
@@ -62,16 +63,16 @@ struct Flags {
     #[arg(short = 'E', value_name = "N")]
     gap_extend: Option<i32>,
     /// Composition: 0 ignores it, 1 rescales scores, 2 adjusts the matrix where that suits, 3 always
-    #[arg(short = 't', value_name = "MODE", default_value = "2", value_parser = options::composition)]
+    #[arg(short = 't', value_name = "MODE", default_value = "2", value_parser = values::composition)]
     composition: CompositionMode,
     /// Mask the query's low-complexity regions
     #[arg(short = 'F', value_name = "T|F", default_value = "F", value_parser = filter, action = Set)]
     mask_query: bool,
     /// The database length that E-values assume; 0 for the real one
-    #[arg(short = 'z', value_name = "N", default_value = "0", value_parser = options::size)]
+    #[arg(short = 'z', value_name = "N", default_value = "0", value_parser = values::size)]
     database_size: u64,
     /// The search space that E-values assume; 0 for the real one
-    #[arg(short = 'Y', value_name = "N", default_value = "0", value_parser = options::size)]
+    #[arg(short = 'Y', value_name = "N", default_value = "0", value_parser = values::size)]
     search_space: u64,
     /// Worker threads
     #[arg(short = 'a', value_name = "N", default_value = "1", value_parser = value_parser!(u16).range(1..=4096))]
@@ -172,7 +173,7 @@ impl Flags {
                 name: self.database,
                 ids: None,
             },
-            options: Options {
+            options: NcbiOptions {
                 matrix: self.matrix,
                 gap_open: self.gap_open,
                 gap_extend: self.gap_extend,
@@ -217,7 +218,7 @@ fn filter(filter: &str) -> Result<bool, &'static str> {
     match filter {
         "F" | "f" | "m S" | "mS" | "m L" | "mL" => Ok(false),
         "T" | "t" | "S" | "L" => Ok(true),
-        _ if filter.strip_prefix('S').is_some_and(options::is_usual_seg) => Ok(true),
+        _ if filter.strip_prefix('S').is_some_and(values::is_usual_seg) => Ok(true),
         _ => Err("this filter is not supported; choose T or F"),
     }
 }

@@ -1,23 +1,22 @@
 //! One run of either front end: queries in batches through the search, and out as NCBI's files.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
 
-use super::options::Options;
 use super::queries::{Queries, Query};
-use super::saving::{Saved, Saving};
+use super::saving::Saving;
 use crate::cli::Threads;
+use crate::cli::terminal::print_error;
 use crate::db::Database;
 use crate::error::{Error, Result};
-use crate::files::{AtomicFile, Output, Text, complain, refuse_overwriting};
-use crate::formats::pssm::ascii::Footer;
+use crate::files::{AtomicFile, Output, read_ids, refuse_overwriting};
 use crate::formats::report::{self, Context, Dialect, Format, Limits, Writer};
-use crate::search::{Outcome, Plan, Reporting, Round, Search, State, Update, batch_is_full};
+use crate::search::options::NcbiOptions;
+use crate::search::{IterativeSearch, Outcome};
 
 pub(super) struct Job {
     pub queries: Queries,
     pub targets: Targets,
-    pub options: Options,
+    pub options: NcbiOptions,
     pub threads: u16,
     pub out: Option<PathBuf>,
     pub format: Format,
@@ -54,20 +53,9 @@ impl Job {
 
         let evalue = self.options.evalue;
         let counts_all = self.format.counts_alignments() && self.dialect != Dialect::Blastpgp;
-        let plan = Plan {
-            rounds: self.options.round_limit(),
-            reporting: Reporting {
-                evalue,
-                max_hits: if counts_all { settings.depth } else { shown },
-            },
-            report_every_round: true,
-            final_profile: self.saving.after_last_round,
-        };
-        let search = Search {
-            database,
-            settings,
-            plan,
-        };
+        let max_hits = if counts_all { settings.depth } else { shown };
+        let plan = self.options.plan(max_hits, self.saving.after_last_round);
+        let mut search = IterativeSearch::new(database, plan)?;
         let context = Context {
             database,
             settings,
@@ -80,34 +68,44 @@ impl Job {
 
         let mut faults = Vec::new();
         while queries.peek().is_some() {
-            let batch = next_batch(&mut queries, &mut faults);
-            let mut pssms = Vec::new();
-            for (query, (rounds, saved)) in
-                batch
-                    .iter()
-                    .zip(search_batch(&search, &batch, &self.saving)?)
+            // A bad query costs the others nothing.
+            let mut batch: Vec<Query> = Vec::new();
+            while !search.is_full()
+                && let Some(query) = queries.next()
             {
+                match query {
+                    Ok(query) => {
+                        search.add(query.profile(), settings.clone());
+                        batch.push(query);
+                    }
+                    Err(fault) => faults.push(fault),
+                }
+            }
+            let mut outcomes = search.finish(|_| Ok(()))?;
+            for (query, Outcome { rounds, .. }) in batch.iter().zip(&mut outcomes) {
                 let Query {
                     label,
                     sequence,
                     location,
                     ..
                 } = query;
+                rounds
+                    .iter_mut()
+                    .for_each(|round| round.place_within(sequence, location.start));
                 let shown = report::Query {
                     sequence,
                     label,
                     searched: location.len(),
                 };
-                output.with(|out| writer.labelled_query(out, settings, shown, &rounds))?;
-                pssms.extend(saved.into_iter().map(|saved| (query, saved)));
+                output.with(|out| writer.labelled_query(out, settings, shown, rounds))?;
             }
-            self.saving.write(pssms, settings)?;
+            self.saving.write(&batch, &outcomes, settings)?;
         }
         output.with(|out| writer.end(out))?;
         output.finish()?;
 
         let last = faults.pop();
-        faults.iter().for_each(complain);
+        faults.iter().for_each(print_error);
         last.map_or(Ok(()), Err)
     }
 
@@ -139,94 +137,9 @@ impl Targets {
                 name,
                 ids: Some(path),
             } => {
-                let mut text = Text::open(path)?;
-                text.refuse_foreign("a list of ids, one to a line")?;
-                let mut ids = Vec::new();
-                while let Some(line) = text.next_line()? {
-                    let id = line
-                        .split_whitespace()
-                        .next()
-                        .filter(|id| !id.starts_with('#'));
-                    ids.extend(id.map(|id| id.trim_start_matches('>').to_owned()));
-                }
+                let ids = read_ids(path)?;
                 Database::open_as_ncbi(name)?.restricted_to(ids)
             }
         }
     }
-}
-
-/// As many queries as share a pass over the database. A bad one costs the others nothing.
-fn next_batch(queries: impl Iterator<Item = Result<Query>>, faults: &mut Vec<Error>) -> Vec<Query> {
-    let (mut batch, mut columns) = (Vec::new(), 0);
-    for query in queries.filter_map(|query| query.map_err(|fault| faults.push(fault)).ok()) {
-        columns += query.location.len();
-        batch.push(query);
-        if batch_is_full(batch.len(), columns) {
-            break;
-        }
-    }
-    batch
-}
-
-/// What is wanted of one query's search.
-#[derive(Default)]
-struct Progress {
-    saved: Vec<Saved>,
-    /// The first round with nothing to report. psiblast ends there, and builds no PSSM from it.
-    empty_round: Option<u32>,
-}
-
-/// Each query's rounds, and the PSSMs of it to save.
-fn search_batch(
-    search: &Search,
-    batch: &[Query],
-    saving: &Saving,
-) -> Result<Vec<(Vec<Round>, Vec<Saved>)>> {
-    let begin = |query: &Query| {
-        let mut progress = Progress::default();
-        if let Some(profile) = &query.given {
-            saving.keep(&mut progress.saved, profile, Footer::Given);
-        }
-        Mutex::new(progress)
-    };
-    let progress: Vec<_> = batch.iter().map(begin).collect();
-    let observer = |Update {
-                        index,
-                        state,
-                        round,
-                        msa,
-                        ..
-                    }: Update| {
-        let mut progress = progress[index]
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner);
-        if round.hits.is_empty() {
-            progress.empty_round.get_or_insert(round.summary.number);
-        }
-        if msa.is_some() && progress.empty_round.is_none() {
-            saving.keep(
-                &mut progress.saved,
-                &state.profile,
-                Footer::Search(round.statistics),
-            );
-        }
-        Ok(())
-    };
-    let states = batch
-        .iter()
-        .map(|query| State::new(query.profile()))
-        .collect();
-    let outcomes = search.run(states, &observer)?;
-
-    let mut results = Vec::new();
-    for ((query, Outcome { mut rounds, .. }), progress) in batch.iter().zip(outcomes).zip(progress)
-    {
-        let Progress { saved, empty_round } = progress
-            .into_inner()
-            .unwrap_or_else(PoisonError::into_inner);
-        rounds.truncate(empty_round.map_or(usize::MAX, |number| number as usize));
-        rounds.iter_mut().for_each(|round| query.shift(round));
-        results.push((rounds, saved));
-    }
-    Ok(results)
 }

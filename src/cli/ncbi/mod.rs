@@ -2,10 +2,10 @@
 
 pub(super) mod blastpgp;
 mod job;
-mod options;
 pub(super) mod psiblast;
 mod queries;
 mod saving;
+mod values;
 
 use std::ffi::OsString;
 
@@ -32,7 +32,7 @@ pub(super) fn exit_code(kind: ErrorKind) -> Option<u8> {
         ErrorKind::Usage | ErrorKind::Input => Some(1),
         ErrorKind::Database => Some(2),
         ErrorKind::Output => Some(6),
-        ErrorKind::ClosedPipe => None,
+        ErrorKind::ClosedPipe | ErrorKind::Cancelled => None,
     }
 }
 

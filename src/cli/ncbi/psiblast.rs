@@ -9,15 +9,16 @@ use clap::builder::BoolishValueParser;
 use clap::{ArgGroup, CommandFactory, Parser, value_parser};
 
 use super::job::{Job, Targets};
-use super::options::{self, Options};
 use super::queries::Queries;
 use super::saving::{File, Saving};
+use super::values;
 use super::{Args, NO_EFFECT, parse, print_help, unsupported};
 use crate::error::{Error, Result};
 use crate::files::{Output, warn};
 use crate::formats::pssm::ascii::Cells;
 use crate::formats::report::{self, Dialect, Format, Limits};
 use crate::matrix::Matrix;
+use crate::search::options::NcbiOptions;
 use crate::stats::CompositionMode;
 use crate::units::EValue;
 
@@ -90,16 +91,16 @@ struct SearchFlags {
     #[arg(long, value_name = "N", default_value = "1")]
     num_iterations: u32,
     /// The largest E-value to report
-    #[arg(long, value_name = "E", default_value = "10", value_parser = options::evalue)]
+    #[arg(long, value_name = "E", default_value = "10", value_parser = values::evalue)]
     evalue: EValue,
     /// Hits below this E-value enter the PSSM
-    #[arg(long, value_name = "E", default_value = "0.002", value_parser = options::inclusion)]
+    #[arg(long, value_name = "E", default_value = "0.002", value_parser = values::inclusion)]
     inclusion_ethresh: EValue,
     /// A fixed number of pseudocounts; 0 chooses one for each column
     #[arg(long, value_name = "N", default_value = "0")]
     pseudocount: u32,
     /// The substitution matrix
-    #[arg(long, value_name = "NAME", default_value = "BLOSUM62", value_parser = options::matrix)]
+    #[arg(long, value_name = "NAME", default_value = "BLOSUM62", value_parser = values::matrix)]
     matrix: Matrix,
     /// The cost of opening a gap [default: by matrix]
     #[arg(long, value_name = "N")]
@@ -108,7 +109,7 @@ struct SearchFlags {
     #[arg(long, value_name = "N")]
     gapextend: Option<i32>,
     /// Composition: 0 ignores it, 1 rescales scores, 2 adjusts the matrix where that suits, 3 always
-    #[arg(long, value_name = "MODE", default_value = "2", value_parser = options::composition)]
+    #[arg(long, value_name = "MODE", default_value = "2", value_parser = values::composition)]
     comp_based_stats: CompositionMode,
     /// Mask the query's low-complexity regions: yes or no
     #[arg(long, value_name = "CHOICE", default_value = "no", value_parser = seg, action = Set)]
@@ -117,10 +118,10 @@ struct SearchFlags {
     #[arg(long, value_name = "BOOL", default_value = "false", value_parser = BoolishValueParser::new(), hide_possible_values = true, action = Set)]
     soft_masking: bool,
     /// The database length that E-values assume; 0 for the real one
-    #[arg(long, value_name = "N", default_value = "0", value_parser = options::size)]
+    #[arg(long, value_name = "N", default_value = "0", value_parser = values::size)]
     dbsize: u64,
     /// The search space that E-values assume; 0 for the real one
-    #[arg(long, value_name = "N", default_value = "0", value_parser = options::size)]
+    #[arg(long, value_name = "N", default_value = "0", value_parser = values::size)]
     searchsp: u64,
     /// Worker threads
     #[arg(long, value_name = "N", default_value = "1", value_parser = value_parser!(u16).range(1..=4096))]
@@ -294,8 +295,8 @@ impl Flags {
 }
 
 impl SearchFlags {
-    fn into_options(self) -> Options {
-        Options {
+    fn into_options(self) -> NcbiOptions {
+        NcbiOptions {
             matrix: self.matrix,
             gap_open: self.gapopen,
             gap_extend: self.gapextend,
@@ -356,7 +357,7 @@ fn location(text: &str) -> Result<Range<usize>, &'static str> {
 fn seg(choice: &str) -> Result<bool, &'static str> {
     match choice {
         "no" => Ok(false),
-        _ if choice == "yes" || options::is_usual_seg(choice) => Ok(true),
+        _ if choice == "yes" || values::is_usual_seg(choice) => Ok(true),
         _ => Err("choose yes or no; SEG parameters other than '12 2.2 2.5' are not supported"),
     }
 }

@@ -11,7 +11,7 @@ use crate::formats::load::Start;
 use crate::formats::psi;
 use crate::msa::Cell;
 use crate::profile::{Column, Profile, Recipe};
-use crate::search::{Round, Settings};
+use crate::search::Settings;
 use crate::sequence::{FastaReader, Role, Sequence, id_of};
 
 /// The files that hold the queries.
@@ -125,25 +125,6 @@ impl Query {
             })
         })
     }
-
-    /// Extends a profile of the location to the whole sequence.
-    pub(super) fn widen(&self, profile: Profile) -> Profile {
-        let mut columns = vec![Column::default(); self.sequence.residues.len()];
-        columns.splice(self.location.clone(), profile.columns);
-        Profile {
-            query: self.sequence.clone(),
-            columns,
-            ..profile
-        }
-    }
-
-    /// Moves a round's alignments from the location onto the whole sequence.
-    pub(super) fn shift(&self, round: &mut Round) {
-        for hsp in round.hits.iter_mut().flat_map(|hit| &mut hit.hsps) {
-            let span = &mut hsp.alignment.query;
-            *span = span.start + self.location.start..span.end + self.location.start;
-        }
-    }
 }
 
 fn read_fasta(path: &Path, location: Option<Range<usize>>) -> Result<Stream> {
@@ -180,7 +161,9 @@ fn read_pssm(path: &Path, settings: &Settings) -> Result<(Profile, Option<String
     match Start::read(Text::open(path)?, Master::First, &settings.scoring.matrix)? {
         Start::Checkpoint(checkpoint) => Ok((checkpoint.state.profile, None)),
         Start::Profile { profile, label } => Ok((profile, label)),
-        Start::Alignment(_) => Err(Error::input("this holds sequences, not a PSSM").in_file(path)),
+        Start::Alignment(_) | Start::Sequence(_) => {
+            Err(Error::input("this holds sequences, not a PSSM").in_file(path))
+        }
     }
 }
 

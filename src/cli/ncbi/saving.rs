@@ -8,19 +8,13 @@ use crate::files::{with_suffix, write_atomically};
 use crate::formats::pssm::ascii::{self, Cells, Footer};
 use crate::formats::pssm::{Scored, asn, chk};
 use crate::profile::{Profile, Pseudocounts};
-use crate::search::Settings;
+use crate::search::{Outcome, Settings};
 
 #[derive(Clone, Copy)]
 pub(super) enum File {
     Asn { evidence: bool },
     Binary,
     Ascii(Cells),
-}
-
-/// A profile that was given or built, with the statistics to print beneath it.
-pub(super) struct Saved {
-    pub profile: Profile,
-    pub footer: Footer,
 }
 
 /// Each PSSM replaces the one before it, so by default the last query's last PSSM remains.
@@ -60,25 +54,31 @@ impl Saving {
             .map(move |(file, path)| (*file, with_suffix(path, &suffix)))
     }
 
-    /// Adds a PSSM to those of one query that are worth writing.
-    pub(super) fn keep(&self, kept: &mut Vec<Saved>, profile: &Profile, footer: Footer) {
-        if !self.each {
-            kept.clear();
-        }
-        if !self.files.is_empty() {
-            kept.push(Saved {
-                profile: profile.clone(),
-                footer,
-            });
-        }
-    }
-
-    /// Writes the PSSMs of a batch, given in order, but for those that a later one would replace.
+    /// Writes the PSSMs that a batch was given or has built, but for those that a later one would
+    /// replace.
     pub(super) fn write(
         &mut self,
-        mut batch: Vec<(&Query, Saved)>,
+        queries: &[Query],
+        outcomes: &[Outcome],
         settings: &Settings,
     ) -> Result<()> {
+        let mut batch: Vec<(&Query, &Profile, Footer)> = Vec::new();
+        for (query, outcome) in queries
+            .iter()
+            .zip(outcomes)
+            .filter(|_| !self.files.is_empty())
+        {
+            batch.extend(
+                query
+                    .given
+                    .iter()
+                    .map(|given| (query, given, Footer::Given)),
+            );
+            for round in &outcome.rounds {
+                let footer = Footer::Search(round.statistics);
+                batch.extend(round.profile.iter().map(|built| (query, built, footer)));
+            }
+        }
         if !self.each {
             batch.drain(..batch.len().saturating_sub(1));
         }
@@ -86,9 +86,8 @@ impl Saving {
             Pseudocounts::Constant { count } => count as u32,
             _ => 0,
         };
-        for (query, Saved { profile, footer }) in batch {
-            let profile = query.widen(profile);
-            let scored = Scored::new(&profile, &settings.scoring);
+        for (query, profile, footer) in batch {
+            let scored = Scored::new(profile, &settings.scoring);
             for (file, path) in self.next_files() {
                 write_atomically(&path, |out| match file {
                     File::Asn { evidence } => asn::write(
@@ -100,7 +99,7 @@ impl Saving {
                         },
                         out,
                     ),
-                    File::Binary => chk::write(&profile, out),
+                    File::Binary => chk::write(profile, out),
                     File::Ascii(cells) => ascii::write(&scored, cells, footer, out),
                 })?;
             }

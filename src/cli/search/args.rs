@@ -5,10 +5,13 @@ use std::path::{Path, PathBuf};
 
 use super::shard::Shard;
 use crate::cli::Threads;
-use crate::cli::settings::{SettingsArgs, evalue};
-use crate::formats::export::Kind;
+use crate::cli::settings::SettingsArgs;
+use crate::cli::values::{choice, evalue};
+use crate::error::Result;
+use crate::files::read_ids;
+use crate::formats::export::FileFormat;
 use crate::formats::report::Format;
-use crate::search::{Plan, Reporting, RoundLimit};
+use crate::search::{IdLists, Plan, Reporting, RoundLimit};
 use crate::units::EValue;
 
 const EXAMPLES: &str = "\
@@ -94,9 +97,10 @@ pub(super) struct IterationArgs {
         long,
         value_name = "KIND,...",
         value_delimiter = ',',
+        value_parser = choice::<FileFormat>(),
         requires = "out_dir"
     )]
-    pub write: Vec<Kind>,
+    pub write: Vec<FileFormat>,
 
     /// Continue from the checkpoints in --out-dir
     #[arg(long, requires = "out_dir")]
@@ -114,26 +118,31 @@ pub(super) struct IterationArgs {
 impl Args {
     pub(super) fn plan(&self) -> Plan {
         Plan {
-            rounds: match self.iteration.rounds {
-                0 => RoundLimit::Convergence,
-                rounds => RoundLimit::After(rounds),
-            },
+            rounds: RoundLimit::new(self.iteration.rounds),
             reporting: Reporting {
                 evalue: self.report.evalue,
                 max_hits: self.report.max_hits.get(),
             },
             report_every_round: self.report.all_rounds,
             final_profile: self.iteration.out_dir.is_some(),
+            stops_at_empty_report: false,
         }
     }
 
-    /// Every input that the flags name.
+    pub(super) fn id_lists(&self) -> Result<IdLists> {
+        let read = |path: &Option<PathBuf>| path.as_deref().map(read_ids).transpose();
+        IdLists::new(
+            read(&self.iteration.include_ids)?,
+            read(&self.iteration.exclude_ids)?,
+        )
+    }
+
+    /// The inputs that these flags name, besides those of the settings.
     pub(super) fn inputs(&self) -> impl Iterator<Item = &Path> {
         let lists = [&self.iteration.include_ids, &self.iteration.exclude_ids];
         (self.query.iter().chain(&self.profile))
             .chain([&self.database])
             .chain(lists.into_iter().flatten())
             .map(PathBuf::as_path)
-            .chain(self.settings.method.files())
     }
 }

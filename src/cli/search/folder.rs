@@ -6,16 +6,18 @@ use std::path::{Path, PathBuf};
 
 use super::args::IterationArgs;
 use super::index::Index;
-use crate::files::{AtomicFile, Claim, Inputs, Text, write_atomically};
-use crate::formats::checkpoint::Checkpoint;
-use crate::formats::export::{self, Export, Kind};
+use crate::db::Database;
+use crate::files::{AtomicFile, Inputs, LockedFile, Text, write_atomically};
+use crate::formats::export::{self, Export, FileFormat};
+use crate::formats::html::SearchResults;
+use crate::search::{Checkpoint, Update};
 use crate::{Error, Result};
 
 const CHECKPOINT: &str = "ckpt";
 
 pub(super) struct Folder<'a> {
     path: &'a Path,
-    kinds: BTreeSet<Kind>,
+    kinds: BTreeSet<FileFormat>,
     resume: bool,
     inputs: &'a Inputs,
     index: Option<Index<'a>>,
@@ -26,7 +28,7 @@ pub(super) struct Folder<'a> {
 pub(super) struct Slot<'a> {
     folder: &'a Folder<'a>,
     stem: String,
-    _claim: Claim,
+    _claim: LockedFile,
 }
 
 impl<'a> Folder<'a> {
@@ -36,7 +38,7 @@ impl<'a> Folder<'a> {
             return Ok(None);
         };
         fs::create_dir_all(path).map_err(|cause| Error::output(cause).in_file(path))?;
-        let has_pages = args.write.contains(&Kind::Html);
+        let has_pages = args.write.contains(&FileFormat::Html);
         Ok(Some(Self {
             path,
             kinds: args.write.iter().copied().collect(),
@@ -54,9 +56,9 @@ impl<'a> Folder<'a> {
     /// Takes the files named `stem`, and makes sure that they can and may be written.
     pub(super) fn claim(&self, stem: String) -> Result<Slot<'_>> {
         let checkpoint = self.file(&stem, CHECKPOINT);
-        let claim = Claim::beside(&checkpoint, "lock")
+        let claim = LockedFile::beside(&checkpoint, "lock")
             .map_err(|cause| Error::output(cause).in_file(&checkpoint))?;
-        let extensions = self.kinds.iter().map(|kind| kind.extension());
+        let extensions = self.kinds.iter().map(|kind| kind.name());
         for extension in extensions.chain([CHECKPOINT]) {
             let path = self.file(&stem, extension);
             self.inputs.protect_from(&path)?;
@@ -91,14 +93,17 @@ impl Slot<'_> {
         path.exists().then(read).transpose()
     }
 
-    pub(super) fn save(&self, checkpoint: &Checkpoint) -> Result<()> {
-        write_atomically(&self.checkpoint_path(), |out| checkpoint.write(out))
-    }
-
-    pub(super) fn export(&self, export: &Export) -> Result<()> {
-        self.folder.kinds.iter().try_for_each(|&kind| {
-            let path = self.folder.file(&self.stem, kind.extension());
-            write_atomically(&path, |out| export::write(kind, export, out))
+    /// Saves the checkpoint of a round, and after the last round the exports.
+    pub(super) fn save(&self, update: &Update, database: &Database) -> Result<()> {
+        if !update.is_superseded {
+            write_atomically(&self.checkpoint_path(), |out| update.checkpoint.write(out))?;
+        }
+        let results = SearchResults::new(update.checkpoint, &update.round, database);
+        let export = Export::of_round(&results, update.msa.as_ref());
+        let mut kinds = self.folder.kinds.iter().filter(|_| update.is_last);
+        kinds.try_for_each(|&kind| {
+            let path = self.folder.file(&self.stem, kind.name());
+            write_atomically(&path, |out| export::write(kind, &export, out))
         })
     }
 }

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::thread;
 use std::time::Duration;
 
-use crate::files::{Claim, write_atomically};
+use crate::files::{LockedFile, write_atomically};
 use crate::formats::html::{self, Entry};
 use crate::{Error, Result};
 
@@ -37,9 +37,9 @@ impl<'a> Index<'a> {
         write_atomically(&self.path, |out| html::write_index(&pages, out))
     }
 
-    fn await_turn(&self) -> io::Result<Claim> {
+    fn await_turn(&self) -> io::Result<LockedFile> {
         loop {
-            match Claim::beside(&self.path, "lock") {
+            match LockedFile::beside(&self.path, "lock") {
                 Err(error) if error.kind() == io::ErrorKind::ResourceBusy => {
                     thread::sleep(Duration::from_millis(50));
                 }

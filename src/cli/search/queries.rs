@@ -5,67 +5,16 @@ use std::path::{Path, PathBuf};
 
 use super::args::Args;
 use super::shard::Shard;
-use crate::files::{Text, silently};
+use crate::cli::terminal::silently;
+use crate::files::Text;
 use crate::formats::alignment::Master;
 use crate::formats::load::Start;
-use crate::msa::Msa;
-use crate::profile::Profile;
 use crate::search::Settings;
-use crate::sequence::{FastaReader, Role, Sequence};
-use crate::stats::Scoring;
+use crate::sequence::{FastaReader, Role};
 use crate::{Error, Result};
 
-/// A query as read. It becomes a profile only if this run searches it.
-pub(super) enum Query {
-    Sequence(Sequence),
-    Alignment(Msa),
-    /// With the scoring that its file records.
-    Profile(Profile, Option<Box<Scoring>>),
-}
-
-impl Query {
-    pub(super) fn sequence(&self) -> &Sequence {
-        match self {
-            Self::Sequence(sequence) => sequence,
-            Self::Alignment(msa) => &msa.query,
-            Self::Profile(profile, _) => &profile.query,
-        }
-    }
-
-    pub(super) fn recorded_scoring(&self) -> Option<&Scoring> {
-        match self {
-            Self::Profile(_, scoring) => scoring.as_deref(),
-            Self::Sequence(_) | Self::Alignment(_) => None,
-        }
-    }
-
-    pub(super) fn into_profile(self, settings: &Settings) -> Profile {
-        match self {
-            Self::Sequence(sequence) => Profile::of_query(sequence),
-            Self::Alignment(msa) => {
-                Profile::build(&msa, &settings.scoring.matrix, &settings.recipe)
-            }
-            Self::Profile(profile, _) => profile,
-        }
-    }
-
-    fn load(path: &Path, settings: &Settings) -> Result<Self> {
-        let matrix = &settings.scoring.matrix;
-        Ok(
-            match Start::read(Text::open(path)?, Master::First, matrix)? {
-                Start::Alignment(msa) => Self::Alignment(msa),
-                Start::Checkpoint(checkpoint) => Self::Profile(
-                    checkpoint.state.profile,
-                    Some(Box::new(checkpoint.settings.scoring)),
-                ),
-                other => Self::Profile(other.into_profile(matrix, &settings.recipe), None),
-            },
-        )
-    }
-}
-
 /// Queries in input order, and in their places the faults of those that cannot be read.
-pub(super) type Records<'a> = Box<dyn Iterator<Item = Result<Query>> + 'a>;
+pub(super) type Records<'a> = Box<dyn Iterator<Item = Result<Start>> + 'a>;
 
 /// The files that the queries come from.
 pub(super) struct Source<'a> {
@@ -88,9 +37,14 @@ impl<'a> Source<'a> {
         Ok(match self.fasta {
             Some(path) => {
                 let reader = FastaReader::new(Text::open(path)?, Role::Queries);
-                Box::new(reader.map(|record| record.map(Query::Sequence)))
+                Box::new(reader.map(|record| record.map(Start::Sequence)))
             }
-            None => Box::new(self.profiles.iter().map(|path| Query::load(path, settings))),
+            None => {
+                let load = |path: &PathBuf| {
+                    Start::read(Text::open(path)?, Master::First, &settings.scoring.matrix)
+                };
+                Box::new(self.profiles.iter().map(load))
+            }
         })
     }
 
@@ -101,7 +55,7 @@ impl<'a> Source<'a> {
             return Err(Error::usage(cause).in_file(stream));
         }
         // The scan, which takes most of the time, is linear in the query's length.
-        let cost = |record: Result<Query>| record.map_or(0, |q| q.sequence().residues.len());
+        let cost = |record: Result<Start>| record.map_or(0, |q| q.query().residues.len());
         let costs: Vec<usize> = silently(|| self.read().map(|all| all.map(cost).collect()))?;
         Ok(shard.select(&costs))
     }

@@ -15,7 +15,9 @@ const LONG_GAP: usize = 10;
 
 /// The sequence whose residues become the profile's positions.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Master {
+#[non_exhaustive]
+pub enum Master {
+    /// The first row.
     #[default]
     First,
     /// The row with this number, counted from 1.

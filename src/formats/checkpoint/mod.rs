@@ -7,39 +7,15 @@ mod schema;
 use std::io::{self, Write};
 
 use crate::Result;
-use crate::db::Identity;
 use crate::files::Text;
-use crate::profile::Profile;
-use crate::search::{Settings, State};
+use crate::search::Checkpoint;
 pub(crate) use envelope::VERSION;
 
 /// Twice what the longest query needs.
 const MAX_SIZE: u64 = 192 << 20;
 
-/// A search's state, and all that a later run must share in order to continue it.
-///
-/// A file holds the [`schema`]'s copy of it, so these fields may be renamed freely.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Checkpoint {
-    pub state: State,
-    pub settings: Settings,
-    /// `None` if no search made the profile.
-    pub database: Option<Identity>,
-    /// The [`Profile::digest`] of the profile that round 1 searched with.
-    pub start: Option<u64>,
-}
-
+/// A file holds the [`schema`]'s copy of a checkpoint, so the engine's fields may be renamed freely.
 impl Checkpoint {
-    /// A profile that no search has used yet.
-    pub(crate) fn of_profile(profile: Profile, settings: Settings) -> Self {
-        Self {
-            state: State::new(profile),
-            settings,
-            database: None,
-            start: None,
-        }
-    }
-
     /// Whether a file that starts with `head` claims to be a checkpoint.
     pub(crate) fn is_checkpoint(head: &[u8]) -> bool {
         envelope::has_magic(head)
@@ -70,11 +46,6 @@ impl Checkpoint {
 
     pub(crate) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         envelope::write(&cbor(&schema::Checkpoint::from(self)), out)
-    }
-
-    /// The same as [`Profile::digest`].
-    pub(crate) fn digest(profile: &Profile) -> u64 {
-        profile.digest()
     }
 }
 

@@ -1,8 +1,9 @@
 use super::*;
 use crate::alphabet::{BACKGROUND, encode};
+use crate::profile::Profile;
 use crate::profile::mixture::Mixture;
 use crate::profile::{EntropyRule, Observations, Origin, Pseudocounts, Subfamilies, Weights};
-use crate::search::{Method, Part};
+use crate::search::{Method, Part, Settings};
 use crate::sequence::Sequence;
 use crate::stats::{CompositionMode, Scoring};
 

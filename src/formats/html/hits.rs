@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use super::Findings;
+use super::SearchResults;
 use super::document::{description, shortened};
 use super::overview::round_class;
 use crate::alphabet::Residue;
@@ -40,13 +40,14 @@ struct Aligned {
 }
 
 impl Row {
-    pub(super) fn new(hit: &Hit, findings: &Findings) -> Self {
-        let Findings {
-            database, steering, ..
-        } = findings;
-        let query = &findings.state.profile.query.residues;
+    pub(super) fn new(hit: &Hit, results: &SearchResults) -> Self {
+        let SearchResults {
+            database, settings, ..
+        } = results;
+        let steering = &settings.steering;
+        let query = &results.state.profile.query.residues;
         let target = database.residues(hit.ordinal);
-        let (id, round) = (database.id(hit.ordinal), findings.discovery(hit));
+        let (id, round) = (database.id(hit.ordinal), results.discovery(hit));
         let title = database.title(hit.ordinal);
         Self {
             forced: steering.include.contains(&id) || steering.exclude.contains(&id),

@@ -8,7 +8,7 @@ use std::io::{self, Write};
 
 use serde::{Deserialize, Serialize};
 
-use super::Findings;
+use super::SearchResults;
 use super::document::{self, counted, description, shortened};
 
 const INDEX_MARK: &str = r#"<meta name="psifer" content="index">"#;
@@ -33,7 +33,7 @@ impl Entry {
     /// A page's entry lies within this many bytes of its start.
     pub(crate) const HEAD: u64 = 8192;
 
-    pub(super) fn new(Findings { state, round, .. }: &Findings) -> Self {
+    pub(super) fn new(SearchResults { state, round, .. }: &SearchResults) -> Self {
         let query = &state.profile.query;
         let drift = state.history.iter().find(|round| round.drifted);
         Self {

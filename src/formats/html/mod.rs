@@ -17,20 +17,31 @@ pub(crate) use logo::write_logo;
 pub(crate) use page::write_page;
 
 use crate::db::Database;
-use crate::search::{Hit, Round, State, Steering};
+use crate::search::{Checkpoint, Hit, Round, Settings, State};
 
 /// What a search has found for one query, besides its profile.
-pub(crate) struct Findings<'a> {
+pub(crate) struct SearchResults<'a> {
     pub state: &'a State,
     /// The last round.
     pub round: &'a Round,
     pub database: &'a Database,
-    pub steering: &'a Steering,
-    /// Labelled values.
-    pub settings: Vec<(&'static str, String)>,
+    pub settings: &'a Settings,
 }
 
-impl Findings<'_> {
+impl<'a> SearchResults<'a> {
+    pub(crate) fn new(
+        checkpoint: &'a Checkpoint,
+        round: &'a Round,
+        database: &'a Database,
+    ) -> Self {
+        Self {
+            state: &checkpoint.state,
+            round,
+            database,
+            settings: &checkpoint.settings,
+        }
+    }
+
     /// The round that first included a hit, if any did.
     fn discovery(&self, hit: &Hit) -> Option<u32> {
         self.state.discovered.get(&hit.ordinal).copied()

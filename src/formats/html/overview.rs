@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt::Write as _;
 use std::io::{self, Write};
 
-use super::Findings;
+use super::SearchResults;
 use super::document::counted;
 use crate::formats::numbers::grouped;
 use crate::profile::Profile;
@@ -15,7 +15,11 @@ pub(super) fn round_class(round: Option<u32>) -> String {
     format!("round{}", round.map_or(0, |round| round.min(5)))
 }
 
-pub(super) fn write(profile: &Profile, findings: &Findings, out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn write(
+    profile: &Profile,
+    results: &SearchResults,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     let length = profile.columns.len();
     writeln!(
         out,
@@ -24,8 +28,8 @@ pub(super) fn write(profile: &Profile, findings: &Findings, out: &mut dyn Write)
     draw_depth(profile, out)?;
 
     let mut bands: BTreeMap<_, Vec<&Hit>> = BTreeMap::new();
-    for hit in &findings.round.hits {
-        let round = findings.discovery(hit);
+    for hit in &results.round.hits {
+        let round = results.discovery(hit);
         bands.entry((round.is_none(), round)).or_default().push(hit);
     }
     for ((_, round), hits) in bands {

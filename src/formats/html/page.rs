@@ -9,7 +9,7 @@ use serde::Serialize;
 use super::document::{self, counted, shortened};
 use super::index::Entry;
 use super::overview::{self, round_class};
-use super::{Findings, hits, strip};
+use super::{SearchResults, hits, strip};
 use crate::alphabet::spell;
 use crate::formats::escape::xml;
 use crate::formats::numbers::grouped;
@@ -31,20 +31,20 @@ const FILTERS: &str = r#"<select id="choice" aria-label="Which hits"><option val
 
 pub(crate) fn write_page(
     scored: &Scored,
-    findings: &Findings,
+    results: &SearchResults,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let entry = Entry::new(findings);
+    let entry = Entry::new(results);
     document::begin(&entry.id, &entry.mark()?, out)?;
     write_header(&entry, out)?;
 
     writeln!(out, r#"<div class="beside">"#)?;
-    overview::write(scored.profile, findings, out)?;
-    write_rounds(&findings.state.history, out)?;
+    overview::write(scored.profile, results, out)?;
+    write_rounds(&results.state.history, out)?;
     writeln!(out, "</div>")?;
     let profile = strip::write(scored, out)?;
 
-    let (found, reported) = (findings.round, findings.round.hits.len());
+    let (found, reported) = (results.round, results.round.hits.len());
     write!(
         out,
         r#"<section id="hits"><div class="heading"><h2>Hits</h2><span>"#
@@ -59,15 +59,15 @@ pub(crate) fn write_page(
     writeln!(out, "Select a row for its alignment.</span></div>")?;
     document::table(FILTERS, out)?;
     writeln!(out, r#"</section><div class="beside">"#)?;
-    write_facts("Settings", &settings(findings), out)?;
-    write_facts("Database", &database(findings), out)?;
+    write_facts("Settings", &settings(results), out)?;
+    write_facts("Database", &database(results), out)?;
     writeln!(out, "</div>")?;
 
     let content = Content {
         query: spell(&scored.profile.query.residues),
         similar: hits::similar_letters(&scored.scoring.matrix),
         profile,
-        hits: (found.hits.iter().map(|hit| hits::Row::new(hit, findings))).collect(),
+        hits: (found.hits.iter().map(|hit| hits::Row::new(hit, results))).collect(),
     };
     document::end(&content, include_str!("page.js"), out)
 }
@@ -134,24 +134,29 @@ fn write_rounds(history: &[RoundSummary], out: &mut dyn Write) -> io::Result<()>
     )
 }
 
-fn settings(findings: &Findings) -> Vec<(&'static str, String)> {
+fn settings(results: &SearchResults) -> Vec<(&'static str, String)> {
     let listed = |ids: &BTreeSet<String>| {
         let words: Vec<_> = ids.iter().map(String::as_str).collect();
         format!("{}: {}", counted(ids.len(), "id"), words.join(" "))
     };
-    let steering = findings.steering;
+    let steering = &results.settings.steering;
     let lists = [
         ("include-ids", &steering.include),
         ("exclude-ids", &steering.exclude),
     ];
     let lists = (lists.into_iter().filter(|(_, ids)| !ids.is_empty()))
         .map(|(flag, ids)| (flag, listed(ids)));
-    findings.settings.iter().cloned().chain(lists).collect()
+    results
+        .settings
+        .describe()
+        .into_iter()
+        .chain(lists)
+        .collect()
 }
 
 /// The database goes by its file name, so that a page tells nothing of its writer's folders.
-fn database(findings: &Findings) -> Vec<(&'static str, String)> {
-    let database = findings.database;
+fn database(results: &SearchResults) -> Vec<(&'static str, String)> {
+    let database = results.database;
     let name = Path::new(database.name()).file_name().unwrap_or_default();
     vec![
         ("name", name.to_string_lossy().into_owned()),

@@ -1,14 +1,14 @@
 //! The scan, for what lies beside a hit's alignment.
 
 use super::profile::FilterScores;
-use super::shares::Shares;
+use super::rates::PassRates;
 use crate::align::{ScanTargets, Scanner};
 use crate::alphabet::Residue;
 use crate::simd::Backend;
 use crate::stats::{Gumbel, Threshold, decoys};
 
 /// A hit's flank is likelier to hold a domain than a stranger is, so this many times as many pass.
-const LENIENCE: f64 = 5.0;
+const RATE_FACTOR: f64 = 5.0;
 
 /// Spares the scorer the flanks that hold nothing, which most do.
 pub(in crate::search) struct FlankFilter {
@@ -17,8 +17,8 @@ pub(in crate::search) struct FlankFilter {
 }
 
 impl FlankFilter {
-    pub(in crate::search) fn new(backend: Backend, scores: FilterScores, shares: Shares) -> Self {
-        let share = LENIENCE * shares.ungapped;
+    pub(in crate::search) fn new(backend: Backend, scores: FilterScores, rates: PassRates) -> Self {
+        let share = RATE_FACTOR * rates.ungapped;
         let scan = (share < 1.0).then(|| {
             let scanner = Scanner::alone(backend, scores.columns);
             let chance = Gumbel::fit(&scanner.scan(&ScanTargets::new(&decoys()).each())[0]);
@@ -52,13 +52,13 @@ mod tests {
                 extend: 1,
             },
         };
-        let shares = Shares {
+        let rates = PassRates {
             ungapped: 0.01,
             group: 0.0,
             gapped: 0.0,
-            skips_hopeless: false,
+            narrows_later_rounds: false,
         };
-        let filter = FlankFilter::new(Backend::widest(), scores, shares);
+        let filter = FlankFilter::new(Backend::widest(), scores, rates);
         assert!(filter.passes(&encode(&nedd8[20..50])));
         let strangers = decoys();
         let passed = strangers.iter().filter(|it| filter.passes(it)).count();

@@ -1,7 +1,7 @@
 //! One profile's thresholds, and its gapped filter.
 
 use super::candidate::Candidate;
-use super::shares::{HOPEFUL, Shares};
+use super::rates::{PassRates, RETAINED};
 use crate::align::{ByteScore, GappedScanner};
 use crate::db::Database;
 use crate::matrix::{GapCosts, ScoreRow};
@@ -26,8 +26,9 @@ impl FilterScores<'_> {
 }
 
 pub(super) struct ProfileFilter {
+    pub rates: PassRates,
     pub ungapped: Threshold,
-    pub hopeful: Threshold,
+    pub retained: Threshold,
     aligner: GappedScanner,
     group: Threshold,
     gapped: Threshold,
@@ -39,17 +40,18 @@ impl ProfileFilter {
         backend: Backend,
         scores: FilterScores,
         scanned: &[ByteScore],
-        shares: Shares,
+        rates: PassRates,
     ) -> Self {
         let aligner = GappedScanner::new(backend, scores.columns, scores.gaps);
         let (ungapped, gapped) = (Gumbel::fit(scanned), Gumbel::fit(&aligner.scan(&decoys())));
         let (half, most) = (scores.near_perfect(0.5), scores.near_perfect(0.75));
         Self {
-            ungapped: ungapped.threshold(shares.ungapped, half),
-            hopeful: ungapped.threshold(HOPEFUL, half),
+            rates,
+            ungapped: ungapped.threshold(rates.ungapped, half),
+            retained: ungapped.threshold(RETAINED, half),
             aligner,
-            group: gapped.threshold(shares.group, most),
-            gapped: gapped.threshold(shares.gapped, most),
+            group: gapped.threshold(rates.group, most),
+            gapped: gapped.threshold(rates.gapped, most),
         }
     }
 

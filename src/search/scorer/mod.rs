@@ -9,10 +9,10 @@ use std::ops::Range;
 
 use self::forward::ForwardScorer;
 use self::psiblast::PsiblastScorer;
-use super::filter::{Candidate, FilterScores, FlankFilter, Shares};
+use super::filter::{Candidate, FilterScores, FlankFilter, PassRates};
 use super::hit::{Hsp, RoundStatistics};
 use super::settings::{Method, Reporting, Settings};
-use crate::align::{Band, ByteScore, ForwardMatrix, Site};
+use crate::align::{ByteScore, ExtensionMatrix, ForwardMatrix, Site};
 use crate::alphabet::Residue;
 use crate::db::Database;
 use crate::matrix::GapCosts;
@@ -31,7 +31,7 @@ const PROHIBITIVE: GapCosts = GapCosts {
 /// One thread's memory for aligning.
 #[derive(Default)]
 pub(super) struct Scratch {
-    band: Band,
+    band: ExtensionMatrix,
     matrix: ForwardMatrix,
     sites: Vec<Site>,
 }
@@ -55,7 +55,7 @@ pub(super) struct Target<'a> {
     pub filter_score: ByteScore,
     /// Worse alignments are not wanted.
     pub cutoff: EValue,
-    /// From an earlier [`Verdict::Scored`], which spares computing it again.
+    /// From an earlier [`Assessment::Scored`], which spares computing it again.
     pub score: Option<Nats>,
 }
 
@@ -68,7 +68,7 @@ pub(super) struct Shortlist {
 }
 
 /// What a scorer says of a target at first.
-pub(super) enum Verdict {
+pub(super) enum Assessment {
     /// The score and the E-value that its best alignment will have.
     Scored(Nats, EValue),
     Aligned(Vec<Hsp>),
@@ -87,8 +87,8 @@ pub(super) trait Scorer: Send + Sync {
     ) -> Shortlist;
 
     /// Enough to rank a target, which may be less than its alignments.
-    fn assess(&self, target: Target, scratch: &mut Scratch) -> Verdict {
-        Verdict::Aligned(self.hsps(target, scratch))
+    fn assess(&self, target: Target, scratch: &mut Scratch) -> Assessment {
+        Assessment::Aligned(self.hsps(target, scratch))
     }
 
     /// Alignments that share no residue of the target, in any order.
@@ -113,17 +113,17 @@ pub(super) fn choose(
         Cow::Borrowed(profile)
     };
     let size = settings.search_size(database);
-    let shares = Shares::new(database, settings.exhaustive);
+    let rates = PassRates::new(database, settings.exhaustive);
     match settings.method {
         Method::Forward => {
             let targets = size.sequences as f64 * size.residues as f64
                 / database.total_residues().max(1) as f64;
             Box::new(ForwardScorer::new(
-                backend, &profile, settings, targets, shares,
+                backend, &profile, settings, targets, rates,
             ))
         }
         Method::Psiblast(mode) => Box::new(PsiblastScorer::new(
-            backend, &profile, settings, mode, size, shares,
+            backend, &profile, settings, mode, size, rates,
         )),
     }
 }

@@ -7,12 +7,12 @@ use std::f64::consts::LN_2;
 use rayon::prelude::*;
 
 use super::{PROHIBITIVE, Scorer, Scratch, Shortlist, Target, tile};
-use crate::align::{Alignment, Band, ByteScore, Extender, LocalAligner, Point};
+use crate::align::{Alignment, ByteScore, Extender, ExtensionMatrix, LocalAligner, Point};
 use crate::alphabet::Residue;
 use crate::db::Database;
 use crate::matrix::{GapCosts, ScoreRow};
 use crate::profile::Profile;
-use crate::search::filter::{Candidate, FilterScores, FlankFilter, Shares};
+use crate::search::filter::{Candidate, FilterScores, FlankFilter, PassRates};
 use crate::search::hit::{Hsp, RoundStatistics};
 use crate::search::settings::{Reporting, Settings};
 use crate::simd::Backend;
@@ -68,7 +68,7 @@ impl PsiblastScorer {
         settings: &Settings,
         mode: CompositionMode,
         size: SearchSize,
-        shares: Shares,
+        rates: PassRates,
     ) -> Self {
         let rescorer = Rescorer::new(profile, &settings.scoring, mode, size);
         let gaps = settings.scoring.gaps.unwrap_or(PROHIBITIVE);
@@ -89,7 +89,7 @@ impl PsiblastScorer {
                     columns: rescorer.scores(),
                     gaps,
                 },
-                shares,
+                rates,
             ),
             rescorer,
             gaps,
@@ -108,7 +108,7 @@ impl PsiblastScorer {
     }
 
     /// The target with its low-complexity regions as X, unless it is all but the query itself.
-    fn masked<'a>(&self, target: Target<'a>, band: &mut Band) -> Cow<'a, [Residue]> {
+    fn masked<'a>(&self, target: Target<'a>, band: &mut ExtensionMatrix) -> Cow<'a, [Residue]> {
         let regions = if self.masks_targets {
             seg::low_complexity(target.residues, Seg::TARGET)
         } else {
@@ -137,7 +137,7 @@ impl PsiblastScorer {
             .map(|(_, &middle)| middle)
     }
 
-    fn is_near_identical(&self, target: Target, band: &mut Band) -> bool {
+    fn is_near_identical(&self, target: Target, band: &mut ExtensionMatrix) -> bool {
         let least_length = self.query.len().min(50);
         let bits = |score: i32| f64::from(score) * self.rescorer.gapped().lambda / LN_2;
         let is_enough = |score: i32| bits(score) >= 1.74 * least_length as f64;
@@ -147,7 +147,7 @@ impl PsiblastScorer {
         let target = target.residues;
         let peak = self
             .aligner
-            .peak(target)
+            .best_cell(target)
             .filter(|peak| is_enough(peak.score));
         peak.and_then(|peak| self.extender.extend(target, peak.end, band))
             .is_some_and(|found| {
@@ -193,7 +193,7 @@ impl Scorer for PsiblastScorer {
             let target = database.residues(ordinal);
             let score = match score {
                 ByteScore::SATURATED if needs_order => {
-                    self.aligner.peak(target).map_or(0, |peak| peak.score)
+                    self.aligner.best_cell(target).map_or(0, |peak| peak.score)
                 }
                 ByteScore(score) => score.into(),
             };
@@ -223,7 +223,7 @@ impl Scorer for PsiblastScorer {
         let (mut corrected, mut hsps) = (None, Vec::new());
         tile(&residues, &self.flanks, |stretch| {
             let part = &residues[stretch.clone()];
-            let peak = self.aligner.peak(part)?;
+            let peak = self.aligner.best_cell(part)?;
             let preliminary = self.preliminary(peak.score, &residues);
             if preliminary > MARGIN * target.cutoff.0 {
                 return None;

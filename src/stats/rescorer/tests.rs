@@ -81,7 +81,7 @@ fn scores_and_evalues_are_psiblasts() {
         };
         let found = rescorer.significance(
             LocalAligner::new(Backend::widest(), &adjusted.scores, gaps)
-                .peak(&target)
+                .best_cell(&target)
                 .map_or(0, |peak| peak.score),
             target.len(),
         );

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::bias::{self, Odds};
 use super::model::Model;
-use crate::align::{Alignment, Band, Extender, LocalAligner, Point, Site, Step};
+use crate::align::{Alignment, Extender, ExtensionMatrix, LocalAligner, Point, Site, Step};
 use crate::alphabet::{CODES, Residue};
 use crate::matrix::{GapCosts, ScoreRow};
 use crate::search::filter::FilterScores;
@@ -19,7 +19,7 @@ pub(super) const COARSE: f64 = 3.0 / LN_2;
 
 /// Each pair costs this in the filters, much as it does in Forward. Without it, long and featureless
 /// alignments would pass.
-const TOLL: Nats = Nats(0.08);
+const PAIR_PENALTY: Nats = Nats(0.08);
 
 /// The share of a residue's advantage in a stretch of the profile that the filters take away.
 const COMPOSITION: f64 = 0.5;
@@ -48,7 +48,7 @@ const END_TO_END: f64 = 0.85;
 
 /// Which odds an alignment is made and scored with.
 #[derive(Clone, Copy)]
-pub(super) enum Credit {
+pub(super) enum BiasCorrection {
     /// For finding out whether a target is related.
     Discounted,
     /// Between known relatives, a biased stretch counts like any other.
@@ -56,7 +56,7 @@ pub(super) enum Credit {
 }
 
 /// The log of an alignment's own weight.
-pub(super) struct OwnScore {
+pub(super) struct AlignmentScore {
     pub whole: Nats,
     pub best_part: Nats,
     /// Where that part lies, in columns of the alignment.
@@ -85,7 +85,7 @@ pub(super) struct BestAligner {
     coarse_gaps: GapCosts,
     fine_gaps: GapCosts,
     finder: LocalAligner,
-    /// By [`Credit`].
+    /// By [`BiasCorrection`].
     tables: [Tables; 2],
 }
 
@@ -127,31 +127,31 @@ impl BestAligner {
         &self,
         target: &[Residue],
         stretch: Range<usize>,
-        credit: Credit,
+        correction: BiasCorrection,
         scratch: &mut Scratch,
-    ) -> Option<(OwnScore, Alignment)> {
-        let extended = self.extend(target, stretch, credit, &mut scratch.band)?;
-        let own = self.score(&extended, &scratch.sites, credit);
+    ) -> Option<(AlignmentScore, Alignment)> {
+        let extended = self.extend(target, stretch, correction, &mut scratch.band)?;
+        let own = self.score(&extended, &scratch.sites, correction);
         let Range { start, end } = own.best_columns;
         let kept = start.saturating_sub(OVERHANG)..end + OVERHANG;
         if kept.start == 0 && kept.end >= extended.runs.iter().map(|run| run.1 as usize).sum() {
             return Some((own, extended));
         }
         let trimmed = extended.part(kept)?;
-        Some((self.score(&trimmed, &scratch.sites, credit), trimmed))
+        Some((self.score(&trimmed, &scratch.sites, correction), trimmed))
     }
 
     fn extend(
         &self,
         target: &[Residue],
         stretch: Range<usize>,
-        credit: Credit,
-        band: &mut Band,
+        correction: BiasCorrection,
+        band: &mut ExtensionMatrix,
     ) -> Option<Alignment> {
-        let Tables { log_odds, extender } = &self.tables[credit as usize];
+        let Tables { log_odds, extender } = &self.tables[correction as usize];
         let part = &target[stretch.clone()];
         let mut from_peak_in = |window: Range<usize>, least: i32| {
-            let peak = self.finder.peak(&part[window.clone()]);
+            let peak = self.finder.best_cell(&part[window.clone()]);
             let end = peak.filter(|peak| peak.score >= least)?.end;
             let seed = Point {
                 target: window.start + end.target,
@@ -177,8 +177,13 @@ impl BestAligner {
         )
     }
 
-    pub(super) fn score(&self, alignment: &Alignment, sites: &[Site], credit: Credit) -> OwnScore {
-        let log_odds = &self.tables[credit as usize].log_odds;
+    pub(super) fn score(
+        &self,
+        alignment: &Alignment,
+        sites: &[Site],
+        correction: BiasCorrection,
+    ) -> AlignmentScore {
+        let log_odds = &self.tables[correction as usize].log_odds;
         let (mut column, mut place) = (alignment.query.start, alignment.target.start);
         let ends = f64::from(sites[place].entry * sites[alignment.target.end - 1].exit).ln();
         let (mut total, mut passed, mut lowest, mut best) = (0.0, 0, (0.0, 0), (0.0, 0..0));
@@ -211,7 +216,7 @@ impl BestAligner {
             column += if step == Step::Insert { 0 } else { count };
             place += if step == Step::Delete { 0 } else { count };
         }
-        OwnScore {
+        AlignmentScore {
             whole: Nats(ends + total),
             best_part: Nats(best.0),
             best_columns: best.1,
@@ -221,7 +226,7 @@ impl BestAligner {
 
 /// The filters' scores. They cannot see a target's composition, so they discount the profile's.
 fn coarse_scores(odds: &[Odds]) -> Vec<ScoreRow> {
-    let score = |odds: f64| (COARSE * (odds.ln() - TOLL.0)).round() as i32;
+    let score = |odds: f64| (COARSE * (odds.ln() - PAIR_PENALTY.0)).round() as i32;
     let discounted = bias::discounted(odds, |_| COMPOSITION);
     discounted.iter().map(|row| row.map(score)).collect()
 }

@@ -11,14 +11,14 @@ mod significance;
 
 use std::ops::Range;
 
-use self::best::{BestAligner, Credit};
+use self::best::{BestAligner, BiasCorrection};
 use self::model::Model;
 use self::significance::Significance;
-use super::{Scorer, Scratch, Shortlist, Target, Verdict, tile};
+use super::{Assessment, Scorer, Scratch, Shortlist, Target, tile};
 use crate::align::{Alignment, ByteScore, Decoding, ForwardModel, connect};
 use crate::db::Database;
 use crate::profile::Profile;
-use crate::search::filter::{Candidate, FilterScores, FlankFilter, Shares};
+use crate::search::filter::{Candidate, FilterScores, FlankFilter, PassRates};
 use crate::search::hit::{Hsp, RoundStatistics};
 use crate::search::settings::{Part, Reporting, Settings};
 use crate::simd::Backend;
@@ -59,14 +59,14 @@ impl ForwardScorer {
         profile: &Profile,
         settings: &Settings,
         targets: f64,
-        shares: Shares,
+        rates: PassRates,
     ) -> Self {
         let scoring = &settings.scoring;
         let model = Model::new(profile, scoring, &settings.without);
         let best = BestAligner::new(backend, &model, scoring);
         Self {
             forward: ForwardModel::new(backend, &model.positions(), model.extension as f32),
-            flanks: FlankFilter::new(backend, best.filter_scores(), shares),
+            flanks: FlankFilter::new(backend, best.filter_scores(), rates),
             best,
             // Decoding may join pairs from different diagonals, which takes a gap.
             decodes: scoring.gaps.is_some() && !settings.without.contains(&Part::Posterior),
@@ -101,9 +101,12 @@ impl ForwardScorer {
         stretch: Range<usize>,
         scratch: &mut Scratch,
     ) -> Option<(Nats, Alignment)> {
-        let (own, alignment) =
-            self.best
-                .align(target.residues, stretch, Credit::Discounted, scratch)?;
+        let (own, alignment) = self.best.align(
+            target.residues,
+            stretch,
+            BiasCorrection::Discounted,
+            scratch,
+        )?;
         Some((own.whole, alignment))
     }
 
@@ -123,12 +126,15 @@ impl ForwardScorer {
     /// strong without the help of biased stretches, the sum still gives the score.
     fn promising(&self, target: Target, scratch: &mut Scratch) -> Option<(Nats, Alignment)> {
         let whole = 0..target.residues.len();
-        let (plain, alignment) =
-            self.best
-                .align(target.residues, whole.clone(), Credit::Plain, scratch)?;
+        let (plain, alignment) = self.best.align(
+            target.residues,
+            whole.clone(),
+            BiasCorrection::Plain,
+            scratch,
+        )?;
         let discounted = self
             .best
-            .score(&alignment, &scratch.sites, Credit::Discounted);
+            .score(&alignment, &scratch.sites, BiasCorrection::Discounted);
         let sum = (discounted.best_part < STRONG)
             .then(|| self.sum(whole, scratch))
             .flatten();
@@ -176,15 +182,15 @@ impl Scorer for ForwardScorer {
         }
     }
 
-    fn assess(&self, target: Target, scratch: &mut Scratch) -> Verdict {
+    fn assess(&self, target: Target, scratch: &mut Scratch) -> Assessment {
         let length = target.residues.len();
         if target.filter_score < PROMISING {
             self.model.sites(target.residues, &mut scratch.sites);
             if let Some(sum) = self.sum(0..length, scratch) {
-                return Verdict::Scored(sum, self.significance.evalue(sum, length));
+                return Assessment::Scored(sum, self.significance.evalue(sum, length));
             }
         }
-        Verdict::Aligned(self.hsps(target, scratch))
+        Assessment::Aligned(self.hsps(target, scratch))
     }
 
     fn hsps(&self, target: Target, scratch: &mut Scratch) -> Vec<Hsp> {

@@ -37,11 +37,11 @@ static NEIGHBOURS: LazyLock<Neighbours> = LazyLock::new(|| Neighbours::discounti
 static NO_NEIGHBOURS: LazyLock<Neighbours> = LazyLock::new(|| Neighbours::discounting(0.0));
 
 /// A target's mean weight can be left a little over 1, which adds up along thousands of pairs. So
-/// the longer a profile is than this, the more of its composition's advantage goes, and of [`TOLL`].
+/// the longer a profile is than this, the more of its composition's advantage goes, and of [`PAIR_PENALTY`].
 const LONG: f64 = 400.0;
 
 /// What each pair loses in an endless profile.
-const TOLL: f64 = 0.015;
+const PAIR_PENALTY: f64 = 0.015;
 
 /// Related domains tend to align from end to end, so starting or stopping near an end of either
 /// sequence has extra weight.
@@ -154,9 +154,9 @@ impl Model {
     /// The weights out of each position sum to 1 at most, which gives chance scores a tail of slope 1
     /// (Eddy 2008).
     pub(super) fn positions(&self) -> Vec<Position> {
-        let toll = TOLL * beyond_long(self.odds.len());
+        let penalty = PAIR_PENALTY * beyond_long(self.odds.len());
         let position = |(column, (odds, &open)): (usize, (&Odds, &f64))| {
-            let onward = (1.0 - toll) / (1.0 + 2.0 * open / (1.0 - self.extension));
+            let onward = (1.0 - penalty) / (1.0 + 2.0 * open / (1.0 - self.extension));
             Position {
                 odds: odds.map(|odds| (onward * odds) as f32),
                 entry: self.query_ends.weight(column),

@@ -1,29 +1,32 @@
-//! `--include-ids` and `--exclude-ids`.
+//! Forcing targets into or out of a profile.
 
 use std::collections::BTreeSet;
-use std::path::Path;
 
 use rayon::prelude::*;
 
-use super::args::IterationArgs;
 use crate::db::Database;
-use crate::files::{Text, warn};
-use crate::search::Steering;
+use crate::error::{Error, Result};
+use crate::files::warn;
 use crate::units::Ordinal;
-use crate::{Error, Result};
 
 type Ids = BTreeSet<String>;
 
-/// The lists on the command line.
-pub(super) struct IdLists {
+/// Targets, by id, that the user forces into or out of every profile.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Steering {
+    pub include: Ids,
+    pub exclude: Ids,
+}
+
+/// New lists for a [`Steering`]. A list that is not given stays as it was.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct IdLists {
     include: Option<Ids>,
     exclude: Option<Ids>,
 }
 
 impl IdLists {
-    pub(super) fn read(args: &IterationArgs) -> Result<Self> {
-        let include = args.include_ids.as_deref().map(read_ids).transpose()?;
-        let exclude = args.exclude_ids.as_deref().map(read_ids).transpose()?;
+    pub(crate) fn new(include: Option<Ids>, exclude: Option<Ids>) -> Result<Self> {
         if let (Some(include), Some(exclude)) = (&include, &exclude)
             && let Some(id) = include.intersection(exclude).next()
         {
@@ -34,7 +37,7 @@ impl IdLists {
     }
 
     /// A list that is given replaces the recorded one, and takes its ids off the opposite list.
-    pub(super) fn over(&self, recorded: &Steering) -> Steering {
+    pub(crate) fn over(&self, recorded: &Steering) -> Steering {
         let merge =
             |given: &Option<Ids>, recorded: &Ids, opposite: &Option<Ids>| match (given, opposite) {
                 (Some(given), _) => given.clone(),
@@ -48,7 +51,7 @@ impl IdLists {
     }
 
     /// A mistyped id would otherwise steer nothing, and nobody would know.
-    pub(super) fn warn_of_unknown_ids(&self, database: &Database) {
+    pub(crate) fn warn_of_unknown_ids(&self, database: &Database) {
         let listed: BTreeSet<&String> =
             self.include.iter().chain(&self.exclude).flatten().collect();
         if listed.is_empty() {
@@ -67,26 +70,4 @@ impl IdLists {
             ));
         }
     }
-}
-
-/// The first word of each line, so that FASTA headers will do.
-fn read_ids(path: &Path) -> Result<Ids> {
-    let mut text = Text::open(path)?;
-    // An empty list is how a recorded one is cleared.
-    if !text.peek()?.trim_ascii().is_empty() {
-        text.refuse_foreign("a list of ids")?;
-    }
-    let mut ids = Ids::new();
-    while let Some(line) = text.next_line()? {
-        let word = line
-            .trim()
-            .trim_start_matches('>')
-            .split_whitespace()
-            .next();
-        ids.extend(
-            word.filter(|id| !id.starts_with(['#', ';']))
-                .map(str::to_owned),
-        );
-    }
-    Ok(ids)
 }

@@ -18,7 +18,7 @@ fn claimed() -> MutexGuard<'static, BTreeSet<PathBuf>> {
 }
 
 /// Removes every claimed file, and runs `exit` before any other can be made.
-pub(crate) fn abandon_claims(exit: impl FnOnce()) {
+pub(crate) fn remove_locked_files(exit: impl FnOnce()) {
     let claimed = claimed();
     for path in claimed.iter() {
         let _ = fs::remove_file(path);
@@ -30,12 +30,12 @@ pub(crate) fn abandon_claims(exit: impl FnOnce()) {
 ///
 /// The lock ends with its process. A file that exists but is not locked was therefore left by a
 /// killed run, and the next process to want it removes it.
-pub(crate) struct Claim {
+pub(crate) struct LockedFile {
     path: PathBuf,
     pub(super) file: File,
 }
 
-impl Claim {
+impl LockedFile {
     pub(crate) fn beside(target: &Path, suffix: &str) -> io::Result<Self> {
         let name = target.file_name().unwrap_or_default().to_string_lossy();
         let path = target.with_file_name(match name.len() {
@@ -69,7 +69,7 @@ impl Claim {
     }
 }
 
-impl Drop for Claim {
+impl Drop for LockedFile {
     fn drop(&mut self) {
         let mut claimed = claimed();
         if is_named(&self.file, &self.path) && claimed.remove(&self.path) {

@@ -1,13 +1,13 @@
-//! The search options that psiblast and blastpgp share under different names.
+//! The options that psiblast and blastpgp share, and what NCBI's programs make of them.
 
 use crate::error::{Error, Result};
-use crate::matrix::{BUILTIN_NAMES, GapCosts, Matrix};
+use crate::matrix::{GapCosts, Matrix};
 use crate::profile::Pseudocounts;
-use crate::search::{Method, RoundLimit, Settings};
+use crate::search::settings::{Method, Plan, Reporting, RoundLimit, Settings};
 use crate::stats::{CompositionMode, Gaps, Scoring};
 use crate::units::EValue;
 
-pub(super) struct Options {
+pub(crate) struct NcbiOptions {
     pub matrix: Matrix,
     pub gap_open: Option<i32>,
     pub gap_extend: Option<i32>,
@@ -22,9 +22,9 @@ pub(super) struct Options {
     pub search_space: u64,
 }
 
-impl Options {
+impl NcbiOptions {
     /// The settings of a search whose report shows this many targets.
-    pub(super) fn settings(&self, shown: usize) -> Result<Settings> {
+    pub(crate) fn settings(&self, shown: usize) -> Result<Settings> {
         let mut settings = Settings::new(self.scoring()?, Method::Psiblast(self.composition));
         // A hit has to be reported to be included.
         settings.inclusion = EValue(self.inclusion.0.min(self.evalue.0));
@@ -40,10 +40,17 @@ impl Options {
         Ok(settings)
     }
 
-    pub(super) fn round_limit(&self) -> RoundLimit {
-        match self.rounds {
-            0 => RoundLimit::Convergence,
-            rounds => RoundLimit::After(rounds),
+    /// The plan of a search that reports this many targets. `final_profile` is as in [`Plan`].
+    pub(crate) fn plan(&self, max_hits: usize, final_profile: bool) -> Plan {
+        Plan {
+            rounds: RoundLimit::new(self.rounds),
+            reporting: Reporting {
+                evalue: self.evalue,
+                max_hits,
+            },
+            report_every_round: true,
+            final_profile,
+            stops_at_empty_report: true,
         }
     }
 
@@ -74,57 +81,6 @@ fn working_list(shown: usize, composition: CompositionMode) -> usize {
         CompositionMode::Off => (2 * shown).max(10).min(shown + 50),
         _ => 2 * shown.max(500) + 50,
     }
-}
-
-pub(super) fn matrix(name: &str) -> Result<Matrix, String> {
-    Matrix::builtin(name).ok_or_else(|| format!("choose from {}", BUILTIN_NAMES.join(" ")))
-}
-
-pub(super) fn composition(mode: &str) -> Result<CompositionMode, &'static str> {
-    match mode {
-        "0" | "F" | "f" => Ok(CompositionMode::Off),
-        "1" => Ok(CompositionMode::Scale),
-        "2" | "T" | "t" | "D" | "d" => Ok(CompositionMode::Conditional),
-        "3" => Ok(CompositionMode::Universal),
-        _ => Err("choose 0 (or F), 1, 2 (or T, D) or 3"),
-    }
-}
-
-pub(super) fn evalue(text: &str) -> Result<EValue, &'static str> {
-    let number = text
-        .parse()
-        .ok()
-        .filter(|&number: &f64| number.is_finite() && number > 0.0);
-    number.map(EValue).ok_or("expected a number above 0")
-}
-
-/// A threshold of 0 is allowed, and includes nothing.
-pub(super) fn inclusion(text: &str) -> Result<EValue, &'static str> {
-    if text.parse() == Ok(0.0) {
-        Ok(EValue(0.0))
-    } else {
-        evalue(text)
-    }
-}
-
-/// A count, which scripts also write as `1e9`.
-pub(super) fn size(text: &str) -> Result<u64, &'static str> {
-    let number = text
-        .parse()
-        .ok()
-        .filter(|number| (0.0..u64::MAX as f64).contains(number));
-    number
-        .map(|number: f64| number as u64)
-        .ok_or("expected a number, 0 or more")
-}
-
-/// Whether SEG's window, trigger and extension are its usual ones, the only ones supported.
-pub(super) fn is_usual_seg(parameters: &str) -> bool {
-    let usual = crate::stats::seg::Seg::QUERY;
-    let numbers = parameters
-        .split_whitespace()
-        .map(|number| number.parse().ok());
-    numbers.eq([usual.window as f64, usual.trigger, usual.extension].map(Some))
 }
 
 #[cfg(test)]

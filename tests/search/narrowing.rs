@@ -1,4 +1,4 @@
-//! Rounds that skip the targets which were hopeless in the round before.
+//! Rounds that skip the targets that scored worst in the round before.
 
 use crate::support::Scratch;
 use crate::{random_protein, rows};

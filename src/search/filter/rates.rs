@@ -6,23 +6,23 @@ use crate::db::Database;
 const CHANCE_CANDIDATES: f64 = 200.0;
 
 /// A target that one profile scores this well may pass the scan with the next.
-pub(super) const HOPEFUL: f64 = 0.3;
+pub(super) const RETAINED: f64 = 0.3;
 
 /// A database with fewer residues is scanned in no time, and no round skips any of it.
 const WORTH_SKIPPING: u64 = 10_000_000;
 
-/// The shares of unrelated targets that each test lets through.
+/// The share of unrelated targets that each test lets through.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::search) struct Shares {
+pub(in crate::search) struct PassRates {
     pub(super) ungapped: f64,
     /// Of representatives, whose group is then opened.
     pub(super) group: f64,
     pub(super) gapped: f64,
-    /// Whether a round may skip the targets that were hopeless in the one before.
-    pub skips_hopeless: bool,
+    /// Whether a round may skip the targets that scored worst in the one before.
+    pub narrows_later_rounds: bool,
 }
 
-impl Shares {
+impl PassRates {
     /// Small databases can afford wide filters. In large ones, a weak P-value is no hit.
     pub(in crate::search) fn new(database: &Database, exhaustive: bool) -> Self {
         if exhaustive {
@@ -30,7 +30,7 @@ impl Shares {
                 ungapped: 1.0,
                 group: 1.0,
                 gapped: 1.0,
-                skips_hopeless: false,
+                narrows_later_rounds: false,
             };
         }
         // All of a database up to this size, and less and less of a larger one.
@@ -42,7 +42,7 @@ impl Shares {
             ungapped: affordable(2e6).max(0.01),
             group: (3.0 * gapped).max(0.002),
             gapped,
-            skips_hopeless: database.total_residues() > WORTH_SKIPPING,
+            narrows_later_rounds: database.total_residues() > WORTH_SKIPPING,
         }
     }
 }

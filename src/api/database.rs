@@ -1,0 +1,98 @@
+//! The sequences that a search looks through.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use crate::alphabet::Residue;
+use crate::db;
+use crate::error::{Error, Result};
+use crate::sequence::{MAX_TARGET_LENGTH, Sequence, id_of};
+use crate::units::Ordinal;
+
+/// Protein sequences to search. A clone shares them.
+#[derive(Clone)]
+pub struct Database(pub(super) db::Database);
+
+impl Database {
+    /// Opens a `.psdb` file, a FASTA file (compressed or not) or a BLAST protein database.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        db::Database::open(path.as_ref()).map(Self)
+    }
+
+    /// A database of sequences in memory, each given as its title and its letters.
+    ///
+    /// ```
+    /// let database = psifer::Database::from_sequences([("a first", "MKVLA"), ("b", "GIVEQ")])?;
+    /// assert_eq!((database.sequences(), database.residues()), (2, 10));
+    /// # Ok::<(), psifer::Error>(())
+    /// ```
+    pub fn from_sequences(
+        sequences: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>,
+    ) -> Result<Self> {
+        let sequences = sequences.into_iter();
+        let encoded = sequences.map(|(title, letters)| encode(title.as_ref(), letters.as_ref()));
+        db::Database::from_sequences(encoded.collect::<Result<Vec<_>>>()?).map(Self)
+    }
+
+    /// Builds the `.psdb` file `output` from anything that [`Self::open`] reads, as `psifer makedb`
+    /// does, and opens it.
+    pub fn build(
+        inputs: impl IntoIterator<Item = impl AsRef<Path>>,
+        output: impl AsRef<Path>,
+    ) -> Result<Self> {
+        let inputs: Vec<PathBuf> = inputs.into_iter().map(|it| it.as_ref().into()).collect();
+        db::make(&inputs, output.as_ref(), &|| ()).map(Self)
+    }
+
+    /// Writes these sequences as a `.psdb` file.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        self.0.verify()?;
+        let sequences = (0..self.0.len()).map(Ordinal).map(|ordinal| {
+            Ok(Sequence {
+                title: self.0.title(ordinal).into_owned(),
+                residues: self.0.residues(ordinal).to_vec(),
+            })
+        });
+        db::save(sequences, path.as_ref()).map(drop)
+    }
+
+    /// The number of sequences.
+    pub fn sequences(&self) -> u64 {
+        self.0.len()
+    }
+
+    /// The number of residues.
+    pub fn residues(&self) -> u64 {
+        self.0.total_residues()
+    }
+}
+
+impl fmt::Debug for Database {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Database({:?}: {})", self.0.name(), self.0.identity())
+    }
+}
+
+/// As in a FASTA file, white space, gaps and a final stop are dropped.
+fn encode(title: &str, letters: &str) -> Result<Sequence> {
+    let fault = |cause: &str| Error::input(format!("sequence {:.80?}: {cause}", id_of(title)));
+    let residue = |letter: char| {
+        let residue = u8::try_from(letter).ok().and_then(Residue::from_letter);
+        residue.ok_or_else(|| fault(&format!("{letter:?} is not an amino acid")))
+    };
+    let letters = letters.trim_end().trim_end_matches('*').chars();
+    let letters = letters.filter(|&letter| !letter.is_whitespace() && letter != '-');
+    let residues = letters.map(residue).collect::<Result<Vec<_>>>()?;
+    if id_of(title).is_empty() || title.contains(['\n', '\r']) {
+        Err(fault("a title is one line that starts with an id"))
+    } else if !(1..=MAX_TARGET_LENGTH).contains(&residues.len()) {
+        Err(fault(&format!(
+            "it must have 1 to {MAX_TARGET_LENGTH} residues"
+        )))
+    } else {
+        Ok(Sequence {
+            title: title.trim().to_owned(),
+            residues,
+        })
+    }
+}

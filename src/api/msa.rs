@@ -1,0 +1,90 @@
+//! A multiple alignment, to read or to build a profile from.
+
+use std::io::Write;
+use std::path::Path;
+
+use super::output;
+use crate::error::{Error, Result};
+use crate::files::Text;
+use crate::formats::alignment::{self, Master, Rules};
+use crate::formats::export::FileFormat;
+use crate::msa::{self, Row};
+
+/// Sequences aligned to a query, with one column for each of its residues.
+///
+/// ```
+/// use psifer::{Master, Msa};
+///
+/// let msa = Msa::parse(">query\nMK-VL\n>other\nM-AVI\n", Master::First)?;
+/// assert_eq!(msa.rows().nth(1).unwrap().letters, "M-VI");
+/// # Ok::<(), psifer::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Msa(pub(super) msa::Msa);
+
+/// One sequence of an [`Msa`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct MsaRow {
+    /// The whole FASTA header.
+    pub title: String,
+    /// A letter or `-` for each column. Insertions are left out, though files keep them.
+    pub letters: String,
+}
+
+impl Msa {
+    /// Reads a file in FASTA, A2M, A3M, Stockholm, Clustal, PHYLIP or NEXUS format, with `master`
+    /// as its query.
+    pub fn load(path: impl AsRef<Path>, master: Master) -> Result<Self> {
+        alignment::read(Text::open(path.as_ref())?, master, Rules::Native).map(Self)
+    }
+
+    /// As [`Self::load`], for a file's text.
+    pub fn parse(text: &str, master: Master) -> Result<Self> {
+        alignment::read(
+            Text::from_bytes("alignment", text.into())?,
+            master,
+            Rules::Native,
+        )
+        .map(Self)
+    }
+
+    /// The number of columns.
+    pub fn width(&self) -> usize {
+        self.0.width()
+    }
+
+    /// The rows, the query's first. A consensus query counts as no sequence, so its row is all gaps.
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = MsaRow> {
+        let letters = |row: &Row| {
+            let cells = row.cells.iter();
+            cells
+                .map(|cell| cell.residue().map_or('-', |it| it.letter()))
+                .collect()
+        };
+        (self.0.rows.iter()).map(move |row| MsaRow {
+            title: row.title.clone(),
+            letters: letters(row),
+        })
+    }
+
+    /// Writes it as [`FileFormat::A3m`] or [`FileFormat::Sto`].
+    pub fn write(&self, format: FileFormat, mut out: impl Write) -> Result<()> {
+        let written = match format {
+            FileFormat::A3m => alignment::write_a3m(&self.0, &mut out),
+            FileFormat::Sto => alignment::write_stockholm(&self.0, &mut out),
+            _ => {
+                return Err(Error::usage(format!(
+                    "{} is no alignment format",
+                    format.name()
+                )));
+            }
+        };
+        written.map_err(Error::output)
+    }
+
+    /// Replaces the file `path` atomically, in the format that its extension names.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        output::save(path.as_ref(), |format, out| self.write(format, out))
+    }
+}

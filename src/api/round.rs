@@ -1,0 +1,179 @@
+//! What a round has found.
+
+use std::io::Write;
+use std::ops::Range;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::database::Database;
+use super::msa::Msa;
+use super::output;
+use super::profile::Profile;
+use crate::alphabet::Residue;
+use crate::error::Result;
+use crate::formats::export::{Export, FileFormat};
+use crate::formats::html::SearchResults;
+use crate::search::{self, Checkpoint, Hsp, Update};
+use crate::sequence::id_of;
+
+/// What one round found for one query.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Round {
+    /// The query's place in its batch, counted from 0.
+    pub query: usize,
+    /// Counted from 1.
+    pub number: u32,
+    /// Best first.
+    pub hits: Vec<Hit>,
+    /// Whether it included nothing that the previous round had not.
+    pub converged: bool,
+    /// Whether the profile that it searched with has moved away from the query.
+    pub drifted: bool,
+    /// The profile built from its hits.
+    pub profile: Profile,
+    source: Arc<Source>,
+}
+
+/// The engine's own record of a round, from which files are written.
+#[derive(Debug)]
+struct Source {
+    checkpoint: Checkpoint,
+    round: search::Round,
+    msa: Msa,
+    database: Database,
+}
+
+/// A database sequence, and its alignments with the profile.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Hit {
+    /// The first word of the title.
+    pub id: String,
+    /// The whole FASTA header.
+    pub title: String,
+    /// The sequence's number of residues.
+    pub length: usize,
+    /// How many hits as good as its best alignment are expected by chance.
+    pub evalue: f64,
+    /// The best alignment's score in bits.
+    pub bits: f64,
+    /// The positions of the query in the best alignment, counted from 0.
+    pub query: Range<usize>,
+    /// The positions of this sequence in the best alignment, counted from 0.
+    pub target: Range<usize>,
+    /// Whether it entered the round's profile.
+    pub included: bool,
+    /// Best first; never empty.
+    pub alignments: Vec<Alignment>,
+}
+
+/// One local alignment of a hit.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Alignment {
+    /// How many alignments this good are expected by chance.
+    pub evalue: f64,
+    /// The score in bits.
+    pub bits: f64,
+    /// The aligned positions of the query, counted from 0.
+    pub query: Range<usize>,
+    /// The aligned positions of the hit, counted from 0.
+    pub target: Range<usize>,
+    /// The query's aligned residues, with `-` for gaps.
+    pub query_letters: String,
+    /// The hit's aligned residues, with `-` for gaps.
+    pub target_letters: String,
+}
+
+impl Round {
+    pub(super) fn new(update: Update, database: &Database) -> Self {
+        let (checkpoint, summary) = (update.checkpoint, update.round.summary);
+        let query = &checkpoint.state.profile.query;
+        let hits = update.round.hits.iter();
+        Self {
+            query: update.index,
+            number: summary.number,
+            hits: hits
+                .map(|hit| Hit::new(hit, &query.residues, database))
+                .collect(),
+            converged: summary.converged,
+            drifted: summary.drifted,
+            profile: Profile::of_checkpoint(checkpoint),
+            source: Arc::new(Source {
+                checkpoint: checkpoint.clone(),
+                round: update.round,
+                msa: Msa(update
+                    .msa
+                    .expect("the library's plan builds a profile in every round")),
+                database: database.clone(),
+            }),
+        }
+    }
+
+    /// The alignment of the included hits, which [`Self::profile`] was built from.
+    pub fn msa(&self) -> &Msa {
+        &self.source.msa
+    }
+
+    /// Writes its profile, its alignment or its page, as `psifer search --write` does.
+    pub fn write(&self, format: FileFormat, mut out: impl Write) -> Result<()> {
+        let Source {
+            checkpoint,
+            round,
+            msa,
+            database,
+        } = &*self.source;
+        let results = SearchResults::new(checkpoint, round, &database.0);
+        output::write(&Export::of_round(&results, Some(&msa.0)), format, &mut out)
+    }
+
+    /// Replaces the file `path` atomically, in the format that its extension names.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        output::save(path.as_ref(), |format, out| self.write(format, out))
+    }
+}
+
+impl Hit {
+    fn new(hit: &search::Hit, query: &[Residue], database: &Database) -> Self {
+        let (title, target) = (
+            database.0.title(hit.ordinal),
+            database.0.residues(hit.ordinal),
+        );
+        let alignments: Vec<_> = hit
+            .hsps
+            .iter()
+            .map(|hsp| Alignment::new(hsp, query, target))
+            .collect();
+        Self {
+            id: id_of(&title).to_owned(),
+            title: title.into_owned(),
+            length: target.len(),
+            evalue: alignments[0].evalue,
+            bits: alignments[0].bits,
+            query: alignments[0].query.clone(),
+            target: alignments[0].target.clone(),
+            included: hit.included,
+            alignments,
+        }
+    }
+}
+
+impl Alignment {
+    fn new(hsp: &Hsp, query: &[Residue], target: &[Residue]) -> Self {
+        let letter =
+            |residues: &[Residue], at: Option<usize>| at.map_or('-', |at| residues[at].letter());
+        let pairs = hsp.alignment.pairs();
+        let (query_letters, target_letters) = pairs
+            .map(|pair| (letter(query, pair.query), letter(target, pair.target)))
+            .unzip();
+        Self {
+            evalue: hsp.evalue.0,
+            bits: hsp.bits.0,
+            query: hsp.alignment.query.clone(),
+            target: hsp.alignment.target.clone(),
+            query_letters,
+            target_letters,
+        }
+    }
+}

@@ -1,0 +1,38 @@
+//! Overruling a search's choice of hits.
+
+use std::collections::BTreeSet;
+
+use crate::error::Result;
+use crate::search::IdLists;
+
+/// Targets, by id, to force into or out of every profile. A list that is set replaces the one that
+/// the search had; the other stays.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Steering {
+    include: Option<BTreeSet<String>>,
+    exclude: Option<BTreeSet<String>>,
+}
+
+impl Steering {
+    /// Steering that changes neither list.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Forces these targets into the profile.
+    pub fn include(mut self, ids: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.include = Some(ids.into_iter().map(Into::into).collect());
+        self
+    }
+
+    /// Keeps these targets out of the profile. They are still reported.
+    pub fn exclude(mut self, ids: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.exclude = Some(ids.into_iter().map(Into::into).collect());
+        self
+    }
+
+    pub(super) fn lists(&self) -> Result<IdLists> {
+        IdLists::new(self.include.clone(), self.exclude.clone())
+    }
+}

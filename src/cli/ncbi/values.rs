@@ -1,0 +1,56 @@
+//! Parsers for the values that psiblast and blastpgp take under different flags.
+
+use crate::matrix::{BUILTIN_NAMES, Matrix};
+use crate::stats::CompositionMode;
+use crate::units::EValue;
+
+pub(super) fn matrix(name: &str) -> Result<Matrix, String> {
+    Matrix::builtin(name).ok_or_else(|| format!("choose from {}", BUILTIN_NAMES.join(" ")))
+}
+
+pub(super) fn composition(mode: &str) -> Result<CompositionMode, &'static str> {
+    match mode {
+        "0" | "F" | "f" => Ok(CompositionMode::Off),
+        "1" => Ok(CompositionMode::Scale),
+        "2" | "T" | "t" | "D" | "d" => Ok(CompositionMode::Conditional),
+        "3" => Ok(CompositionMode::Universal),
+        _ => Err("choose 0 (or F), 1, 2 (or T, D) or 3"),
+    }
+}
+
+pub(super) fn evalue(text: &str) -> Result<EValue, &'static str> {
+    let number = text
+        .parse()
+        .ok()
+        .filter(|&number: &f64| number.is_finite() && number > 0.0);
+    number.map(EValue).ok_or("expected a number above 0")
+}
+
+/// A threshold of 0 is allowed, and includes nothing.
+pub(super) fn inclusion(text: &str) -> Result<EValue, &'static str> {
+    if text.parse() == Ok(0.0) {
+        Ok(EValue(0.0))
+    } else {
+        evalue(text)
+    }
+}
+
+/// A count, which scripts also write as `1e9`.
+pub(super) fn size(text: &str) -> Result<u64, &'static str> {
+    let number = text
+        .parse()
+        .ok()
+        .filter(|number| (0.0..u64::MAX as f64).contains(number));
+    number
+        .map(|number: f64| number as u64)
+        .ok_or("expected a number, 0 or more")
+}
+
+/// Whether SEG's window, trigger and extension are its usual ones, the only ones supported.
+pub(super) fn is_usual_seg(parameters: &str) -> bool {
+    let usual = crate::stats::seg::Seg::QUERY;
+    let numbers = parameters
+        .split_whitespace()
+        .map(|number| number.parse().ok());
+    numbers.eq([usual.window as f64, usual.trigger, usual.extension].map(Some))
+}

@@ -1,0 +1,96 @@
+//! Gathering queries into batches, and writing each batch's report.
+
+use super::args::Args;
+use super::folder::Slot;
+use crate::Result;
+use crate::cli::terminal::Progress;
+use crate::db::Database;
+use crate::files::Output;
+use crate::formats::report::{Context, Writer};
+use crate::profile::Profile;
+use crate::search::{IdLists, IterativeSearch, Outcome, Settings};
+
+/// Each query may hold a lock, and some systems allow a process only 256 open files.
+const MAX_QUERIES: usize = 128;
+
+pub(super) struct Batches<'a> {
+    database: &'a Database,
+    search: IterativeSearch,
+    /// The files of each query in `search`, if the run has an output folder.
+    slots: Vec<Option<Slot<'a>>>,
+    writer: Writer<'a>,
+    output: Output,
+    progress: Progress,
+}
+
+impl<'a> Batches<'a> {
+    pub(super) fn begin(
+        args: &Args,
+        database: &'a Database,
+        settings: &'a Settings,
+        mut output: Output,
+        progress: Progress,
+    ) -> Result<Self> {
+        let plan = args.plan();
+        let context = Context::new(database, settings, plan.reporting);
+        let mut writer = Writer::new(args.report.format.clone(), context);
+        output.with(|out| writer.begin(out))?;
+        Ok(Self {
+            database,
+            search: IterativeSearch::new(database, plan)?,
+            slots: Vec::new(),
+            writer,
+            output,
+            progress,
+        })
+    }
+
+    /// Queues a query, from its checkpoint if it has one, and searches the batch once it is full.
+    pub(super) fn add(
+        &mut self,
+        start: Profile,
+        settings: Settings,
+        lists: &IdLists,
+        slot: Option<Slot<'a>>,
+    ) -> Result<()> {
+        let saved = slot.as_ref().map(Slot::saved).transpose()?.flatten();
+        match saved.zip(slot.as_ref()) {
+            Some((saved, slot)) => (self.search.resume_matching(saved, start, settings, lists))
+                .map_err(|error| error.in_file(slot.checkpoint_path()))?,
+            None => self.search.add(start, settings),
+        }
+        self.slots.push(slot);
+        if self.search.is_full() || self.slots.len() == MAX_QUERIES {
+            self.search_batch()?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn finish(mut self) -> Result<()> {
+        self.search_batch()?;
+        drop(self.progress);
+        self.output.with(|out| self.writer.end(out))?;
+        self.output.finish()
+    }
+
+    fn search_batch(&mut self) -> Result<()> {
+        let (slots, progress) = (std::mem::take(&mut self.slots), &self.progress);
+        // A round is saved first, and only then announced.
+        let outcomes = self.search.finish(|update| {
+            progress.advance(update.is_last.into());
+            (slots[update.index].iter()).try_for_each(|slot| slot.save(update, self.database))?;
+            update.log();
+            Ok(())
+        })?;
+        progress.aside(|| {
+            self.output.with(|out| {
+                for Outcome { checkpoint, rounds } in &outcomes {
+                    let query = &checkpoint.state.profile.query;
+                    self.writer
+                        .query(out, &checkpoint.settings, query, rounds)?;
+                }
+                out.flush()
+            })
+        })
+    }
+}

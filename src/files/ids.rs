@@ -1,0 +1,29 @@
+//! Lists of sequence ids.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use super::text::Text;
+use crate::error::Result;
+
+/// The first word of each line, so that FASTA headers will do.
+pub(crate) fn read_ids(path: &Path) -> Result<BTreeSet<String>> {
+    let mut text = Text::open(path)?;
+    // An empty list is how a recorded one is cleared.
+    if !text.peek()?.trim_ascii().is_empty() {
+        text.refuse_foreign("a list of ids")?;
+    }
+    let mut ids = BTreeSet::new();
+    while let Some(line) = text.next_line()? {
+        let word = line
+            .trim()
+            .trim_start_matches('>')
+            .split_whitespace()
+            .next();
+        ids.extend(
+            word.filter(|id| !id.starts_with(['#', ';']))
+                .map(str::to_owned),
+        );
+    }
+    Ok(ids)
+}

@@ -1,0 +1,296 @@
+//! One round for a batch of queries: filter, score, rank, stack, and build the next profile.
+
+use rayon::prelude::*;
+
+use super::cancellation::Cancellation;
+use super::checkpoint::Checkpoint;
+use super::drift::has_drifted;
+use super::filter::{Candidate, Filtered, Filters, PassRates, Request, RetainedGroups};
+use super::hit::Round;
+use super::rank::Ranker;
+use super::scorer::{self, Scorer};
+use super::settings::{Plan, Settings};
+use super::stack::stack;
+use super::state::{Found, LastRound, State};
+use crate::db::Database;
+use crate::error::{Error, Result};
+use crate::files::warn;
+use crate::msa::Msa;
+use crate::profile::{Origin, Profile};
+use crate::simd::Backend;
+
+/// What is the same for every query and round of a search.
+pub(super) struct Pipeline {
+    pub database: Database,
+    pub plan: Plan,
+    pub backend: Backend,
+    pub cancellation: Cancellation,
+}
+
+/// One query of a batch.
+pub(super) struct Query {
+    index: usize,
+    pub checkpoint: Checkpoint,
+    /// The rounds of a checkpoint that this run searches again, for their reports.
+    saved_rounds: usize,
+    /// The groups that the next round scans, if not all.
+    retained: Option<RetainedGroups>,
+    /// Whether the observer has heard of its last round.
+    pub has_ended: bool,
+    /// Whether it has had its round in the current step.
+    pub has_stepped: bool,
+}
+
+/// One query's news after a round.
+pub(crate) struct Update<'a> {
+    /// The query's place in its batch.
+    pub index: usize,
+    pub checkpoint: &'a Checkpoint,
+    pub round: Round,
+    /// The alignment that the checkpoint's profile was built from, if the round built one.
+    pub msa: Option<Msa>,
+    pub is_last: bool,
+    /// Whether an earlier round was finished again from its candidates, without a new search.
+    pub is_replay: bool,
+    /// Whether a checkpoint of a later round exists already, which this one must not replace.
+    pub is_superseded: bool,
+}
+
+/// Hears of each round, on whichever thread finished it.
+pub(crate) type Observer<'a> = &'a (dyn Fn(Update) -> Result<()> + Sync);
+
+/// A round whose candidates are known.
+struct Pending {
+    before: State,
+    scorer: Box<dyn Scorer>,
+    candidates: Vec<Candidate>,
+}
+
+impl Query {
+    pub(super) fn new(index: usize, checkpoint: Checkpoint, saved_rounds: usize) -> Self {
+        Self {
+            index,
+            checkpoint,
+            saved_rounds,
+            retained: None,
+            has_ended: false,
+            has_stepped: false,
+        }
+    }
+}
+
+impl Pipeline {
+    /// Gives each query that is due its next round. A query changes only once its round is whole.
+    pub(super) fn run(&self, queries: &mut [Query], observer: Observer) -> Result<()> {
+        let is_due = |query: &&mut Query| !query.has_ended && !query.has_stepped;
+        let due = queries.par_iter_mut().filter(is_due);
+        due.try_for_each(|query| self.replay(query, observer))?;
+        let mut due: Vec<_> = queries.iter_mut().filter(is_due).collect();
+        self.recover_retained(&mut due)?;
+
+        let scorers: Vec<_> = (due.par_iter())
+            .map(|query| self.scorer(&query.checkpoint.state.profile, query))
+            .collect();
+        let filtered = self.filter(due.iter().zip(&scorers))?;
+        let rounds = due.into_par_iter().zip(scorers).zip(filtered);
+        rounds
+            .with_max_len(1)
+            .try_for_each(|((query, scorer), filtered)| {
+                let before = query.checkpoint.state.clone();
+                let number = before.history.len() + 1;
+                for count in filtered.counts {
+                    log::debug!("{:.80}: round {number}: {count}", before.profile.query.id());
+                }
+                let pending = Pending {
+                    before,
+                    scorer,
+                    candidates: filtered.candidates,
+                };
+                self.complete(query, pending, observer)?;
+                query.retained = self.narrows_next(query).then_some(filtered.retained);
+                query.has_stepped = true;
+                Ok(())
+            })
+    }
+
+    fn scorer(&self, profile: &Profile, query: &Query) -> Box<dyn Scorer> {
+        scorer::choose(
+            self.backend,
+            profile,
+            &query.checkpoint.settings,
+            &self.database,
+        )
+    }
+
+    fn pass_rates(&self, query: &Query) -> PassRates {
+        PassRates::new(&self.database, query.checkpoint.settings.exhaustive)
+    }
+
+    /// One pass over the database, for all profiles.
+    fn filter<'a, 'q: 'a>(
+        &self,
+        profiles: impl Iterator<Item = (&'a &'q mut Query, &'a Box<dyn Scorer>)>,
+    ) -> Result<Vec<Filtered>> {
+        let requests: Vec<_> = profiles
+            .map(|(query, scorer)| Request {
+                scores: scorer.filter_scores(),
+                rates: self.pass_rates(query),
+                among: query.retained.as_ref(),
+            })
+            .collect();
+        Filters::new(self.backend, &requests, &self.database).run(&self.cancellation)
+    }
+
+    /// Whether the next round scans only the groups that the latest one retained. A profile has
+    /// mostly settled by round 2, and no target is skipped twice running.
+    fn narrows_next(&self, query: &Query) -> bool {
+        let rounds = query.checkpoint.state.history.len();
+        self.pass_rates(query).narrows_later_rounds && rounds.is_multiple_of(2)
+    }
+
+    /// Repeats the scan of a saved round whose retained groups are needed. Storing them would take
+    /// a bit of the checkpoint for every group.
+    fn recover_retained(&self, queries: &mut [&mut Query]) -> Result<()> {
+        let (scorers, lacking): (Vec<_>, Vec<&mut Query>) = queries
+            .par_iter_mut()
+            .filter(|query| query.retained.is_none() && self.narrows_next(query))
+            .filter_map(|query| {
+                let profile = &query.checkpoint.state.last_round.as_ref()?.profile;
+                Some((self.scorer(profile, query), &mut **query))
+            })
+            .unzip();
+        let filtered = self.filter(lacking.iter().zip(&scorers))?;
+        for (query, filtered) in lacking.into_iter().zip(filtered) {
+            query.retained = Some(filtered.retained);
+        }
+        Ok(())
+    }
+
+    /// Finishes the latest round again from its candidates: for its report, if it was the last, or
+    /// for its profile, if the user has steered since.
+    fn replay(&self, query: &mut Query, observer: Observer) -> Result<()> {
+        let Checkpoint {
+            state, settings, ..
+        } = &query.checkpoint;
+        let is_due = |last: &&LastRound| {
+            state.is_finished(self.plan.rounds) || last.steering != settings.steering
+        };
+        let Some(last) = state.last_round.as_ref().filter(is_due) else {
+            return Ok(());
+        };
+        if (last.candidates.iter()).any(|it| it.ordinal.0 >= self.database.len()) {
+            return Err(Error::input(
+                "the checkpoint names a sequence that the database does not have",
+            ));
+        }
+        let pending = Pending {
+            before: state.before(last),
+            scorer: self.scorer(&last.profile, query),
+            candidates: last.candidates.clone(),
+        };
+        self.complete(query, pending, observer)
+    }
+
+    /// The rest of a round: score the candidates, then build the next profile from the hits.
+    fn complete(&self, query: &mut Query, pending: Pending, observer: Observer) -> Result<()> {
+        let Pending {
+            before: mut state,
+            scorer,
+            mut candidates,
+        } = pending;
+        let (database, settings, plan) = (&self.database, &query.checkpoint.settings, self.plan);
+        candidates.sort_unstable_by_key(|candidate| candidate.ordinal);
+        let ranker = Ranker {
+            scorer: &*scorer,
+            database,
+            settings,
+            reporting: plan.reporting,
+            cancellation: &self.cancellation,
+        };
+        let mut ranking = ranker.rank(&candidates, &state.included);
+
+        let (summary, included) = state.record(Found {
+            hits: ranking
+                .eligible()
+                .filter(|(_, evalue)| *evalue <= Settings::COUNTED)
+                .count(),
+            included: ranking
+                .included()
+                .map(|(ordinal, evalue)| (ordinal, database.id(ordinal), evalue))
+                .collect(),
+            steered_out: (state.included.iter())
+                .any(|hit| settings.steering.exclude.contains(&hit.id)),
+            drifted: !state.history.is_empty()
+                && has_drifted(&state.profile, &state.included, ranking.eligible()),
+        });
+        let hits = ranking.for_report();
+        let is_cut_short = plan.stops_at_empty_report && hits.is_empty();
+        let is_last = is_cut_short || state.is_finished(plan.rounds);
+        let builds_profile = !is_cut_short && (plan.final_profile || !is_last);
+        let msa = builds_profile.then(|| {
+            stack(
+                &state.profile.query,
+                &ranking.for_profile(),
+                settings,
+                database,
+            )
+        });
+        self.cancellation.check()?;
+        if let Some(msa) = &msa {
+            // A search that finds nothing is no reason to give up the profile that it started from.
+            let next = match summary.found_nothing() && state.profile.origin != Origin::Query {
+                true => state.profile.clone(),
+                false => Profile::build(msa, &settings.scoring.matrix, &settings.recipe),
+            };
+            state.last_round = Some(LastRound {
+                profile: std::mem::replace(&mut state.profile, next),
+                included,
+                candidates,
+                steering: settings.steering.clone(),
+            });
+        }
+
+        let round = Round {
+            summary,
+            hits,
+            statistics: scorer.statistics(),
+            profile: builds_profile.then(|| state.profile.clone()),
+        };
+        let is_replay = state.history.len() == query.checkpoint.state.history.len();
+        let is_superseded = state.history.len() < query.saved_rounds;
+        (query.checkpoint.state, query.has_ended) = (state, is_last);
+        observer(Update {
+            index: query.index,
+            checkpoint: &query.checkpoint,
+            round,
+            msa,
+            is_last,
+            is_replay,
+            is_superseded,
+        })
+    }
+}
+
+impl Update<'_> {
+    /// Logs the round's figures, and after the last round whatever went wrong.
+    pub(crate) fn log(&self) {
+        let state = &self.checkpoint.state;
+        let id = format!("{:.80}", state.profile.query.id());
+        log::info!("{id}: {}", self.round.summary);
+        if !self.is_last {
+            return;
+        }
+        if self.round.summary.included == 0 {
+            warn(format_args!(
+                "{id}: no hits good enough to include in a profile"
+            ));
+        }
+        if let Some(drift) = state.history.iter().find(|round| round.drifted) {
+            warn(format_args!(
+                "{id}: the profile drifted from its query in round {}; \
+                 try a stricter --inclusion, fewer --rounds or --exclude-ids",
+                drift.number
+            ));
+        }
+    }
+}
