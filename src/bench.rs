@@ -3,14 +3,14 @@
 use std::hint::black_box;
 
 use crate::align::{
-    Extender, ExtensionMatrix, ForwardMatrix, ForwardModel, GappedScanner, LocalAligner, Position,
-    ScanTargets, Scanner, Site,
+    Band, Course, Direction, Extender, ExtensionMatrix, ForwardModel, GappedScanner, LocalAligner,
+    Point, Position, ScanTargets, Scanner, WeightedTarget,
 };
 use crate::alphabet::Residue;
 use crate::db::Database;
 use crate::matrix::{GapCosts, Matrix, ScoreRow};
 use crate::simd::Backend;
-use crate::units::Ordinal;
+use crate::units::{Nats, Ordinal};
 
 const GAPS: GapCosts = GapCosts {
     open: 11,
@@ -68,7 +68,11 @@ pub fn jobs(database: &std::path::Path) -> crate::Result<Vec<Job>> {
                             .for_each(|target| _ = black_box(aligner.best_cell(target)))
                     }),
                 );
-                add("forward", few, forward(backend, &scores, few));
+                add(
+                    "forward",
+                    &[query],
+                    forward(backend, &scores, query.to_vec()),
+                );
                 add("extend", &[query], extend(backend, &scores, query.to_vec()));
             }
         }
@@ -76,30 +80,30 @@ pub fn jobs(database: &std::path::Path) -> crate::Result<Vec<Job>> {
     Ok(jobs)
 }
 
-fn forward(backend: Backend, scores: &[ScoreRow], targets: &[&[Residue]]) -> Box<dyn FnMut()> {
+/// One sweep along the query against itself.
+fn forward(backend: Backend, scores: &[ScoreRow], query: Vec<Residue>) -> Box<dyn FnMut()> {
     let position = |row: &ScoreRow| Position {
         odds: row.map(|score| (score as f32 / 2.0).exp2()),
-        entry: 1.0,
-        exit: 1.0,
         open: 0.01,
     };
     let positions: Vec<_> = scores.iter().map(position).collect();
-    let model = ForwardModel::new(backend, &positions, 0.7);
-    let site = |&residue: &Residue| Site {
-        residue,
-        weight: 0.9,
-        entry: 1.0,
-        exit: 1.0,
+    let model = ForwardModel::new(backend, &positions, 0.7, &[]);
+    let (weights, mut band) = (vec![0.9; query.len()], Band::default());
+    let course = Course {
+        anchor: Point {
+            query: 0,
+            target: 0,
+        },
+        direction: Direction::Right,
+        rows: query.len(),
     };
-    let targets: Vec<Vec<_>> = targets
-        .iter()
-        .map(|target| target.iter().map(site).collect())
-        .collect();
-    let mut matrix = ForwardMatrix::default();
     Box::new(move || {
-        targets
-            .iter()
-            .for_each(|sites| _ = black_box(model.sum(sites, &mut matrix.row)))
+        let target = WeightedTarget {
+            residues: &query,
+            weights: &weights,
+            end_bonus: &[],
+        };
+        black_box(model.sum(target, course, Nats(9.0), &mut band));
     })
 }
 

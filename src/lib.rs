@@ -91,4 +91,4 @@ pub use formats::export::FileFormat;
 pub use search::options::{
     Composition, Method, ObservationMethod, PseudocountMethod, WeightMethod,
 };
-pub use search::{Cancellation, Part};
+pub use search::{Cancellation, Part, Sensitivity};

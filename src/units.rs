@@ -27,3 +27,10 @@ impl From<Bits> for Nats {
 /// A sequence's place in its database, counted from 0 in input order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Ordinal(pub u64);
+
+impl Ordinal {
+    /// A key that orders sequences as if at random, and the same way every time.
+    pub(crate) fn scattered(self) -> u64 {
+        self.0.wrapping_mul(0x9E37_79B9_7F4A_7C15)
+    }
+}

@@ -3,6 +3,8 @@
 //! Lanes never exchange data, so affine gaps cost no shifts and no correction loop. As in the scan,
 //! -128 stands for zero and 255 for "255 or more". Gaps open from matches only.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
 use super::byte_score::ByteScore;
@@ -52,6 +54,15 @@ impl GappedScanner {
 
     /// The best local score of each target, using every thread.
     pub(crate) fn scan(&self, targets: &[&[Residue]]) -> Vec<ByteScore> {
+        self.scan_within(0..self.columns.len(), targets)
+    }
+
+    /// As [`Self::scan`], with some of the profile's columns.
+    pub(crate) fn scan_within(
+        &self,
+        columns: Range<usize>,
+        targets: &[&[Residue]],
+    ) -> Vec<ByteScore> {
         let mut queue = Vec::with_capacity(targets.len());
         for (index, target) in targets.iter().enumerate() {
             queue.extend(pieces(target).map(|piece| (index, piece)));
@@ -60,7 +71,8 @@ impl GappedScanner {
         let (queue, lanes) = (&queue[..], self.backend.bytes());
         let align = |memory: &mut Memory, batch| {
             self.backend.run(Batch {
-                scanner: self,
+                columns: &self.columns[columns.clone()],
+                gaps: self.gaps,
                 batch,
                 memory,
             })
@@ -89,7 +101,8 @@ struct Memory {
 }
 
 struct Batch<'a> {
-    scanner: &'a GappedScanner,
+    columns: &'a [[i8; CODES]],
+    gaps: GapCosts,
     /// A piece for each lane and the index of its target, longest first.
     batch: &'a [(usize, &'a [Residue])],
     memory: &'a mut Memory,
@@ -101,7 +114,8 @@ impl Kernel for Batch<'_> {
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> [i8; 64] {
         let Self {
-            scanner,
+            columns,
+            gaps,
             batch,
             memory: Memory { codes, cells },
         } = self;
@@ -114,9 +128,9 @@ impl Kernel for Batch<'_> {
                 row[lane] = residue.index() as i8;
             }
         }
-        cells.reset(2 * scanner.columns.len() * S::BYTES, i8::MIN);
+        cells.reset(2 * columns.len() * S::BYTES, i8::MIN);
         let mut best = [i8::MIN; 64];
-        fill(simd, scanner, codes, cells).store(&mut best);
+        fill(simd, columns, gaps, codes, cells).store(&mut best);
         best
     }
 }
@@ -126,13 +140,14 @@ impl Kernel for Batch<'_> {
 #[inline(always)]
 fn fill<S: Simd>(
     simd: S,
-    scanner: &GappedScanner,
+    columns: &[[i8; CODES]],
+    gaps: GapCosts,
     codes: &[i8],
     cells: &mut [i8],
 ) -> Vector<S, i8> {
     let zero = Vector::splat(simd, i8::MIN);
-    let open = Vector::splat(simd, i8::clamped(-scanner.gaps.open - scanner.gaps.extend));
-    let extend = Vector::splat(simd, i8::clamped(-scanner.gaps.extend));
+    let open = Vector::splat(simd, i8::clamped(-gaps.open - gaps.extend));
+    let extend = Vector::splat(simd, i8::clamped(-gaps.extend));
     let mut best = zero;
     for rows in codes.chunks_exact(ROWS * S::BYTES) {
         let residues: [_; ROWS] = [
@@ -140,11 +155,7 @@ fn fill<S: Simd>(
             Vector::load(simd, &rows[S::BYTES..]),
         ];
         let (mut diagonal, mut deletion) = ([zero; ROWS], [zero; ROWS]);
-        for (column, cell) in scanner
-            .columns
-            .iter()
-            .zip(cells.chunks_exact_mut(2 * S::BYTES))
-        {
+        for (column, cell) in columns.iter().zip(cells.chunks_exact_mut(2 * S::BYTES)) {
             let mut above = Vector::load(simd, cell);
             let mut insertion = Vector::load(simd, &cell[S::BYTES..]);
             let mut matched = [zero; ROWS];

@@ -59,27 +59,32 @@ impl Alignment {
         alignment
     }
 
-    /// The same alignment, where the target that it was found in starts at `offset`.
-    pub(crate) fn shifted(mut self, offset: usize) -> Self {
-        self.target = self.target.start + offset..self.target.end + offset;
-        self
-    }
-
-    /// The part from the first to the last match within these columns of the alignment.
-    pub(crate) fn part(&self, columns: Range<usize>) -> Option<Self> {
-        let mut matches = (self
-            .pairs()
-            .enumerate()
-            .take(columns.end)
-            .skip(columns.start))
-        .filter_map(|(column, pair)| Some((column, pair.query?, pair.target?)));
-        let (first, query, target) = matches.next()?;
-        let last = matches.last().map_or(first, |(column, ..)| column);
-        Some(Self::from_steps(
-            query,
-            target,
-            self.steps().take(last + 1).skip(first),
-        ))
+    /// The part from one of its matched pairs to a later one.
+    pub(crate) fn between(&self, first: Point, last: Point) -> Self {
+        let (mut runs, mut position) = (Vec::new(), self.target.start);
+        for &(step, count) in &self.runs {
+            let end = position
+                + if step == Step::Delete {
+                    0
+                } else {
+                    count as usize
+                };
+            let kept = match step {
+                Step::Delete if first.target < position && position <= last.target => {
+                    count as usize
+                }
+                _ => end
+                    .min(last.target + 1)
+                    .saturating_sub(position.max(first.target)),
+            };
+            runs.extend((kept > 0).then_some((step, kept as u32)));
+            position = end;
+        }
+        Self {
+            query: first.query..last.query + 1,
+            target: first.target..last.target + 1,
+            runs,
+        }
     }
 
     /// The matched pairs, left to right.

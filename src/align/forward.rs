@@ -1,25 +1,37 @@
-//! The Forward score: the odds of a target, summed over all its local alignments (Eddy 2008).
+//! The Forward sum over the alignments that pass through one pair, the anchor (Frith 2024).
 //!
 //! ```text
-//! M[j][i] = odds[i][x_j] * (entry + M[j-1][i-1] + I[j-1][i-1] + D[j-1][i-1])
+//! M[j][i] = odds[i][x_j] * weight[j] * (M[j-1][i-1] + I[j-1][i-1] + D[j-1][i-1])
 //! I[j][i] = open[i] * M[j-1][i] + extend * I[j-1][i]
-//! D[j][i] = open[i-1] * M[j][i-1] + extend * D[j][i-1]          Z = sum of all M * exit
+//! D[j][i] = open[i-1] * M[j][i-1] + extend * D[j][i-1]
 //! ```
 //!
-//! Columns are striped over sixteen lanes, as in the scan. A row's deletions are summed within each
-//! lane; what crosses from lane to lane is summed afterwards and added as the next row reads it.
-//! Backward is the same sweep from the other corner, which meets a gap's opening weight at its end.
+//! The recurrence runs outward from the anchor in both directions, and the two sums multiply. It
+//! keeps a band of 64 diagonals. Cell k of a row is lane k / 4 of stripe k % 4, so deletions are
+//! summed along the stripes first, and then across the lanes in one scan.
 //!
-//! Nothing is rescaled. Every cell is at least its entry weight times its odds, far above the
-//! denormals, and a sum past 2^127 comes out as infinity or NaN, which callers take as "too strong
-//! to need Forward".
+//! After every eight rows the band is centred on its best cell and divided by a power of two, which
+//! is exact. Odds below 10^4 cannot overflow in between. With the maximum in place of the sum, the
+//! same kernel is Viterbi's, from which [`super::traceback`] reads the alignment.
 
-use bytemuck::{Pod, Zeroable};
+use std::f64::consts::LN_2;
 
+use super::alignment::Point;
 use crate::alphabet::{CODES, Residue};
 use crate::simd::{Aligned, Backend, Floats, Kernel, Simd};
+use crate::units::Nats;
 
-pub(super) const LANES: usize = 16;
+const LANES: usize = 16;
+pub(super) const STRIPES: usize = 4;
+
+/// The diagonals in the band. It bridges gaps of up to half as many residues.
+pub(crate) const BAND_WIDTH: usize = LANES * STRIPES;
+
+/// The rows from one centring to the next.
+pub(super) const BLOCK: usize = 8;
+
+/// Empty columns on either side of a profile, so that the band needs no edge cases.
+pub(super) const MARGIN: usize = BAND_WIDTH + 4 * BLOCK;
 
 pub(super) type Line = [f32; LANES];
 
@@ -27,207 +39,372 @@ pub(super) type Line = [f32; LANES];
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Position {
     pub odds: [f32; CODES],
-    /// The weight of starting an alignment here.
-    pub entry: f32,
-    /// The weight of ending one here.
-    pub exit: f32,
     /// The weight of opening a gap of either kind after it, relative to going on with a match.
     pub open: f32,
 }
 
-/// One target residue as Forward sees it.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Site {
-    pub residue: Residue,
-    /// A factor on the odds of every match with it.
-    pub weight: f32,
-    pub entry: f32,
-    pub exit: f32,
+/// A target as Forward sees it.
+#[derive(Clone, Copy)]
+pub(crate) struct WeightedTarget<'a> {
+    pub residues: &'a [Residue],
+    /// For each residue, a factor on the odds of every match with it.
+    pub weights: &'a [f32],
+    /// The extra weight of stopping at each distance from an end of the target.
+    pub end_bonus: &'a [f32],
 }
 
-/// The weights of one vector of columns, for one direction.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-struct Stripe {
-    entry: Line,
-    exit: Line,
-    /// The weight of opening a gap after the column. In Backward, which meets a gap from its far
-    /// end, it is that of opening one after the column before.
-    gap: Line,
-    /// The factor by which a deletion that crossed into the lane has decayed at this column.
-    crossed: Line,
+/// Which way a sweep leaves the anchor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Direction {
+    Left,
+    Right,
 }
 
-/// A profile laid out for Forward and Backward.
+/// A profile laid out for both directions.
 pub(crate) struct ForwardModel {
     pub(super) backend: Backend,
-    /// Vectors per row.
-    pub(super) stripes: usize,
-    odds: Aligned<Line>,
-    forward: Aligned<Stripe>,
-    backward: Aligned<Stripe>,
-    extend: f32,
-    /// The factors by which a deletion decays over 1, 2, 4 and 8 whole lanes.
-    lane_decay: [f32; 4],
+    /// By [`Direction`].
+    pub(super) tables: [Table; 2],
+    pub(super) columns: usize,
+    /// The weight of each gap position after the first.
+    pub(super) extend: f32,
 }
 
-/// One row of the recurrence. It is reused between targets to avoid allocating.
+/// Rows of values for each column, in the order of one direction. In a row, every fourth column
+/// stands together, so that a stripe is one load.
+pub(super) struct Table {
+    /// A quarter of a row's length.
+    quarter: usize,
+    /// A row of odds for each residue code, then [`Self::OPEN`] and [`Self::END_BONUS`].
+    values: Vec<f32>,
+}
+
+impl Table {
+    pub(super) const OPEN: usize = CODES;
+    const END_BONUS: usize = CODES + 1;
+
+    fn new<'a>(
+        columns: impl ExactSizeIterator<Item = (&'a Position, f32)>,
+        end_bonus: &[f32],
+    ) -> Self {
+        let count = columns.len();
+        let quarter = (count + 2 * MARGIN).div_ceil(STRIPES);
+        let mut table = Self {
+            quarter,
+            values: vec![0.0; (CODES + 2) * STRIPES * quarter],
+        };
+        for (column, (position, open)) in columns.enumerate() {
+            let bonus = end_bonus.get(count - 1 - column).copied().unwrap_or(0.0);
+            let place = table.place(column + MARGIN);
+            let slots = table.values[place..].iter_mut().step_by(STRIPES * quarter);
+            for (slot, value) in slots.zip(position.odds.into_iter().chain([open, bonus])) {
+                *slot = value;
+            }
+        }
+        table
+    }
+
+    /// Where a column, counted from the start of the margin, stands in a row.
+    #[inline(always)]
+    pub(super) fn place(&self, column: usize) -> usize {
+        column % STRIPES * self.quarter + column / STRIPES
+    }
+
+    #[inline(always)]
+    pub(super) fn row(&self, row: usize) -> &[f32] {
+        &self.values[row * STRIPES * self.quarter..][..STRIPES * self.quarter]
+    }
+}
+
+/// What one sweep leaves behind. Reused, it spares the allocations.
 #[derive(Default)]
-pub(crate) struct ForwardRow {
-    cells: Aligned<[Line; 2]>,
+pub(crate) struct Band {
+    /// For each block of rows, the first row's first column and the power of two that its cells lack.
+    pub(super) blocks: Vec<(usize, i32)>,
+    /// Of Forward: the sum of each row's matches.
+    sums: Vec<f32>,
+    /// Of Viterbi: each row's matches.
+    pub(super) cells: Aligned<[Line; STRIPES]>,
 }
 
-/// `extend` to a power, or zero once it is too small to matter: denormals are slow.
-fn decayed(extend: f32, columns: usize) -> f32 {
-    let decay = f64::from(extend).powi(columns as i32);
-    if decay < 1e-9 { 0.0 } else { decay as f32 }
+impl Band {
+    /// After Forward: for each row, the log of the summed weight of the alignments that end there.
+    /// No end has a bonus in it.
+    pub(crate) fn end_scores(&self) -> impl Iterator<Item = f32> {
+        let blocks = self.sums.chunks(BLOCK).zip(&self.blocks);
+        blocks.flat_map(|(sums, &(_, exponent))| {
+            sums.iter()
+                .map(move |&sum| (rough_log2(sum) + exponent as f32) * LN_2 as f32)
+        })
+    }
+
+    /// About how many columns the band's centre has advanced by this row.
+    pub(crate) fn columns_at(&self, row: usize) -> usize {
+        (self.blocks[row / BLOCK].0 + row % BLOCK).saturating_sub(self.blocks[0].0)
+    }
+}
+
+/// Within 0.01, and several times as fast as the exact one.
+fn rough_log2(value: f32) -> f32 {
+    let bits = value.to_bits();
+    let fraction = (bits & 0x7f_ffff) as f32 / (1 << 23) as f32;
+    (bits >> 23) as f32 - 127.0 + fraction * (1.346 - 0.346 * fraction)
+}
+
+/// Where a sweep starts, and how far it may go.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Course {
+    pub anchor: Point,
+    pub direction: Direction,
+    /// The most rows, the anchor's among them.
+    pub rows: usize,
+}
+
+impl Course {
+    /// The target position of a row.
+    #[inline(always)]
+    pub(super) fn position(self, row: usize) -> usize {
+        match self.direction {
+            Direction::Left => self.anchor.target - row,
+            Direction::Right => self.anchor.target + row,
+        }
+    }
 }
 
 impl ForwardModel {
-    /// `extend` is the weight of each gap position after the first.
-    pub(crate) fn new(backend: Backend, positions: &[Position], extend: f32) -> Self {
-        let stripes = positions.len().div_ceil(LANES).max(1);
-        let mut odds = Aligned::filled(CODES * stripes, [0.0; LANES]);
-        let mut forward = Aligned::filled(stripes, Stripe::zeroed());
-        let mut backward = forward.clone();
-        for (column, position) in positions.iter().enumerate() {
-            let (stripe, lane) = (column % stripes, column / stripes);
-            for (code, &value) in position.odds.iter().enumerate() {
-                odds[code * stripes + stripe][lane] = value;
-            }
-            let (ahead, back) = (&mut forward[stripe], &mut backward[stripe]);
-            (ahead.entry[lane], ahead.exit[lane]) = (position.entry, position.exit);
-            (back.entry[lane], back.exit[lane]) = (position.exit, position.entry);
-            ahead.gap[lane] = position.open;
-            back.gap[lane] = positions[..column]
-                .last()
-                .map_or(0.0, |previous| previous.open);
-            ahead.crossed[lane] = decayed(extend, stripe);
-            back.crossed[lane] = decayed(extend, stripes - 1 - stripe) * back.gap[lane];
-        }
-        let lane_decay = [1, 2, 4, 8].map(|lanes| decayed(extend, lanes * stripes));
+    /// `end_bonus` is the extra weight of stopping at each distance from an end of the profile.
+    pub(crate) fn new(
+        backend: Backend,
+        positions: &[Position],
+        extend: f32,
+        end_bonus: &[f32],
+    ) -> Self {
+        let rightward = positions.iter().map(|position| (position, position.open));
+        // Going left, the gap that follows a column is the one that its left neighbour opens.
+        let leftward = (0..positions.len()).rev();
+        let leftward = leftward.map(|at| (&positions[at], positions[at.saturating_sub(1)].open));
         Self {
             backend,
-            stripes,
-            odds,
-            forward,
-            backward,
+            tables: [
+                Table::new(leftward, end_bonus),
+                Table::new(rightward, end_bonus),
+            ],
+            columns: positions.len(),
             extend,
-            lane_decay,
         }
     }
 
-    /// The sum Z, which is not finite if it overflowed.
-    pub(crate) fn sum(&self, sites: &[Site], row: &mut ForwardRow) -> f32 {
-        self.backend.run(Sweep::<_, false> {
+    /// The log of the summed weight of all alignments that lead from the anchor in one direction.
+    /// The sweep ends once its best cell has fallen by `x_drop`.
+    pub(crate) fn sum(
+        &self,
+        target: WeightedTarget,
+        course: Course,
+        x_drop: Nats,
+        band: &mut Band,
+    ) -> Nats {
+        let x_drop = (x_drop.0 / LN_2) as f32;
+        Nats(self.backend.run(Sweep::<false> {
             model: self,
-            sites,
-            row,
-            visitor: Ignore,
-        })
+            target,
+            course,
+            x_drop,
+            band,
+        }))
+    }
+
+    /// The log of one pair's odds, which the sums of both directions hold.
+    pub(crate) fn pair_score(&self, target: WeightedTarget, at: Point) -> Nats {
+        let table = &self.tables[Direction::Right as usize];
+        let odds = table.row(target.residues[at.target].index())[table.place(at.query + MARGIN)];
+        Nats(f64::from(odds * target.weights[at.target]).ln())
+    }
+
+    /// The anchor's column in its direction's table.
+    pub(super) fn first_column(&self, course: Course) -> usize {
+        MARGIN
+            + match course.direction {
+                Direction::Left => self.columns - 1 - course.anchor.query,
+                Direction::Right => course.anchor.query,
+            }
     }
 }
 
-/// Sees each vector of a sweep.
-pub(super) trait Visitor {
-    /// `reached` sums the paths up to the cells of vector `index`; `matched` takes them on through.
-    fn visit<S: Simd>(&mut self, simd: S, index: usize, reached: Floats<S>, matched: Floats<S>);
-}
-
-struct Ignore;
-
-impl Visitor for Ignore {
-    #[inline(always)]
-    fn visit<S: Simd>(&mut self, _: S, _: usize, _: Floats<S>, _: Floats<S>) {}
-}
-
-/// One pass over the matrix, from the first corner or, if `BACKWARD`, from the last.
-pub(super) struct Sweep<'a, V, const BACKWARD: bool> {
+/// Fills the band. Forward gives the log of its sum; Viterbi keeps its cells.
+pub(super) struct Sweep<'a, const VITERBI: bool> {
     pub model: &'a ForwardModel,
-    pub sites: &'a [Site],
-    pub row: &'a mut ForwardRow,
-    pub visitor: V,
+    pub target: WeightedTarget<'a>,
+    pub course: Course,
+    /// In bits.
+    pub x_drop: f32,
+    pub band: &'a mut Band,
 }
 
-impl<V: Visitor, const BACKWARD: bool> Kernel for Sweep<'_, V, BACKWARD> {
-    type Output = f32;
+impl<const VITERBI: bool> Kernel for Sweep<'_, VITERBI> {
+    type Output = f64;
 
     #[inline(always)]
-    fn run<S: Simd>(self, simd: S) -> f32 {
+    fn run<S: Simd>(self, simd: S) -> f64 {
         let Self {
             model,
-            sites,
-            row,
-            mut visitor,
+            target,
+            course,
+            x_drop,
+            band,
         } = self;
-        let (count, all_odds) = (model.stripes, &model.odds[..]);
-        let (stripes, last_stripe, behind) = match BACKWARD {
-            false => (&model.forward[..count], count - 1, -1),
-            true => (&model.backward[..count], 0, 1),
+        let table = &model.tables[course.direction as usize];
+        let (openings, bonuses) = (table.row(Table::OPEN), table.row(Table::END_BONUS));
+        let to_end = match course.direction {
+            Direction::Left => course.anchor.target,
+            Direction::Right => target.residues.len() - 1 - course.anchor.target,
         };
-        row.cells.reset(count, [[0.0; LANES]; 2]);
-        let cells = &mut row.cells[..count];
+        let (zero, decay) = (Floats::splat(simd, 0.0), Decay::new(simd, model.extend));
+        let mut anchor = [0.0; LANES];
+        anchor[LANES / 2] = 1.0;
+        // The paths that reach each cell of the next row, and the insertions that go on into it.
+        let (mut reached, mut inserted) = (
+            [Floats::load(simd, &anchor), zero, zero, zero],
+            [zero; STRIPES],
+        );
+        let mut column = model.first_column(course) - BAND_WIDTH / 2;
+        let (mut total, mut exponent, mut record) = (0.0, 0, f32::MIN);
+        band.blocks.clear();
+        band.sums.clear();
 
-        let (zero, extend) = (Floats::splat(simd, 0.0), Floats::splat(simd, model.extend));
-        // The deletions that cross into each lane of the previous row, and that row's last vector.
-        let (mut crossing, mut last, mut total) = (zero, zero, zero);
-        for step in 0..sites.len() {
-            let place = if BACKWARD {
-                sites.len() - 1 - step
-            } else {
-                step
-            };
-            let site = sites[place];
-            let (entry, exit) = if BACKWARD {
-                (site.exit, site.entry)
-            } else {
-                (site.entry, site.exit)
-            };
-            let (entry, weight) = (Floats::splat(simd, entry), Floats::splat(simd, site.weight));
-            let odds = &all_odds[site.residue.index() * count..][..count];
+        for first in (0..course.rows).step_by(BLOCK) {
+            let rows = first..course.rows.min(first + BLOCK);
+            band.blocks.push((column, exponent));
+            if VITERBI {
+                band.cells.set_len(rows.end);
+            }
+            let (mut peak, mut ended) = (zero, zero);
+            for row in rows {
+                let position = course.position(row);
+                let odds = table.row(target.residues[position].index());
+                let weight = Floats::splat(simd, target.weights[position]);
+                let (mut matched, mut opened, mut bonus) = ([zero; STRIPES], [zero; STRIPES], zero);
+                for stripe in 0..STRIPES {
+                    let place = table.place(column + stripe);
+                    matched[stripe] = reached[stripe] * (load(simd, odds, place) * weight);
+                    opened[stripe] = matched[stripe] * load(simd, openings, place);
+                    if !VITERBI {
+                        bonus = bonus + matched[stripe] * load(simd, bonuses, place);
+                    }
+                }
+                let deleted = decay.deletions::<VITERBI>(opened);
+                for stripe in 0..STRIPES {
+                    let undeleted = join::<S, VITERBI>(matched[stripe], inserted[stripe]);
+                    reached[stripe] = join::<S, VITERBI>(undeleted, deleted[stripe]);
+                    opened[stripe] =
+                        join::<S, VITERBI>(opened[stripe], inserted[stripe] * decay.by[0]);
+                }
+                // An insertion stays in its column, while the band moves one to the right.
+                inserted = [opened[1], opened[2], opened[3], opened[0].shifted(1)];
+                column += 1;
 
-            let mut diagonal = (last
-                + crossing * Floats::load(simd, &stripes[last_stripe].crossed))
-            .shifted(behind);
-            let (mut deletion, mut ended) = (zero, zero);
-            for distance in 0..count {
-                let index = if BACKWARD {
-                    count - 1 - distance
+                let [a, b, c, d] = matched;
+                let lanes = join::<S, VITERBI>(join::<S, VITERBI>(a, b), join::<S, VITERBI>(c, d));
+                peak = peak.max(lanes);
+                if VITERBI {
+                    band.cells[row] = [a.to_array(), b.to_array(), c.to_array(), d.to_array()];
                 } else {
-                    distance
-                };
-                let (stripe, [cell, inserted]) = (&stripes[index], &mut cells[index]);
-                let reached = diagonal + entry * Floats::load(simd, &stripe.entry);
-                let matched = reached * (weight * Floats::load(simd, &odds[index]));
-                visitor.visit(simd, place * count + index, reached, matched);
-
-                let (insertion, gap) = (
-                    Floats::load(simd, inserted),
-                    Floats::load(simd, &stripe.gap),
-                );
-                let (opened, gapped) = match BACKWARD {
-                    false => (gap * matched, insertion + deletion),
-                    true => (matched, gap * (insertion + deletion)),
-                };
-                diagonal =
-                    Floats::load(simd, cell) + crossing * Floats::load(simd, &stripe.crossed);
-                last = matched + gapped;
-                *cell = last.to_array();
-                *inserted = (opened + extend * insertion).to_array();
-                deletion = opened + extend * deletion;
-                ended = ended + matched * Floats::load(simd, &stripe.exit);
+                    let exit = 1.0 + target.end_bonus.get(to_end - row).copied().unwrap_or(0.0);
+                    ended = ended + (lanes + bonus) * Floats::splat(simd, exit);
+                    band.sums.push(lanes.sum());
+                }
             }
-            total = total + ended * Floats::splat(simd, exit);
 
-            let [one, two, four, eight] = model.lane_decay;
-            crossing = deletion.shifted(behind);
-            crossing = crossing + crossing.shifted(behind) * Floats::splat(simd, one);
-            crossing = crossing + crossing.shifted(2 * behind) * Floats::splat(simd, two);
-            if four > 0.0 {
-                crossing = crossing + crossing.shifted(4 * behind) * Floats::splat(simd, four);
-                crossing = crossing + crossing.shifted(8 * behind) * Floats::splat(simd, eight);
+            total += f64::from(ended.sum());
+            let (best, lane) = peak.greatest();
+            let height = rough_log2(best) + exponent as f32;
+            record = record.max(height);
+            if !best.is_normal() || height < record - x_drop {
+                break;
             }
+            let power = (best.to_bits() >> 23) as i32 - 127;
+            let scale = f32::from_bits(((127 - power) as u32) << 23);
+            (total, exponent) = (total * f64::from(scale), exponent + power);
+            for stripe in 0..STRIPES {
+                reached[stripe] = centred(simd, reached[stripe], lane) * Floats::splat(simd, scale);
+                inserted[stripe] =
+                    centred(simd, inserted[stripe], lane) * Floats::splat(simd, scale);
+            }
+            column = column + lane * STRIPES - BAND_WIDTH / 2;
         }
-        total.sum()
+        total.ln() + f64::from(exponent) * LN_2
     }
+}
+
+/// What is left of a deletion after some columns.
+#[derive(Clone, Copy)]
+struct Decay<S: Simd> {
+    /// After 1, 2 and 3 columns.
+    by: [Floats<S>; STRIPES - 1],
+    /// After 1, 2, 4 and 8 lanes.
+    by_lanes: [Floats<S>; 4],
+}
+
+impl<S: Simd> Decay<S> {
+    #[inline(always)]
+    fn new(simd: S, extend: f32) -> Self {
+        let mut powers = [Floats::splat(simd, 0.0); 7];
+        for (power, columns) in powers.iter_mut().zip([1, 2, 3, 4, 8, 16, 32]) {
+            // What is too small to matter becomes zero, because denormals are slow.
+            let left = f64::from(extend).powi(columns);
+            *power = Floats::splat(simd, if left < 1e-9 { 0.0 } else { left as f32 });
+        }
+        let [one, two, three, by_lanes @ ..] = powers;
+        Self {
+            by: [one, two, three],
+            by_lanes,
+        }
+    }
+
+    /// The deletions that end in each cell of a row, from those that each cell opens.
+    #[inline(always)]
+    fn deletions<const VITERBI: bool>(self, opened: [Floats<S>; STRIPES]) -> [Floats<S>; STRIPES] {
+        let [one, two, three] = self.by;
+        let into_second = opened[0];
+        let into_third = join::<S, VITERBI>(opened[1], opened[0] * one);
+        let into_fourth = join::<S, VITERBI>(opened[2], into_third * one);
+        let later_half = join::<S, VITERBI>(opened[3], opened[2] * one);
+        let mut crossing = join::<S, VITERBI>(later_half, into_third * two).shifted(-1);
+        crossing = join::<S, VITERBI>(crossing, crossing.shifted(-1) * self.by_lanes[0]);
+        crossing = join::<S, VITERBI>(crossing, crossing.shifted(-2) * self.by_lanes[1]);
+        crossing = join::<S, VITERBI>(crossing, crossing.shifted(-4) * self.by_lanes[2]);
+        crossing = join::<S, VITERBI>(crossing, crossing.shifted(-8) * self.by_lanes[3]);
+        [
+            crossing,
+            join::<S, VITERBI>(into_second, crossing * one),
+            join::<S, VITERBI>(into_third, crossing * two),
+            join::<S, VITERBI>(into_fourth, crossing * three),
+        ]
+    }
+}
+
+/// Combines alternative paths.
+#[inline(always)]
+fn join<S: Simd, const VITERBI: bool>(a: Floats<S>, b: Floats<S>) -> Floats<S> {
+    if VITERBI { a.max(b) } else { a + b }
+}
+
+#[inline(always)]
+fn load<S: Simd>(simd: S, row: &[f32], place: usize) -> Floats<S> {
+    Floats::load(
+        simd,
+        row[place..]
+            .first_chunk()
+            .expect("the margin is a band wide"),
+    )
+}
+
+/// Moves `lane` to the middle, and fills up with zeros.
+#[inline(always)]
+fn centred<S: Simd>(simd: S, values: Floats<S>, lane: usize) -> Floats<S> {
+    if lane == LANES / 2 {
+        return values;
+    }
+    let mut padded = [0.0; 2 * LANES];
+    padded[LANES / 2..][..LANES].copy_from_slice(&values.to_array());
+    load(simd, &padded, lane)
 }

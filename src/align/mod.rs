@@ -8,17 +8,18 @@ mod byte_score;
 mod extend;
 mod forward;
 mod local;
-mod posterior;
 mod row;
 mod scan;
+mod segments;
 #[cfg(test)]
 mod tests;
+mod traceback;
 
 pub(crate) use across::GappedScanner;
 pub(crate) use alignment::{Alignment, Point, Step};
 pub(crate) use byte_score::ByteScore;
 pub(crate) use extend::{Extender, ExtensionMatrix};
-pub(crate) use forward::{ForwardModel, Position, Site};
+pub(crate) use forward::{Band, Course, Direction, ForwardModel, Position, WeightedTarget};
 pub(crate) use local::LocalAligner;
-pub(crate) use posterior::{Decoding, ForwardMatrix, connect};
 pub(crate) use scan::{ScanTargets, Scanner};
+pub(crate) use segments::{Diagonals, Segment, SegmentFinder, best_window};

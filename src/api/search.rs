@@ -128,7 +128,7 @@ impl<'a> Search<'a> {
             reporting: self.reporting,
             report_every_round: false,
             final_profile: true,
-            stops_at_empty_report: false,
+            follows_ncbi: false,
         };
         search::IterativeSearch::new(&self.database.0, plan)
     }

@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use crate::search::Part;
 use crate::search::options::{
     Composition, Method, ObservationMethod, Options, PseudocountMethod, WeightMethod,
 };
+use crate::search::{Part, Sensitivity};
 use crate::units::EValue;
 
 /// The settings of `psifer search`, each named like its flag. What is not set has the method's
@@ -73,6 +73,12 @@ impl Settings {
     /// Hides the query's low-complexity regions.
     pub fn seg(mut self, masks: bool) -> Self {
         self.0.mask_query = masks;
+        self
+    }
+
+    /// How hard to look for weak hits in a large database.
+    pub fn sensitivity(mut self, level: Sensitivity) -> Self {
+        self.0.sensitivity = Some(level);
         self
     }
 

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::Threads;
 use super::terminal::Progress;
-use crate::{Result, db};
+use crate::{Error, Result, db};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -13,8 +13,13 @@ pub(super) struct Args {
     inputs: Vec<PathBuf>,
 
     /// The database to write; an earlier one is replaced only once the new one is whole
-    #[arg(short, long, value_name = "DB.psdb")]
-    output: PathBuf,
+    #[arg(short, long, value_name = "DB.psdb", required_unless_present = "index")]
+    output: Option<PathBuf>,
+
+    /// Also write the seed index DB.psdb.seeds, which makes searches of a large database faster.
+    /// With one .psdb as input and no other output, write only that
+    #[arg(long)]
+    index: bool,
 
     #[command(flatten)]
     threads: Threads,
@@ -22,9 +27,27 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> Result<()> {
     args.threads.start()?;
-    let progress = Progress::start("sequences", None);
-    let database = db::make(&args.inputs, &args.output, &|| progress.advance(1))?;
-    drop(progress);
+    let database = match (&args.inputs[..], &args.output) {
+        ([input], output) if args.index && output.as_ref().is_none_or(|it| it == input) => {
+            db::add_index(input)?
+        }
+        (_, None) => return Err(Error::usage("several inputs need --output")),
+        (inputs, Some(output)) => {
+            let progress = Progress::start("sequences", None);
+            let database = db::make(inputs, output, &|| progress.advance(1))?;
+            if args.index {
+                db::add_index(output)?
+            } else {
+                database
+            }
+        }
+    };
+    if args.index && database.index_size().is_none() {
+        log::info!(
+            "{} is so small that searches scan it, so it needs no index",
+            database.name()
+        );
+    }
     let (name, sequences, residues) = (database.name(), database.len(), database.total_residues());
     let scanned = 100 * database.representative_residues() / residues.max(1);
     log::info!(

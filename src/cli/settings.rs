@@ -5,8 +5,8 @@ use std::path::PathBuf;
 
 use super::recipe::RecipeArgs;
 use super::values::{choice, evalue};
-use crate::search::Part;
 use crate::search::options::{Composition, Method, Options, ScoringOptions};
+use crate::search::{Part, Sensitivity};
 use crate::units::EValue;
 
 // The flags that building a profile needs.
@@ -50,6 +50,10 @@ pub(super) struct SettingsArgs {
     /// Hide the query's low-complexity regions
     #[arg(long)]
     seg: bool,
+
+    /// How hard to look for weak hits in a large database [default: normal]
+    #[arg(long, value_parser = choice::<Sensitivity>(), value_name = "LEVEL")]
+    sensitivity: Option<Sensitivity>,
 
     /// Turn every filter off: slow, and the reference for what the filters miss
     #[arg(long)]
@@ -105,6 +109,7 @@ impl SettingsArgs {
             database_size: self.dbsize.map(NonZero::get),
             mask_query: self.seg,
             exhaustive: self.exhaustive,
+            sensitivity: self.sensitivity,
             ..self.method.options()
         }
     }

@@ -8,11 +8,14 @@ mod defline;
 pub(crate) mod exercise;
 mod grouping;
 mod identity;
+mod index;
+mod indexing;
 mod make;
 mod psdb;
 mod selection;
 mod source;
 mod summary;
+mod words;
 
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
@@ -21,11 +24,15 @@ use std::sync::Arc;
 use self::blast::BlastDb;
 pub(crate) use self::defline::Defline;
 pub(crate) use self::identity::Identity;
+use self::index::Index;
+pub(crate) use self::index::{IndexBlock, MIN_RESIDUES_TO_SEED};
+pub(crate) use self::indexing::add_index;
 pub(crate) use self::make::make;
 pub(crate) use self::make::save;
 use self::psdb::Psdb;
 use self::selection::Selection;
 use self::source::Source;
+pub(crate) use self::words::{WORD_PATTERN, WORD_SPAN, WORDS, WordReader, word_digit};
 use crate::alphabet::Residue;
 use crate::error::{Error, ErrorKind, Result};
 use crate::sequence::id_of;
@@ -41,6 +48,8 @@ pub(crate) struct Database {
     store: Arc<Store>,
     /// The part of the store that is searched, if not all of it. It has no groups.
     selection: Option<Arc<Selection>>,
+    /// The seed index beside a `.psdb`, or why it cannot be used.
+    index: Option<Arc<Result<Index>>>,
 }
 
 enum Store {
@@ -70,11 +79,10 @@ impl Database {
     fn of_source(source: Result<Source>, path: &Path) -> Result<Self> {
         let source = source.map_err(as_database_error)?;
         let (name, files) = (path.display().to_string(), source.files(path));
-        Ok(Self::new(
-            name,
-            source.into_store().map_err(as_database_error)?,
-            files,
-        ))
+        Ok(
+            Self::new(name, source.into_store().map_err(as_database_error)?, files)
+                .with_index_beside(path),
+        )
     }
 
     fn new(name: String, store: Store, files: Vec<PathBuf>) -> Self {
@@ -83,6 +91,7 @@ impl Database {
             files,
             store: Arc::new(store),
             selection: None,
+            index: None,
         }
     }
 
@@ -192,7 +201,8 @@ impl Database {
     pub(crate) fn verify(&self) -> Result<()> {
         self.store
             .verify()
-            .map_err(|error| error.in_file(&self.name))
+            .map_err(|error| error.in_file(&self.name))?;
+        self.verify_index()
     }
 
     #[inline]

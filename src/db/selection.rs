@@ -75,6 +75,7 @@ impl Database {
             name: self.name.clone(),
             files: self.files.clone(),
             store: Arc::clone(&self.store),
+            index: None,
             selection: Some(Arc::new(Selection { ordinals, identity })),
         })
     }

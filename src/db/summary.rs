@@ -22,6 +22,10 @@ impl Database {
             "scanned residues",
             self.representative_residues().to_string(),
         ));
+        facts.extend(
+            self.index_size()
+                .map(|bytes| ("seed index", format!("{bytes} bytes"))),
+        );
         facts.push(("digest", format!("{:016x}", self.identity().digest)));
         facts
     }

@@ -61,6 +61,7 @@ impl Settings {
             ("dbsize", size.map_or("actual".into(), |n| n.to_string())),
             ("seg", yes_or_no(self.mask_query)),
             ("exhaustive", yes_or_no(self.exhaustive)),
+            ("sensitivity", self.sensitivity.name().into()),
         ]
     }
 

@@ -1,16 +1,15 @@
 //! Keeping a profile from moving away from its query, and telling when it has.
 
 use std::collections::HashSet;
+use std::ops::Range;
 
-use super::filter::Candidate;
+use super::coverage::Coverage;
+use super::fitted::FITTED;
 use super::settings::{Method, Part, Settings};
 use super::state::Included;
 use crate::alphabet::BACKGROUND;
 use crate::profile::Profile;
 use crate::units::{EValue, Ordinal};
-
-/// The share of a profile's hits that may be there by chance.
-const FALSE_DISCOVERY_RATE: f64 = 0.06;
 
 /// A hit of the first round that scores below this is a close relative of the query.
 const CLOSE: EValue = EValue(1e-10);
@@ -18,26 +17,43 @@ const CLOSE: EValue = EValue(1e-10);
 /// A close relative above this has been lost.
 const LOST: EValue = EValue(1e-3);
 
-/// The inclusion threshold that these hits, best first, can bear (Benjamini and Hochberg 1995).
+/// Keeps marginal alignments out of a profile unless they have company (Benjamini and Hochberg 1995).
 ///
 /// One chance hit beside a lone query takes half of the profile, and brings in its own family in the
 /// next round. Among a hundred true hits it does no harm. So the threshold grows with the number of
-/// hits below it, in which a group's members do not count again.
-pub(super) fn guarded_inclusion(
-    settings: &Settings,
-    hits: impl Iterator<Item = (EValue, Candidate)>,
-) -> EValue {
-    if settings.method != Method::Forward || settings.without.contains(&Part::Guard) {
-        return settings.inclusion;
-    }
-    let (mut bearable, mut witnesses) = (FALSE_DISCOVERY_RATE, 0.0);
-    for (evalue, candidate) in hits.take_while(|(evalue, _)| *evalue < settings.inclusion) {
-        witnesses += f64::from(!candidate.is_member);
-        if evalue.0 < FALSE_DISCOVERY_RATE * witnesses {
-            bearable = FALSE_DISCOVERY_RATE * witnesses;
+/// better alignments in the same columns. Those in another domain of the query are no protection.
+pub(super) struct Guard {
+    /// `None` if every alignment is admitted.
+    coverage: Option<Coverage>,
+}
+
+impl Guard {
+    pub(super) fn new(settings: &Settings, columns: usize) -> Self {
+        let is_on = settings.method == Method::Forward && !settings.without.contains(&Part::Guard);
+        Self {
+            coverage: is_on.then(|| Coverage::new(columns)),
         }
     }
-    EValue(bearable.min(settings.inclusion.0))
+
+    /// Judges the next alignment, which is no better than those before it. The member of a group is
+    /// no company, since its representative has counted.
+    pub(super) fn admits(
+        &mut self,
+        evalue: EValue,
+        columns: Range<usize>,
+        is_member: bool,
+    ) -> bool {
+        let Some(coverage) = &mut self.coverage else {
+            return true;
+        };
+        let company = evalue.0 / FITTED.false_discovery_rate;
+        let is_admitted =
+            company < 1.0 || company < f64::from(1 + coverage.median(columns.clone()));
+        if !is_member {
+            coverage.add(columns);
+        }
+        is_admitted
+    }
 }
 
 /// Whether the profile that found `hits` scores its query below a typical sequence drawn from it,
@@ -72,27 +88,20 @@ pub(super) fn has_drifted(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::align::ByteScore;
     use crate::matrix::Matrix;
     use crate::msa::Msa;
     use crate::profile::Recipe;
     use crate::stats::Scoring;
 
-    fn threshold(evalues: &[f64], is_member: bool) -> f64 {
-        let candidate = Candidate {
-            ordinal: Ordinal(0),
-            score: ByteScore::ZERO,
-            is_member,
-        };
-        let hits = evalues.iter().map(|&evalue| (EValue(evalue), candidate));
-        guarded_inclusion(&Settings::new(Scoring::default(), Method::Forward), hits).0
-    }
-
     #[test]
-    fn a_marginal_hit_needs_company() {
-        assert_eq!(threshold(&[0.1], false), FALSE_DISCOVERY_RATE);
-        assert_eq!(threshold(&[0.1; 10], false), 10.0 * FALSE_DISCOVERY_RATE);
-        assert_eq!(threshold(&[0.1; 10], true), FALSE_DISCOVERY_RATE);
+    fn a_marginal_hit_needs_company_in_its_own_columns() {
+        let admitted = |company: Range<usize>, is_member| {
+            let mut guard = Guard::new(&Settings::new(Scoring::default(), Method::Forward), 200);
+            assert!((0..10).all(|_| guard.admits(EValue(1e-9), company.clone(), is_member)));
+            guard.admits(EValue(5.0 * FITTED.false_discovery_rate), 0..100, false)
+        };
+        assert!(admitted(0..100, false));
+        assert!(!admitted(0..100, true) && !admitted(80..200, false));
     }
 
     #[test]

@@ -19,7 +19,34 @@ pub(crate) struct Hsp {
     pub correction: Correction,
 }
 
-/// A target and its alignments, which share none of its residues.
+/// How good an alignment is, as an [`Hsp`] states it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Score {
+    pub raw: i32,
+    pub bits: Bits,
+    pub evalue: EValue,
+    pub correction: Correction,
+}
+
+impl Hsp {
+    pub(super) fn new(alignment: Alignment, score: Score) -> Self {
+        let Score {
+            raw,
+            bits,
+            evalue,
+            correction,
+        } = score;
+        Self {
+            alignment,
+            score: raw,
+            bits,
+            evalue,
+            correction,
+        }
+    }
+}
+
+/// A target and its alignments. Where either sequence has repeats, they may share residues.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Hit {
     pub ordinal: Ordinal,

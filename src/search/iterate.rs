@@ -1,6 +1,6 @@
 //! A search in progress: the one loop, which every front end drives.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, Once, PoisonError};
 
 use super::cancellation::Cancellation;
 use super::checkpoint::Checkpoint;
@@ -36,6 +36,7 @@ impl IterativeSearch {
             plan,
             backend: Backend::selected()?,
             cancellation: Cancellation::default(),
+            advice: Once::new(),
         };
         Ok(Self {
             pipeline,

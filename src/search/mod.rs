@@ -4,11 +4,14 @@
 
 mod cancellation;
 mod checkpoint;
+mod coverage;
 mod description;
 mod drift;
 mod filter;
+mod fitted;
 mod hit;
 mod iterate;
+mod lookup;
 pub(crate) mod options;
 mod rank;
 mod round;
@@ -24,7 +27,7 @@ pub(crate) use filter::Candidate;
 pub(crate) use hit::{Hit, Hsp, Round, RoundStatistics};
 pub(crate) use iterate::{IterativeSearch, Outcome};
 pub(crate) use round::Update;
-pub use settings::Part;
 pub(crate) use settings::{Method, Plan, Reporting, RoundLimit, Settings};
+pub use settings::{Part, Sensitivity};
 pub(crate) use state::{Included, LastRound, RoundSummary, State};
 pub(crate) use steering::{IdLists, Steering};

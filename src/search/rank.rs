@@ -6,14 +6,18 @@ use std::collections::HashSet;
 use rayon::prelude::*;
 
 use super::cancellation::Cancellation;
-use super::drift;
+use super::coverage::{Coverage, fair_sample};
+use super::drift::Guard;
 use super::filter::Candidate;
-use super::hit::{Hit, Hsp};
-use super::scorer::{Assessment, Scorer, Scratch, Target};
+use super::hit::{Hit, Hsp, Score};
+use super::lookup::Privileged;
+use super::scorer::{Domain, Scorer, Scratch, Target};
 use super::settings::{Method, Reporting, Settings};
 use super::state::Included;
+use crate::align::{Alignment, ByteScore};
+use crate::alphabet::Residue;
 use crate::db::Database;
-use crate::units::{EValue, Nats, Ordinal};
+use crate::units::{EValue, Ordinal};
 
 /// BLAST prints smaller E-values as zero, and orders them by score.
 const NEGLIGIBLE: f64 = 1e-180;
@@ -22,8 +26,10 @@ const NEGLIGIBLE: f64 = 1e-180;
 #[derive(Clone, Copy)]
 pub(super) struct Ranker<'a> {
     pub scorer: &'a dyn Scorer,
+    pub query: &'a [Residue],
     pub database: &'a Database,
     pub settings: &'a Settings,
+    pub privileged: &'a Privileged,
     pub reporting: Reporting,
     /// Once it is requested, targets are passed over, and the ranking is worthless.
     pub cancellation: &'a Cancellation,
@@ -39,14 +45,20 @@ pub(super) struct Ranking<'a> {
 
 struct Entry {
     candidate: Candidate,
-    evalue: EValue,
-    /// The score of a hit that was ranked without its alignments.
-    score: Option<Nats>,
-    /// Best first; empty until they are needed.
-    hsps: Vec<Hsp>,
+    /// Best first; never empty.
+    domains: Vec<Domain>,
+    /// The places among them of those that enter the next profile.
+    included: Vec<usize>,
     /// Whether it would have been scored whatever the report's limits.
-    eligible: bool,
-    included: bool,
+    is_eligible: bool,
+    /// Whether it holds the whole query.
+    is_exact: bool,
+}
+
+impl Entry {
+    fn best(&self) -> &Score {
+        &self.domains[0].score
+    }
 }
 
 impl<'a> Ranker<'a> {
@@ -54,48 +66,47 @@ impl<'a> Ranker<'a> {
         let mut shortlist = self
             .scorer
             .shortlist(candidates, self.database, self.reporting);
-        if !self.settings.steering.include.is_empty() {
-            let is_forced = |candidate: &Candidate| self.steered(candidate.ordinal) == Some(true);
-            shortlist.eligible.retain(|candidate| !is_forced(candidate));
-            shortlist.extra.retain(|candidate| !is_forced(candidate));
-            shortlist
-                .eligible
-                .extend(candidates.iter().copied().filter(is_forced));
-        }
-        let eligible = shortlist
+        let privileged = self.privileged.ordinals();
+        shortlist
+            .extra
+            .retain(|it| !privileged.contains(&it.ordinal));
+        shortlist
             .eligible
-            .par_iter()
-            .map(|&candidate| (candidate, true));
-        let all = eligible.chain(
-            shortlist
-                .extra
-                .par_iter()
-                .map(|&candidate| (candidate, false)),
-        );
-        let assess = |(candidate, eligible)| self.assess(candidate, eligible);
+            .retain(|it| !privileged.contains(&it.ordinal));
+        shortlist
+            .eligible
+            .extend(privileged.into_iter().map(|ordinal| {
+                let known = candidates.binary_search_by_key(&ordinal, |it| it.ordinal);
+                let unfiltered = Candidate {
+                    ordinal,
+                    score: ByteScore::SATURATED,
+                    is_member: false,
+                };
+                known.map_or(unfiltered, |place| candidates[place])
+            }));
+        let eligible = shortlist.eligible.par_iter().map(|&it| (it, true));
+        let all = eligible.chain(shortlist.extra.par_iter().map(|&it| (it, false)));
+        let assess = |(candidate, is_eligible)| self.assess(candidate, is_eligible);
         let mut entries: Vec<_> = all.with_max_len(16).filter_map(assess).collect();
 
         let later_first = matches!(self.settings.method, Method::Psiblast(_));
         entries.sort_by(|a, b| {
-            let score = |entry: &Entry| entry.hsps.first().map_or(0, |hsp| hsp.score);
             let by_ordinal = a.candidate.ordinal.cmp(&b.candidate.ordinal);
-            better((a.evalue, score(a)), (b.evalue, score(b))).then(if later_first {
+            let exact_first = if later_first {
+                Ordering::Equal
+            } else {
+                b.is_exact.cmp(&a.is_exact)
+            };
+            (by_evalue(a.best(), b.best())
+                .then(exact_first)
+                .then(b.best().raw.cmp(&a.best().raw)))
+            .then(if later_first {
                 by_ordinal.reverse()
             } else {
                 by_ordinal
             })
         });
-
-        let witnesses = entries.iter().filter(|entry| entry.eligible);
-        let inclusion = drift::guarded_inclusion(
-            self.settings,
-            witnesses.map(|entry| (entry.evalue, entry.candidate)),
-        );
-        for entry in &mut entries {
-            entry.included = self
-                .steered(entry.candidate.ordinal)
-                .unwrap_or(entry.eligible && entry.evalue < inclusion);
-        }
+        self.include(&mut entries);
         Ranking {
             ranker: self,
             entries,
@@ -103,53 +114,65 @@ impl<'a> Ranker<'a> {
         }
     }
 
-    fn assess(&self, candidate: Candidate, eligible: bool) -> Option<Entry> {
+    fn assess(&self, candidate: Candidate, is_eligible: bool) -> Option<Entry> {
         if self.cancellation.is_requested() {
             return None;
         }
-        let target = self.target(candidate);
-        let (score, evalue, hsps) =
-            match Scratch::with(|scratch| self.scorer.assess(target, scratch)) {
-                Assessment::Scored(score, evalue) => (Some(score), evalue, Vec::new()),
-                Assessment::Aligned(hsps) => {
-                    let hsps = best_first(hsps);
-                    (None, hsps.first()?.evalue, hsps)
-                }
-            };
-        (evalue <= target.cutoff).then_some(Entry {
+        let is_forced = self.privileged.forced.contains(&candidate.ordinal);
+        let wanted = EValue(self.settings.least_cutoff().0.max(self.reporting.evalue.0));
+        let target = Target {
+            residues: self.database.residues(candidate.ordinal),
+            filter_score: candidate.score,
+            cutoff: if is_forced { EValue(f64::MAX) } else { wanted },
+        };
+        let copy = self.privileged.exact.get(&candidate.ordinal);
+        let mut domains = Scratch::with(|scratch| {
+            let mut domains = self.scorer.domains(target, scratch);
+            if let Some(&start) = copy
+                && let Some(exact) =
+                    self.scorer
+                        .exact_match(self.query, target.residues, start, scratch)
+            {
+                domains.retain(|domain| !domain.lies_within(start..start + self.query.len()));
+                domains.insert(0, exact);
+            }
+            domains
+        });
+        domains.sort_by(|a, b| by_evalue(&a.score, &b.score).then(b.score.raw.cmp(&a.score.raw)));
+        (!domains.is_empty()).then_some(Entry {
             candidate,
-            evalue,
-            score,
-            hsps,
-            eligible,
-            included: false,
+            domains,
+            included: Vec::new(),
+            is_eligible,
+            is_exact: copy.is_some(),
         })
     }
 
-    fn target(&self, candidate: Candidate) -> Target<'a> {
-        let cutoff = match self.steered(candidate.ordinal) {
-            Some(true) => EValue(f64::MAX),
-            _ => EValue(self.settings.least_cutoff().0.max(self.reporting.evalue.0)),
-        };
-        Target {
-            residues: self.database.residues(candidate.ordinal),
-            filter_score: candidate.score,
-            cutoff,
-            score: None,
+    /// Decides which alignments enter the profile, best first, so that each can vouch for later ones.
+    fn include(&self, entries: &mut [Entry]) {
+        let exclude = &self.settings.steering.exclude;
+        let mut queue = Vec::new();
+        for (rank, entry) in entries.iter_mut().enumerate().filter(|it| it.1.is_eligible) {
+            if !exclude.is_empty() && exclude.contains(&self.database.id(entry.candidate.ordinal)) {
+                continue;
+            }
+            let is_forced = self.privileged.forced.contains(&entry.candidate.ordinal);
+            entry.included.extend(is_forced.then_some(0));
+            let others = entry.domains.iter().enumerate().skip(is_forced.into());
+            queue.extend(others.map(|(place, domain)| (domain.score.evalue, rank, place)));
         }
-    }
-
-    /// Whether the user has forced a target in or out.
-    fn steered(&self, ordinal: Ordinal) -> Option<bool> {
-        let steering = &self.settings.steering;
-        if steering.include.is_empty() && steering.exclude.is_empty() {
-            return None;
-        }
-        let id = self.database.id(ordinal);
-        if steering.exclude.contains(&id) {
-            Some(false)
-        } else {
-            steering.include.contains(&id).then_some(true)
+        queue.retain(|it| it.0 < self.settings.inclusion);
+        queue.sort_by(|a, b| a.0.0.max(NEGLIGIBLE).total_cmp(&b.0.0.max(NEGLIGIBLE)));
+        let mut guard = Guard::new(self.settings, self.query.len());
+        for (evalue, rank, place) in queue {
+            let entry = &mut entries[rank];
+            if guard.admits(
+                evalue,
+                entry.domains[place].columns.clone(),
+                entry.candidate.is_member,
+            ) {
+                entry.included.push(place);
+            }
         }
     }
 }
@@ -157,102 +180,147 @@ impl<'a> Ranker<'a> {
 impl Ranking<'_> {
     /// The hits that the report's limits have no say in, best first.
     pub(super) fn eligible(&self) -> impl Iterator<Item = (Ordinal, EValue)> {
-        self.entries
-            .iter()
-            .filter(|entry| entry.eligible)
-            .map(|entry| (entry.candidate.ordinal, entry.evalue))
+        let eligible = self.entries.iter().filter(|entry| entry.is_eligible);
+        eligible.map(|entry| (entry.candidate.ordinal, entry.best().evalue))
     }
 
     /// The included hits, best first.
     pub(super) fn included(&self) -> impl Iterator<Item = (Ordinal, EValue)> {
-        self.entries
+        let included = self
+            .entries
             .iter()
-            .filter(|entry| entry.included)
-            .map(|entry| (entry.candidate.ordinal, entry.evalue))
+            .filter(|entry| !entry.included.is_empty());
+        included.map(|entry| (entry.candidate.ordinal, entry.best().evalue))
     }
 
-    /// The hits that the next profile is built from.
-    pub(super) fn for_profile(&mut self) -> Vec<Hit> {
-        let (ranker, count, mut rank) = (self.ranker, self.included().count(), 0);
-        self.aligned(|entry| {
-            rank += usize::from(entry.included);
-            let is_forced = || ranker.steered(entry.candidate.ordinal) == Some(true);
-            entry.included && (is_sampled(rank - 1, count, ranker.settings.depth) || is_forced())
-        })
-    }
-
-    /// The hits that the report shows.
-    pub(super) fn for_report(&mut self) -> Vec<Hit> {
-        let (Reporting { evalue, max_hits }, mut rank) = (self.ranker.reporting, 0);
-        let mut hits = self.aligned(|entry| {
-            rank += 1;
-            rank <= max_hits && entry.evalue <= evalue
-        });
-        hits.retain_mut(|hit| {
-            hit.hsps.retain(|hsp| hsp.evalue <= evalue);
-            !hit.hsps.is_empty()
-        });
-        hits
-    }
-
-    fn aligned(&mut self, mut is_wanted: impl FnMut(&Entry) -> bool) -> Vec<Hit> {
-        let Self {
-            ranker,
-            entries,
-            previously_included,
-        } = self;
-        let wanted: Vec<_> = entries
+    /// The targets that the next profile is built from, each with its included alignments.
+    pub(super) fn for_profile(&mut self) -> Vec<(Ordinal, Vec<Alignment>)> {
+        let ranker = self.ranker;
+        let mut included: Vec<_> = self
+            .entries
             .iter_mut()
-            .filter(|entry| is_wanted(entry))
+            .filter(|it| !it.included.is_empty())
             .collect();
-        let align = |entry: &mut Entry| {
-            if entry.hsps.is_empty() && !ranker.cancellation.is_requested() {
-                let target = Target {
-                    score: entry.score,
-                    ..ranker.target(entry.candidate)
-                };
-                entry.hsps =
-                    best_first(Scratch::with(|scratch| ranker.scorer.hsps(target, scratch)));
-            }
-            let ordinal = entry.candidate.ordinal;
-            let was_included = previously_included.contains(&ordinal);
-            (!entry.hsps.is_empty()).then(|| Hit {
-                ordinal,
-                hsps: entry.hsps.clone(),
-                included: entry.included,
-                was_included,
-            })
+        let columns = |entry: &&mut Entry| {
+            entry
+                .included
+                .iter()
+                .map(|&at| entry.domains[at].columns.clone())
+                .collect()
         };
-        wanted
-            .into_par_iter()
+        let spans: Vec<_> = included.iter().map(columns).collect();
+        let depth = ranker.settings.depth;
+        let mut is_sampled = match ranker.settings.method {
+            Method::Forward => fair_sample(&spans, ranker.query.len(), depth),
+            Method::Psiblast(_) => (0..spans.len()).map(|rank| rank < depth).collect(),
+        }
+        .into_iter();
+        included.retain(|entry| {
+            is_sampled.next() == Some(true)
+                || ranker.privileged.forced.contains(&entry.candidate.ordinal)
+        });
+        let align = |entry: &mut &mut Entry| {
+            let Entry {
+                candidate,
+                domains,
+                included,
+                ..
+            } = &mut **entry;
+            included
+                .iter()
+                .filter_map(|&at| ranker.align(&mut domains[at], *candidate))
+                .collect()
+        };
+        let mut rows: Vec<Vec<Alignment>> = included
+            .par_iter_mut()
             .with_max_len(16)
-            .filter_map(align)
+            .map(align)
+            .collect();
+
+        let mut coverage = Coverage::new(ranker.query.len());
+        rows.iter()
+            .flatten()
+            .for_each(|it| coverage.add(it.query.clone()));
+        let trim = |(row, entry): (&mut Vec<Alignment>, &&mut Entry)| {
+            for (alignment, &at) in row.iter_mut().zip(&entry.included) {
+                if let Some(envelope) = &entry.domains[at].envelope {
+                    *alignment = envelope.trim(
+                        alignment,
+                        coverage.counts(),
+                        super::fitted::FITTED.profile_margin,
+                    );
+                }
+            }
+        };
+        rows.par_iter_mut()
+            .zip(&included)
+            .with_min_len(64)
+            .for_each(trim);
+        included
+            .iter()
+            .map(|entry| entry.candidate.ordinal)
+            .zip(rows)
             .collect()
     }
-}
 
-fn best_first(mut hsps: Vec<Hsp>) -> Vec<Hsp> {
-    hsps.sort_by(|a, b| better((a.evalue, a.score), (b.evalue, b.score)));
-    hsps
-}
-
-fn better(a: (EValue, i32), b: (EValue, i32)) -> Ordering {
-    let [first, second] = [a, b].map(|(evalue, _)| evalue.0.max(NEGLIGIBLE));
-    first.total_cmp(&second).then(b.1.cmp(&a.1))
-}
-
-/// Takes `depth` of `count` hits evenly from the whole ranking. The best alone would be the least diverse.
-fn is_sampled(rank: usize, count: usize, depth: usize) -> bool {
-    depth >= count || (rank as u128 * depth as u128 % count as u128) < depth as u128
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_cap_keeps_the_best_hit_and_spreads_the_rest() {
-        let kept: Vec<_> = (0..10).filter(|&rank| is_sampled(rank, 10, 4)).collect();
-        assert_eq!(kept, [0, 3, 5, 8]);
+    /// The hits that the report shows. Those that hold the whole query have first claim on its places.
+    pub(super) fn for_report(&mut self) -> Vec<Hit> {
+        let (ranker, previous) = (self.ranker, &self.previously_included);
+        let Reporting { evalue, max_hits } = ranker.reporting;
+        let mut shown: Vec<_> = self
+            .entries
+            .iter_mut()
+            .filter(|it| it.best().evalue <= evalue)
+            .collect();
+        let exact = shown
+            .iter()
+            .filter(|entry| entry.is_exact)
+            .count()
+            .min(max_hits);
+        let mut places = [max_hits - exact, exact];
+        shown.retain(|entry| {
+            let left = &mut places[usize::from(entry.is_exact)];
+            left.checked_sub(1).map(|fewer| *left = fewer).is_some()
+        });
+        let hit = |entry: &mut Entry| {
+            let candidate = entry.candidate;
+            let shown = entry
+                .domains
+                .iter_mut()
+                .filter(|it| it.score.evalue <= evalue);
+            let hsp = |domain: &mut Domain| {
+                Some(Hsp::new(ranker.align(domain, candidate)?, domain.score))
+            };
+            Hit {
+                ordinal: candidate.ordinal,
+                hsps: shown.filter_map(hsp).collect(),
+                included: !entry.included.is_empty(),
+                was_included: previous.contains(&candidate.ordinal),
+            }
+        };
+        shown.into_par_iter().with_max_len(16).map(hit).collect()
     }
+}
+
+impl Ranker<'_> {
+    /// A domain's alignment, which is traced at most once. There is none after a cancellation.
+    fn align(&self, domain: &mut Domain, candidate: Candidate) -> Option<Alignment> {
+        if domain.alignment.is_none() && !self.cancellation.is_requested() {
+            let (envelope, target) = (
+                domain.envelope.as_ref()?,
+                self.database.residues(candidate.ordinal),
+            );
+            domain.alignment = Some(Scratch::with(|scratch| {
+                self.scorer.trace(envelope, target, scratch)
+            }));
+        }
+        domain.alignment.clone()
+    }
+}
+
+fn by_evalue(a: &Score, b: &Score) -> Ordering {
+    a.evalue
+        .0
+        .max(NEGLIGIBLE)
+        .total_cmp(&b.evalue.0.max(NEGLIGIBLE))
 }

@@ -1,12 +1,16 @@
 //! One round for a batch of queries: filter, score, rank, stack, and build the next profile.
 
+use std::collections::BTreeSet;
+use std::sync::Once;
+
 use rayon::prelude::*;
 
 use super::cancellation::Cancellation;
 use super::checkpoint::Checkpoint;
 use super::drift::has_drifted;
-use super::filter::{Candidate, Filtered, Filters, PassRates, Request, RetainedGroups};
+use super::filter::{Candidate, Filtered, Filters, PassRates, Request};
 use super::hit::Round;
+use super::lookup::{self, ExactMatches, Privileged};
 use super::rank::Ranker;
 use super::scorer::{self, Scorer};
 use super::settings::{Plan, Settings};
@@ -18,6 +22,10 @@ use crate::files::warn;
 use crate::msa::Msa;
 use crate::profile::{Origin, Profile};
 use crate::simd::Backend;
+use crate::units::Ordinal;
+
+/// A search of this many residues says so if it has no index.
+const WORTH_INDEXING: u64 = 100_000_000;
 
 /// What is the same for every query and round of a search.
 pub(super) struct Pipeline {
@@ -25,6 +33,8 @@ pub(super) struct Pipeline {
     pub plan: Plan,
     pub backend: Backend,
     pub cancellation: Cancellation,
+    /// Advises an index once, however many batches there are.
+    pub advice: Once,
 }
 
 /// One query of a batch.
@@ -33,8 +43,11 @@ pub(super) struct Query {
     pub checkpoint: Checkpoint,
     /// The rounds of a checkpoint that this run searches again, for their reports.
     saved_rounds: usize,
-    /// The groups that the next round scans, if not all.
-    retained: Option<RetainedGroups>,
+    privileged: Privileged,
+    /// The targets that share a long stretch with the query, once they have been looked up.
+    partial_matches: Option<Vec<Ordinal>>,
+    /// The ids that `privileged` forces.
+    forced_ids: BTreeSet<String>,
     /// Whether the observer has heard of its last round.
     pub has_ended: bool,
     /// Whether it has had its round in the current step.
@@ -72,7 +85,9 @@ impl Query {
             index,
             checkpoint,
             saved_rounds,
-            retained: None,
+            privileged: Privileged::default(),
+            partial_matches: None,
+            forced_ids: BTreeSet::new(),
             has_ended: false,
             has_stepped: false,
         }
@@ -83,15 +98,19 @@ impl Pipeline {
     /// Gives each query that is due its next round. A query changes only once its round is whole.
     pub(super) fn run(&self, queries: &mut [Query], observer: Observer) -> Result<()> {
         let is_due = |query: &&mut Query| !query.has_ended && !query.has_stepped;
+        self.look_up(queries)?;
         let due = queries.par_iter_mut().filter(is_due);
         due.try_for_each(|query| self.replay(query, observer))?;
-        let mut due: Vec<_> = queries.iter_mut().filter(is_due).collect();
-        self.recover_retained(&mut due)?;
+        let due: Vec<_> = queries.iter_mut().filter(is_due).collect();
 
         let scorers: Vec<_> = (due.par_iter())
             .map(|query| self.scorer(&query.checkpoint.state.profile, query))
             .collect();
-        let filtered = self.filter(due.iter().zip(&scorers))?;
+        let requests = due
+            .iter()
+            .zip(&scorers)
+            .map(|(query, scorer)| self.request(query, &**scorer));
+        let filtered = self.filter(&Vec::from_iter(requests))?;
         let rounds = due.into_par_iter().zip(scorers).zip(filtered);
         rounds
             .with_max_len(1)
@@ -107,10 +126,42 @@ impl Pipeline {
                     candidates: filtered.candidates,
                 };
                 self.complete(query, pending, observer)?;
-                query.retained = self.narrows_next(query).then_some(filtered.retained);
                 query.has_stepped = true;
                 Ok(())
             })
+    }
+
+    /// Finds the targets that bypass the filters, for the queries that do not know them yet.
+    fn look_up(&self, queries: &mut [Query]) -> Result<()> {
+        let mut new: Vec<_> = queries
+            .iter_mut()
+            .filter(|it| it.partial_matches.is_none())
+            .collect();
+        let letters = new.iter().map(|query| match self.plan.follows_ncbi {
+            true => &[][..],
+            false => &query.checkpoint.state.profile.query.residues,
+        });
+        let matches =
+            lookup::exact_matches(&self.database, &Vec::from_iter(letters), &self.cancellation)?;
+        for (query, ExactMatches { whole, partial }) in new.iter_mut().zip(matches) {
+            (query.privileged.exact, query.partial_matches) = (whole, Some(partial));
+        }
+
+        queries
+            .iter_mut()
+            .fold(None, |known: Option<&Query>, query| {
+                let ids = &query.checkpoint.settings.steering.include;
+                if *ids != query.forced_ids {
+                    // The queries of a batch mostly have one list, which then takes one pass.
+                    query.privileged.forced = match known.filter(|known| known.forced_ids == *ids) {
+                        Some(known) => known.privileged.forced.clone(),
+                        None => lookup::by_ids(&self.database, &ids.iter().collect()),
+                    };
+                    query.forced_ids = ids.clone();
+                }
+                Some(&*query)
+            });
+        Ok(())
     }
 
     fn scorer(&self, profile: &Profile, query: &Query) -> Box<dyn Scorer> {
@@ -122,48 +173,44 @@ impl Pipeline {
         )
     }
 
-    fn pass_rates(&self, query: &Query) -> PassRates {
-        PassRates::new(&self.database, query.checkpoint.settings.exhaustive)
+    /// The last round's candidates are carried over, so that none is lost for want of a seed.
+    fn request<'a>(&self, query: &Query, scorer: &'a dyn Scorer) -> Request<'a> {
+        let Checkpoint {
+            state, settings, ..
+        } = &query.checkpoint;
+        let carried = state.last_round.iter().flat_map(|last| &last.candidates);
+        let carried = carried.filter(|it| it.ordinal.0 < self.database.len());
+        let matches = query.partial_matches.iter().flatten();
+        Request {
+            scores: scorer.filter_scores(),
+            rates: PassRates::new(&self.database, settings, state.profile.columns.len()),
+            known: (carried.map(|it| (it.ordinal, it.is_member)))
+                .chain(matches.map(|&it| (it, true)))
+                .collect(),
+        }
     }
 
     /// One pass over the database, for all profiles.
-    fn filter<'a, 'q: 'a>(
-        &self,
-        profiles: impl Iterator<Item = (&'a &'q mut Query, &'a Box<dyn Scorer>)>,
-    ) -> Result<Vec<Filtered>> {
-        let requests: Vec<_> = profiles
-            .map(|(query, scorer)| Request {
-                scores: scorer.filter_scores(),
-                rates: self.pass_rates(query),
-                among: query.retained.as_ref(),
-            })
-            .collect();
-        Filters::new(self.backend, &requests, &self.database).run(&self.cancellation)
-    }
-
-    /// Whether the next round scans only the groups that the latest one retained. A profile has
-    /// mostly settled by round 2, and no target is skipped twice running.
-    fn narrows_next(&self, query: &Query) -> bool {
-        let rounds = query.checkpoint.state.history.len();
-        self.pass_rates(query).narrows_later_rounds && rounds.is_multiple_of(2)
-    }
-
-    /// Repeats the scan of a saved round whose retained groups are needed. Storing them would take
-    /// a bit of the checkpoint for every group.
-    fn recover_retained(&self, queries: &mut [&mut Query]) -> Result<()> {
-        let (scorers, lacking): (Vec<_>, Vec<&mut Query>) = queries
-            .par_iter_mut()
-            .filter(|query| query.retained.is_none() && self.narrows_next(query))
-            .filter_map(|query| {
-                let profile = &query.checkpoint.state.last_round.as_ref()?.profile;
-                Some((self.scorer(profile, query), &mut **query))
-            })
-            .unzip();
-        let filtered = self.filter(lacking.iter().zip(&scorers))?;
-        for (query, filtered) in lacking.into_iter().zip(filtered) {
-            query.retained = Some(filtered.retained);
+    fn filter(&self, requests: &[Request]) -> Result<Vec<Filtered>> {
+        let database = &self.database;
+        if database.representative_residues() >= WORTH_INDEXING
+            && database.index().is_none()
+            && requests.iter().any(|request| request.rates.uses_seeds())
+            && !self.plan.follows_ncbi
+        {
+            self.advice.call_once(|| {
+                log::info!(
+                    "{} has no seed index; `psifer makedb --index` makes one, for faster searches",
+                    database.name()
+                );
+            });
         }
-        Ok(())
+        Filters {
+            backend: self.backend,
+            database,
+            cancellation: &self.cancellation,
+        }
+        .run(requests)
     }
 
     /// Finishes the latest round again from its candidates: for its report, if it was the last, or
@@ -199,9 +246,11 @@ impl Pipeline {
             mut candidates,
         } = pending;
         let (database, settings, plan) = (&self.database, &query.checkpoint.settings, self.plan);
-        candidates.sort_unstable_by_key(|candidate| candidate.ordinal);
+        candidates.sort_by_key(|candidate| candidate.ordinal);
         let ranker = Ranker {
             scorer: &*scorer,
+            query: &query.checkpoint.state.profile.query.residues,
+            privileged: &query.privileged,
             database,
             settings,
             reporting: plan.reporting,
@@ -224,17 +273,11 @@ impl Pipeline {
                 && has_drifted(&state.profile, &state.included, ranking.eligible()),
         });
         let hits = ranking.for_report();
-        let is_cut_short = plan.stops_at_empty_report && hits.is_empty();
+        let is_cut_short = plan.follows_ncbi && hits.is_empty();
         let is_last = is_cut_short || state.is_finished(plan.rounds);
         let builds_profile = !is_cut_short && (plan.final_profile || !is_last);
-        let msa = builds_profile.then(|| {
-            stack(
-                &state.profile.query,
-                &ranking.for_profile(),
-                settings,
-                database,
-            )
-        });
+        let msa =
+            builds_profile.then(|| stack(&state.profile.query, &ranking.for_profile(), database));
         self.cancellation.check()?;
         if let Some(msa) = &msa {
             // A search that finds nothing is no reason to give up the profile that it started from.

@@ -29,6 +29,7 @@ pub(crate) struct Settings {
     pub mask_query: bool,
     /// Whether every filter is off.
     pub exhaustive: bool,
+    pub sensitivity: Sensitivity,
     pub steering: Steering,
 }
 
@@ -53,6 +54,7 @@ impl Settings {
             search_space: None,
             mask_query: false,
             exhaustive: false,
+            sensitivity: Sensitivity::Normal,
             steering: Steering::default(),
         }
     }
@@ -88,6 +90,18 @@ impl Method {
             Self::Forward => Recipe::sensitive(),
             Self::Psiblast(_) => Recipe::psiblast(),
         }
+    }
+}
+
+choice! {
+    /// How hard the filters look for a large database's weak hits.
+    pub enum Sensitivity {
+        /// Few seeds
+        Fast = "fast",
+        /// Enough seeds to lose few hits
+        Normal = "normal",
+        /// Every diagonal, without seeds
+        High = "high",
     }
 }
 
@@ -155,6 +169,7 @@ pub(crate) struct Plan {
     pub report_every_round: bool,
     /// Whether the last round, too, builds a profile.
     pub final_profile: bool,
-    /// Whether a round with nothing to report is the last and builds no profile, as in psiblast.
-    pub stops_at_empty_report: bool,
+    /// Whether it stands in for NCBI's programs. They give exact matches no privilege, and a round
+    /// with nothing to report is their last and builds no profile.
+    pub follows_ncbi: bool,
 }

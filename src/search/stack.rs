@@ -1,34 +1,27 @@
 //! Stacking the included hits into the query-anchored alignment.
 
-use super::drift::guarded_inclusion;
-use super::hit::Hit;
-use super::settings::Settings;
 use crate::align::{Alignment, Step};
 use crate::alphabet::Residue;
 use crate::db::Database;
 use crate::msa::{Cell, Insertion, Msa, Row};
 use crate::sequence::Sequence;
+use crate::units::Ordinal;
 
-/// The alignment of `hits`, in their order.
+/// The alignment of `hits`, in their order. Each comes with its alignments, best first.
 pub(super) fn stack(
     query: &Sequence,
-    hits: &[Hit],
-    settings: &Settings,
+    hits: &[(Ordinal, Vec<Alignment>)],
     database: &Database,
 ) -> Msa {
-    // A hit's further alignments have no company to vouch for them.
-    let inclusion = guarded_inclusion(settings, std::iter::empty());
     let mut msa = Msa::new(query.clone());
-    for hit in hits {
-        let title = database.title(hit.ordinal).into_owned();
+    for (ordinal, alignments) in hits {
         let mut row = Row {
-            title,
+            title: database.title(*ordinal).into_owned(),
             cells: vec![Cell::UNCOVERED; msa.width()],
             insertions: Vec::new(),
         };
-        let others = hit.hsps[1..].iter().filter(|hsp| hsp.evalue < inclusion);
-        for hsp in hit.hsps[..1].iter().chain(others) {
-            lay(&hsp.alignment, database.residues(hit.ordinal), &mut row);
+        for alignment in alignments {
+            lay(alignment, database.residues(*ordinal), &mut row);
         }
         row.insertions.sort_by_key(|insertion| insertion.before);
         msa.rows.push(row);

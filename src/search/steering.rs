@@ -2,12 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use rayon::prelude::*;
-
+use super::lookup;
 use crate::db::Database;
 use crate::error::{Error, Result};
 use crate::files::warn;
-use crate::units::Ordinal;
 
 type Ids = BTreeSet<String>;
 
@@ -54,13 +52,9 @@ impl IdLists {
     pub(crate) fn warn_of_unknown_ids(&self, database: &Database) {
         let listed: BTreeSet<&String> =
             self.include.iter().chain(&self.exclude).flatten().collect();
-        if listed.is_empty() {
-            return;
-        }
-        let found: Ids = (0..database.len())
-            .into_par_iter()
-            .map(|ordinal| database.id(Ordinal(ordinal)))
-            .filter(|id| listed.contains(id))
+        let found: Ids = lookup::by_ids(database, &listed)
+            .into_iter()
+            .map(|it| database.id(it))
             .collect();
         if let Some(example) = listed.iter().find(|&&id| !found.contains(id)) {
             warn(format_args!(

@@ -73,16 +73,24 @@ impl<S: Simd> Floats<S> {
         pairs[0] + pairs[1]
     }
 
-    /// Whether any lane exceeds that of `other`. No lane may be negative: such floats order as
-    /// their bits do.
+    /// The greater of each pair of lanes. No lane may be negative: the others order as their bits do.
     #[inline(always)]
-    pub(crate) fn any_above(self, other: Self) -> bool {
-        let mut above = false;
+    pub(crate) fn max(mut self, other: Self) -> Self {
         for index in 0..Self::REGISTERS {
             let (a, b) = (self.line.as_ref()[index], other.line.as_ref()[index]);
-            above |= !self.simd.same(self.simd.max_i32(a, b), b);
+            self.line.as_mut()[index] = self.simd.max_i32(a, b);
         }
-        above
+        self
+    }
+
+    /// The greatest value and its lane, to within the last four bits. No lane may be negative.
+    #[inline(always)]
+    pub(crate) fn greatest(self) -> (f32, usize) {
+        let mut best = 0;
+        for (lane, value) in self.to_array().into_iter().enumerate() {
+            best = best.max(value.to_bits() & !15 | lane as u32);
+        }
+        (f32::from_bits(best & !15), best as usize % 16)
     }
 }
 

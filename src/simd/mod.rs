@@ -46,6 +46,7 @@ mod kernel;
 #[cfg(target_arch = "aarch64")]
 mod neon;
 mod portable;
+mod prefetch;
 #[cfg(target_arch = "x86_64")]
 mod sse41;
 mod vector;
@@ -54,6 +55,7 @@ pub(crate) use aligned::Aligned;
 pub(crate) use backend::Backend;
 pub(crate) use floats::Floats;
 pub(crate) use kernel::Kernel;
+pub(crate) use prefetch::prefetch;
 pub(crate) use vector::{Lane, Vector};
 
 /// The instructions of one back end. A value of the type proves that the CPU has them.

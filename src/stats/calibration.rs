@@ -39,15 +39,15 @@ pub(crate) fn decoys() -> Vec<&'static [Residue]> {
 }
 
 impl Gumbel {
-    /// Fits the first two moments of a filter's scores for the [`decoys`].
+    /// Fits the first two moments of a filter's scores for some of the [`decoys`].
     pub(crate) fn fit(scores: &[ByteScore]) -> Self {
         let scores: Vec<f64> = scores.iter().map(|score| score.0.into()).collect();
-        let mean = scores.iter().sum::<f64>() / DECOYS as f64;
+        let mean = scores.iter().sum::<f64>() / scores.len() as f64;
         let variance = scores
             .iter()
             .map(|score| (score - mean).powi(2))
             .sum::<f64>()
-            / DECOYS as f64;
+            / scores.len() as f64;
         let scale = ((6.0 * variance).sqrt() / PI).max(0.5);
         Self {
             location: mean - EULER_GAMMA * scale,
@@ -79,6 +79,15 @@ pub(crate) struct Threshold {
 }
 
 impl Threshold {
+    /// The least score that passes in a target of this length.
+    pub(crate) fn least_score(&self, length: usize) -> ByteScore {
+        ByteScore(
+            self.longest
+                .partition_point(|&longest| (longest as usize) < length)
+                .min(255) as u8,
+        )
+    }
+
     #[inline]
     pub(crate) fn passes(&self, score: ByteScore, target: &[Residue]) -> bool {
         target.len() <= self.longest[usize::from(score.0)] as usize

@@ -38,4 +38,6 @@ pub(crate) enum Correction {
     None,
     Scaled,
     Adjusted,
+    /// The Forward method's own, residue by residue.
+    Forward,
 }

@@ -3,6 +3,7 @@
 //! Helices and strands bury their residues in a rhythm, so unrelated proteins resemble each other
 //! more than shuffled ones do. A null model that expects the rhythm gives a match less credit for it.
 
+use super::calibration::decoys;
 use crate::alphabet::{CODES, Residue};
 
 /// How many earlier residues count: a turn of a helix.
@@ -25,7 +26,19 @@ impl Neighbours {
                 factors[gap][earlier.index()][residue.index()] = odds.powf(-share) as f32;
             }
         }
-        Self(factors)
+        let mut neighbours = Self(factors);
+        let decoys = decoys();
+        let total: f64 = decoys
+            .iter()
+            .flat_map(|it| neighbours.factors(it))
+            .map(f64::from)
+            .sum();
+        let mean = (total / decoys.concat().len() as f64) as f32;
+        neighbours.0[0]
+            .as_flattened_mut()
+            .iter_mut()
+            .for_each(|factor| *factor /= mean);
+        neighbours
     }
 
     /// The factor for each residue of a sequence.

@@ -125,7 +125,7 @@ impl Args {
             },
             report_every_round: self.report.all_rounds,
             final_profile: self.iteration.out_dir.is_some(),
-            stops_at_empty_report: false,
+            follows_ncbi: false,
         }
     }
 

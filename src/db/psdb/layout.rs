@@ -19,11 +19,11 @@ const SLOTS: usize = 16;
 /// A little-endian `u64` that needs no alignment.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(transparent)]
-pub(super) struct Word([u8; 8]);
+pub(in crate::db) struct Word([u8; 8]);
 
 impl Word {
     #[inline]
-    pub(super) fn get(self) -> u64 {
+    pub(in crate::db) fn get(self) -> u64 {
         u64::from_le_bytes(self.0)
     }
 }

@@ -6,9 +6,12 @@ mod tests;
 mod verify;
 mod writer;
 
+use std::ops::Range;
+
 use bytemuck::Pod;
 
-use self::layout::{Extent, Header, MAGIC, Section, Word};
+pub(super) use self::layout::Word;
+use self::layout::{Extent, Header, MAGIC, Section};
 pub(super) use self::writer::Writer;
 use super::bytes::{Bytes, item, slice};
 use super::identity::Identity;
@@ -68,16 +71,32 @@ impl Psdb {
 
     #[inline]
     pub(super) fn residues(&self, ordinal: Ordinal) -> Option<&[Residue]> {
+        self.stretch(self.span(ordinal)?)
+    }
+
+    /// Where a sequence lies among all residues.
+    #[inline]
+    pub(super) fn span(&self, ordinal: Ordinal) -> Option<Range<u64>> {
         let extent: Extent = item(self.table(Section::Extents), ordinal.0)?;
         let (start, len) = (extent.start.get(), extent.len.get());
-        if len > self.longest() {
-            return None;
-        }
-        slice(
-            self.table(Section::Residues),
-            start,
-            start.checked_add(len)?,
-        )
+        (len <= self.longest()).then_some(start..start.checked_add(len)?)
+    }
+
+    #[inline]
+    pub(super) fn stretch(&self, span: Range<u64>) -> Option<&[Residue]> {
+        slice(self.table(Section::Residues), span.start, span.end)
+    }
+
+    /// Tells apart databases whose representatives differ or lie in other places.
+    pub(super) fn layout_digest(&self) -> u64 {
+        let sections = [
+            Section::Residues,
+            Section::Extents,
+            Section::Representatives,
+        ];
+        xxhash_rust::xxh3::xxh3_64(bytemuck::cast_slice(
+            &sections.map(|it| *self.header.slot(it)),
+        ))
     }
 
     pub(super) fn title(&self, ordinal: Ordinal) -> Option<&[u8]> {

@@ -48,6 +48,7 @@ pub(super) fn method(hsp: &Hsp) -> Option<&'static str> {
     match hsp.correction {
         Correction::None => None,
         Correction::Scaled => Some("Composition-based stats."),
+        Correction::Forward => Some("Forward sum over alignments."),
         Correction::Adjusted => Some("Compositional matrix adjust."),
     }
 }

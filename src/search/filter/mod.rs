@@ -1,199 +1,314 @@
-//! The two filters that keep all but a few targets in a thousand from the final scorer.
+//! The filters that keep all but a few targets in a thousand from the final scorer.
+//!
+//! A profile's first, ungapped hits come from [`seeds`] or from the [`scan`]. The [`gapped`] filter
+//! makes candidates of them.
 
 mod candidate;
 mod count;
-mod flank;
-mod profile;
+mod gapped;
 mod rates;
+mod scan;
+mod scores;
+mod seeds;
 
+use std::cmp::Reverse;
 use std::ops::Range;
 
-use fixedbitset::FixedBitSet;
 use rayon::prelude::*;
 
 pub(crate) use self::candidate::Candidate;
 use self::count::FilterCount;
-pub(super) use self::flank::FlankFilter;
-pub(super) use self::profile::FilterScores;
-use self::profile::ProfileFilter;
+use self::gapped::GappedFilter;
 pub(super) use self::rates::PassRates;
+use self::rates::Route;
+use self::scan::Scan;
+pub(super) use self::scores::FilterScores;
+use self::seeds::{SeedProfile, UngappedHit, WordTable};
 use super::cancellation::Cancellation;
-use crate::align::{ByteScore, ScanTargets, Scanner};
-use crate::alphabet::Residue;
+use crate::align::ByteScore;
 use crate::db::Database;
 use crate::error::Result;
 use crate::simd::Backend;
-use crate::stats::decoys;
+use crate::units::Ordinal;
 
-/// Groups that one task scans: about half a millisecond for a typical profile.
+/// Groups that one task reads: about half a millisecond for a typical profile.
 const TASK: u64 = 1024;
 
-/// Groups that every profile of a batch visits before any moves on: about 100 MB, which stays in
+/// Groups that every profile of a batch visits before any moves on: about 400 MB, which stay in
 /// memory meanwhile.
-const CHUNK: u64 = 256 * TASK;
+const CHUNK: u64 = 1024 * TASK;
 
-/// For each task, the groups that a profile scored better than most.
-#[derive(Default)]
-pub(super) struct RetainedGroups(Vec<FixedBitSet>);
+/// The most candidates of one profile, which take 10 MB of its checkpoint.
+const MAX_CANDIDATES: usize = 1 << 20;
 
 /// A profile that is to be filtered for.
 pub(super) struct Request<'a> {
     pub scores: FilterScores<'a>,
     pub rates: PassRates,
-    /// The groups to scan, if not all.
-    pub among: Option<&'a RetainedGroups>,
+    /// Targets that go straight to the gapped filter, each with whether it is a member of a group.
+    pub known: Vec<(Ordinal, bool)>,
 }
 
 /// What the filters leave to one profile.
-#[derive(Default)]
 pub(super) struct Filtered {
+    /// In the database's order.
     pub candidates: Vec<Candidate>,
-    pub retained: RetainedGroups,
-    pub counts: Vec<FilterCount>,
+    pub counts: [FilterCount; 2],
 }
 
-/// The filters of a batch of profiles, for one database.
+/// One profile on its way through the database.
+struct Progress<'a> {
+    request: &'a Request<'a>,
+    gapped: GappedFilter,
+    candidates: Vec<Candidate>,
+    /// How many targets have had an ungapped hit.
+    passed: usize,
+}
+
+/// One pass over a database, for a batch of profiles.
 pub(super) struct Filters<'a> {
-    database: &'a Database,
-    packs: Vec<Pack<'a>>,
+    pub backend: Backend,
+    pub database: &'a Database,
+    pub cancellation: &'a Cancellation,
 }
 
-/// The profiles that are scanned together, each with its place in the batch.
-struct Pack<'a> {
-    scanner: Scanner,
-    profiles: Vec<(usize, ProfileFilter)>,
-    among: Option<&'a RetainedGroups>,
-}
-
-/// What one task's scan found for one profile.
-struct Scanned {
-    promising: Vec<u64>,
-    retained: FixedBitSet,
-}
-
-impl<'a> Filters<'a> {
-    pub(super) fn new(backend: Backend, requests: &[Request<'a>], database: &'a Database) -> Self {
-        let decoys = ScanTargets::new(&decoys());
-        let pack = |places: &[usize], scanner: Scanner| {
-            let calibrate = |(index, scanned): (usize, Vec<ByteScore>)| {
-                let place = places[index];
-                (
-                    place,
-                    ProfileFilter::new(
-                        backend,
-                        requests[place].scores,
-                        &scanned,
-                        requests[place].rates,
-                    ),
-                )
-            };
-            let scanned = scanner.profiles().zip(scanner.scan(&decoys.each()));
-            Pack {
-                profiles: scanned.map(calibrate).collect(),
-                among: requests[places[0]].among,
-                scanner,
-            }
-        };
-        // Only profiles that scan the same groups can share lanes.
-        let (alike, apart): (Vec<_>, Vec<_>) =
-            (0..requests.len()).partition(|&place| requests[place].among.is_none());
-        let packs = |places: &[usize]| -> Vec<_> {
-            let columns: Vec<_> = places
-                .iter()
-                .map(|&place| requests[place].scores.columns)
-                .collect();
-            let scanners = Scanner::pack(backend, &columns).into_par_iter();
-            scanners.map(|scanner| pack(places, scanner)).collect()
-        };
-        let companies = apart.par_chunks(1).chain([&alike[..]]);
-        Self {
-            database,
-            packs: companies.flat_map_iter(packs).collect(),
-        }
+impl Filters<'_> {
+    /// The results are in the order of the requests.
+    pub(super) fn run(&self, requests: &[Request]) -> Result<Vec<Filtered>> {
+        let begin = |request| Progress::new(self.backend, request, self.database);
+        let mut batch: Vec<_> = requests.par_iter().map(begin).collect();
+        self.scan(&mut batch, Route::Scan)?;
+        self.scan(&mut batch, Route::ScanAll)?;
+        self.seed(
+            batch
+                .iter_mut()
+                .filter(|it| it.request.rates.uses_seeds())
+                .collect(),
+        )?;
+        self.cancellation.check()?;
+        Ok(batch
+            .into_par_iter()
+            .map(|it| it.finish(self.database))
+            .collect())
     }
 
-    /// One pass over the database. The results are in the order of the requests.
-    pub(super) fn run(&self, cancellation: &Cancellation) -> Result<Vec<Filtered>> {
-        if self.packs.is_empty() {
-            return Ok(Vec::new());
-        }
-        let profiles = self.packs.iter().flat_map(|pack| &pack.profiles);
-        let mut results: Vec<_> = profiles.map(|it| (it, Filtered::default(), 0)).collect();
-        for chunk in spans(0..self.database.groups(), CHUNK) {
-            let tasks = spans(chunk, TASK).into_par_iter().with_max_len(1);
-            let scan = |groups| cancellation.check().map(|()| self.scan(groups));
-            let scanned: Vec<_> = tasks.map(scan).collect::<Result<_>>()?;
-            let each = results.par_iter_mut().with_max_len(1).enumerate();
-            each.for_each(|(index, ((_, filter), filtered, scan_passed))| {
-                let own = scanned.iter().map(|task| &task[index]);
-                let promising: Vec<_> = own.clone().flat_map(|it| &it.promising).copied().collect();
-                *scan_passed += promising.len() as u64;
-                filtered
-                    .candidates
-                    .extend(filter.candidates(self.database, &promising));
-                filtered
-                    .retained
-                    .0
-                    .extend(own.map(|it| it.retained.clone()));
-            });
-        }
-        results.sort_by_key(|((place, _), ..)| *place);
-        let count =
-            |((_, filter), mut filtered, scan_passed): (&(_, ProfileFilter), Filtered, _)| {
-                filtered.counts = vec![
-                    FilterCount {
-                        filter: "the ungapped scan",
-                        passed: scan_passed,
-                        total: self.database.groups(),
-                        rate: filter.rates.ungapped,
-                    },
-                    FilterCount {
-                        filter: "the gapped filter",
-                        passed: filtered.candidates.len() as u64,
-                        total: self.database.len(),
-                        rate: filter.rates.gapped,
-                    },
-                ];
-                filtered
-            };
-        Ok(results.into_iter().map(count).collect())
+    /// Runs `task` for each span of groups in a chunk.
+    fn tasks<T: Send>(
+        &self,
+        chunk: Range<u64>,
+        task: impl Fn(Range<u64>) -> Vec<T> + Sync,
+    ) -> Result<Vec<T>> {
+        let spans = spans(chunk, TASK).into_par_iter().with_max_len(1);
+        let found = spans
+            .filter(|_| !self.cancellation.is_requested())
+            .flat_map_iter(&task)
+            .collect();
+        self.cancellation.check().map(|()| found)
     }
 
-    /// Scans one task's representatives with each profile of each pack.
-    fn scan(&self, groups: Range<u64>) -> Vec<Scanned> {
-        let representative = |group| self.database.residues(self.database.representative(group));
-        let targets: Vec<_> = groups.clone().map(representative).collect();
-        let prepared = ScanTargets::new(&targets);
-        let scan = |pack: &Pack| pack.scan(groups.start, &targets, &prepared);
-        self.packs.par_iter().flat_map_iter(scan).collect()
-    }
-}
-
-impl Pack<'_> {
-    /// `targets` represent the groups from `first` on.
-    fn scan(&self, first: u64, targets: &[&[Residue]], prepared: &ScanTargets) -> Vec<Scanned> {
-        let chosen: Vec<usize> = match self.among {
-            Some(retained) => retained.0[(first / TASK) as usize].ones().collect(),
-            None => (0..targets.len()).collect(),
-        };
-        let judge = |((_, filter), scores): (&(usize, ProfileFilter), Vec<ByteScore>)| {
-            let mut promising = Vec::new();
-            let mut retained = FixedBitSet::with_capacity(targets.len());
-            for (&index, score) in chosen.iter().zip(scores) {
-                retained.set(index, filter.retained.passes(score, targets[index]));
-                if filter.ungapped.passes(score, targets[index]) {
-                    promising.push(first + index as u64);
+    /// The scan, for the profiles that take this route.
+    fn scan(&self, batch: &mut [Progress], route: Route) -> Result<()> {
+        let database = self.database;
+        let own = batch
+            .iter()
+            .enumerate()
+            .filter(|(_, it)| it.request.rates.route == route);
+        let profiles: Vec<_> = own
+            .map(|(place, it)| (place, it.request.scores, it.request.rates.ungapped))
+            .collect();
+        let scan = Scan::new(self.backend, &profiles);
+        let task = |groups: Range<u64>| {
+            let mut sequences = Vec::new();
+            for group in groups {
+                sequences.push((group, database.representative(group), false));
+                if route == Route::ScanAll {
+                    sequences.extend(database.members(group).map(|it| (group, it, true)));
                 }
             }
-            Scanned {
-                promising,
-                retained,
-            }
+            let targets: Vec<_> = sequences.iter().map(|it| database.residues(it.1)).collect();
+            Vec::from_iter(
+                scan.run(&targets)
+                    .into_iter()
+                    .map(|(place, at)| (place, sequences[at])),
+            )
         };
-        let strides: Vec<_> = chosen.iter().map(|&index| prepared.get(index)).collect();
-        let scores = self.scanner.scan(&strides);
-        self.profiles.iter().zip(scores).map(judge).collect()
+        for chunk in spans(0..database.groups(), CHUNK)
+            .into_iter()
+            .filter(|_| !scan.is_empty())
+        {
+            let found = by_profile(self.tasks(chunk, task)?, batch.len());
+            batch
+                .par_iter_mut()
+                .zip(found)
+                .with_max_len(1)
+                .for_each(|(progress, found)| {
+                    let candidates = match route {
+                        Route::ScanAll => progress
+                            .gapped
+                            .of_sequences(database, found.iter().map(|it| (it.1, it.2))),
+                        _ => progress.gapped.of_groups(
+                            database,
+                            &Vec::from_iter(found.iter().map(|it| (it.0, ByteScore::ZERO))),
+                        ),
+                    };
+                    progress.add(found.len(), candidates);
+                });
+        }
+        Ok(())
     }
+
+    /// The seeds, from the index if there is one.
+    fn seed(&self, mut batch: Vec<&mut Progress>) -> Result<()> {
+        let database = self.database;
+        let prepare = |progress: &&mut Progress| {
+            let Request { scores, rates, .. } = *progress.request;
+            let Route::Seeds(rate) = rates.route else {
+                return None;
+            };
+            Some(SeedProfile::new(
+                scores.columns,
+                rate,
+                Scan::threshold(self.backend, scores, rates.ungapped),
+            ))
+        };
+        let profiles: Vec<_> = batch.par_iter().filter_map(prepare).collect();
+        if profiles.is_empty() {
+            return Ok(());
+        }
+        let add = |progress: &mut Progress, mut hits: Vec<UngappedHit>| {
+            let groups = progress.gapped.near_seeds(database, &mut hits);
+            let candidates = progress.gapped.of_groups(database, &groups);
+            progress.add(hits.len(), candidates);
+        };
+        if let Some(blocks) = database.index() {
+            let parts = rayon::current_num_threads().div_ceil(profiles.len());
+            for block in blocks {
+                let each = batch.par_iter_mut().zip(&profiles).with_max_len(1);
+                each.try_for_each(|(progress, profile)| {
+                    self.cancellation
+                        .check()
+                        .map(|()| add(progress, seeds::search_block(profile, block, parts)))
+                })?;
+            }
+            return Ok(());
+        }
+        let table = WordTable::new(self.backend, profiles.iter());
+        for chunk in spans(0..database.groups(), CHUNK) {
+            let found = by_profile(
+                self.tasks(chunk, |groups| table.search(database, groups))?,
+                batch.len(),
+            );
+            batch
+                .par_iter_mut()
+                .zip(found)
+                .with_max_len(1)
+                .for_each(|(progress, hits)| add(progress, hits));
+        }
+        Ok(())
+    }
+}
+
+impl<'a> Progress<'a> {
+    fn new(backend: Backend, request: &'a Request<'a>, database: &Database) -> Self {
+        let gapped = GappedFilter::new(backend, request.scores, request.rates);
+        Self {
+            request,
+            gapped,
+            candidates: Vec::new(),
+            passed: 0,
+        }
+        .unfiltered(database)
+    }
+
+    /// Takes every sequence at once, if the route says so.
+    fn unfiltered(mut self, database: &Database) -> Self {
+        if self.request.rates.route == Route::Unfiltered {
+            let groups: Vec<_> = (0..database.groups())
+                .map(|group| (group, ByteScore::ZERO))
+                .collect();
+            let members = groups
+                .iter()
+                .flat_map(|it| database.members(it.0))
+                .map(|it| (it, true));
+            let representatives = groups
+                .iter()
+                .map(|it| (database.representative(it.0), false));
+            self.candidates = self
+                .gapped
+                .of_sequences(database, representatives.chain(members));
+            self.passed = database.len() as usize;
+        }
+        self
+    }
+
+    fn add(&mut self, passed: usize, candidates: Vec<Candidate>) {
+        self.passed += passed;
+        self.candidates.extend(candidates);
+        if self.candidates.len() > 2 * MAX_CANDIDATES {
+            self.keep_best();
+        }
+    }
+
+    /// Cuts the candidates to their limit. Members go first, since their representatives stay.
+    fn keep_best(&mut self) {
+        if self.candidates.len() > MAX_CANDIDATES && self.request.rates.route != Route::Unfiltered {
+            let order = |it: &Candidate| (Reverse(it.score), it.is_member, it.ordinal.scattered());
+            self.candidates
+                .select_nth_unstable_by_key(MAX_CANDIDATES, order);
+            self.candidates.truncate(MAX_CANDIDATES);
+        }
+    }
+
+    fn finish(mut self, database: &Database) -> Filtered {
+        self.keep_best();
+        self.candidates.sort_unstable_by_key(|it| it.ordinal);
+        let mut missed = self.request.known.clone();
+        missed.retain(|it| {
+            self.candidates
+                .binary_search_by_key(&it.0, |found| found.ordinal)
+                .is_err()
+        });
+        missed.sort_unstable();
+        missed.dedup_by_key(|it| it.0);
+        self.candidates
+            .extend(self.gapped.of_sequences(database, missed.into_iter()));
+        self.keep_best();
+        self.candidates.sort_by_key(|it| it.ordinal);
+
+        let rates = self.request.rates;
+        let (filter, total) = match rates.route {
+            Route::Seeds(_) => ("the seeded filter", database.groups()),
+            Route::Scan => ("the ungapped scan", database.groups()),
+            Route::ScanAll | Route::Unfiltered => ("the ungapped scan", database.len()),
+        };
+        let counts = [
+            FilterCount {
+                filter,
+                passed: self.passed as u64,
+                total,
+                rate: rates.ungapped,
+            },
+            FilterCount {
+                filter: "the gapped filter",
+                passed: self.candidates.len() as u64,
+                total: database.len(),
+                rate: rates.gapped,
+            },
+        ];
+        Filtered {
+            candidates: self.candidates,
+            counts,
+        }
+    }
+}
+
+/// Sorts what was found by the place of the profile that found it.
+fn by_profile<T>(found: Vec<(usize, T)>, profiles: usize) -> Vec<Vec<T>> {
+    let mut sorted: Vec<_> = (0..profiles).map(|_| Vec::new()).collect();
+    found
+        .into_iter()
+        .for_each(|(place, item)| sorted[place].push(item));
+    sorted
 }
 
 /// Consecutive parts of `groups`, of `size` each but for the last.

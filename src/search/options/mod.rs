@@ -11,7 +11,7 @@ pub(crate) use self::ncbi::NcbiOptions;
 pub(crate) use self::recipe::{CountingOptions, RecipeOptions};
 pub use self::recipe::{ObservationMethod, PseudocountMethod, WeightMethod};
 pub(crate) use self::scoring::ScoringOptions;
-use super::settings::{self, Part, Settings};
+use super::settings::{self, Part, Sensitivity, Settings};
 use super::steering::Steering;
 use crate::choice::choice;
 use crate::error::{Error, Result};
@@ -53,6 +53,7 @@ pub(crate) struct Options {
     pub database_size: Option<u64>,
     pub mask_query: bool,
     pub exhaustive: bool,
+    pub sensitivity: Option<Sensitivity>,
     pub scoring: ScoringOptions,
     pub recipe: RecipeOptions,
 }
@@ -63,6 +64,11 @@ impl Options {
         if self.depth == Some(0) || self.database_size == Some(0) {
             return Err(Error::usage("a depth or a database size is at least 1"));
         }
+        if self.exhaustive && self.sensitivity.is_some() {
+            return Err(Error::usage(
+                "--sensitivity has no effect with --exhaustive",
+            ));
+        }
         let defaults = Settings::new(self.scoring.resolve(recorded)?, self.method()?);
         Ok(Settings {
             recipe: self.recipe.resolve(defaults.recipe.clone())?,
@@ -72,6 +78,7 @@ impl Options {
             without: self.without.clone(),
             mask_query: self.mask_query,
             exhaustive: self.exhaustive,
+            sensitivity: self.sensitivity.unwrap_or(defaults.sensitivity),
             ..defaults
         })
     }

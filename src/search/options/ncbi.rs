@@ -50,7 +50,7 @@ impl NcbiOptions {
             },
             report_every_round: true,
             final_profile,
-            stops_at_empty_report: true,
+            follows_ncbi: true,
         }
     }
 

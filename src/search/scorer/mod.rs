@@ -1,5 +1,6 @@
 //! The final scorers: from a target that passed the filters to its alignments and E-values.
 
+mod anchors;
 mod forward;
 mod psiblast;
 
@@ -7,20 +8,19 @@ use std::borrow::Cow;
 use std::cell::Cell;
 use std::ops::Range;
 
-use self::forward::ForwardScorer;
+use self::forward::{Envelope, ForwardScorer};
 use self::psiblast::PsiblastScorer;
-use super::filter::{Candidate, FilterScores, FlankFilter, PassRates};
-use super::hit::{Hsp, RoundStatistics};
+use super::filter::{Candidate, FilterScores};
+use super::hit::{RoundStatistics, Score};
 use super::settings::{Method, Reporting, Settings};
-use crate::align::{ByteScore, ExtensionMatrix, ForwardMatrix, Site};
+use crate::align::{Alignment, Band, ByteScore, Diagonals, ExtensionMatrix};
 use crate::alphabet::Residue;
 use crate::db::Database;
 use crate::matrix::GapCosts;
 use crate::profile::{Origin, Profile};
 use crate::simd::Backend;
-
 use crate::stats::seg::{self, Seg};
-use crate::units::{EValue, Nats};
+use crate::units::EValue;
 
 /// Stands for "no gaps": more than any alignment scores, and small enough to be scaled.
 const PROHIBITIVE: GapCosts = GapCosts {
@@ -31,9 +31,10 @@ const PROHIBITIVE: GapCosts = GapCosts {
 /// One thread's memory for aligning.
 #[derive(Default)]
 pub(super) struct Scratch {
-    band: ExtensionMatrix,
-    matrix: ForwardMatrix,
-    sites: Vec<Site>,
+    diagonals: Diagonals,
+    matrix: ExtensionMatrix,
+    bands: [Band; 2],
+    weights: Vec<f32>,
 }
 
 impl Scratch {
@@ -55,8 +56,6 @@ pub(super) struct Target<'a> {
     pub filter_score: ByteScore,
     /// Worse alignments are not wanted.
     pub cutoff: EValue,
-    /// From an earlier [`Assessment::Scored`], which spares computing it again.
-    pub score: Option<Nats>,
 }
 
 /// The candidates that are worth aligning.
@@ -67,11 +66,22 @@ pub(super) struct Shortlist {
     pub extra: Vec<Candidate>,
 }
 
-/// What a scorer says of a target at first.
-pub(super) enum Assessment {
-    /// The score and the E-value that its best alignment will have.
-    Scored(Nats, EValue),
-    Aligned(Vec<Hsp>),
+/// One local alignment with a target, which may not have been traced yet.
+pub(super) struct Domain {
+    pub score: Score,
+    /// The query's positions, to within a few.
+    pub columns: Range<usize>,
+    pub alignment: Option<Alignment>,
+    /// What the Forward method traces an alignment from, and judges its ends by.
+    pub envelope: Option<Envelope>,
+}
+
+impl Domain {
+    /// Whether it was extended from within these residues of its target.
+    pub(super) fn lies_within(&self, residues: Range<usize>) -> bool {
+        (self.envelope.as_ref())
+            .is_some_and(|envelope| residues.contains(&envelope.anchor().target))
+    }
 }
 
 /// One profile, ready to be scored by one method.
@@ -86,13 +96,24 @@ pub(super) trait Scorer: Send + Sync {
         reporting: Reporting,
     ) -> Shortlist;
 
-    /// Enough to rank a target, which may be less than its alignments.
-    fn assess(&self, target: Target, scratch: &mut Scratch) -> Assessment {
-        Assessment::Aligned(self.hsps(target, scratch))
+    /// The target's alignments, in any order.
+    fn domains(&self, target: Target, scratch: &mut Scratch) -> Vec<Domain>;
+
+    /// The alignment of the whole query with its copy at `start`, if the method treats that apart.
+    fn exact_match(
+        &self,
+        _query: &[Residue],
+        _target: &[Residue],
+        _start: usize,
+        _: &mut Scratch,
+    ) -> Option<Domain> {
+        None
     }
 
-    /// Alignments that share no residue of the target, in any order.
-    fn hsps(&self, target: Target, scratch: &mut Scratch) -> Vec<Hsp>;
+    /// The alignment of a domain that came with an envelope alone.
+    fn trace(&self, _: &Envelope, _target: &[Residue], _: &mut Scratch) -> Alignment {
+        unreachable!("this method's domains come with their alignments")
+    }
 
     fn statistics(&self) -> RoundStatistics;
 }
@@ -113,18 +134,21 @@ pub(super) fn choose(
         Cow::Borrowed(profile)
     };
     let size = settings.search_size(database);
-    let rates = PassRates::new(database, settings.exhaustive);
     match settings.method {
         Method::Forward => {
             let targets = size.sequences as f64 * size.residues as f64
                 / database.total_residues().max(1) as f64;
             Box::new(ForwardScorer::new(
-                backend, &profile, settings, targets, rates,
+                backend,
+                &profile,
+                settings,
+                targets,
+                size.residues as f64,
             ))
         }
-        Method::Psiblast(mode) => Box::new(PsiblastScorer::new(
-            backend, &profile, settings, mode, size, rates,
-        )),
+        Method::Psiblast(mode) => {
+            Box::new(PsiblastScorer::new(backend, &profile, settings, mode, size))
+        }
     }
 }
 
@@ -135,22 +159,4 @@ fn masked(profile: &Profile) -> Profile {
         profile.query.residues[range].fill(Residue::X);
     }
     profile
-}
-
-/// Lets `take_best` claim the residues of a target's best alignment, then of the best on either
-/// side of it, and so on.
-fn tile(
-    target: &[Residue],
-    flanks: &FlankFilter,
-    mut take_best: impl FnMut(Range<usize>) -> Option<Range<usize>>,
-) {
-    let mut stretches = Vec::from_iter(Some(0..target.len()));
-    while let Some(stretch) = stretches.pop() {
-        if let Some(taken) = take_best(stretch.clone()) {
-            let sides = [stretch.start..taken.start, taken.end..stretch.end];
-            let is_promising =
-                |side: &Range<usize>| !side.is_empty() && flanks.passes(&target[side.clone()]);
-            stretches.extend(sides.into_iter().filter(is_promising));
-        }
-    }
 }

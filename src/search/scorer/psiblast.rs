@@ -6,14 +6,17 @@ use std::f64::consts::LN_2;
 
 use rayon::prelude::*;
 
-use super::{PROHIBITIVE, Scorer, Scratch, Shortlist, Target, tile};
-use crate::align::{Alignment, ByteScore, Extender, ExtensionMatrix, LocalAligner, Point};
+use super::anchors::{Anchors, Extension, Region};
+use super::{Domain, PROHIBITIVE, Scorer, Scratch, Shortlist, Target};
+use crate::align::{
+    Alignment, ByteScore, Extender, ExtensionMatrix, LocalAligner, Point, best_window,
+};
 use crate::alphabet::Residue;
 use crate::db::Database;
 use crate::matrix::{GapCosts, ScoreRow};
 use crate::profile::Profile;
-use crate::search::filter::{Candidate, FilterScores, FlankFilter, PassRates};
-use crate::search::hit::{Hsp, RoundStatistics};
+use crate::search::filter::{Candidate, FilterScores};
+use crate::search::hit::{RoundStatistics, Score};
 use crate::search::settings::{Reporting, Settings};
 use crate::simd::Backend;
 use crate::stats::seg::{self, Seg};
@@ -34,8 +37,10 @@ pub(super) struct PsiblastScorer {
     aligner: LocalAligner,
     /// With the uncorrected scores.
     extender: Extender,
-    flanks: FlankFilter,
+    anchors: Anchors,
     masks_targets: bool,
+    /// Whether every candidate is aligned.
+    is_exhaustive: bool,
     /// The size of psiblast's working list.
     depth: usize,
     /// The cutoff that holds whatever the report wants.
@@ -68,7 +73,6 @@ impl PsiblastScorer {
         settings: &Settings,
         mode: CompositionMode,
         size: SearchSize,
-        rates: PassRates,
     ) -> Self {
         let rescorer = Rescorer::new(profile, &settings.scoring, mode, size);
         let gaps = settings.scoring.gaps.unwrap_or(PROHIBITIVE);
@@ -83,17 +87,15 @@ impl PsiblastScorer {
                 rescorer.gapped().lambda,
                 1,
             ),
-            flanks: FlankFilter::new(
+            anchors: Anchors::new(
                 backend,
-                FilterScores {
-                    columns: rescorer.scores(),
-                    gaps,
-                },
-                rates,
+                rescorer.scores(),
+                rescorer.ungapped().lambda.recip(),
             ),
             rescorer,
             gaps,
             masks_targets: mode != CompositionMode::Off,
+            is_exhaustive: settings.exhaustive,
             depth: settings.depth,
             least_cutoff: settings.least_cutoff(),
         }
@@ -126,15 +128,10 @@ impl PsiblastScorer {
 
     /// The middle of an alignment's best eleven pairs. Corrected scores may move its ends, but
     /// will keep this.
-    fn surest_pair(&self, alignment: &Alignment, target: &[Residue]) -> Option<Point> {
+    fn surest_pair(&self, alignment: &Alignment, target: &[Residue]) -> Point {
         let pairs: Vec<Point> = alignment.matches().collect();
         let score = |at: &Point| self.rescorer.scores()[at.query][target[at.target].index()];
-        let scores: Vec<i32> = pairs.iter().map(score).collect();
-        let width = pairs.len().clamp(1, 11);
-        let windows = scores.windows(width).zip(&pairs[width / 2..]);
-        windows
-            .max_by_key(|(window, _)| window.iter().sum::<i32>())
-            .map(|(_, &middle)| middle)
+        pairs[best_window(pairs.len(), |at| score(&pairs[at]))]
     }
 
     fn is_near_identical(&self, target: Target, band: &mut ExtensionMatrix) -> bool {
@@ -209,7 +206,10 @@ impl Scorer for PsiblastScorer {
                 .partition_point(|it| it.0 <= MARGIN * cutoff.0)
                 .min(most)
         };
-        let eligible = within(self.least_cutoff, self.depth);
+        let eligible = match self.is_exhaustive {
+            true => ranked.len(),
+            false => within(self.least_cutoff, self.depth),
+        };
         let wanted = within(reporting.evalue, reporting.working_list()).max(eligible);
         let candidates = |ranked: &[(f64, i32, Candidate)]| ranked.iter().map(|it| it.2).collect();
         Shortlist {
@@ -218,14 +218,16 @@ impl Scorer for PsiblastScorer {
         }
     }
 
-    fn hsps(&self, target: Target, scratch: &mut Scratch) -> Vec<Hsp> {
-        let residues = self.masked(target, &mut scratch.band);
-        let (mut corrected, mut hsps) = (None, Vec::new());
-        tile(&residues, &self.flanks, |stretch| {
-            let part = &residues[stretch.clone()];
-            let peak = self.aligner.best_cell(part)?;
-            let preliminary = self.preliminary(peak.score, &residues);
-            if preliminary > MARGIN * target.cutoff.0 {
+    fn domains(&self, target: Target, scratch: &mut Scratch) -> Vec<Domain> {
+        let Scratch {
+            diagonals, matrix, ..
+        } = scratch;
+        let residues = self.masked(target, matrix);
+        let mut corrected = None;
+        let extend = |anchor: Point, _| {
+            let rough = self.extender.extend(&residues, anchor, matrix)?;
+            let preliminary = self.preliminary(rough.score, &residues);
+            if preliminary > MARGIN * target.cutoff.0 && !self.is_exhaustive {
                 return None;
             }
             let (extender, correction) = corrected.get_or_insert_with(|| {
@@ -242,34 +244,45 @@ impl Scorer for PsiblastScorer {
                     adjusted.correction,
                 )
             });
-            let rough = self.extender.extend(part, peak.end, &mut scratch.band)?;
             let found = extender.extend(
-                part,
-                self.surest_pair(&rough.alignment, part)?,
-                &mut scratch.band,
+                &residues,
+                self.surest_pair(&rough.alignment, &residues),
+                matrix,
             )?;
-            let alignment = found.alignment.shifted(stretch.start);
-            let taken = alignment.target.clone();
             let Significance {
                 score,
                 bits,
                 evalue,
             } = self.rescorer.significance(found.score, residues.len());
             // A wider report adds weaker alignments, but none that a narrow one would have missed.
-            let is_stray =
-                evalue <= self.least_cutoff && preliminary > MARGIN * self.least_cutoff.0;
-            if evalue <= target.cutoff && !is_stray {
-                hsps.push(Hsp {
-                    alignment,
-                    score,
-                    bits,
-                    evalue,
-                    correction: *correction,
-                });
-            }
-            Some(taken)
-        });
-        hsps
+            let is_stray = evalue <= self.least_cutoff
+                && preliminary > MARGIN * self.least_cutoff.0
+                && !self.is_exhaustive;
+            let score = Score {
+                raw: score,
+                bits,
+                evalue,
+                correction: *correction,
+            };
+            Some(Extension {
+                region: Region::of(&found.alignment),
+                score: found.score.into(),
+                // No alignment beats the gapped filter's.
+                is_clear: rough.score >= target.filter_score.0.into() || preliminary < 1e-3,
+                detail: (evalue <= target.cutoff && !is_stray).then_some((score, found.alignment)),
+            })
+        };
+        let found = self
+            .anchors
+            .extend_all(&residues, diagonals, extend)
+            .into_iter();
+        let domain = |(score, alignment): (Score, Alignment)| Domain {
+            score,
+            columns: alignment.query.clone(),
+            alignment: Some(alignment),
+            envelope: None,
+        };
+        found.filter_map(|found| found.detail).map(domain).collect()
     }
 
     fn statistics(&self) -> RoundStatistics {

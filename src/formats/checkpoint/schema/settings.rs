@@ -22,6 +22,15 @@ pub(super) struct Settings {
     mask_query: bool,
     exhaustive: bool,
     steering: Steering,
+    /// Absent for the default, which is what a search of release 1 goes on with.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    sensitivity: Option<Sensitivity>,
+}
+
+#[derive(Serialize, Deserialize)]
+enum Sensitivity {
+    Fast,
+    High,
 }
 
 impl From<&search::Settings> for Settings {
@@ -38,6 +47,11 @@ impl From<&search::Settings> for Settings {
             mask_query: settings.mask_query,
             exhaustive: settings.exhaustive,
             steering: (&settings.steering).into(),
+            sensitivity: match settings.sensitivity {
+                search::Sensitivity::Fast => Some(Sensitivity::Fast),
+                search::Sensitivity::Normal => None,
+                search::Sensitivity::High => Some(Sensitivity::High),
+            },
         }
     }
 }
@@ -56,6 +70,11 @@ impl From<Settings> for search::Settings {
             mask_query: stored.mask_query,
             exhaustive: stored.exhaustive,
             steering: stored.steering.into(),
+            sensitivity: match stored.sensitivity {
+                Some(Sensitivity::Fast) => search::Sensitivity::Fast,
+                None => search::Sensitivity::Normal,
+                Some(Sensitivity::High) => search::Sensitivity::High,
+            },
         }
     }
 }

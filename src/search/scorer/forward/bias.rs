@@ -14,7 +14,7 @@ pub(super) const WINDOW: usize = 20;
 
 /// A stretch this far from the background loses half of its advantage. A globular domain is
 /// within half of that, and a membrane helix or a disordered tail well beyond.
-const BIASED: Nats = Nats(0.02);
+const _BIASED: Nats = Nats(0.02);
 
 /// Divides each position's odds by a share of the mean odds around it. `share` sees the advantage
 /// of each residue there: how far its mean odds exceed 1.
@@ -41,7 +41,7 @@ pub(super) fn discounted(odds: &[Odds], share: impl Fn(&Odds) -> f64) -> Vec<Odd
 pub(super) fn share_by_bias(advantage: &Odds) -> f64 {
     // The relative entropy, to second order.
     let bias = background_mean(&advantage.map(|it| it * it / 2.0));
-    let excess = (bias / BIASED.0).powi(3);
+    let excess = (bias / crate::search::fitted::FITTED.biased).powi(3);
     excess / (1.0 + excess)
 }
 

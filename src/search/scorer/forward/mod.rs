@@ -1,170 +1,136 @@
-//! The default method: a target's odds, summed over all its alignments.
-//!
-//! The sum matters for weak hits, where no one alignment stands out. A strong hit is scored by its
-//! best alignment, which is several times cheaper and cannot overflow.
+//! The default method: a target's odds, summed over the alignments through each of its anchors.
 
-mod best;
 mod bias;
+mod ends;
 mod model;
 mod shortlist;
 mod significance;
 
 use std::ops::Range;
 
-use self::best::{BestAligner, BiasCorrection};
-use self::model::Model;
+pub(in crate::search) use self::ends::Envelope;
+use self::model::{FILTER_UNIT, Model};
 use self::significance::Significance;
-use super::{Assessment, Scorer, Scratch, Shortlist, Target, tile};
-use crate::align::{Alignment, ByteScore, Decoding, ForwardModel, connect};
+use super::anchors::{Anchors, Extension, Region};
+use super::{Domain, PROHIBITIVE, Scorer, Scratch, Shortlist, Target};
+use crate::align::{Alignment, Band, Point, Step, WeightedTarget};
+use crate::alphabet::{BACKGROUND, Residue};
 use crate::db::Database;
+use crate::matrix::{GapCosts, Karlin};
 use crate::profile::Profile;
-use crate::search::filter::{Candidate, FilterScores, FlankFilter, PassRates};
-use crate::search::hit::{Hsp, RoundStatistics};
-use crate::search::settings::{Part, Reporting, Settings};
+use crate::search::filter::{Candidate, FilterScores};
+use crate::search::fitted::FITTED;
+use crate::search::hit::{RoundStatistics, Score};
+use crate::search::settings::{Reporting, Settings};
 use crate::simd::Backend;
-use crate::units::Nats;
+use crate::stats::Correction;
+use crate::units::{EValue, Nats};
 
-/// A best alignment from this score up is a strong hit, significant even in UniRef.
-const STRONG: Nats = Nats(50.0);
-
-/// From this filter score up, the best alignment is tried first.
-const PROMISING: ByteScore = ByteScore(200);
-
-const DECODING: Decoding = Decoding {
-    threshold: 0.15,
-    skip: 0.02,
-};
-
-/// Less likely pairs are left out of the decoding.
-const LIKELY: f32 = 0.06;
-
-/// No stretch beside an alignment is searched unless it has this many residues.
-const SHORTEST_FLANK: usize = 12;
+/// An alignment below this E-value leaves no need to look for a better one in the same place.
+const CLEAR: EValue = EValue(1e-3);
 
 pub(super) struct ForwardScorer {
     model: Model,
-    forward: ForwardModel,
-    best: BestAligner,
-    flanks: FlankFilter,
-    decodes: bool,
-    /// The most weak candidates that are scored for the profile; `None` scores all.
-    depth: Option<usize>,
+    anchors: Anchors,
     significance: Significance,
+    filter_gaps: GapCosts,
+    /// The rows that the profile has in each column.
+    depth: Vec<u32>,
+    /// The most weak candidates that are scored for the profile; `None` scores all.
+    most_candidates: Option<usize>,
+    /// The residues that E-values assume.
+    residues: f64,
     statistics: RoundStatistics,
 }
 
 impl ForwardScorer {
+    /// `targets` and `residues` are the size of the database that E-values assume.
     pub(super) fn new(
         backend: Backend,
         profile: &Profile,
         settings: &Settings,
         targets: f64,
-        rates: PassRates,
+        residues: f64,
     ) -> Self {
         let scoring = &settings.scoring;
-        let model = Model::new(profile, scoring, &settings.without);
-        let best = BestAligner::new(backend, &model, scoring);
+        let model = Model::new(backend, profile, scoring, &settings.without);
+        let scaled = |cost: i32| {
+            ((FILTER_UNIT * scoring.matrix.ungapped.lambda * f64::from(cost)).round() as i32).max(1)
+        };
         Self {
-            forward: ForwardModel::new(backend, &model.positions(), model.extension as f32),
-            flanks: FlankFilter::new(backend, best.filter_scores(), rates),
-            best,
-            // Decoding may join pairs from different diagonals, which takes a gap.
-            decodes: scoring.gaps.is_some() && !settings.without.contains(&Part::Posterior),
+            anchors: Anchors::new(backend, &model.filter_scores, FILTER_UNIT),
+            significance: Significance::new(&model, targets),
+            filter_gaps: scoring.gaps.map_or(PROHIBITIVE, |gaps| GapCosts {
+                open: scaled(gaps.open + gaps.extend) - scaled(gaps.extend),
+                extend: scaled(gaps.extend),
+            }),
+            depth: profile.columns.iter().map(|it| it.evidence.depth).collect(),
+            most_candidates: (!settings.exhaustive).then_some(settings.depth),
+            residues,
             statistics: RoundStatistics {
                 ungapped: scoring.matrix.ungapped,
                 gapped: scoring.karlin,
-            },
-            depth: (!settings.exhaustive).then_some(settings.depth),
-            significance: Significance {
-                targets,
-                columns: profile.columns.len(),
-                query_ends: model.query_ends.extra_length(),
-                target_ends: model.target_ends.extra_length(),
-                karlin: scoring.karlin,
             },
             model,
         }
     }
 
-    /// The sum over a stretch of the target, whose sites are in `scratch`, unless it overflows.
-    fn sum(&self, stretch: Range<usize>, scratch: &mut Scratch) -> Option<Nats> {
-        let sum = self
-            .forward
-            .sum(&scratch.sites[stretch], &mut scratch.matrix.row);
-        sum.is_finite().then(|| Nats(f64::from(sum).ln()))
-    }
-
-    /// The best alignment of a stretch, and its own score.
-    fn best(
-        &self,
-        target: Target,
-        stretch: Range<usize>,
-        scratch: &mut Scratch,
-    ) -> Option<(Nats, Alignment)> {
-        let (own, alignment) = self.best.align(
-            target.residues,
-            stretch,
-            BiasCorrection::Discounted,
-            scratch,
-        )?;
-        Some((own.whole, alignment))
-    }
-
-    /// The alignment of a stretch with the most pairs expected to be right, if it is small enough.
-    fn likeliest(&self, stretch: Range<usize>, scratch: &mut Scratch) -> Option<Alignment> {
-        if !self.decodes {
-            return None;
+    /// Bits and the raw score mean what they do in BLAST: E = m n 2^-bits for each target.
+    fn describe(&self, sum: Nats, length: usize) -> Score {
+        let cells = self.model.columns() as f64 * length as f64;
+        let normalised = Nats(sum.0 - self.significance.log_factor(sum, length) + cells.ln());
+        let Karlin { lambda, k, .. } = self.statistics.gapped;
+        Score {
+            raw: ((normalised.0 + k.ln()) / lambda).round() as i32,
+            bits: normalised.into(),
+            evalue: self.significance.evalue(sum, length),
+            correction: Correction::Forward,
         }
-        let sites = &scratch.sites[stretch.clone()];
-        let pairs = self
-            .forward
-            .likely_pairs(sites, LIKELY, &mut scratch.matrix)?;
-        connect(&DECODING.chain(&pairs), stretch.start)
     }
 
-    /// A promising target is clear enough for its best alignment to do. Unless some part of that is
-    /// strong without the help of biased stretches, the sum still gives the score.
-    fn promising(&self, target: Target, scratch: &mut Scratch) -> Option<(Nats, Alignment)> {
-        let whole = 0..target.residues.len();
-        let (plain, alignment) = self.best.align(
-            target.residues,
-            whole.clone(),
-            BiasCorrection::Plain,
-            scratch,
-        )?;
-        let discounted = self
-            .best
-            .score(&alignment, &scratch.sites, BiasCorrection::Discounted);
-        let sum = (discounted.best_part < STRONG)
-            .then(|| self.sum(whole, scratch))
-            .flatten();
-        Some((sum.unwrap_or(plain.whole), alignment))
-    }
-
-    /// Most stretches hold nothing, so the sum comes first and decides whether to align.
-    fn doubtful(
-        &self,
-        target: Target,
-        stretch: Range<usize>,
-        scratch: &mut Scratch,
-    ) -> Option<(Nats, Alignment)> {
-        let length = target.residues.len();
-        let known = target.score.filter(|_| stretch.len() == length);
-        let Some(sum) = known.or_else(|| self.sum(stretch.clone(), scratch)) else {
-            return self.best(target, stretch, scratch);
+    /// The best ends of the two sweeps that `bands` hold.
+    fn envelope(&self, anchor: Point, [left, right]: &[Band; 2]) -> (Region, Envelope) {
+        let to_best_end = |band: &Band| {
+            let mut scores: Vec<f32> = band.end_scores().collect();
+            let best = (0..scores.len()).max_by(|&a, &b| scores[a].total_cmp(&scores[b]));
+            scores.truncate(best.map_or(0, |best| best + 1));
+            (band.columns_at(scores.len() - 1), scores)
         };
-        if self.significance.evalue(sum, length) > target.cutoff {
-            return None;
+        let ((before, mut end_scores), (after, rightward)) =
+            (to_best_end(left), to_best_end(right));
+        let span = anchor.target + 1 - end_scores.len()..anchor.target + rightward.len();
+        end_scores.reverse();
+        end_scores.extend(&rightward[1..]);
+        let region = Region {
+            query: anchor.query.saturating_sub(before)
+                ..self.model.columns().min(anchor.query + after + 1),
+            target: span.clone(),
+        };
+        (
+            region,
+            Envelope {
+                anchor,
+                span,
+                end_scores,
+            },
+        )
+    }
+
+    fn weighted<'a>(&'a self, residues: &'a [Residue], weights: &'a [f32]) -> WeightedTarget<'a> {
+        WeightedTarget {
+            residues,
+            weights,
+            end_bonus: &self.model.target_ends.bonus,
         }
-        let likeliest = self.likeliest(stretch.clone(), scratch);
-        let alignment = likeliest.or_else(|| Some(self.best(target, stretch, scratch)?.1))?;
-        Some((sum, alignment))
     }
 }
 
 impl Scorer for ForwardScorer {
     fn filter_scores(&self) -> FilterScores<'_> {
-        self.best.filter_scores()
+        FilterScores {
+            columns: &self.model.filter_scores,
+            gaps: self.filter_gaps,
+        }
     }
 
     fn shortlist(
@@ -173,7 +139,7 @@ impl Scorer for ForwardScorer {
         database: &Database,
         reporting: Reporting,
     ) -> Shortlist {
-        match self.depth {
+        match self.most_candidates {
             Some(depth) => shortlist::diverse(candidates, database, depth, reporting),
             None => Shortlist {
                 eligible: candidates.to_vec(),
@@ -182,39 +148,92 @@ impl Scorer for ForwardScorer {
         }
     }
 
-    fn assess(&self, target: Target, scratch: &mut Scratch) -> Assessment {
+    fn domains(&self, target: Target, scratch: &mut Scratch) -> Vec<Domain> {
+        let Scratch {
+            diagonals,
+            weights,
+            bands,
+            ..
+        } = scratch;
         let length = target.residues.len();
-        if target.filter_score < PROMISING {
-            self.model.sites(target.residues, &mut scratch.sites);
-            if let Some(sum) = self.sum(0..length, scratch) {
-                return Assessment::Scored(sum, self.significance.evalue(sum, length));
-            }
-        }
-        Assessment::Aligned(self.hsps(target, scratch))
+        self.model.weigh(target.residues, weights);
+        let weighted = self.weighted(target.residues, weights);
+        let extend = |anchor: Point, room: Range<usize>| {
+            let sum = self.model.score(weighted, anchor, room, bands);
+            let evalue = self.significance.evalue(sum, length);
+            (evalue <= target.cutoff).then(|| {
+                let (region, envelope) = self.envelope(anchor, bands);
+                Extension {
+                    region,
+                    score: sum.0,
+                    is_clear: evalue < CLEAR,
+                    detail: envelope,
+                }
+            })
+        };
+        let found = self.anchors.extend_all(target.residues, diagonals, extend);
+        let domain = |found: Extension<Envelope>| Domain {
+            score: self.describe(Nats(found.score), length),
+            columns: found.region.query,
+            alignment: None,
+            envelope: Some(found.detail),
+        };
+        found.into_iter().map(domain).collect()
     }
 
-    fn hsps(&self, target: Target, scratch: &mut Scratch) -> Vec<Hsp> {
-        let length = target.residues.len();
-        self.model.sites(target.residues, &mut scratch.sites);
-        let mut hsps = Vec::new();
-        tile(target.residues, &self.flanks, |stretch| {
-            if stretch.len() < SHORTEST_FLANK.min(length) {
-                return None;
-            }
-            let (score, alignment) = if stretch.len() == length && target.filter_score >= PROMISING
-            {
-                self.promising(target, scratch)?
-            } else {
-                self.doubtful(target, stretch, scratch)?
-            };
-            let taken = alignment.target.clone();
-            let hsp = self.significance.hsp(score, alignment, length);
-            (hsp.evalue <= target.cutoff).then(|| {
-                hsps.push(hsp);
-                taken
-            })
-        });
-        hsps
+    /// A copy of the whole query is rarer by chance than its score says, and wholly aligned.
+    fn exact_match(
+        &self,
+        query: &[Residue],
+        target: &[Residue],
+        start: usize,
+        scratch: &mut Scratch,
+    ) -> Option<Domain> {
+        let middle = query.len() / 2;
+        let anchor = Point {
+            query: middle,
+            target: start + middle,
+        };
+        self.model.weigh(target, &mut scratch.weights);
+        let weighted = self.weighted(target, &scratch.weights);
+        let sum = self
+            .model
+            .score(weighted, anchor, 0..target.len(), &mut scratch.bands);
+        let mut score = self.describe(sum, target.len());
+        let chance: f64 = query
+            .iter()
+            .filter_map(|it| it.amino())
+            .map(|it| BACKGROUND[it])
+            .product();
+        score.evalue = EValue(score.evalue.0.min(self.residues * chance));
+        Some(Domain {
+            score,
+            columns: 0..query.len(),
+            alignment: Some(Alignment::from_steps(
+                0,
+                start,
+                query.iter().map(|_| Step::Match),
+            )),
+            envelope: None,
+        })
+    }
+
+    fn trace(&self, envelope: &Envelope, target: &[Residue], scratch: &mut Scratch) -> Alignment {
+        scratch.weights.clear();
+        scratch
+            .weights
+            .resize(target.len(), FITTED.pair_bonus.exp() as f32);
+        let (weighted, span) = (
+            self.weighted(target, &scratch.weights),
+            envelope.span.clone(),
+        );
+        let path = self.model.forward.best_alignment(
+            weighted,
+            envelope.anchor,
+            span,
+            &mut scratch.bands[0],
+        );
+        envelope.trim(&path, &self.depth, FITTED.end_margin)
     }
 
     fn statistics(&self) -> RoundStatistics {

@@ -1,87 +1,84 @@
 //! What the Forward method makes of a profile: match odds, gap weights, and weights for the ends.
-//!
-//! The constants were fitted together; `docs/sensitivity.md` says how, and what each part gives.
 
 use std::collections::BTreeSet;
+use std::f64::consts::LN_2;
+use std::ops::Range;
 use std::sync::LazyLock;
 
 use super::bias::{self, Odds, WINDOW};
-use crate::align::{Position, Site};
-use crate::alphabet::{CODES, Residue};
+use crate::align::{Band, Course, Direction, ForwardModel, Point, Position, WeightedTarget};
+use crate::alphabet::{BACKGROUND, CODES, Frequencies, Residue};
+use crate::matrix::ScoreRow;
 use crate::profile::{Column, Profile};
+use crate::search::fitted::FITTED;
 use crate::search::settings::Part;
+use crate::simd::Backend;
 use crate::stats::{Neighbours, Scoring};
+use crate::units::Nats;
 
-/// Odds are raised to this power. A sum over alignments does best with flatter odds than the best
-/// alignment alone.
-const SOFTENING: f64 = 0.84;
+/// Units per nat of the filters' scores: third bits, so that a byte holds 85 bits.
+pub(super) const FILTER_UNIT: f64 = 3.0 / LN_2;
 
-/// No match is rarer than this, whatever the profile says.
-const LEAST_ODDS: f64 = 1e-4;
+/// No match is rarer than this, whatever the profile says, and none commoner than its inverse.
+const LEAST_ODDS: f64 = 1e-3;
 
-/// The weight of opening a gap, as a share of what its cost says.
-const OPENING: f64 = 0.8;
-
-/// The most say that the rows' own gaps have in where gaps open.
-const GAP_TRUST: f64 = 0.8;
-
-/// The observations, beyond the first, at which they have half of that.
+/// The observations, beyond the first, at which the rows' gaps have half of their say.
 const GAP_PRIOR: f64 = 5.0;
 
-/// The share of a composition's advantage that is taken away. All of it costs true hits, since
-/// relatives do share their composition.
-const COMPOSITION: f64 = 0.45;
-
-/// Relatives share their secondary structure too, so it keeps a part of its credit.
-static NEIGHBOURS: LazyLock<Neighbours> = LazyLock::new(|| Neighbours::discounting(0.82));
+static NEIGHBOURS: LazyLock<Neighbours> =
+    LazyLock::new(|| Neighbours::discounting(FITTED.neighbours));
 static NO_NEIGHBOURS: LazyLock<Neighbours> = LazyLock::new(|| Neighbours::discounting(0.0));
 
-/// A target's mean weight can be left a little over 1, which adds up along thousands of pairs. So
-/// the longer a profile is than this, the more of its composition's advantage goes, and of [`PAIR_PENALTY`].
-const LONG: f64 = 400.0;
-
-/// What each pair loses in an endless profile.
-const PAIR_PENALTY: f64 = 0.015;
-
-/// Related domains tend to align from end to end, so starting or stopping near an end of either
-/// sequence has extra weight.
-#[derive(Clone, Copy)]
+/// Related domains tend to align from end to end, so stopping near an end of a sequence has extra
+/// weight in the score. It has no say in which residues are aligned.
 pub(super) struct Ends {
-    /// At the very end.
-    bonus: f64,
-    /// The positions over which it falls by a factor of e.
-    reach: f64,
+    /// By the distance from the end.
+    pub bonus: Vec<f32>,
 }
 
-const QUERY_ENDS: Ends = Ends {
-    bonus: 20.0,
-    reach: 8.0,
-};
-const TARGET_ENDS: Ends = Ends {
-    bonus: 20.0,
-    reach: 5.0,
-};
-const NO_ENDS: Ends = Ends {
-    bonus: 0.0,
-    reach: 1.0,
-};
-
 impl Ends {
-    fn weight(self, distance: usize) -> f32 {
-        (1.0 + self.bonus * (-(distance as f64) / self.reach).exp()) as f32
+    /// The positions over which the bonus falls by a factor of e.
+    const REACH: f64 = 6.0;
+
+    fn new(bonus: f64) -> Self {
+        let by_distance = (0..).map(|distance| bonus * (-f64::from(distance) / Self::REACH).exp());
+        Self {
+            bonus: by_distance
+                .take_while(|&bonus| bonus > 0.05)
+                .map(|it| it as f32)
+                .collect(),
+        }
     }
 
-    /// The extra weight of both ends, in positions.
-    pub(super) fn extra_length(self) -> f64 {
-        2.0 * self.bonus * self.reach
+    pub(super) fn weight(&self, distance: usize) -> f64 {
+        1.0 + self
+            .bonus
+            .get(distance)
+            .map_or(0.0, |&bonus| f64::from(bonus))
+    }
+
+    /// The summed weight of the places for `span` residues in a sequence of this length. A span that
+    /// does not fit counts as one that just does.
+    pub(super) fn places(&self, length: usize, span: usize) -> f64 {
+        let (spare, reach) = (length.saturating_sub(span), self.bonus.len());
+        if spare >= 2 * reach {
+            return (spare + 1) as f64 + 2.0 * f64::from(self.bonus.iter().sum::<f32>());
+        }
+        let both = |start: usize| self.weight(start) * self.weight(spare - start);
+        if length < span {
+            1.0
+        } else {
+            (0..=spare).map(both).sum()
+        }
     }
 }
 
 pub(super) struct Model {
-    /// Each position's softened odds, whose mean over the background is at most 1.
-    pub odds: Vec<Odds>,
-    /// The same before biased stretches lost their advantage.
-    pub plain_odds: Vec<Odds>,
+    pub forward: ForwardModel,
+    /// For each position, the amino acids of relatives that its odds imply.
+    pub frequencies: Vec<Frequencies>,
+    /// The filters cannot see a target's composition, so their scores discount the profile's.
+    pub filter_scores: Vec<ScoreRow>,
     /// For each residue, how far its mean odds over the profile exceed 1, times the share that goes.
     advantage: [f32; CODES],
     neighbours: &'static Neighbours,
@@ -89,121 +86,134 @@ pub(super) struct Model {
     pub extension: f64,
     pub query_ends: Ends,
     pub target_ends: Ends,
-    /// The weights of `target_ends` by distance, until they are all but 1.
-    target_end_weights: [f32; 64],
 }
 
 impl Model {
-    pub(super) fn new(profile: &Profile, scoring: &Scoring, without: &BTreeSet<Part>) -> Self {
+    pub(super) fn new(
+        backend: Backend,
+        profile: &Profile,
+        scoring: &Scoring,
+        without: &BTreeSet<Part>,
+    ) -> Self {
         let uses = |part| !without.contains(&part);
         let if_used = |part, value: f64, otherwise| if uses(part) { value } else { otherwise };
 
-        let softening = if_used(Part::Softening, SOFTENING, 1.0);
-        let soften = |row: Odds| normalised(row.map(|odds| odds.max(LEAST_ODDS).powf(softening)));
-        let plain_odds: Vec<_> = profile
-            .odds(&scoring.matrix)
-            .into_iter()
-            .map(soften)
-            .collect();
-        let odds = if uses(Part::LowComplexity) {
-            let discounted = bias::discounted(&plain_odds, bias::share_by_bias);
-            discounted.into_iter().map(normalised).collect()
-        } else {
-            plain_odds.clone()
-        };
-        let share = COMPOSITION + (1.0 - COMPOSITION) * beyond_long(odds.len());
-        let composition = if_used(Part::Composition, share, 0.0);
+        let softening = if_used(Part::Softening, FITTED.softening, 1.0);
+        let soften = |odds: f64| odds.powf(softening).clamp(LEAST_ODDS, LEAST_ODDS.recip());
+        let odds = profile.odds(&scoring.matrix).into_iter();
+        let mut odds: Vec<_> = odds.map(|row| normalised(row.map(soften))).collect();
+        if uses(Part::LowComplexity) {
+            odds = bias::discounted(&odds, bias::share_by_bias)
+                .into_iter()
+                .map(normalised)
+                .collect();
+        }
+        let composition = if_used(Part::Composition, FITTED.composition, 0.0);
         let advantage = std::array::from_fn(|code| {
             let mean = odds.iter().map(|row| row[code]).sum::<f64>() / odds.len() as f64;
             (composition * (mean - 1.0)) as f32
         });
 
         let weight = |cost: i32| (-scoring.matrix.ungapped.lambda * f64::from(cost)).exp();
-        let (open, extension) = match scoring.gaps {
-            Some(gaps) => (
-                OPENING * weight(gaps.open + gaps.extend),
-                weight(gaps.extend).min(0.95),
-            ),
-            None => (0.0, 0.0),
+        let (open, extension) = scoring.gaps.map_or((0.0, 0.0), |gaps| {
+            (
+                FITTED.gap_opening * weight(gaps.open + gaps.extend),
+                weight(gaps.extend).powf(FITTED.ext).min(0.95),
+            )
+        });
+        let preferences =
+            gap_preferences(profile, if_used(Part::ColumnGaps, FITTED.gap_trust, 0.0));
+        let opening: Vec<_> = preferences
+            .map(|preference| (open * preference).min(0.5))
+            .collect();
+        // The weights out of each position sum to 1, which makes the model one of probabilities.
+        let position = |(odds, &open): (&Odds, &f64)| Position {
+            odds: odds.map(|odds| (odds / (1.0 + 2.0 * open / (1.0 - extension))) as f32),
+            open: open as f32,
         };
-        let trust = if_used(Part::ColumnGaps, GAP_TRUST, 0.0);
-        let (query_ends, target_ends) = if uses(Part::Ends) {
-            (QUERY_ENDS, TARGET_ENDS)
-        } else {
-            (NO_ENDS, NO_ENDS)
+        let positions: Vec<_> = odds.iter().zip(&opening).map(position).collect();
+        let query_ends = Ends::new(if_used(Part::Ends, FITTED.query_end_bonus, 0.0));
+
+        let frequencies = |odds: &Odds| {
+            let mean = bias::background_mean(odds);
+            std::array::from_fn(|amino| {
+                BACKGROUND[amino] * odds[Residue::from_amino(amino).index()] / mean
+            })
         };
+        let filter_score = |odds: f64| {
+            (FILTER_UNIT * (f64::from((odds as f32).ln()) - FITTED.filter_penalty)).round() as i32
+        };
+        let discounted = bias::discounted(&odds, |_| FITTED.composition);
         Self {
-            odds,
-            plain_odds,
+            forward: ForwardModel::new(backend, &positions, extension as f32, &query_ends.bonus),
+            frequencies: odds.iter().map(frequencies).collect(),
+            filter_scores: discounted.iter().map(|row| row.map(filter_score)).collect(),
             advantage,
             neighbours: if uses(Part::Neighbours) {
                 &NEIGHBOURS
             } else {
                 &NO_NEIGHBOURS
             },
-            opening: gap_preferences(profile, trust)
-                .map(|preference| (open * preference).min(0.5))
-                .collect(),
+            opening,
             extension,
             query_ends,
-            target_ends,
-            target_end_weights: std::array::from_fn(|distance| target_ends.weight(distance)),
+            target_ends: Ends::new(if_used(Part::Ends, FITTED.target_end_bonus, 0.0)),
         }
     }
 
-    /// The weights out of each position sum to 1 at most, which gives chance scores a tail of slope 1
-    /// (Eddy 2008).
-    pub(super) fn positions(&self) -> Vec<Position> {
-        let penalty = PAIR_PENALTY * beyond_long(self.odds.len());
-        let position = |(column, (odds, &open)): (usize, (&Odds, &f64))| {
-            let onward = (1.0 - penalty) / (1.0 + 2.0 * open / (1.0 - self.extension));
-            Position {
-                odds: odds.map(|odds| (onward * odds) as f32),
-                entry: self.query_ends.weight(column),
-                exit: self.query_ends.weight(self.odds.len() - 1 - column),
-                open: open as f32,
-            }
-        };
-        self.odds
-            .iter()
-            .zip(&self.opening)
-            .enumerate()
-            .map(position)
-            .collect()
+    pub(super) fn columns(&self) -> usize {
+        self.opening.len()
     }
 
-    /// Fills `sites` with a target's. A residue counts for less where those around it would suit
-    /// the profile in any order, and where those before it predict it.
-    pub(super) fn sites(&self, target: &[Residue], sites: &mut Vec<Site>) {
-        let advantage = |place: usize| {
-            target
-                .get(place)
-                .map_or(0.0, |residue| f64::from(self.advantage[residue.index()]))
+    /// The probability of an insertion after a column, and likewise of a deletion.
+    pub(super) fn gap_probability(&self, column: usize) -> f64 {
+        let gaps = self.opening[column] / (1.0 - self.extension);
+        gaps / (1.0 + 2.0 * gaps)
+    }
+
+    /// The log of the summed weight of the alignments through `anchor`, within `room` of the target.
+    /// The first band is left with the leftward sweep and the last with the rightward one.
+    pub(super) fn score<const BANDS: usize>(
+        &self,
+        target: WeightedTarget,
+        anchor: Point,
+        room: Range<usize>,
+        bands: &mut [Band; BANDS],
+    ) -> Nats {
+        let mut sum = |direction, rows, band: usize| {
+            let course = Course {
+                anchor,
+                direction,
+                rows,
+            };
+            self.forward
+                .sum(target, course, Nats(FITTED.x_drop), &mut bands[band])
+                .0
         };
-        let end_weight = |distance: usize| {
-            self.target_end_weights
-                .get(distance)
-                .copied()
-                .unwrap_or(1.0)
+        let left = sum(Direction::Left, anchor.target + 1 - room.start, 0);
+        let right = sum(Direction::Right, room.end - anchor.target, BANDS - 1);
+        Nats(left + right - self.forward.pair_score(target, anchor).0)
+    }
+
+    /// Fills `weights` with a target's. A residue counts for less where those around it would suit
+    /// the profile in any order, and where those before it predict it.
+    pub(super) fn weigh(&self, target: &[Residue], weights: &mut Vec<f32>) {
+        let advantage = |place: usize| {
+            let residue = target.get(place);
+            residue.map_or(0.0, |residue| f64::from(self.advantage[residue.index()]))
         };
         let mut nearby: f64 = (0..WINDOW).map(advantage).sum();
-        sites.clear();
-        let residues = target.iter().zip(self.neighbours.factors(target));
-        sites.extend(residues.enumerate().map(|(place, (&residue, factor))| {
-            nearby += advantage(place + WINDOW) - advantage(place.wrapping_sub(WINDOW + 1));
-            Site {
-                residue,
-                weight: factor / (1.0 + nearby as f32 / (2 * WINDOW + 1) as f32),
-                entry: end_weight(place),
-                exit: end_weight(target.len() - 1 - place),
-            }
-        }));
+        weights.clear();
+        weights.extend(
+            self.neighbours
+                .factors(target)
+                .enumerate()
+                .map(|(place, factor)| {
+                    nearby += advantage(place + WINDOW) - advantage(place.wrapping_sub(WINDOW + 1));
+                    factor / (1.0 + nearby as f32 / (2 * WINDOW + 1) as f32)
+                }),
+        );
     }
-}
-
-/// The share of a profile's columns that are beyond [`LONG`].
-fn beyond_long(columns: usize) -> f64 {
-    (1.0 - LONG / columns as f64).max(0.0)
 }
 
 /// Odds whose mean over the background is 1. A position that favours no residue, such as an X,

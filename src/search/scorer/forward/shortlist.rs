@@ -1,11 +1,14 @@
 //! Which candidates are worth a sum over alignments, when there are thousands.
 
-use super::PROMISING;
-use super::best::COARSE;
+use super::model::FILTER_UNIT;
+use crate::align::ByteScore;
 use crate::db::Database;
 use crate::search::filter::Candidate;
 use crate::search::scorer::Shortlist;
 use crate::search::settings::Reporting;
+
+/// From this filter score up, a candidate is a strong one.
+const PROMISING: ByteScore = ByteScore(200);
 
 /// Members are scored only until the weak candidates number the depth divided by this.
 const MEMBERS_SHARE: usize = 10;
@@ -21,7 +24,7 @@ pub(super) fn diverse(
     let (mut eligible, weak): (Vec<Candidate>, Vec<_>) =
         candidates.iter().partition(|it| it.score >= PROMISING);
     let merit = |it: &Candidate| {
-        f64::from(it.score.0) - COARSE * (database.residues(it.ordinal).len() as f64).ln()
+        f64::from(it.score.0) - FILTER_UNIT * (database.residues(it.ordinal).len() as f64).ln()
     };
     let mut weak: Vec<_> = weak.into_iter().map(|it| (merit(&it), it)).collect();
     weak.sort_by(|a, b| b.0.total_cmp(&a.0));

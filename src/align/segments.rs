@@ -1,0 +1,214 @@
+//! The best ungapped segments between a profile and one target, from which alignments are extended.
+//!
+//! A kernel finds each diagonal's best score in 8 bits, with one diagonal in each lane and -128 for
+//! zero. Only the few diagonals that stand out are walked again, one cell at a time.
+
+use std::cmp::Reverse;
+use std::ops::Range;
+
+use super::alignment::Point;
+use super::byte_score::ByteScore;
+use crate::alphabet::{CODES, Residue};
+use crate::matrix::ScoreRow;
+use crate::simd::{Aligned, Backend, Kernel, Lane, Simd, Vector};
+
+/// The vectors of diagonals that share a pass over the target.
+const VECTORS: usize = 4;
+
+/// Barrier columns on either side of the profile: as many as the widest pass has diagonals.
+const MARGIN: usize = VECTORS * 64;
+
+/// The pairs around an anchor that vouch for it.
+const WINDOW: usize = 11;
+
+/// An ungapped local alignment.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Segment {
+    pub score: i32,
+    /// The middle of its best few pairs, which a gapped alignment is likeliest to share.
+    pub anchor: Point,
+}
+
+/// A profile laid out for finding segments.
+pub(crate) struct SegmentFinder {
+    backend: Backend,
+    columns: usize,
+    /// By residue, then column.
+    scores: Vec<i8>,
+}
+
+/// The best score of each diagonal of one target. Reused, it spares the allocations.
+#[derive(Default)]
+pub(crate) struct Diagonals {
+    /// Diagonal d holds the pairs whose column minus row is d + 1 minus the target's length.
+    best: Aligned<i8>,
+    /// The diagonals that reach the floor, each with its score, best first.
+    leading: Vec<(ByteScore, usize)>,
+}
+
+impl Diagonals {
+    /// The diagonals that reached the floor of the latest scan, each with its score, best first.
+    pub(crate) fn leading(&self) -> &[(ByteScore, usize)] {
+        &self.leading
+    }
+}
+
+impl SegmentFinder {
+    pub(crate) fn new(backend: Backend, columns: &[ScoreRow]) -> Self {
+        let stride = columns.len() + 2 * MARGIN;
+        let mut scores = vec![i8::MIN; CODES * stride];
+        for (column, row) in columns.iter().enumerate() {
+            for (slot, &score) in scores[MARGIN + column..]
+                .iter_mut()
+                .step_by(stride)
+                .zip(row)
+            {
+                *slot = i8::clamped(score);
+            }
+        }
+        Self {
+            backend,
+            columns: columns.len(),
+            scores,
+        }
+    }
+
+    /// Finds the diagonals that score at least `floor`, or else those that tie for the best.
+    pub(crate) fn scan(&self, target: &[Residue], floor: ByteScore, diagonals: &mut Diagonals) {
+        self.backend.run(Scan {
+            finder: self,
+            target,
+            floor,
+            diagonals,
+        });
+        diagonals
+            .leading
+            .sort_unstable_by_key(|&(score, diagonal)| (Reverse(score), diagonal));
+    }
+
+    /// Adds a diagonal's segments that score at least `least`. A fall by `x_drop` ends a segment.
+    pub(crate) fn walk(
+        &self,
+        target: &[Residue],
+        diagonal: usize,
+        [least, x_drop]: [i32; 2],
+        segments: &mut Vec<Segment>,
+    ) {
+        let first = Point {
+            query: (diagonal + 1).saturating_sub(target.len()),
+            target: target.len().saturating_sub(diagonal + 1),
+        };
+        let residues = &target[first.target..];
+        let residues = &residues[..residues.len().min(self.columns - first.query)];
+        let (stride, scores) = (
+            self.columns + 2 * MARGIN,
+            &self.scores[MARGIN + first.query..],
+        );
+        let score = |at: usize| i32::from(scores[residues[at].index() * stride + at]);
+        let mut add = |best: i32, span: Range<usize>| {
+            let middle = span.start + best_window(span.len(), |at| score(span.start + at));
+            let anchor = Point {
+                query: first.query + middle,
+                target: first.target + middle,
+            };
+            segments.push(Segment {
+                score: best,
+                anchor,
+            });
+        };
+        // Until a segment is in sight, a fall to zero is the only event, and needs no branch.
+        let mut at = 0;
+        loop {
+            let (mut sum, mut start) = (0, at);
+            while at < residues.len() && sum < least.max(1) {
+                sum = (sum + score(at)).max(0);
+                at += 1;
+                start = if sum == 0 { at } else { start };
+            }
+            if sum < least.max(1) {
+                return;
+            }
+            let (mut best, mut end) = (sum, at);
+            while at < residues.len() && sum > (best - x_drop).max(0) {
+                sum += score(at);
+                at += 1;
+                (best, end) = if sum > best { (sum, at) } else { (best, end) };
+            }
+            add(best, start..end);
+        }
+    }
+}
+
+/// The middle of the best few among `count` pairs, of which there is at least one.
+pub(crate) fn best_window(count: usize, score: impl Fn(usize) -> i32) -> usize {
+    let width = count.min(WINDOW);
+    let mut sum: i32 = (0..width).map(&score).sum();
+    let mut best = (sum, 0);
+    for start in 1..=count - width {
+        sum += score(start + width - 1) - score(start - 1);
+        best = if sum >= best.0 { (sum, start) } else { best };
+    }
+    best.1 + width / 2
+}
+
+struct Scan<'a> {
+    finder: &'a SegmentFinder,
+    target: &'a [Residue],
+    floor: ByteScore,
+    diagonals: &'a mut Diagonals,
+}
+
+impl Kernel for Scan<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S) {
+        let Self {
+            finder,
+            target,
+            floor,
+            diagonals: Diagonals { best, leading },
+        } = self;
+        let (width, stride) = (VECTORS * S::BYTES, finder.columns + 2 * MARGIN);
+        best.set_len((finder.columns + target.len()).next_multiple_of(width));
+        let zero = Vector::splat(simd, i8::MIN);
+        let mut overall = zero;
+        for (pass, best) in best.chunks_exact_mut(width).enumerate() {
+            let first = pass * width;
+            let rows = target.len().saturating_sub(first + width)
+                ..(finder.columns + target.len())
+                    .saturating_sub(first + 1)
+                    .min(target.len());
+            let mut start = MARGIN + first + 1 + rows.start - target.len();
+            let (mut running, mut peaks) = ([zero; VECTORS], [zero; VECTORS]);
+            for residue in &target[rows] {
+                let scores = &finder.scores[residue.index() * stride + start..][..width];
+                for vector in 0..VECTORS {
+                    running[vector] =
+                        running[vector] + Vector::load(simd, &scores[vector * S::BYTES..]);
+                    peaks[vector] = peaks[vector].max(running[vector]);
+                }
+                start += 1;
+            }
+            for (vector, peak) in peaks.into_iter().enumerate() {
+                peak.store(&mut best[vector * S::BYTES..]);
+                overall = overall.max(peak);
+            }
+        }
+
+        leading.clear();
+        let least = floor
+            .min(ByteScore::of_lane(overall.max_lane()))
+            .max(ByteScore(1));
+        let below = Vector::splat(simd, (i32::from(least.0) - 129) as i8);
+        for (vector, lanes) in best.chunks_exact(S::BYTES).enumerate() {
+            if Vector::load(simd, lanes).any_above(below) {
+                for (lane, &score) in lanes.iter().enumerate() {
+                    if ByteScore::of_lane(score) >= least {
+                        leading.push((ByteScore::of_lane(score), vector * S::BYTES + lane));
+                    }
+                }
+            }
+        }
+    }
+}

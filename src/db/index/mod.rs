@@ -1,0 +1,123 @@
+//! The seed index, a file beside a `.psdb` that lists where each word occurs among its
+//! representatives. `docs/databases.md` lays it out.
+
+mod build;
+mod layout;
+
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+use xxhash_rust::xxh3::xxh3_64;
+
+pub(super) use self::build::{BLOCK_RESIDUES, write};
+use self::layout::{BlockEntry, Trailer, damaged};
+use super::bytes::Bytes;
+use super::psdb::Psdb;
+use super::words::WORDS;
+use crate::alphabet::Residue;
+use crate::error::{Error, Result};
+use crate::files::with_suffix;
+
+/// With fewer residues in its representatives, a database is scanned, and has no use for an index.
+pub(crate) const MIN_RESIDUES_TO_SEED: u64 = 1 << 24;
+
+/// A little-endian `u32` that needs no alignment.
+pub(crate) type Entry = [u8; 4];
+
+/// An open index. Opening checks its sizes alone, so every entry is checked when it is used.
+pub(super) struct Index {
+    bytes: Bytes,
+    blocks: Vec<BlockEntry>,
+}
+
+/// The index of some groups whose representatives lie back to back.
+#[derive(Clone, Copy)]
+pub(crate) struct IndexBlock<'a> {
+    /// Those representatives. Positions count from their start.
+    pub residues: &'a [Residue],
+    first_group: u64,
+    /// Where each representative starts, and where the last one ends.
+    starts: &'a [Entry],
+    /// Where each word's part of `positions` starts, and where the last one's ends.
+    offsets: &'a [Entry],
+    positions: &'a [Entry],
+}
+
+/// The name of a database's index.
+pub(super) fn path_beside(database: &Path) -> PathBuf {
+    with_suffix(database, ".seeds")
+}
+
+impl Index {
+    pub(super) fn new(bytes: Bytes, psdb: &Psdb) -> Result<Self> {
+        let (trailer, blocks) = Trailer::read(&bytes)?;
+        if trailer.database() != psdb.layout_digest() {
+            return Err(Error::database("it is the index of another database"));
+        }
+        let index = Self { bytes, blocks };
+        let groups: u64 = index.blocks.iter().map(|block| block.groups()).sum();
+        if groups != psdb.groups() || index.blocks(psdb).count() != index.blocks.len() {
+            return Err(damaged("its blocks do not fit the database"));
+        }
+        Ok(index)
+    }
+
+    pub(super) fn blocks<'a>(&'a self, psdb: &'a Psdb) -> impl Iterator<Item = IndexBlock<'a>> {
+        self.blocks.iter().scan(0, |group, block| {
+            let entries: &[Entry] = bytemuck::cast_slice(&self.bytes[block.bytes()]);
+            let (starts, rest) = entries.split_at_checked(block.groups() as usize + 1)?;
+            let (offsets, positions) = rest.split_at_checked(WORDS + 1)?;
+            let first_group = std::mem::replace(group, *group + block.groups());
+            let residues = psdb.stretch(block.residues())?;
+            Some(IndexBlock {
+                residues,
+                first_group,
+                starts,
+                offsets,
+                positions,
+            })
+        })
+    }
+
+    pub(super) fn size(&self) -> u64 {
+        self.bytes.len() as u64
+    }
+
+    /// Checks each block against its checksum.
+    pub(super) fn verify(&self) -> Result<()> {
+        let is_whole = |block: &BlockEntry| xxh3_64(&self.bytes[block.bytes()]) == block.checksum();
+        match self.blocks.par_iter().all(is_whole) {
+            true => Ok(()),
+            false => Err(damaged("a block fails its checksum")),
+        }
+    }
+}
+
+impl<'a> IndexBlock<'a> {
+    /// The entry that [`Self::positions`] reads first, for prefetching.
+    #[inline]
+    pub(crate) fn offset(&self, word: u32) -> &'a Entry {
+        &self.offsets[word as usize]
+    }
+
+    /// Where a word starts, in ascending order.
+    #[inline]
+    pub(crate) fn positions(&self, word: u32) -> &'a [Entry] {
+        let [start, end] =
+            [word, word + 1].map(|word| u32::from_le_bytes(*self.offset(word)) as usize);
+        self.positions.get(start..end).unwrap_or_default()
+    }
+
+    /// The group whose representative holds a position, and where that representative lies.
+    pub(crate) fn locate(&self, position: usize) -> Option<(u64, Range<usize>)> {
+        let read = |entry: &Entry| u32::from_le_bytes(*entry) as usize;
+        let place = self
+            .starts
+            .partition_point(|start| read(start) <= position)
+            .checked_sub(1)?;
+        let span = read(&self.starts[place])..read(self.starts.get(place + 1)?);
+        let fits = span.contains(&position) && span.end <= self.residues.len();
+        fits.then_some((self.first_group + place as u64, span))
+    }
+}

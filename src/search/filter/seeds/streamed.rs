@@ -1,0 +1,226 @@
+//! Finding a batch's seeds without an index, by reading every word of the database.
+
+use std::cell::Cell;
+use std::ops::Range;
+
+use super::profile::{SeedProfile, UngappedHit, WINDOW};
+use crate::align::Point;
+use crate::alphabet::Residue;
+use crate::db::{Database, WORDS, WordReader};
+use crate::simd::{Backend, Kernel, Simd, prefetch};
+
+/// How many words ahead of its use a list of columns is prefetched.
+const LOOK_AHEAD: usize = 16;
+
+/// The residues that go through each step together, so that cache misses overlap.
+const STRETCH: usize = 8192;
+
+/// The words of some profiles, which stand side by side with [`WINDOW`] empty columns between them.
+pub(in crate::search::filter) struct WordTable<'a> {
+    backend: Backend,
+    /// Each with its first column.
+    profiles: Vec<(usize, &'a SeedProfile)>,
+    /// For each column, its profile's place.
+    owners: Vec<u32>,
+    /// A bit for each word that is a seed anywhere: 400 KB, which stay in the cache.
+    present: Vec<u64>,
+    /// For each 64 words, how many before them are present.
+    ranks: Vec<u32>,
+    /// For each present word, where its part of `columns` starts; then the end.
+    offsets: Vec<u32>,
+    columns: Vec<u32>,
+}
+
+/// One thread's memory.
+#[derive(Default)]
+struct Stream {
+    /// Some representatives, back to back.
+    residues: Vec<Residue>,
+    /// Where each of them ends.
+    ends: Vec<usize>,
+    reader: WordReader,
+    /// The positions of the present words.
+    positions: Vec<u32>,
+    /// Their parts of the table's columns.
+    lists: Vec<(u32, u32)>,
+    /// For each diagonal, wrapped around, its latest seed's position on the running count.
+    latest: Vec<u32>,
+    /// The running count of residues. It may wrap, which only proposes a seed too many.
+    count: u32,
+    /// The columns and positions of the seeds that have another before them.
+    second: Vec<(u32, u32)>,
+}
+
+impl<'a> WordTable<'a> {
+    pub(in crate::search::filter) fn new(
+        backend: Backend,
+        profiles: impl Iterator<Item = &'a SeedProfile>,
+    ) -> Self {
+        let mut table = Self {
+            backend,
+            profiles: Vec::new(),
+            owners: Vec::new(),
+            present: vec![0; WORDS / 64],
+            ranks: Vec::new(),
+            offsets: Vec::new(),
+            columns: Vec::new(),
+        };
+        let mut seeds: Vec<(u32, u32)> = Vec::new();
+        for (place, profile) in (0..).zip(profiles) {
+            let first = table.owners.len();
+            table.profiles.push((first, profile));
+            table
+                .owners
+                .resize(first + profile.words.positions() + WINDOW, place);
+            for position in 0..profile.words.positions() {
+                seeds.extend(
+                    profile
+                        .words
+                        .at(position)
+                        .iter()
+                        .map(|&word| (word, (first + position) as u32)),
+                );
+            }
+        }
+        for &(word, _) in &seeds {
+            table.present[word as usize / 64] |= 1 << (word % 64);
+        }
+        let mut distinct = 0;
+        for bits in &table.present {
+            table.ranks.push(distinct);
+            distinct += bits.count_ones();
+        }
+        seeds
+            .iter_mut()
+            .for_each(|seed| seed.0 = table.rank(seed.0));
+        table.offsets = vec![0; distinct as usize + 1];
+        seeds
+            .iter()
+            .for_each(|&(rank, _)| table.offsets[rank as usize] += 1);
+        for rank in 1..table.offsets.len() {
+            table.offsets[rank] += table.offsets[rank - 1];
+        }
+        table.columns = vec![0; seeds.len()];
+        for (rank, column) in seeds {
+            table.offsets[rank as usize] -= 1;
+            table.columns[table.offsets[rank as usize] as usize] = column;
+        }
+        table
+    }
+
+    /// How many present words are below this one.
+    #[inline(always)]
+    fn rank(&self, word: u32) -> u32 {
+        let below = self.present[word as usize / 64] & ((1 << (word % 64)) - 1);
+        self.ranks[word as usize / 64] + below.count_ones()
+    }
+
+    /// The hits among these groups' representatives, each with its profile's place in the table.
+    pub(in crate::search::filter) fn search(
+        &self,
+        database: &Database,
+        mut groups: Range<u64>,
+    ) -> Vec<(usize, UngappedHit)> {
+        thread_local!(static SPARE: Cell<Stream> = Cell::default());
+        let (mut stream, mut hits) = (SPARE.take(), Vec::new());
+        stream
+            .latest
+            .resize(self.owners.len().next_power_of_two(), 0);
+        while !groups.is_empty() {
+            let first = groups.start;
+            stream.residues.clear();
+            stream.ends.clear();
+            while stream.residues.len() < STRETCH
+                && let Some(group) = groups.next()
+            {
+                stream
+                    .residues
+                    .extend(database.residues(database.representative(group)));
+                stream.ends.push(stream.residues.len());
+            }
+            self.backend.run(Propose {
+                table: self,
+                stream: &mut stream,
+            });
+            for &(column, position) in &stream.second {
+                let place = self.owners[column as usize] as usize;
+                let (first_column, profile) = self.profiles[place];
+                let (column, position) = (column as usize - first_column, position as usize);
+                if profile.is_promising(&stream.residues, column, position) {
+                    let target = stream.ends.partition_point(|&end| end <= position);
+                    let start = target
+                        .checked_sub(1)
+                        .map_or(0, |before| stream.ends[before]);
+                    let seed = Point {
+                        query: column,
+                        target: position - start,
+                    };
+                    let hit = profile.extend(
+                        first + target as u64,
+                        &stream.residues[start..stream.ends[target]],
+                        seed,
+                    );
+                    hits.extend(hit.map(|hit| (place, hit)));
+                }
+            }
+        }
+        SPARE.set(stream);
+        hits
+    }
+}
+
+/// Finds a stretch's seeds that have another before them. It is a kernel for the sake of the
+/// instructions that count bits.
+struct Propose<'a> {
+    table: &'a WordTable<'a>,
+    stream: &'a mut Stream,
+}
+
+impl Kernel for Propose<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd>(self, _: S) {
+        let table = self.table;
+        let Stream {
+            residues,
+            reader,
+            positions,
+            lists,
+            latest,
+            count,
+            second,
+            ..
+        } = self.stream;
+        let words = reader.read(table.backend, residues);
+        positions.resize(words.len().max(positions.len()), 0);
+        let mut present = 0;
+        for (position, &word) in (0..).zip(words) {
+            positions[present] = position;
+            present += (table.present[word as usize / 64] >> (word % 64)) as usize & 1;
+        }
+        let positions = &positions[..present];
+        lists.resize(present, (0, 0));
+        for (list, &position) in lists.iter_mut().zip(positions) {
+            let rank = table.rank(words[position as usize]) as usize;
+            *list = (table.offsets[rank], table.offsets[rank + 1]);
+        }
+
+        second.clear();
+        let mask = latest.len() - 1;
+        for (place, (&(start, end), &position)) in lists.iter().zip(positions).enumerate() {
+            if let Some(later) = lists.get(place + LOOK_AHEAD) {
+                prefetch(&table.columns[later.0 as usize]);
+            }
+            let now = count.wrapping_add(position);
+            for &column in &table.columns[start as usize..end as usize] {
+                let before =
+                    std::mem::replace(&mut latest[now.wrapping_sub(column) as usize & mask], now);
+                if now.wrapping_sub(before) <= WINDOW as u32 {
+                    second.push((column, position));
+                }
+            }
+        }
+        *count = count.wrapping_add(residues.len() as u32);
+    }
+}

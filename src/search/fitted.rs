@@ -1,0 +1,61 @@
+//! Every number of the Forward method that was fitted to the benchmarks.
+//!
+//! The values are in `fitted.json`, which `benches/fit.py` rewrites.
+
+use std::sync::LazyLock;
+
+use serde::Deserialize;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Fitted {
+    /// Odds are raised to this power. A sum over alignments does best with flatter odds than the
+    /// best alignment alone.
+    pub softening: f64,
+    /// The weight of opening a gap, as a share of what its cost says.
+    pub gap_opening: f64,
+    /// The most say that the rows' own gaps have in where gaps open.
+    pub gap_trust: f64,
+    /// The share of a composition's advantage that is taken away. Taking all of it costs true hits,
+    /// since relatives do share their composition.
+    pub composition: f64,
+    /// The share that is taken away of what a residue's neighbours predict of it.
+    pub neighbours: f64,
+    /// The extra weight, in scores alone, of stopping at the very end of the query.
+    pub query_end_bonus: f64,
+    /// The same for the target.
+    pub target_end_bonus: f64,
+    /// In nats. Each pair earns this when the path between two ends is chosen. It stands for the
+    /// many paths that are nearly as good.
+    pub pair_bonus: f64,
+    /// In nats: what the last stretch of an alignment must gain in order to stay.
+    pub end_margin: f64,
+    /// In nats for each residue: a stretch that gains this much stays, however short it is.
+    pub end_slope: f64,
+    /// In nats for each residue: how fast an alignment pays for going on where others have stopped.
+    pub crossing_slope: f64,
+    /// The share of the alignments in any column of a profile that may be there by chance.
+    pub false_discovery_rate: f64,
+    /// In nats. Each pair costs this in the filters, much as it does in Forward. Without it, long
+    /// and featureless alignments would pass.
+    pub filter_penalty: f64,
+    pub x_drop: f64,
+    pub tries: f64,
+    pub biased: f64,
+    pub profile_margin: f64,
+    pub crossing: f64,
+    pub ext: f64,
+    pub sure: f64,
+    pub x1: f64,
+    pub x2: f64,
+    pub x3: f64,
+}
+
+pub(super) static FITTED: LazyLock<Fitted> = LazyLock::new(|| {
+    // Only a build for fitting takes other values, so that no result depends on the environment.
+    let trial = cfg!(feature = "fit").then(|| std::env::var("PSIFER_FITTED").ok());
+    let values = trial
+        .flatten()
+        .unwrap_or(include_str!("fitted.json").into());
+    serde_json::from_str(&values).expect("a number for each field")
+});

@@ -1,0 +1,159 @@
+//! Finding all of a target's alignments, by extending its best ungapped segments as BLAST does.
+//!
+//! Alignments may share residues of either sequence, so each copy of a repeat gets its own.
+
+use std::cmp::Reverse;
+use std::ops::Range;
+
+use crate::align::{Alignment, ByteScore, Diagonals, Point, Segment, SegmentFinder};
+use crate::alphabet::Residue;
+use crate::matrix::ScoreRow;
+use crate::search::fitted::FITTED;
+use crate::simd::Backend;
+
+/// A segment this many nats below a significant one is still worth trying, for want of better.
+const LENIENCE: f64 = 4.0;
+
+/// Alignments whose diagonals come this close are one.
+const SAME_DIAGONAL: isize = 4;
+
+/// The rectangle that an alignment spans.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(in crate::search) struct Region {
+    pub query: Range<usize>,
+    pub target: Range<usize>,
+}
+
+impl Region {
+    pub(super) fn of(alignment: &Alignment) -> Self {
+        Self {
+            query: alignment.query.clone(),
+            target: alignment.target.clone(),
+        }
+    }
+
+    fn contains(&self, at: Point) -> bool {
+        self.query.contains(&at.query) && self.target.contains(&at.target)
+    }
+
+    /// The least and the greatest diagonal of its two ends.
+    fn diagonals(&self) -> (isize, isize) {
+        let first = self.query.start as isize - self.target.start as isize;
+        let last = self.query.end as isize - self.target.end as isize;
+        (first.min(last), first.max(last))
+    }
+
+    /// Whether two extensions have found much the same alignment.
+    fn repeats(&self, other: &Self) -> bool {
+        let (a, b) = (&self.target, &other.target);
+        let shared = a.end.min(b.end).saturating_sub(a.start.max(b.start));
+        let ((low, high), (other_low, other_high)) = (self.diagonals(), other.diagonals());
+        2 * shared > a.len().min(b.len())
+            && low.max(other_low) <= high.min(other_high) + SAME_DIAGONAL
+    }
+}
+
+/// What a scorer has made of an anchor.
+pub(super) struct Extension<T> {
+    pub region: Region,
+    /// In any unit, for comparing the extensions of one target.
+    pub score: f64,
+    /// Whether it is so good that weak segments need not be tried for a better one.
+    pub is_clear: bool,
+    pub detail: T,
+}
+
+pub(super) struct Anchors {
+    finder: SegmentFinder,
+    columns: usize,
+    /// The scores' units in a nat.
+    unit: f64,
+}
+
+impl Anchors {
+    pub(super) fn new(backend: Backend, scores: &[ScoreRow], unit: f64) -> Self {
+        Self {
+            finder: SegmentFinder::new(backend, scores),
+            columns: scores.len(),
+            unit,
+        }
+    }
+
+    /// The distinct alignments of a target, best first. `extend` is given an anchor, and the
+    /// residues that it may use without running into an alignment before or after it.
+    pub(super) fn extend_all<T>(
+        &self,
+        target: &[Residue],
+        diagonals: &mut Diagonals,
+        mut extend: impl FnMut(Point, Range<usize>) -> Option<Extension<T>>,
+    ) -> Vec<Extension<T>> {
+        // Chance gives about one pair of sequences in ten a segment of this score.
+        let nats = ((self.columns * target.len().max(1)) as f64).ln() + FITTED.sure;
+        let significant = ((self.unit * nats) as i32).clamp(1, 255);
+        let floor = ByteScore((self.unit * (nats - LENIENCE)) as u8);
+        self.finder.scan(target, floor, diagonals);
+        let leading = diagonals.leading();
+        let (strong, weak) =
+            leading.split_at(leading.partition_point(|it| i32::from(it.0.0) >= significant));
+
+        let mut found: Vec<Extension<T>> = Vec::new();
+        let mut segments = Vec::new();
+        for &(_, diagonal) in strong {
+            self.finder
+                .walk(target, diagonal, [significant; 2], &mut segments);
+        }
+        segments.sort_by_key(|segment| Reverse(segment.score));
+        for segment in segments.drain(..) {
+            try_segment(segment, target.len(), &mut found, &mut extend);
+        }
+        for &(score, diagonal) in weak
+            .iter()
+            .take((FITTED.tries as usize).saturating_sub(strong.len()))
+        {
+            if found.iter().any(|it| it.is_clear) {
+                break;
+            }
+            self.finder.walk(
+                target,
+                diagonal,
+                [score.0.into(), significant],
+                &mut segments,
+            );
+            for segment in segments.drain(..).take(1) {
+                try_segment(segment, target.len(), &mut found, &mut extend);
+            }
+        }
+        found.sort_by(|a, b| b.score.total_cmp(&a.score));
+        found
+    }
+}
+
+/// Extends a segment, unless a clear alignment has it already, and keeps the better of any two
+/// extensions that repeat each other.
+fn try_segment<T>(
+    Segment { anchor, .. }: Segment,
+    length: usize,
+    found: &mut Vec<Extension<T>>,
+    extend: &mut impl FnMut(Point, Range<usize>) -> Option<Extension<T>>,
+) {
+    let mut room = 0..length;
+    for Extension { region, .. } in found.iter().filter(|it| it.is_clear) {
+        if region.contains(anchor) {
+            return;
+        } else if region.query.end <= anchor.query && region.target.end <= anchor.target {
+            room.start = room.start.max(region.target.end);
+        } else if region.query.start > anchor.query && region.target.start > anchor.target {
+            room.end = room.end.min(region.target.start);
+        }
+    }
+    let Some(new) = extend(anchor, room) else {
+        return;
+    };
+    if !found
+        .iter()
+        .any(|old| old.score >= new.score && old.region.repeats(&new.region))
+    {
+        found.retain(|old| !old.region.repeats(&new.region));
+        found.push(new);
+    }
+}
