@@ -1,5 +1,7 @@
 //! Reading FASTA as people have it.
 
+use std::collections::VecDeque;
+
 use super::lookalikes::{self, is_nucleotide};
 use super::{MAX_QUERY_LENGTH, MAX_TARGET_LENGTH, MAX_TITLE_LENGTH, Sequence, id_of};
 use crate::alphabet::Residue;
@@ -12,10 +14,14 @@ const SUSPICIOUS_LENGTH: usize = 20;
 /// A whole batch of queries is in memory at once.
 const MAX_QUERY_TITLE_LENGTH: usize = 1 << 20;
 
+/// Each chain of a complex gets a copy of its title.
+const MAX_CHAINS: usize = 200;
+
 /// What the sequences are for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
-    /// A lone sequence needs no header, and each is checked for being nucleotide.
+    /// A lone sequence needs no header, `:` parts the chains of a complex, and each is checked for
+    /// being nucleotide.
     Queries,
     /// Only the start of the file is checked: large protein databases hold some stray DNA.
     Database,
@@ -28,8 +34,13 @@ pub(crate) struct FastaReader {
     body: Body,
     /// Records met so far, empty and bad ones too.
     records: u64,
+    /// What the latest record gave and is not yet handed out: its chains, or its fault.
+    ready: VecDeque<Result<Sequence>>,
+    /// How many bad records were passed over, if that is allowed.
+    skipped: Option<u64>,
     has_yielded: bool,
     is_finished: bool,
+    has_warned_of_dots: bool,
     has_gaps: bool,
     /// The first record's [`Body::widths`], for as long as the file may be an alignment.
     alignment: Option<[usize; 2]>,
@@ -39,7 +50,11 @@ pub(crate) struct FastaReader {
 #[derive(Default)]
 struct Body {
     residues: Vec<Residue>,
+    /// Where among the residues each `:` stands.
+    chain_ends: Vec<usize>,
     gaps: usize,
+    /// How many residues precede the first `.` that follows any, and its line.
+    dot: Option<(usize, u64)>,
     /// The columns it would fill in aligned FASTA, and in A3M. Counted for queries only.
     widths: [usize; 2],
     /// The first fault, and its line.
@@ -53,11 +68,19 @@ impl FastaReader {
             role,
             body: Body::default(),
             records: 0,
+            ready: VecDeque::new(),
+            skipped: None,
             has_yielded: false,
             is_finished: false,
+            has_warned_of_dots: false,
             has_gaps: false,
             alignment: None,
         }
+    }
+
+    /// Makes a bad record a warning. A fault of the file as a whole is still an error.
+    pub(crate) fn skip_bad_records(&mut self) {
+        self.skipped = Some(0);
     }
 
     /// The one query of a file, or `None` if it has more.
@@ -71,22 +94,22 @@ impl FastaReader {
 
     /// The next record or its fault. The outer error ends the file.
     fn next_record(&mut self) -> Result<Option<Result<Sequence>>> {
-        if self.text.line_number() == 0
-            && let Some(bare) = self.read_preamble()?
-        {
-            return Ok(Some(bare));
+        if self.text.line_number() == 0 {
+            self.read_preamble()?;
         }
-        while let Some(header) = self.text.next_line()? {
-            let title = header
-                .trim_start()
-                .trim_start_matches('>')
-                .trim()
-                .to_owned();
-            let line = self.text.line_number();
-            self.read_body()?;
-            if let Some(record) = self.finish_record(title, line).transpose() {
-                return Ok(Some(record));
+        while !self.ready.is_empty() || self.read_record()? {
+            match (self.ready.pop_front(), &mut self.skipped) {
+                (Some(Err(fault)), Some(skipped)) => {
+                    *skipped += 1;
+                    warn(format_args!("{fault}; skipped"));
+                }
+                (Some(record), _) => return Ok(Some(record)),
+                (None, _) => {}
             }
+        }
+        if let Some(skipped @ 1..) = self.skipped {
+            let count = format!("skipped {skipped} of {} records as bad", self.records);
+            warn(self.text.file_error(count));
         }
         if !self.has_yielded {
             return Err(self.text.file_error("the file holds no sequences"));
@@ -94,8 +117,20 @@ impl FastaReader {
         Ok(None)
     }
 
+    /// Reads a header and the lines below it, and says whether there was one.
+    fn read_record(&mut self) -> Result<bool> {
+        let Some(header) = self.text.next_line()? else {
+            return Ok(false);
+        };
+        let title = header.trim_start().trim_start_matches('>').trim();
+        let (title, line) = (title.to_owned(), self.text.line_number());
+        self.read_body()?;
+        self.finish_record(title, line);
+        Ok(true)
+    }
+
     /// Reads up to the first header. In a file without one, that is a bare query.
-    fn read_preamble(&mut self) -> Result<Option<Result<Sequence>>> {
+    fn read_preamble(&mut self) -> Result<()> {
         self.text.refuse_foreign("protein FASTA")?;
         let head = self.text.peek()?;
         if let Some(cause) = lookalikes::other_format(head) {
@@ -108,19 +143,15 @@ impl FastaReader {
         let has_header = self.read_body()?;
         let has_text = self.body.fault.is_some() || !self.body.residues.is_empty();
         match (has_header, self.role) {
-            (false, Role::Queries) if has_text => {
-                Ok(self.finish_record(String::new(), 1).transpose())
+            (false, Role::Queries) if has_text => self.finish_record(String::new(), 1),
+            (false, _) => {
+                let cause = "no sequences: no line starts with '>'";
+                return Err(self.text.file_error(cause));
             }
-            (false, _) => Err(self
-                .text
-                .file_error("no sequences: no line starts with '>'")),
-            (true, _) => {
-                if has_text {
-                    self.warn(1, "skipped the text above the first header");
-                }
-                Ok(None)
-            }
+            (true, _) if has_text => self.warn(1, "skipped the text above the first header"),
+            (true, _) => {}
         }
+        Ok(())
     }
 
     /// Reads up to the next header, and says whether there is one.
@@ -131,7 +162,10 @@ impl FastaReader {
             residues,
             ..Body::default()
         };
+        // The header is behind us, and the count cannot be asked for while a line is borrowed.
+        let mut number = self.text.line_number();
         while let Some(line) = self.text.next_line()? {
+            number += 1;
             let line = line.trim_start();
             if line.starts_with('>') {
                 self.text.put_back();
@@ -139,16 +173,16 @@ impl FastaReader {
             }
             if self.body.fault.is_none()
                 && !is_remark(line)
-                && let Err(cause) = self.body.push(line, self.role)
+                && let Err(cause) = self.body.push(line, number, self.role)
             {
-                self.body.fault = Some((cause, self.text.line_number()));
+                self.body.fault = Some((cause, number));
             }
         }
         Ok(false)
     }
 
-    /// The sequence just read, or `None` if it is empty.
-    fn finish_record(&mut self, mut title: String, line: u64) -> Result<Option<Sequence>> {
+    /// Makes the record just read ready: each of its chains, or else its fault.
+    fn finish_record(&mut self, mut title: String, line: u64) {
         self.records += 1;
         if title.is_empty() {
             title = match self.role {
@@ -156,40 +190,68 @@ impl FastaReader {
                 Role::Database => format!("Subject_{}", self.records),
             };
         }
-        let about = |cause: &str| format!("{:.80}: {cause}", id_of(&title));
-        let fault = |text: &Text, cause: &str, line| -> Error {
-            text.file_error(about(cause)).at_line(line)
-        };
-        if let Some((cause, line)) = &self.body.fault {
-            return Err(fault(&self.text, cause, *line));
-        }
         let limit = match self.role {
             Role::Queries => MAX_QUERY_TITLE_LENGTH,
             Role::Database => MAX_TITLE_LENGTH,
         };
-        if title.len() > limit {
-            let megabytes = limit >> 20;
-            let cause = format!("the title is longer than the limit of {megabytes} MB");
-            return Err(fault(&self.text, &cause, line));
+        let long_title = (title.len() > limit).then(|| {
+            let cause = format!("the title is longer than the limit of {} MB", limit >> 20);
+            (cause, line)
+        });
+        if let Some((cause, line)) = self.body.fault.take().or(long_title) {
+            return self.ready.push_back(Err(self.about(&title, &cause, line)));
         }
-        while self.body.residues.pop_if(|r| *r == Residue::STOP).is_some() {}
-        if self.body.residues.is_empty() {
-            self.warn(line, &about("skipped, as it has no residues"));
-            return Ok(None);
+        self.watch_for_dots(&title);
+        let mut chains = self.body.chains();
+        match chains.len() {
+            0 => return warn(self.about(&title, "skipped, as it has no residues", line)),
+            1 => self.offer(title, chains.remove(0), line),
+            _ => {
+                let id = id_of(&title);
+                for (residues, number) in chains.into_iter().zip(1..) {
+                    let title = format!("{id}_{number}{}", &title[id.len()..]);
+                    self.offer(title, residues, line);
+                }
+            }
         }
         if self.role == Role::Queries {
-            let residues = &self.body.residues;
-            if is_nucleotide(residues) {
-                let cause = "this is a nucleotide sequence, not a protein";
-                return Err(fault(&self.text, cause, line));
-            }
-            if residues.len() >= SUSPICIOUS_LENGTH && lookalikes::spells_bases(residues) {
-                self.warn(line, &about("may be nucleotide; searching it as a peptide"));
-            }
             self.watch_for_alignment(line);
         }
-        let residues = self.body.residues.clone();
-        Ok(Some(Sequence { title, residues }))
+    }
+
+    /// Makes one sequence ready, unless it is a query of nucleotides.
+    fn offer(&mut self, title: String, residues: Vec<Residue>, line: u64) {
+        if self.role == Role::Queries {
+            if is_nucleotide(&residues) {
+                let cause = "this is a nucleotide sequence, not a protein";
+                return self.ready.push_back(Err(self.about(&title, cause, line)));
+            }
+            if residues.len() >= SUSPICIOUS_LENGTH && lookalikes::spells_bases(&residues) {
+                let doubt = "may be nucleotide; searching it as a peptide";
+                warn(self.about(&title, doubt, line));
+            }
+        }
+        self.ready.push_back(Ok(Sequence { title, residues }));
+    }
+
+    /// Some translators write a stop as `.`, which aligners write for a gap. A database may have
+    /// millions of them, so it gets one warning.
+    fn watch_for_dots(&mut self, title: &str) {
+        let is_inner = |&(before, _): &(usize, u64)| before < self.body.residues.len();
+        let Some((before, line)) = self.body.dot.filter(is_inner) else {
+            return;
+        };
+        let others = match self.role {
+            Role::Queries => "",
+            Role::Database if self.has_warned_of_dots => return,
+            Role::Database => ", here and in any later record",
+        };
+        self.has_warned_of_dots = true;
+        let message = format!(
+            "the '.' after residue {before} is dropped as a gap, so the positions after it \
+             shift{others}; write a stop as '*'"
+        );
+        warn(self.about(title, &message, line));
     }
 
     /// Hints at `--profile` once records of one width turn out to have gaps.
@@ -210,6 +272,12 @@ impl FastaReader {
                  to search with its profile, use `psifer search --profile`",
             );
         }
+    }
+
+    /// A message that names the file, the line and the record.
+    fn about(&self, title: &str, cause: &str, line: u64) -> Error {
+        let message = format!("{:.80}: {cause}", id_of(title));
+        self.text.file_error(message).at_line(line)
     }
 
     fn warn(&self, line: u64, message: &str) {
@@ -239,7 +307,19 @@ fn is_remark(line: &str) -> bool {
 }
 
 impl Body {
-    fn push(&mut self, line: &str, role: Role) -> Result<(), String> {
+    /// The stretches between colons, without their final stops. Empty ones are left out.
+    fn chains(&self) -> Vec<Vec<Residue>> {
+        let starts = [0].into_iter().chain(self.chain_ends.iter().copied());
+        let ends = (self.chain_ends.iter().copied()).chain([self.residues.len()]);
+        let chain = |(start, end)| {
+            let chain: &[Residue] = &self.residues[start..end];
+            let last = chain.iter().rposition(|&it| it != Residue::STOP)?;
+            Some(chain[..=last].to_vec())
+        };
+        starts.zip(ends).filter_map(chain).collect()
+    }
+
+    fn push(&mut self, line: &str, number: u64, role: Role) -> Result<(), String> {
         // Nearly every line is letters alone, and is encoded without a branch.
         let start = self.residues.len();
         let encode = |byte| Residue::from_letter(byte).unwrap_or(Residue::GAP);
@@ -247,7 +327,7 @@ impl Body {
         let all_letters = |so_far: bool, byte: u8| so_far & byte.is_ascii_alphabetic();
         if !line.bytes().fold(true, all_letters) {
             self.residues.truncate(start);
-            self.push_mixed(line)?;
+            self.push_mixed(line, number, role)?;
         }
         let limit = match role {
             Role::Database => MAX_TARGET_LENGTH,
@@ -264,11 +344,22 @@ impl Body {
         Ok(())
     }
 
-    fn push_mixed(&mut self, line: &str) -> Result<(), String> {
+    fn push_mixed(&mut self, line: &str, number: u64, role: Role) -> Result<(), String> {
         for character in line.chars() {
             match character {
                 'A'..='Z' | 'a'..='z' | '*' => self.residues.push(Residue::of(character as u8)),
-                '-' | '.' | '~' => self.gaps += 1,
+                '-' | '.' | '~' => {
+                    self.gaps += 1;
+                    if character == '.' && !self.residues.is_empty() {
+                        self.dot.get_or_insert((self.residues.len(), number));
+                    }
+                }
+                ':' if role == Role::Queries => {
+                    if self.chain_ends.len() + 1 == MAX_CHAINS {
+                        return Err(format!("more than the limit of {MAX_CHAINS} chains"));
+                    }
+                    self.chain_ends.push(self.residues.len());
+                }
                 // Position numbers, the end mark of DOS, and what web pages hide in text.
                 '0'..='9' | '\x1a' | '\u{ad}' | '\u{200b}' | '\u{feff}' => {}
                 _ if character.is_whitespace() => {}

@@ -44,6 +44,27 @@ fn a_bad_record_names_its_line_and_spares_its_neighbours() {
 }
 
 #[test]
+fn each_chain_of_a_complex_is_a_query() {
+    assert_eq!(
+        queries(">hb a dimer\nMKV*:\nWW\nLL:MKV:\n>lone\n:MK:\n"),
+        [
+            "hb_1 a dimer=MKV",
+            "hb_2 a dimer=WWLL",
+            "hb_3 a dimer=MKV",
+            "lone=MK"
+        ]
+    );
+    let with_dna = queries(&format!("MKV:{}", "ACGT".repeat(15)));
+    let refusal = "f:1: Query_1_2: this is a nucleotide sequence, not a protein";
+    assert_eq!(with_dna, ["Query_1_1=MKV", refusal]);
+    assert_eq!(queries(&["MK"; 200].join(":")).len(), 200);
+    let refusal = "f:1: Query_1: more than the limit of 200 chains";
+    assert_eq!(queries(&["MK"; 201].join(":")), [refusal]);
+    let refusal = "f:2: a: ':' is not an amino acid";
+    assert_eq!(read(">a\nMK:VL\n", Role::Database), [refusal]);
+}
+
+#[test]
 fn a_file_of_empty_records_is_an_error() {
     assert_eq!(queries(">a\n>b\n*\n"), ["f: the file holds no sequences"]);
 }

@@ -16,6 +16,34 @@ fn a_bare_sequence_is_a_query() {
 }
 
 #[test]
+fn the_chains_of_a_complex_are_searched_one_by_one() {
+    let scratch = project();
+    let [a, b] = [0, 1].map(|place| query(&scratch, place).lines().nth(1).unwrap().to_owned());
+    scratch.write("q.fa", format!(">ab_1 a dimer\n{a}\n>ab_2 a dimer\n{b}\n"));
+    let apart = scratch.psifer(&format!("{SEARCH} --out-dir apart")).ok();
+    scratch.write("q.fa", format!(">ab a dimer\n{a}:{b}\n"));
+    let joined = scratch.psifer(&format!("{SEARCH} --out-dir joined")).ok();
+    assert!(column(&joined, 0).into_iter().eq(["ab_1", "ab_2"]));
+    assert_eq!(joined, apart);
+    assert_eq!(snapshot(&scratch, "joined"), snapshot(&scratch, "apart"));
+}
+
+#[test]
+fn a_dot_inside_a_sequence_gets_a_warning() {
+    let scratch = project();
+    scratch.write("dots.fa", ">ends\n..MKWL.\n>a\nMKWL\nHC.YF.\n>b\nMK.WL\n");
+    let as_queries = scratch.psifer("search -q dots.fa -d db.psdb");
+    as_queries.fails(
+        0,
+        "warning: dots.fa:5: a: the '.' after residue 6 is dropped",
+    );
+    assert_eq!(as_queries.stderr.matches("the '.'").count(), 2);
+    let as_database = scratch.psifer("makedb dots.fa -o dots.psdb");
+    as_database.fails(0, "here and in any later record");
+    assert_eq!(as_database.stderr.matches("the '.'").count(), 1);
+}
+
+#[test]
 fn rare_letters_are_searched_and_printed_as_given() {
     let scratch = project();
     let letters = "MKWHCYFPDERNUWHOCYJFPBDEZRNXWH*CYFMKQPGW";
