@@ -41,7 +41,7 @@ impl Database {
         output: impl AsRef<Path>,
     ) -> Result<Self> {
         let inputs: Vec<PathBuf> = inputs.into_iter().map(|it| it.as_ref().into()).collect();
-        db::make(&inputs, output.as_ref(), &|| ()).map(Self)
+        db::make(&inputs, output.as_ref(), db::BadRecords::Fail, &|| ()).map(Self)
     }
 
     /// Writes these sequences as a `.psdb` file.

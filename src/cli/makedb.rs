@@ -16,6 +16,10 @@ pub(super) struct Args {
     #[arg(short, long, value_name = "DB.psdb")]
     output: PathBuf,
 
+    /// List each FASTA record that cannot be read, and go on without it
+    #[arg(long)]
+    skip_bad: bool,
+
     #[command(flatten)]
     threads: Threads,
 }
@@ -23,7 +27,11 @@ pub(super) struct Args {
 pub(super) fn run(args: Args) -> Result<()> {
     args.threads.start()?;
     let progress = Progress::start("sequences", None);
-    let database = db::make(&args.inputs, &args.output, &|| progress.advance(1))?;
+    let bad = match args.skip_bad {
+        true => db::BadRecords::Skip,
+        false => db::BadRecords::Fail,
+    };
+    let database = db::make(&args.inputs, &args.output, bad, &|| progress.advance(1))?;
     drop(progress);
     let (name, sequences, residues) = (database.name(), database.len(), database.total_residues());
     let scanned = 100 * database.representative_residues() / residues.max(1);

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::build::append;
 use super::psdb::Writer;
-use super::source::Source;
+use super::source::{BadRecords, Source};
 use super::{Database, as_database_error};
 use crate::error::{Error, Result};
 use crate::files::{AtomicFile, refuse_overwriting};
@@ -13,7 +13,12 @@ use crate::sequence::Sequence;
 
 /// Writes the sequences of `inputs`, in order, as a `.psdb` that replaces `output` once it is whole.
 /// `progress` is called for each sequence.
-pub(crate) fn make(inputs: &[PathBuf], output: &Path, progress: &dyn Fn()) -> Result<Database> {
+pub(crate) fn make(
+    inputs: &[PathBuf],
+    output: &Path,
+    bad: BadRecords,
+    progress: &dyn Fn(),
+) -> Result<Database> {
     refuse_overwriting(output, inputs)?;
     // Look BLAST databases up now, so that a misspelt name fails before any input is read.
     for input in inputs.iter().filter(|input| !Source::is_file(input)) {
@@ -24,7 +29,7 @@ pub(crate) fn make(inputs: &[PathBuf], output: &Path, progress: &dyn Fn()) -> Re
         for input in inputs {
             let source = Source::open(input).map_err(as_database_error)?;
             let sequences = source
-                .into_sequences()
+                .into_sequences(bad)
                 .map_err(|error| error.in_file(input))?
                 .inspect(|_| progress());
             append(writer, sequences, unwritable(output)).map_err(as_database_error)?;
@@ -83,7 +88,10 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let [made, saved] = ["made.psdb", "saved.psdb"].map(|name| folder.path().join(name));
         let calls = Cell::new(0);
-        let database = make(&[TARGETS.into()], &made, &|| calls.set(calls.get() + 1)).unwrap();
+        let database = make(&[TARGETS.into()], &made, BadRecords::Fail, &|| {
+            calls.set(calls.get() + 1)
+        })
+        .unwrap();
         assert_eq!(calls.get(), database.len());
         save(targets(), &saved).unwrap();
         assert_eq!(fs::read(saved).unwrap(), fs::read(made).unwrap());

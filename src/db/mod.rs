@@ -25,6 +25,7 @@ pub(crate) use self::make::make;
 pub(crate) use self::make::save;
 use self::psdb::Psdb;
 use self::selection::Selection;
+pub(crate) use self::source::BadRecords;
 use self::source::Source;
 use crate::alphabet::Residue;
 use crate::error::{Error, ErrorKind, Result};

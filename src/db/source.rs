@@ -11,6 +11,14 @@ use crate::files::Text;
 use crate::sequence::{FastaReader, Role, Sequence};
 use crate::units::Ordinal;
 
+/// What a FASTA record that cannot be read does to a build.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum BadRecords {
+    Fail,
+    /// Each gets a warning, and is left out.
+    Skip,
+}
+
 /// Sequences as they were found: ready to search, or still to be read.
 pub(super) enum Source {
     Stored(Store),
@@ -78,9 +86,17 @@ impl Source {
 
     /// The sequences in order. A stored database is verified first, or its damage would be copied
     /// under fresh checksums.
-    pub(super) fn into_sequences(self) -> Result<Box<dyn Iterator<Item = Result<Sequence>>>> {
+    pub(super) fn into_sequences(
+        self,
+        bad: BadRecords,
+    ) -> Result<Box<dyn Iterator<Item = Result<Sequence>>>> {
         let store = match self {
-            Self::Fasta(reader) => return Ok(reader),
+            Self::Fasta(mut reader) => {
+                if bad == BadRecords::Skip {
+                    reader.skip_bad_records();
+                }
+                return Ok(reader);
+            }
             Self::Stored(store) => store,
         };
         store.verify()?;

@@ -191,3 +191,30 @@ fn a_search_survives_damage_that_opening_cannot_see() {
         scratch.psifer("info bad.psdb --verify").fails(3, "damaged");
     }
 }
+
+#[test]
+fn bad_records_can_be_listed_and_left_out() {
+    let scratch = Scratch::new();
+    scratch.write("good.fa", ">a\nMKV\n>c\nMRI\n");
+    scratch.write("mixed.fa", ">a\nMKV\n>b\nM?V\n>c\nMRI\n>d\nMK>e\n");
+    scratch.psifer("makedb good.fa -o good.psdb").ok();
+    let run = scratch.psifer("makedb mixed.fa -o out.psdb --skip-bad");
+    run.fails(
+        0,
+        "warning: mixed.fa:4: b: '?' is not an amino acid; skipped",
+    );
+    run.fails(0, "warning: mixed.fa:8: d: '>' inside");
+    run.fails(0, "skipped 2 of 4 records");
+
+    let archive = gzip(&bytes(&scratch, DEMO));
+    for (content, cause) in [
+        (&archive[..archive.len() / 2], "truncated"),
+        (b">a\n?\n", "holds no sequences"),
+    ] {
+        scratch.write("bad", content);
+        scratch
+            .psifer("makedb bad -o out.psdb --skip-bad")
+            .fails(3, cause);
+    }
+    assert!(bytes(&scratch, "out.psdb") == bytes(&scratch, "good.psdb"));
+}
