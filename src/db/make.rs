@@ -4,6 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::build::append;
+use super::fingerprint::Fingerprint;
 use super::psdb::Writer;
 use super::source::{BadRecords, Source};
 use super::{Database, as_database_error};
@@ -26,14 +27,17 @@ pub(crate) fn make(
         refuse_overwriting(output, source.files(input))?;
     }
     write(output, |writer| {
-        for input in inputs {
-            let source = Source::open(input).map_err(as_database_error)?;
-            let sequences = source
-                .into_sequences(bad)
-                .map_err(|error| error.in_file(input))?
-                .inspect(|_| progress());
-            append(writer, sequences, unwritable(output)).map_err(as_database_error)?;
-        }
+        writer.fingerprint = Fingerprint::while_reading(inputs, output, || {
+            for input in inputs {
+                let source = Source::open(input).map_err(as_database_error)?;
+                let sequences = source
+                    .into_sequences(bad)
+                    .map_err(|error| error.in_file(input))?
+                    .inspect(|_| progress());
+                append(writer, sequences, unwritable(output)).map_err(as_database_error)?;
+            }
+            Ok(())
+        })?;
         Ok(())
     })
 }

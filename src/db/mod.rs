@@ -6,6 +6,7 @@ mod bytes;
 mod defline;
 #[cfg(any(test, fuzzing))]
 pub(crate) mod exercise;
+mod fingerprint;
 mod grouping;
 mod identity;
 mod make;

@@ -16,6 +16,9 @@ pub(super) const VERSION: u64 = 1;
 /// Readers skip the sections that they do not know, so a spare slot can be filled without a new version.
 const SLOTS: usize = 16;
 
+/// The optional section that holds the fingerprint of the FASTA file beside the database.
+pub(super) const FINGERPRINT_SLOT: usize = 8;
+
 /// A little-endian `u64` that needs no alignment.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(transparent)]

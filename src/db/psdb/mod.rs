@@ -8,9 +8,10 @@ mod writer;
 
 use bytemuck::Pod;
 
-use self::layout::{Extent, Header, MAGIC, Section, Word};
+use self::layout::{Extent, FINGERPRINT_SLOT, Header, MAGIC, Section, Word};
 pub(super) use self::writer::Writer;
 use super::bytes::{Bytes, item, slice};
+use super::fingerprint::Fingerprint;
 use super::identity::Identity;
 use crate::alphabet::Residue;
 use crate::error::Result;
@@ -64,6 +65,10 @@ impl Psdb {
             residues: self.header.slot(Section::Residues).len.get(),
             digest: self.header.digest.get(),
         }
+    }
+
+    pub(super) fn fingerprint(&self) -> Option<Fingerprint> {
+        Fingerprint::from_bytes(&self.bytes[self.header.slots[FINGERPRINT_SLOT].range()])
     }
 
     #[inline]

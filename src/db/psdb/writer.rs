@@ -7,7 +7,8 @@ use bytemuck::Zeroable;
 use tempfile::{SpooledTempFile, spooled_tempfile_in};
 use xxhash_rust::xxh3::Xxh3;
 
-use super::layout::{Extent, Header, MAGIC, Section, Slot, VERSION, Word};
+use super::layout::{Extent, FINGERPRINT_SLOT, Header, MAGIC, Section, Slot, VERSION, Word};
+use crate::db::fingerprint::Fingerprint;
 use crate::db::grouping::Segment;
 use crate::db::identity::Digest;
 use crate::sequence::Sequence;
@@ -75,6 +76,7 @@ pub(in crate::db) struct Writer<W: Write> {
     members: Table,
     title_offsets: Table,
     titles: Table,
+    pub(in crate::db) fingerprint: Option<Fingerprint>,
 }
 
 impl<W: Write + Seek> Writer<W> {
@@ -95,6 +97,7 @@ impl<W: Write + Seek> Writer<W> {
             members: table(),
             title_offsets: table(),
             titles: table(),
+            fingerprint: None,
         };
         writer.member_offsets.put_word(0)?;
         writer.title_offsets.put_word(0)?;
@@ -172,6 +175,12 @@ impl<W: Write + Seek> Writer<W> {
             header.slots[section as usize] = slot;
             spilled.rewind()?;
             io::copy(&mut spilled, &mut out)?;
+        }
+        if let Some(fingerprint) = self.fingerprint {
+            let offset = out.stream_position()?;
+            let mut section = SectionWriter::new(&mut out);
+            section.put(fingerprint.as_bytes())?;
+            header.slots[FINGERPRINT_SLOT] = section.finish(offset)?.1;
         }
         header.checksum = header.own_checksum().into();
         out.rewind()?;
