@@ -3,6 +3,7 @@
 mod blast;
 mod build;
 mod bytes;
+mod companion;
 mod defline;
 #[cfg(any(test, fuzzing))]
 pub(crate) mod exercise;

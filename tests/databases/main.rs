@@ -1,6 +1,7 @@
 //! `psifer makedb`, and databases of every kind as the command line meets them.
 
 mod blast;
+mod companion;
 mod makedb;
 #[path = "../support/mod.rs"]
 mod support;

@@ -37,7 +37,7 @@ pub(in crate::cli) struct Args {
     #[arg(long, value_name = "FILE", num_args = 1.., group = "start")]
     pub(super) profile: Vec<PathBuf>,
 
-    /// A .psdb from makedb, a FASTA file or a BLAST database
+    /// A .psdb from makedb, a FASTA file or a BLAST database; DB.psdb is used if it matches DB
     #[arg(short, long, value_name = "DB")]
     pub(super) database: PathBuf,
 

@@ -21,6 +21,9 @@ use batch::Batches;
 use folder::Folder;
 use queries::{Records, Source};
 
+/// From this many bytes on, encoding a FASTA database takes long enough to be worth a remark.
+const LARGE_FASTA: u64 = 20 << 20;
+
 pub(super) fn run(args: Args) -> Result<()> {
     let options = args.settings.options();
     let inputs = || args.inputs().chain(options.files());
@@ -36,7 +39,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     let shard = args.shard.map(|shard| source.select(shard)).transpose()?;
     let records = refuse_lone_fault(source.read()?)?;
 
-    let database = Database::open(&args.database)?;
+    let database = Database::open_with_companion(&args.database, LARGE_FASTA)?;
     let inputs = Inputs::new(inputs().map(Path::to_owned).chain(database.files()));
     let report = args.report.output.as_deref().unwrap_or(Path::new("-"));
     inputs.protect_from(report)?;
