@@ -28,12 +28,13 @@ pub enum Master {
     Consensus,
 }
 
-/// What lower case in the master means.
+/// Whose conventions an alignment is read by.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Rules {
-    /// Lower case is read as upper case.
+    /// Lower case is read as upper case. A first row that is named as a consensus is not counted.
     Native,
-    /// The residue keeps its column but is not counted in it, as with `psiblast -in_msa`.
+    /// A lower-case residue of the master keeps its column but is not counted in it, as with
+    /// `psiblast -in_msa`.
     Psiblast,
 }
 
@@ -56,11 +57,25 @@ struct Mapping {
 }
 
 pub(super) fn anchor(mut table: Table, master: &Master, rules: Rules) -> Result<Msa> {
+    let place = match master {
+        Master::First => Some(0),
+        Master::Number(number) => Some(numbered(&table, *number)?),
+        Master::Named(name) => Some(named(&table, name)?),
+        Master::Consensus => None,
+    };
+    let has_consensus_row = rules == Rules::Native && table.has_consensus_row();
+    let master = place.map(|place| table.rows.remove(place));
+    if has_consensus_row && place != Some(0) {
+        let title = table.rows.remove(0).title;
+        let family = id_of(&title).trim_end_matches("_consensus");
+        (table.name).get_or_insert(family.trim_end_matches("-consensus").to_owned());
+    }
     let master = match master {
-        Master::First => table.rows.remove(0),
-        Master::Number(number) => table.rows.remove(numbered(&table, *number)?),
-        Master::Named(name) => table.rows.remove(named(&table, name)?),
-        Master::Consensus => return anchor_on(&consensus(&table), &table, |_| false),
+        None => return anchor_on(&consensus(&table), &table, |_| false),
+        Some(row) if has_consensus_row && place == Some(0) => {
+            return anchor_on(&row, &table, |_| false);
+        }
+        Some(row) => row,
     };
     let is_left_out =
         |column| rules == Rules::Psiblast && master.lower_case.binary_search(&column).is_ok();

@@ -23,7 +23,8 @@ pub use anchor::Master;
 pub(crate) use anchor::Rules;
 use records::Records;
 use table::Table;
-pub(crate) use write::{write_a3m, write_stockholm};
+pub(crate) use table::insert;
+pub(crate) use write::{split_title, write_a3m, write_stockholm};
 
 type Reader = fn(&mut Text) -> Result<Records>;
 
@@ -47,7 +48,10 @@ pub(crate) fn read_all(mut text: Text, master: &Master) -> Result<Vec<Msa>> {
 
 /// Reads the rows of every alignment of a file, over all columns but those of insertions.
 pub(crate) fn read_rows(mut text: Text) -> Result<Vec<Vec<Vec<Residue>>>> {
-    let rows = |table: &Table| table.rows.iter().map(|row| row.columns.clone()).collect();
+    let rows = |table: &Table| {
+        let sequences = table.rows.iter().skip(table.has_consensus_row().into());
+        sequences.map(|row| row.columns.clone()).collect()
+    };
     Ok(tables(&mut text)?.iter().map(rows).collect())
 }
 

@@ -10,18 +10,28 @@ use crate::files::Text;
 pub(super) fn read(text: &mut Text) -> Result<Records> {
     let mut records = Records::default();
     let mut descriptions: HashMap<String, String> = HashMap::new();
+    let mut reference = Vec::new();
     while let Some((line, number)) = next_line(text)? {
         match split_word(line) {
             ("//", _) => {
                 for row in &mut records.rows {
                     row.title += descriptions.get(&row.title).map_or("", String::as_str);
                 }
+                mark_insertions(&mut records, &reference);
                 return Ok(records);
             }
             ("", _) => records.end_block(),
             ("#=GF", markup) => {
                 if let ("ID", name) = split_word(markup) {
                     records.name = Some(name.to_owned());
+                }
+            }
+            ("#=GC", markup) => {
+                if let ("RF", marks) = split_word(markup) {
+                    // Past the first row's end there is nothing to mark.
+                    let width = records.rows.first().map_or(0, |row| row.letters.len());
+                    let room = width.saturating_sub(reference.len());
+                    reference.extend(marks.bytes().take(room).map(|mark| mark == b'.'));
                 }
             }
             ("#=GS", markup) => {
@@ -37,4 +47,22 @@ pub(super) fn read(text: &mut Text) -> Result<Records> {
         }
     }
     Err(text.error("the alignment ends without its closing //; is the file cut short?"))
+}
+
+/// jackhmmer and psifer tell insertions by the RF line alone, which then has its dots where the
+/// query has its gaps. Such a file is respelled as A2M.
+fn mark_insertions(records: &mut Records, is_inserted: &[bool]) {
+    let query = records.rows.iter().take(1).flat_map(|row| &row.letters);
+    if !query.map(|&it| it == b'-').eq(is_inserted.iter().copied()) {
+        return;
+    }
+    for row in &mut records.rows {
+        let letters = row.letters.iter_mut().zip(is_inserted);
+        for (letter, _) in letters.filter(|(_, is_inserted)| **is_inserted) {
+            *letter = match *letter {
+                b'-' => b'.',
+                other => other.to_ascii_lowercase(),
+            };
+        }
+    }
 }

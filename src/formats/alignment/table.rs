@@ -3,6 +3,7 @@
 use super::records::{Record, Records};
 use crate::alphabet::Residue;
 use crate::msa::Insertion;
+use crate::sequence::id_of;
 use crate::{Error, Result};
 
 /// An alignment over all of its columns.
@@ -36,6 +37,13 @@ impl Table {
             marks_insertions,
         })
     }
+
+    /// Whether the first row only sums up the others. HH-suite names such a row with `_consensus`;
+    /// HMMER and [`super::Master::Consensus`] end its name in `-consensus`.
+    pub(super) fn has_consensus_row(&self) -> bool {
+        let id = id_of(&self.rows[0].title);
+        self.rows.len() > 1 && (id.contains("_consensus") || id.ends_with("-consensus"))
+    }
 }
 
 impl TableRow {
@@ -63,7 +71,7 @@ impl TableRow {
 }
 
 /// Adds a residue to the insertion before a column. Columns must come in order.
-pub(super) fn insert(insertions: &mut Vec<Insertion>, before: usize, residue: Residue) {
+pub(crate) fn insert(insertions: &mut Vec<Insertion>, before: usize, residue: Residue) {
     match insertions.last_mut() {
         Some(last) if last.before == before => last.residues.push(residue),
         _ => insertions.push(Insertion {

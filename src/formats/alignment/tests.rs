@@ -99,6 +99,34 @@ fn a_consensus_is_not_counted_as_a_row() {
 }
 
 #[test]
+fn a_row_that_is_named_as_a_consensus_gives_columns_and_no_counts() {
+    let content = "#fam\n>fam_consensus\nWWVL\n>a\nMKVL\n>b\nMR-L\n";
+    let msa = anchored(content, Master::First);
+    assert_eq!(spell(&msa.query.residues), "WWVL");
+    assert_eq!(cells(&msa), ["    ", "MKVL", "MR-L"]);
+    assert_eq!(cells(&anchored(content, Master::Number(3))), ["MRL", "MKL"]);
+
+    let computed = anchored(content, Master::Consensus);
+    assert_eq!(computed.query.title, "fam-consensus");
+    assert_eq!(cells(&computed), cells(&msa));
+    let again = anchored(&written(&computed, write_a3m), Master::First);
+    assert_eq!(again, computed);
+
+    assert_eq!(read_rows(text(content)).unwrap()[0].len(), 2);
+    let as_ncbi = read(text(content), Master::First, Rules::Psiblast).unwrap();
+    assert_eq!(cells(&as_ncbi)[0], "WWVL");
+}
+
+#[test]
+fn stockholm_spells_insertions_as_jackhmmer_does() {
+    let msa = anchored(">q\nMKVLAAGIVG\n>b\nMRILAggGGIVG\n", Master::First);
+    let rows = "q       MKVLA--AGIVG\nb       MRILAGGGGIVG\n#=GC RF xxxxx..xxxxx\n//\n";
+    let stockholm = written(&msa, write_stockholm);
+    assert!(stockholm.ends_with(rows));
+    assert_eq!(anchored(&stockholm, Master::Consensus).width(), 10);
+}
+
+#[test]
 fn only_psiblast_silences_a_lower_case_master() {
     let content = ">a\nMkvL\n>b\nmRIL\n";
     let under = |rules| cells(&read(text(content), Master::First, rules).unwrap());
@@ -174,7 +202,7 @@ fn stockholm_survives_odd_and_repeated_ids() {
     let again = anchored(&stockholm, Master::First);
     let titles: Vec<_> = again.rows.iter().map(|row| row.title.as_str()).collect();
     assert_eq!(titles, ["_#q first", "x", "x/3", "x/3/4", "row5", "_//"]);
-    assert!(stockholm.contains("x/3     M.XV..\n") && stockholm.contains("RF x.xx..\n"));
+    assert!(stockholm.contains("x/3     M-XV--\n") && stockholm.contains("RF x.xx..\n"));
 }
 
 proptest! {

@@ -7,8 +7,11 @@ use crate::alphabet::Residue;
 use crate::msa::{Cell, Msa, Row};
 use crate::sequence::id_of;
 
-/// Starts of ids that the two formats' readers take for markup or annotation.
-const RESERVED: [&str; 5] = ["#", "//", "ss_", "sa_", "aa_"];
+/// Starts of ids that readers take for markup.
+const MARKUP_STARTS: [&str; 2] = ["#", "//"];
+
+/// Starts of ids that HH-suite takes for annotation.
+const ANNOTATION_STARTS: [&str; 3] = ["ss_", "sa_", "aa_"];
 
 /// Longer names do not push the other rows to the right.
 const NAME_WIDTH: usize = 40;
@@ -23,20 +26,22 @@ struct Entry<'a> {
 /// Writes the query, then every row with its insertions in lower case.
 pub(crate) fn write_a3m(msa: &Msa, out: &mut dyn Write) -> io::Result<()> {
     let query = Msa::new(msa.query.clone());
-    let no_padding = vec![0; msa.width() + 1];
     for entry in entries(&query, msa) {
-        let title = format!("{} {}", entry.id, entry.description);
-        writeln!(
-            out,
-            ">{}\n{}",
-            title.trim_end(),
-            spell(entry.row, &no_padding)
-        )?;
+        let is_reserved = ANNOTATION_STARTS.iter().any(|it| entry.id.starts_with(it));
+        let guard = if is_reserved { "_" } else { "" };
+        let title = format!("{guard}{} {}", entry.id, entry.description);
+        let letters = spell(entry.row, |_, inserted, letters| {
+            letters.extend(inserted.iter().map(|&it| letter(it).to_ascii_lowercase()));
+        });
+        writeln!(out, ">{}\n{letters}", title.trim_end())?;
     }
     Ok(())
 }
 
 /// Writes one block, whose RF line marks the query's columns for `hmmbuild --hand`.
+///
+/// As jackhmmer does, it writes insertions in upper case and fills their columns with `-`.
+/// AlphaFold's parser takes any other symbol in the query's row for a residue.
 pub(crate) fn write_stockholm(msa: &Msa, out: &mut dyn Write) -> io::Result<()> {
     const MARKUP: &str = "#=GC RF";
     let query = Msa::new(msa.query.clone());
@@ -54,10 +59,15 @@ pub(crate) fn write_stockholm(msa: &Msa, out: &mut dyn Write) -> io::Result<()> 
         writeln!(out, "#=GS {:width$} DE {}", entry.id, entry.description)?;
     }
     writeln!(out)?;
+    let gaps = "-".repeat(padding.iter().copied().max().unwrap_or(0));
     for entry in &entries {
-        writeln!(out, "{:width$} {}", entry.id, spell(entry.row, &padding))?;
+        let letters = spell(entry.row, |column, inserted, letters| {
+            letters.extend(inserted.iter().copied().map(letter));
+            letters.push_str(&gaps[inserted.len()..padding[column]]);
+        });
+        writeln!(out, "{:width$} {letters}", entry.id)?;
     }
-    let reference = spell(entries[0].row, &padding).replace(|letter| letter != '.', "x");
+    let reference = Vec::from_iter(padding.iter().map(|&count| ".".repeat(count))).join("x");
     writeln!(out, "{MARKUP:width$} {reference}\n//")
 }
 
@@ -65,15 +75,10 @@ pub(crate) fn write_stockholm(msa: &Msa, out: &mut dyn Write) -> io::Result<()> 
 fn entries<'a>(query: &'a Msa, msa: &'a Msa) -> Vec<Entry<'a>> {
     let rows = query.rows.iter().chain(msa.rows.iter().skip(1));
     let entries = rows.enumerate().map(|(place, row)| {
-        let is_odd = |symbol: char| symbol.is_control() || symbol.is_whitespace();
-        let title = row.title.replace(is_odd, " ");
-        let id = id_of(&title);
-        let description = title.trim_start()[id.len()..].trim().to_owned();
-        let id = match id {
-            "" => format!("row{}", place + 1),
-            _ if RESERVED.iter().any(|start| id.starts_with(start)) => format!("_{id}"),
-            _ => id.to_owned(),
-        };
+        let (mut id, description) = split_title(&row.title);
+        if id.is_empty() {
+            id = format!("row{}", place + 1);
+        }
         Entry {
             id,
             description,
@@ -81,6 +86,18 @@ fn entries<'a>(query: &'a Msa, msa: &'a Msa) -> Vec<Entry<'a>> {
         }
     });
     entries.collect()
+}
+
+/// A title as one word that no reader takes for markup, and the rest of it on one line.
+pub(crate) fn split_title(title: &str) -> (String, String) {
+    let is_odd = |symbol: char| symbol.is_control() || symbol.is_whitespace();
+    let title = title.replace(is_odd, " ");
+    let id = id_of(&title);
+    let description = title.trim_start()[id.len()..].trim().to_owned();
+    match MARKUP_STARTS.iter().any(|start| id.starts_with(start)) {
+        true => (format!("_{id}"), description),
+        false => (id.to_owned(), description),
+    }
 }
 
 /// Stockholm joins lines of one name, so a repeated id gains its row's number.
@@ -93,28 +110,27 @@ fn make_ids_distinct(entries: &mut [Entry]) {
     }
 }
 
-/// A row's letters. Dots fill the insertion before each column up to its `padding`.
-fn spell(row: &Row, padding: &[usize]) -> String {
-    // HH-suite drops a stop, which would shift the row.
-    let letter = |residue: Residue| {
-        if residue == Residue::STOP {
-            'X'
-        } else {
-            residue.letter()
-        }
-    };
+/// A row's letters. `insert` spells the residues before each column, and those after the last.
+fn spell(row: &Row, insert: impl Fn(usize, &[Residue], &mut String)) -> String {
     let mut letters = String::new();
     let mut insertions = row.insertions.iter().peekable();
-    for (column, padding) in padding.iter().enumerate() {
+    for column in 0..=row.cells.len() {
         let insertion = insertions.next_if(|it| it.before == column);
-        let inserted = insertion.map_or(&[][..], |it| &it.residues);
-        letters.extend(inserted.iter().map(|&it| letter(it).to_ascii_lowercase()));
-        letters.extend(std::iter::repeat_n(
-            '.',
-            padding.saturating_sub(inserted.len()),
-        ));
+        insert(
+            column,
+            insertion.map_or(&[], |it| &it.residues),
+            &mut letters,
+        );
         let cell = row.cells.get(column).copied();
         letters.extend(cell.map(|cell| Cell::residue(cell).map_or('-', letter)));
     }
     letters
+}
+
+/// HH-suite drops a stop, which would shift the row.
+fn letter(residue: Residue) -> char {
+    match residue {
+        Residue::STOP => 'X',
+        _ => residue.letter(),
+    }
 }
