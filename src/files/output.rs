@@ -20,10 +20,17 @@ pub(crate) struct AtomicFile {
 impl AtomicFile {
     /// Fails now, rather than after the work, if `path` cannot be written.
     pub(crate) fn create(path: &Path) -> Result<Self> {
-        Self::try_create(path).map_err(|cause| Error::output(cause).in_file(path))
+        Self::try_create(path, "partial").map_err(|cause| Error::output(cause).in_file(path))
     }
 
-    fn try_create(path: &Path) -> io::Result<Self> {
+    /// As [`Self::create`], for a file that several runs may write at once. Each has a hidden name
+    /// of its own, so none needs a lock, and the last to commit wins.
+    pub(crate) fn create_shared(path: &Path) -> Result<Self> {
+        let suffix = format!("{:016x}.partial", rand::random::<u64>());
+        Self::try_create(path, &suffix).map_err(|cause| Error::output(cause).in_file(path))
+    }
+
+    fn try_create(path: &Path, suffix: &str) -> io::Result<Self> {
         let target = follow_links(path);
         let earlier = match fs::metadata(&target) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => None,
@@ -42,7 +49,7 @@ impl AtomicFile {
             Some(_) => drop(File::options().append(true).open(&target)?),
             None => {}
         }
-        let partial = LockedFile::beside(&target, "partial")?;
+        let partial = LockedFile::beside(&target, suffix)?;
         if let Some(earlier) = earlier {
             // Not every file system keeps permissions.
             let _ = partial.file.set_permissions(earlier.permissions());

@@ -53,6 +53,23 @@ fn pages_and_index_do_not_depend_on_how_the_run_was_split() {
 }
 
 #[test]
+fn the_index_waits_for_no_lock_and_shares_no_hidden_file() {
+    let scratch = Scratch::new();
+    let held = [".index.html.lock", ".index.html.partial"].map(|name| {
+        let file = fs::File::create(scratch.path(name)).unwrap();
+        file.lock().unwrap();
+        file
+    });
+    let search = format!("{SEARCH} --shard 1/8 --rounds 1 --write html --out-dir .");
+    scratch.psifer(&search).ok();
+    let index = data(&scratch.read("index.html"));
+    assert!(index.as_object().unwrap().keys().eq(["P68871.html"]));
+    let names = fs::read_dir(scratch.path(".")).unwrap().flatten();
+    let hidden = names.filter(|it| it.file_name().as_encoded_bytes().starts_with(b"."));
+    assert_eq!(hidden.count(), held.len());
+}
+
+#[test]
 fn a_hit_belongs_to_the_round_that_first_included_it() {
     let scratch = Scratch::new();
     let flags = "--shard 1/8 --all-rounds --write html --out-dir run";

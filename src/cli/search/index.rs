@@ -4,12 +4,13 @@ use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::thread;
-use std::time::Duration;
 
-use crate::files::{LockedFile, write_atomically};
+use crate::files::AtomicFile;
 use crate::formats::html::{self, Entry};
 use crate::{Error, Result};
+
+/// Pages that keep coming are those of a run that is far from its end, and will list them itself.
+const MAX_ATTEMPTS: usize = 20;
 
 pub(super) struct Index<'a> {
     folder: &'a Path,
@@ -27,29 +28,28 @@ impl<'a> Index<'a> {
 
     /// Lists the pages that the folder holds now.
     ///
-    /// Runs take turns, and each looks at the folder only in its turn. So the last one sees the
-    /// pages of all the others.
+    /// Locks do not span the nodes of every cluster, so runs do not take turns. Each looks at the
+    /// folder again after it has replaced the index, and starts over if the pages have changed. So
+    /// the last index to be written is whole.
     pub(super) fn update(&self) -> Result<()> {
         let fault = |cause| Error::output(cause).in_file(&self.path);
-        let _turn = self.await_turn().map_err(fault)?;
-        self.refuse_foreign()?;
-        let pages = self.pages().map_err(fault)?;
-        write_atomically(&self.path, |out| html::write_index(&pages, out))
-    }
-
-    fn await_turn(&self) -> io::Result<LockedFile> {
-        loop {
-            match LockedFile::beside(&self.path, "lock") {
-                Err(error) if error.kind() == io::ErrorKind::ResourceBusy => {
-                    thread::sleep(Duration::from_millis(50));
-                }
-                turn => return turn,
+        let mut pages = self.pages().map_err(fault)?;
+        for _ in 0..MAX_ATTEMPTS {
+            self.refuse_foreign()?;
+            let mut file = AtomicFile::create_shared(&self.path)?;
+            html::write_index(&pages, &mut file).map_err(fault)?;
+            file.commit()?;
+            let written = std::mem::replace(&mut pages, self.pages().map_err(fault)?);
+            if written == pages {
+                break;
             }
         }
+        Ok(())
     }
 
+    /// A read that fails proves nothing: over NFS, it does so when another node replaces the file.
     fn refuse_foreign(&self) -> Result<()> {
-        if self.path.exists() && !head(&self.path).is_some_and(|head| html::is_index(&head)) {
+        if self.path.is_dir() || head(&self.path).is_some_and(|head| !html::is_index(&head)) {
             let cause = "psifer did not write this file; move it, or choose another --out-dir";
             return Err(Error::usage(cause).in_file(&self.path));
         }

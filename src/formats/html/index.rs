@@ -16,7 +16,7 @@ const ENTRY_START: &str = r#"<script type="application/json" id="psifer-entry">"
 const ENTRY_END: &str = "</script>";
 
 /// A query's search in one line.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Entry {
     pub(super) id: String,
     pub(super) description: String,
