@@ -3,6 +3,7 @@
 //! The steps, in order: [`purge`], [`blocks`], [`weights`] and [`observations`] give each column's
 //! [`sample`]; [`pseudocounts`] turn that into target frequencies; [`scores`] rounds and scales.
 
+pub(crate) mod admixture;
 mod blocks;
 mod columns;
 mod digest;
