@@ -26,7 +26,8 @@ const CHECKPOINT_EXTENSION: &str = "ckpt";
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Args {
-    /// An alignment (FASTA, A2M, A3M, Stockholm, Clustal, PHYLIP, NEXUS), a checkpoint or a PSSM
+    /// An alignment (FASTA, A2M, A3M, Stockholm, Clustal, PHYLIP, NEXUS), a checkpoint, a PSSM,
+    /// or a profile of HMMER or HH-suite
     #[arg(value_name = "FILE")]
     input: PathBuf,
 

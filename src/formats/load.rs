@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use super::alignment::{self, Master, Rules};
-use super::pssm::{ascii, asn, chk};
+use super::pssm::{ascii, asn, chk, hmm};
 use crate::error::Result;
-use crate::files::Text;
+use crate::files::{Text, warn};
 use crate::matrix::Matrix;
 use crate::msa::Msa;
 use crate::profile::{Profile, Recipe};
@@ -33,13 +33,15 @@ impl Start {
     /// `master` applies to an alignment, and `matrix` gives the scale of bare scores. A profile
     /// without a title is named after its file.
     pub(crate) fn read(mut text: Text, master: Master, matrix: &Matrix) -> Result<Self> {
-        let stem = Path::new(text.name()).file_stem().unwrap_or_default();
-        let title = stem.to_string_lossy().replace(char::is_whitespace, "_");
-        let unlabelled = |profile| Self::Profile {
-            profile,
-            label: None,
-        };
-
+        if let Some(first) = holds_models(&text).then(|| Self::next_model(&mut text, matrix))
+            && let Some(first) = first?
+        {
+            if !matches!(hmm::read_next(&mut text, matrix), Ok(None)) {
+                warn(text.file_error("only the first profile is used"));
+            }
+            return Ok(first);
+        }
+        let (title, unlabelled) = (title_of(&text), Self::unlabelled);
         let head = text.peek()?;
         if Checkpoint::is_checkpoint(head) {
             return Ok(Self::Checkpoint(Box::new(Checkpoint::read(text)?)));
@@ -59,6 +61,39 @@ impl Start {
             ascii::read(text, title, matrix).map(unlabelled)
         } else {
             alignment::read(text, master, Rules::Native).map(Self::Alignment)
+        }
+    }
+
+    /// As [`Self::read`], but gives every model of a library from HMMER or HH-suite. A fault ends
+    /// the file.
+    pub(crate) fn read_all<'a>(
+        mut text: Text,
+        matrix: &'a Matrix,
+    ) -> Box<dyn Iterator<Item = Result<Self>> + 'a> {
+        if !holds_models(&text) {
+            return Box::new(std::iter::once(Self::read(text, Master::First, matrix)));
+        }
+        let mut has_failed = false;
+        Box::new(std::iter::from_fn(move || {
+            let model = (!has_failed).then(|| Self::next_model(&mut text, matrix))?;
+            has_failed = model.is_err();
+            model.transpose()
+        }))
+    }
+
+    fn next_model(text: &mut Text, matrix: &Matrix) -> Result<Option<Self>> {
+        Ok(hmm::read_next(text, matrix)?.map(|mut profile| {
+            if profile.query.title.is_empty() {
+                profile.query.title = title_of(text);
+            }
+            Self::unlabelled(profile)
+        }))
+    }
+
+    fn unlabelled(profile: Profile) -> Self {
+        Self::Profile {
+            profile,
+            label: None,
         }
     }
 
@@ -100,6 +135,19 @@ impl Start {
             Self::Profile { profile, .. } => Profile { query, ..profile },
         }
     }
+}
+
+/// The title of a profile that has none: its file's name.
+fn title_of(text: &Text) -> String {
+    let stem = Path::new(text.name()).file_stem().unwrap_or_default();
+    stem.to_string_lossy().replace(char::is_whitespace, "_")
+}
+
+/// Whether the first line that is neither blank nor a comment opens a profile HMM.
+fn holds_models(text: &Text) -> bool {
+    let head = String::from_utf8_lossy(text.peek().unwrap_or_default());
+    let mut lines = head.split(['\r', '\n']).map(str::trim);
+    (lines.find(|line| !line.is_empty() && !line.starts_with('#'))).is_some_and(hmm::starts)
 }
 
 /// The first line that is not blank, left for the next reader.

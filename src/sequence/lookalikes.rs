@@ -46,6 +46,8 @@ pub(super) fn other_format(head: &[u8]) -> Option<String> {
     let profile = "; to search with it, use `psifer search --profile`";
     let (format, advice) = if starts_with(&[">P1;", ">F1;"]) {
         ("a PIR file", "")
+    } else if starts_with(&["HMMER3/", "HMMER2.", "HHsearch "]) {
+        ("a profile HMM", profile)
     } else if has_header {
         return None;
     } else if is_phylip

@@ -1,6 +1,7 @@
 //! `psifer profile` and `psifer mixture`.
 
 mod methods;
+mod models;
 mod outputs;
 #[path = "../support/mod.rs"]
 mod support;

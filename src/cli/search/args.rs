@@ -33,7 +33,7 @@ pub(in crate::cli) struct Args {
     #[arg(short, long, value_name = "FASTA", group = "start")]
     pub(super) query: Option<PathBuf>,
 
-    /// Start from checkpoints (psifer's or NCBI's), PSSMs or alignments
+    /// Start from checkpoints (psifer's or NCBI's), PSSMs, alignments, or profiles of HMMER or HH-suite
     #[arg(long, value_name = "FILE", num_args = 1.., group = "start")]
     pub(super) profile: Vec<PathBuf>,
 

@@ -7,7 +7,6 @@ use super::args::Args;
 use super::shard::Shard;
 use crate::cli::terminal::silently;
 use crate::files::Text;
-use crate::formats::alignment::Master;
 use crate::formats::load::Start;
 use crate::search::Settings;
 use crate::sequence::{FastaReader, Role};
@@ -40,10 +39,11 @@ impl<'a> Source<'a> {
                 Box::new(reader.map(|record| record.map(Start::Sequence)))
             }
             None => {
-                let load = |path: &PathBuf| {
-                    Start::read(Text::open(path)?, Master::First, &settings.scoring.matrix)
+                let load = |path: &PathBuf| match Text::open(path) {
+                    Ok(text) => Start::read_all(text, &settings.scoring.matrix),
+                    Err(fault) => Box::new(std::iter::once(Err(fault))),
                 };
-                Box::new(self.profiles.iter().map(load))
+                Box::new(self.profiles.iter().flat_map(load))
             }
         })
     }
@@ -62,10 +62,9 @@ impl<'a> Source<'a> {
 
     /// How many records there are, unless counting would use them up.
     pub(super) fn count(&self) -> Option<usize> {
-        match (self.fasta, self.stream()) {
-            (None, _) => Some(self.profiles.len()),
-            (Some(_), None) => silently(|| self.read().ok().map(Iterator::count)),
-            (Some(_), Some(_)) => None,
+        match self.stream() {
+            None => silently(|| self.read().ok().map(Iterator::count)),
+            Some(_) => None,
         }
     }
 

@@ -3,6 +3,7 @@
 pub(crate) mod ascii;
 pub(crate) mod asn;
 pub(crate) mod chk;
+pub(crate) mod hmm;
 pub(crate) mod mtx;
 pub(crate) mod npy;
 #[cfg(test)]
