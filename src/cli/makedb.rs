@@ -21,6 +21,10 @@ pub(super) struct Args {
     #[arg(long)]
     index: bool,
 
+    /// List each FASTA record that cannot be read, and go on without it
+    #[arg(long)]
+    skip_bad: bool,
+
     #[command(flatten)]
     threads: Threads,
 }
@@ -34,7 +38,11 @@ pub(super) fn run(args: Args) -> Result<()> {
         (_, None) => return Err(Error::usage("several inputs need --output")),
         (inputs, Some(output)) => {
             let progress = Progress::start("sequences", None);
-            let database = db::make(inputs, output, &|| progress.advance(1))?;
+            let bad = match args.skip_bad {
+                true => db::BadRecords::Skip,
+                false => db::BadRecords::Fail,
+            };
+            let database = db::make(inputs, output, bad, &|| progress.advance(1))?;
             if args.index {
                 db::add_index(output)?
             } else {

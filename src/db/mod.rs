@@ -3,9 +3,11 @@
 mod blast;
 mod build;
 mod bytes;
+mod companion;
 mod defline;
 #[cfg(any(test, fuzzing))]
 pub(crate) mod exercise;
+mod fingerprint;
 mod grouping;
 mod identity;
 mod index;
@@ -31,6 +33,7 @@ pub(crate) use self::make::make;
 pub(crate) use self::make::save;
 use self::psdb::Psdb;
 use self::selection::Selection;
+pub(crate) use self::source::BadRecords;
 use self::source::Source;
 pub(crate) use self::words::{WORD_PATTERN, WORD_SPAN, WORDS, WordReader, word_digit};
 use crate::alphabet::Residue;

@@ -21,12 +21,17 @@ use batch::Batches;
 use folder::Folder;
 use queries::{Records, Source};
 
+/// From this many bytes on, encoding a FASTA database takes long enough to be worth a remark.
+const LARGE_FASTA: u64 = 20 << 20;
+
 pub(super) fn run(args: Args) -> Result<()> {
     let options = args.settings.options();
     let inputs = || args.inputs().chain(options.files());
     if inputs().filter(|&path| path == Path::new("-")).count() > 1 {
         return Err(Error::usage("only one input can be standard input"));
     }
+    let header = args.header()?;
+    let filter = args.rows.filter(args.iteration.write.iter().copied())?;
     args.threads.start()?;
     let lists = args.id_lists()?;
     let mut resolver = Resolver::new(options.clone(), lists.over(&Steering::default()));
@@ -36,13 +41,14 @@ pub(super) fn run(args: Args) -> Result<()> {
     let shard = args.shard.map(|shard| source.select(shard)).transpose()?;
     let records = refuse_lone_fault(source.read()?)?;
 
-    let database = Database::open(&args.database)?;
+    let database = Database::open_with_companion(&args.database, LARGE_FASTA)?;
     let inputs = Inputs::new(inputs().map(Path::to_owned).chain(database.files()));
     let report = args.report.output.as_deref().unwrap_or(Path::new("-"));
     inputs.protect_from(report)?;
     // The report may go into the folder, so that comes first.
-    let folder = Folder::create(&args.iteration, &inputs)?;
-    let output = Output::create(Some(report))?;
+    let folder = Folder::create(&args.iteration, filter, &inputs)?;
+    let mut output = Output::create(Some(report))?;
+    output.with(|out| header.iter().try_for_each(|row| writeln!(out, "{row}")))?;
     lists.warn_of_unknown_ids(&database);
 
     let total = match &shard {

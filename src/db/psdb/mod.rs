@@ -11,9 +11,10 @@ use std::ops::Range;
 use bytemuck::Pod;
 
 pub(super) use self::layout::Word;
-use self::layout::{Extent, Header, MAGIC, Section};
+use self::layout::{Extent, FINGERPRINT_SLOT, Header, MAGIC, Section};
 pub(super) use self::writer::Writer;
 use super::bytes::{Bytes, item, slice};
+use super::fingerprint::Fingerprint;
 use super::identity::Identity;
 use crate::alphabet::Residue;
 use crate::error::Result;
@@ -67,6 +68,10 @@ impl Psdb {
             residues: self.header.slot(Section::Residues).len.get(),
             digest: self.header.digest.get(),
         }
+    }
+
+    pub(super) fn fingerprint(&self) -> Option<Fingerprint> {
+        Fingerprint::from_bytes(&self.bytes[self.header.slots[FINGERPRINT_SLOT].range()])
     }
 
     #[inline]
