@@ -7,7 +7,7 @@ use crate::choice::choice;
 use crate::db::Database;
 use crate::profile::Recipe;
 use crate::stats::{CompositionMode, Scoring, SearchSize};
-use crate::units::EValue;
+use crate::units::{Bits, EValue};
 
 /// Everything that a round's result depends on, besides the profile and the database.
 #[derive(Clone, Debug, PartialEq)]
@@ -25,6 +25,8 @@ pub(crate) struct Settings {
     pub database_size: Option<u64>,
     /// A fixed search space for [`Method::Psiblast`], in place of the finite-size correction.
     pub search_space: Option<f64>,
+    /// The final X-drop of [`Method::Psiblast`].
+    pub x_drop: Bits,
     /// Whether SEG hides the query's low-complexity regions.
     pub mask_query: bool,
     /// Whether every filter is off.
@@ -51,6 +53,7 @@ impl Settings {
             depth,
             database_size: None,
             search_space: None,
+            x_drop: Bits(25.0),
             mask_query: false,
             exhaustive: false,
             steering: Steering::default(),

@@ -18,10 +18,7 @@ use crate::search::settings::{Reporting, Settings};
 use crate::simd::Backend;
 use crate::stats::seg::{self, Seg};
 use crate::stats::{CompositionMode, Rescorer, SearchSize, Significance};
-use crate::units::{Bits, EValue};
-
-/// psiblast's final X-drop.
-const X_DROP: Bits = Bits(25.0);
+use crate::units::EValue;
 
 /// How much better than its uncorrected E-value an alignment is given the chance to become.
 const MARGIN: f64 = 5.0;
@@ -31,6 +28,8 @@ pub(super) struct PsiblastScorer {
     query: Vec<Residue>,
     rescorer: Rescorer,
     gaps: GapCosts,
+    /// At the scale of the uncorrected scores.
+    x_drop: f64,
     aligner: LocalAligner,
     /// With the uncorrected scores.
     extender: Extender,
@@ -46,19 +45,14 @@ fn extender(
     backend: Backend,
     scores: &[ScoreRow],
     gaps: GapCosts,
-    lambda: f64,
+    x_drop: f64,
     scale: i32,
 ) -> Extender {
     let gaps = GapCosts {
         open: gaps.open * scale,
         extend: gaps.extend * scale,
     };
-    Extender::new(
-        backend,
-        scores,
-        gaps,
-        (X_DROP.0 * LN_2 / lambda * f64::from(scale)) as i32,
-    )
+    Extender::new(backend, scores, gaps, (x_drop * f64::from(scale)) as i32)
 }
 
 impl PsiblastScorer {
@@ -72,17 +66,12 @@ impl PsiblastScorer {
     ) -> Self {
         let rescorer = Rescorer::new(profile, &settings.scoring, mode, size);
         let gaps = settings.scoring.gaps.unwrap_or(PROHIBITIVE);
+        let x_drop = settings.x_drop.0 * LN_2 / rescorer.gapped().lambda;
         Self {
             backend,
             query: profile.query.residues.clone(),
             aligner: LocalAligner::new(backend, rescorer.scores(), gaps),
-            extender: extender(
-                backend,
-                rescorer.scores(),
-                gaps,
-                rescorer.gapped().lambda,
-                1,
-            ),
+            extender: extender(backend, rescorer.scores(), gaps, x_drop, 1),
             flanks: FlankFilter::new(
                 backend,
                 FilterScores {
@@ -93,6 +82,7 @@ impl PsiblastScorer {
             ),
             rescorer,
             gaps,
+            x_drop,
             masks_targets: mode != CompositionMode::Off,
             depth: settings.depth,
             least_cutoff: settings.least_cutoff(),
@@ -230,13 +220,12 @@ impl Scorer for PsiblastScorer {
             }
             let (extender, correction) = corrected.get_or_insert_with(|| {
                 let adjusted = self.rescorer.adjust(&residues);
-                let lambda = self.rescorer.gapped().lambda;
                 (
                     extender(
                         self.backend,
                         &adjusted.scores,
                         self.gaps,
-                        lambda,
+                        self.x_drop,
                         adjusted.scale,
                     ),
                     adjusted.correction,

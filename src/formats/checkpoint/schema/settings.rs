@@ -45,8 +45,6 @@ impl From<&search::Settings> for Settings {
 impl From<Settings> for search::Settings {
     fn from(stored: Settings) -> Self {
         Self {
-            scoring: stored.scoring.into(),
-            method: stored.method.into(),
             without: stored.without.into_iter().map(Into::into).collect(),
             recipe: stored.recipe.into(),
             inclusion: EValue(stored.inclusion),
@@ -56,6 +54,8 @@ impl From<Settings> for search::Settings {
             mask_query: stored.mask_query,
             exhaustive: stored.exhaustive,
             steering: stored.steering.into(),
+            // The rest is set only by NCBI's front ends, which write none of these checkpoints.
+            ..Self::new(stored.scoring.into(), stored.method.into())
         }
     }
 }
