@@ -9,6 +9,7 @@ use super::cancellation::Cancellation;
 use super::drift;
 use super::filter::Candidate;
 use super::hit::{Hit, Hsp};
+use super::hit_filters::HitFilters;
 use super::scorer::{Assessment, Scorer, Scratch, Target};
 use super::settings::{Method, Reporting, Settings};
 use super::state::Included;
@@ -74,6 +75,12 @@ impl<'a> Ranker<'a> {
         );
         let assess = |(candidate, eligible)| self.assess(candidate, eligible);
         let mut entries: Vec<_> = all.with_max_len(16).filter_map(assess).collect();
+        if self.settings.hit_filters != HitFilters::default() {
+            let targets = (entries.iter_mut()).map(|it| (it.candidate.ordinal, &mut it.hsps));
+            self.settings.hit_filters.apply(targets);
+            entries.retain(|entry| !entry.hsps.is_empty());
+            (entries.iter_mut()).for_each(|entry| entry.evalue = entry.hsps[0].evalue);
+        }
 
         let later_first = matches!(self.settings.method, Method::Psiblast(_));
         entries.sort_by(|a, b| {

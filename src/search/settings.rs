@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::hit_filters::HitFilters;
 use super::steering::Steering;
 use crate::choice::choice;
 use crate::db::Database;
@@ -29,9 +30,13 @@ pub(crate) struct Settings {
     pub x_drop: Bits,
     /// Whether SEG hides the query's low-complexity regions.
     pub mask_query: bool,
+    /// Further positions of the query that are hidden. Under a profile, mode 0 sees them again.
+    pub masked_positions: Vec<usize>,
     /// Whether every filter is off.
     pub exhaustive: bool,
     pub steering: Steering,
+    /// For [`Method::Psiblast`], which aligns every hit that it ranks.
+    pub hit_filters: HitFilters,
 }
 
 impl Settings {
@@ -55,8 +60,10 @@ impl Settings {
             search_space: None,
             x_drop: Bits(25.0),
             mask_query: false,
+            masked_positions: Vec::new(),
             exhaustive: false,
             steering: Steering::default(),
+            hit_filters: HitFilters::default(),
         }
     }
 

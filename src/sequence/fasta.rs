@@ -40,6 +40,8 @@ pub(crate) struct FastaReader {
 struct Body {
     residues: Vec<Residue>,
     gaps: usize,
+    /// Whether each letter is in lower case. Kept for queries only.
+    is_lower_case: Vec<bool>,
     /// The columns it would fill in aligned FASTA, and in A3M. Counted for queries only.
     widths: [usize; 2],
     /// The first fault, and its line.
@@ -67,6 +69,14 @@ impl FastaReader {
             .next()
             .transpose()?
             .filter(|_| records.next().is_none()))
+    }
+
+    /// The positions that are in lower case in the query that was read last.
+    pub(crate) fn lower_case(&self) -> impl Iterator<Item = usize> {
+        let residues = self.body.residues.iter().enumerate();
+        let letters = residues.filter(|&(_, &residue)| residue != Residue::STOP);
+        (letters.zip(&self.body.is_lower_case))
+            .filter_map(|((position, _), is_lower_case)| is_lower_case.then_some(position))
     }
 
     /// The next record or its fault. The outer error ends the file.
@@ -255,6 +265,8 @@ impl Body {
                 let is_a3m_column = |byte: &u8| byte.is_ascii_uppercase() || *byte == b'-';
                 self.widths[0] = self.residues.len() + self.gaps;
                 self.widths[1] += line.bytes().filter(is_a3m_column).count();
+                let letters = line.bytes().filter(u8::is_ascii_alphabetic);
+                (self.is_lower_case).extend(letters.map(|letter| letter.is_ascii_lowercase()));
                 MAX_QUERY_LENGTH
             }
         };

@@ -16,9 +16,10 @@ use crate::align::{ByteScore, ExtensionMatrix, ForwardMatrix, Site};
 use crate::alphabet::Residue;
 use crate::db::Database;
 use crate::matrix::GapCosts;
-use crate::profile::{Origin, Profile};
+use crate::profile::{Column, Origin, Profile};
 use crate::simd::Backend;
 
+use crate::stats::CompositionMode;
 use crate::stats::seg::{self, Seg};
 use crate::units::{EValue, Nats};
 
@@ -107,11 +108,19 @@ pub(super) fn choose(
     // psiblast's mask holds for the bare query only.
     let masks_query = settings.mask_query
         && (settings.method == Method::Forward || profile.origin == Origin::Query);
-    let profile = if masks_query {
+    let mut profile = if masks_query {
         Cow::Owned(masked(profile))
     } else {
         Cow::Borrowed(profile)
     };
+    // psiblast's correction for composition goes back to the masked query, even under a PSSM.
+    if profile.origin == Origin::Query || settings.method != Method::Psiblast(CompositionMode::Off)
+    {
+        for &position in &settings.masked_positions {
+            profile.to_mut().query.residues[position] = Residue::X;
+            profile.to_mut().columns[position] = Column::default();
+        }
+    }
     let size = settings.search_size(database);
     let rates = PassRates::new(database, settings.exhaustive);
     match settings.method {
