@@ -8,11 +8,17 @@ mod defline;
 pub(crate) mod exercise;
 mod grouping;
 mod identity;
+pub(crate) mod lists;
 mod make;
 mod psdb;
+mod restriction;
+mod search_path;
 mod selection;
+pub(crate) mod seq_id;
 mod source;
 mod summary;
+mod taxon_filter;
+pub(crate) mod taxonomy;
 
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
@@ -24,8 +30,11 @@ pub(crate) use self::identity::Identity;
 pub(crate) use self::make::make;
 pub(crate) use self::make::save;
 use self::psdb::Psdb;
+pub(crate) use self::restriction::{Restriction, Sense};
+pub(crate) use self::search_path::find_file;
 use self::selection::Selection;
 use self::source::Source;
+use self::taxonomy::TaxonNames;
 use crate::alphabet::Residue;
 use crate::error::{Error, ErrorKind, Result};
 use crate::sequence::id_of;
@@ -41,6 +50,7 @@ pub(crate) struct Database {
     store: Arc<Store>,
     /// The part of the store that is searched, if not all of it. It has no groups.
     selection: Option<Arc<Selection>>,
+    taxon_names: Arc<TaxonNames>,
 }
 
 enum Store {
@@ -83,6 +93,7 @@ impl Database {
             files,
             store: Arc::new(store),
             selection: None,
+            taxon_names: Arc::default(),
         }
     }
 
@@ -153,7 +164,10 @@ impl Database {
 
     /// The FASTA header, without its `>`. Its first word is the id.
     pub(crate) fn title(&self, ordinal: Ordinal) -> Cow<'_, str> {
-        self.store.title(self.in_store(ordinal))
+        match (&self.selection, &*self.store) {
+            (Some(_), Store::Blast(_)) => self.defline(ordinal).fasta_title().into(),
+            _ => self.store.title(self.in_store(ordinal)),
+        }
     }
 
     /// The id as the default tables print it.
@@ -163,9 +177,10 @@ impl Database {
 
     pub(crate) fn defline(&self, ordinal: Ordinal) -> Defline {
         let ordinal = self.in_store(ordinal);
-        match &*self.store {
-            Store::Psdb(_) => Defline::unparsed(&self.store.title(ordinal), ordinal),
-            Store::Blast(blast) => blast.defline(ordinal),
+        match (&self.selection, &*self.store) {
+            (_, Store::Psdb(_)) => Defline::unparsed(&self.store.title(ordinal), ordinal),
+            (None, Store::Blast(blast)) => blast.defline(ordinal),
+            (Some(selection), Store::Blast(blast)) => selection.narrow(blast.defline(ordinal)),
         }
     }
 

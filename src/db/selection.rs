@@ -1,26 +1,26 @@
-//! Searching only the sequences that a list names.
+//! Searching only a part of a database.
 
-use std::collections::HashSet;
+use std::ops::Range;
 use std::sync::Arc;
 
 use rayon::prelude::*;
 
 use super::bytes::item;
 use super::identity::{Digest, Identity};
-use super::{Database, Defline};
-use crate::error::Result;
+use super::restriction::Restriction;
+use super::taxonomy::{Taxa, taxid_in};
+use super::{Database, Defline, Store};
+use crate::error::{Error, Result};
 use crate::files::warn;
+use crate::sequence::Sequence;
 use crate::units::Ordinal;
-
-/// The tags of FASTA ids whose next field is an accession, and whose last is a name.
-const ACCESSION_TAGS: [&str; 12] = [
-    "sp", "tr", "ref", "gb", "emb", "dbj", "pir", "prf", "tpg", "tpe", "tpd", "lcl",
-];
 
 /// Some of a store's sequences, counted from 0 again.
 pub(super) struct Selection {
     ordinals: Vec<Ordinal>,
     identity: Identity,
+    /// What chose them.
+    restrictions: Vec<Arc<Restriction>>,
 }
 
 impl Selection {
@@ -36,27 +36,25 @@ impl Selection {
     pub(super) fn in_store(&self, ordinal: Ordinal) -> Ordinal {
         item(&self.ordinals, ordinal.0).unwrap_or(Ordinal(u64::MAX))
     }
+
+    /// A merged record under the entries that it was chosen for, as BLAST reports it.
+    pub(super) fn narrow(&self, defline: Defline) -> Defline {
+        defline.narrowed(|entry| self.restrictions.iter().all(|it| it.admits(entry)))
+    }
 }
 
 impl Database {
-    /// The sequences that `ids` name: by whole id, accession with or without version, entry name or GI.
-    /// As for BLAST, case does not matter.
-    pub(crate) fn restricted_to(&self, ids: impl IntoIterator<Item: AsRef<str>>) -> Result<Self> {
-        let wanted: HashSet<String> = (ids.into_iter())
-            .map(|id| bare(id.as_ref().trim()).to_ascii_uppercase())
-            .filter(|id| !id.is_empty())
-            .collect();
+    /// The sequences that a restriction admits, as a database of their own.
+    pub(crate) fn restricted_to(&self, restriction: Restriction) -> Self {
         let ordinals: Vec<Ordinal> = (0..self.len())
             .into_par_iter()
             .map(Ordinal)
-            .filter(|&ordinal| is_named(&self.defline(ordinal), &wanted))
+            .filter(|&ordinal| self.is_admitted(ordinal, &restriction))
             .map(|ordinal| self.in_store(ordinal))
             .collect();
         if ordinals.is_empty() {
-            warn(format_args!(
-                "{}: none of the listed ids is in the database",
-                self.name
-            ));
+            let cause = restriction.explain_emptiness();
+            warn(format_args!("{}: {cause}", self.name));
         }
 
         let mut digest = Digest::default();
@@ -71,67 +69,72 @@ impl Database {
             residues,
             digest: digest.finish(),
         };
-        Ok(Self {
-            name: self.name.clone(),
-            files: self.files.clone(),
-            store: Arc::clone(&self.store),
-            selection: Some(Arc::new(Selection { ordinals, identity })),
+        let earlier = self.selection.iter().flat_map(|it| &it.restrictions);
+        self.with_selection(Selection {
+            ordinals,
+            identity,
+            restrictions: earlier.cloned().chain([Arc::new(restriction)]).collect(),
         })
     }
-}
 
-/// The accession and entry name in an id such as `gi|9|sp|P12345.1|NAME`. Either may be empty.
-fn accession_and_name(id: &str) -> Option<(&str, &str)> {
-    let fields: Vec<&str> = id.splitn(6, '|').collect();
-    match fields[..] {
-        ["gi", _, tag, accession, ref name @ ..] | [tag, accession, ref name @ ..]
-            if ACCESSION_TAGS.contains(&tag) =>
-        {
-            Some((accession, name.first().copied().unwrap_or_default()))
+    /// Whether any sequence is in these taxa.
+    pub(crate) fn has_any_of(&self, taxa: Taxa) -> bool {
+        let restriction = Restriction::Taxa(taxa);
+        let ordinals = (0..self.len()).into_par_iter().map(Ordinal);
+        ordinals.any(|ordinal| self.is_admitted(ordinal, &restriction))
+    }
+
+    /// The same stretch of each sequence, to be searched. Then the whole sequences at the size of
+    /// those stretches, to be reported.
+    pub(crate) fn cut_to(&self, stretch: &Range<usize>) -> Result<(Self, Self)> {
+        let ordinals = || (0..self.len()).map(Ordinal);
+        let cut = |ordinal| match self.residues(ordinal) {
+            residues if stretch.start < residues.len() => Ok(Sequence {
+                title: self.title(ordinal).into_owned(),
+                residues: residues[stretch.start..stretch.end.min(residues.len())].to_vec(),
+            }),
+            _ => {
+                let id = self.id(ordinal);
+                let cause = format!("the location starts past the end of {id:.80}");
+                Err(Error::input(cause).in_file(&self.name))
+            }
+        };
+        let stretches = Self::from_sequences(ordinals().map(cut).collect::<Result<Vec<_>>>()?)?;
+        let whole = self.with_selection(Selection {
+            ordinals: ordinals().map(|ordinal| self.in_store(ordinal)).collect(),
+            identity: stretches.identity(),
+            restrictions: Vec::new(),
+        });
+        Ok((stretches, whole))
+    }
+
+    fn is_admitted(&self, ordinal: Ordinal, restriction: &Restriction) -> bool {
+        match (restriction, &*self.store) {
+            // This spares spelling out every name of every sequence.
+            (Restriction::Taxa(taxa), Store::Psdb(_)) => {
+                taxa.admits(taxid_in(&self.title(ordinal)).unwrap_or(0))
+            }
+            _ => (self.defline(ordinal).entries()).any(|entry| restriction.admits(entry)),
         }
-        ["gi", number, ..] => Some((number, "")),
-        _ => None,
     }
-}
 
-/// An id without its tags.
-fn bare(id: &str) -> &str {
-    match accession_and_name(id) {
-        Some(("", name)) => name,
-        Some((accession, _)) => accession,
-        None => id,
+    fn with_selection(&self, selection: Selection) -> Self {
+        Self {
+            selection: Some(Arc::new(selection)),
+            ..self.clone()
+        }
     }
-}
-
-fn is_named(defline: &Defline, wanted: &HashSet<String>) -> bool {
-    let id = defline.seq_id.trim_end();
-    let (accession, name) = accession_and_name(id).unwrap_or_default();
-    let unversioned = accession
-        .split('.')
-        .next()
-        .filter(|_| !id.starts_with("lcl|"));
-    let gi = id
-        .strip_prefix("gi|")
-        .and_then(|rest| rest.split('|').next());
-    [
-        id,
-        &defline.accession,
-        &defline.accession_version,
-        accession,
-        name,
-    ]
-    .into_iter()
-    .chain(unversioned)
-    .chain(gi)
-    .any(|key| wanted.contains(&key.to_ascii_uppercase()))
-        || defline.others.iter().any(|other| is_named(other, wanted))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::alphabet::encode;
-    use crate::sequence::Sequence;
+    use crate::db::Sense;
+
+    fn only(ids: &[&str]) -> Restriction {
+        Restriction::ids(ids, Sense::Only)
+    }
 
     fn database() -> Database {
         let titles = [
@@ -161,7 +164,7 @@ mod tests {
             ),
         ] {
             for name in names.split(' ') {
-                let part = database().restricted_to([name]).unwrap();
+                let part = database().restricted_to(only(&[name]));
                 assert_eq!(
                     (part.len(), part.id(Ordinal(0))),
                     (1, id.to_owned()),
@@ -170,12 +173,12 @@ mod tests {
             }
         }
         let near_misses = ["gene", "NP_01.1", "sp", "x", "", "sp||"];
-        assert_eq!(database().restricted_to(near_misses).unwrap().len(), 0);
+        assert_eq!(database().restricted_to(only(&near_misses)).len(), 0);
     }
 
     #[test]
     fn a_selection_is_a_database_of_its_own() {
-        let part = database().restricted_to(["7", "gene.1", "absent"]).unwrap();
+        let part = database().restricted_to(only(&["7", "gene.1", "absent"]));
         assert_eq!(
             (part.len(), part.groups(), part.total_residues()),
             (2, 2, 2 + 4)
@@ -183,6 +186,6 @@ mod tests {
         assert_eq!(part.residues(part.representative(1)), encode("WWWW"));
         assert_eq!(part.defline(Ordinal(1)).hit_id, "gnl|BL_ORD_ID|3");
         assert_ne!(part.identity().digest, database().identity().digest);
-        assert_eq!(part.restricted_to(["7"]).unwrap().total_residues(), 4);
+        assert_eq!(part.restricted_to(only(&["7"])).total_residues(), 4);
     }
 }

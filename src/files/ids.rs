@@ -8,7 +8,11 @@ use crate::error::Result;
 
 /// The first word of each line, so that FASTA headers will do.
 pub(crate) fn read_ids(path: &Path) -> Result<BTreeSet<String>> {
-    let mut text = Text::open(path)?;
+    ids_in(Text::open(path)?)
+}
+
+/// As [`read_ids`], from a file that is open.
+pub(crate) fn ids_in(mut text: Text) -> Result<BTreeSet<String>> {
     // An empty list is how a recorded one is cleared.
     if !text.peek()?.trim_ascii().is_empty() {
         text.refuse_foreign("a list of ids")?;

@@ -10,7 +10,7 @@ mod output;
 mod text;
 mod unicode;
 
-pub(crate) use ids::read_ids;
+pub(crate) use ids::{ids_in, read_ids};
 pub(crate) use inputs::{Inputs, refuse_overwriting};
 pub(crate) use lock::{LockedFile, remove_locked_files};
 pub(crate) use messages::{printable, warn};

@@ -6,7 +6,7 @@ use super::queries::{Queries, Query};
 use super::saving::Saving;
 use crate::cli::Threads;
 use crate::cli::terminal::print_error;
-use crate::db::Database;
+use crate::db::{Database, Restriction, Sense};
 use crate::error::{Error, Result};
 use crate::files::{AtomicFile, Output, read_ids, refuse_overwriting};
 use crate::formats::report::{self, Context, Dialect, Format, Limits, Writer};
@@ -138,7 +138,7 @@ impl Targets {
                 ids: Some(path),
             } => {
                 let ids = read_ids(path)?;
-                Database::open_as_ncbi(name)?.restricted_to(ids)
+                Ok(Database::open_as_ncbi(name)?.restricted_to(Restriction::ids(ids, Sense::Only)))
             }
         }
     }

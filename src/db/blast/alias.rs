@@ -3,27 +3,17 @@
 use crate::error::Result;
 use crate::files::Text;
 
-/// Keys that limit a database to some of its sequences.
-const RESTRICTIONS: [&str; 9] = [
-    "OIDLIST",
-    "GILIST",
-    "TILIST",
-    "SEQIDLIST",
-    "TAXIDLIST",
-    "MEMB_BIT",
-    "OID_MASK_TYPE",
-    "FIRST_OID",
-    "LAST_OID",
-];
+/// Keys that limit a database to some of its sequences in ways that are not supported.
+const UNSUPPORTED: [&str; 4] = ["TILIST", "OID_MASK_TYPE", "FIRST_OID", "LAST_OID"];
 
-/// Keys that have no bearing on which sequences are searched, or on statistics.
-const IRRELEVANT: [&str; 5] = [
-    "MAXOID",
-    "MAXLEN",
-    "MAX_SEQ_LENGTH",
-    "MIN_SEQ_LENGTH",
-    "MASKLIST",
-];
+/// The kinds of file that limit a database to some of its sequences.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::db) enum List {
+    Ordinals,
+    Gis,
+    Ids,
+    Taxids,
+}
 
 #[derive(Debug, Default, PartialEq)]
 pub(in crate::db) struct Alias {
@@ -33,6 +23,10 @@ pub(in crate::db) struct Alias {
     pub sequences: Option<u64>,
     /// Likewise for residues.
     pub residues: Option<u64>,
+    /// The files that restrict it, by name.
+    pub lists: Vec<(List, String)>,
+    /// The bit, counted from 1, that marks the entries of a merged record that belong to it.
+    pub membership: Option<u64>,
 }
 
 impl Alias {
@@ -66,18 +60,27 @@ impl Alias {
             "LENGTH" => self.residues = self.residues.or(count()?),
             "STATS_NSEQ" => self.sequences = count()?.or(self.sequences),
             "STATS_TOTLEN" => self.residues = count()?.or(self.residues),
-            _ if IRRELEVANT.contains(&key) => {}
-            _ if RESTRICTIONS.contains(&key) => {
+            "OIDLIST" => self.add_list(List::Ordinals, key, value)?,
+            "GILIST" => self.add_list(List::Gis, key, value)?,
+            "SEQIDLIST" => self.add_list(List::Ids, key, value)?,
+            "TAXIDLIST" => self.add_list(List::Taxids, key, value)?,
+            "MEMB_BIT" => self.membership = count()?,
+            _ if UNSUPPORTED.contains(&key) => {
                 return Err(format!(
                     "the alias restricts its database with {key}, which is not supported; \
                      extract the sequences with `blastdbcmd -entry all`"
                 ));
             }
-            _ => {
-                return Err(format!(
-                    "unknown alias key `{key:.40}`, which might restrict the database"
-                ));
-            }
+            // BLAST too passes over the keys that it does not know.
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn add_list(&mut self, list: List, key: &str, name: &str) -> Result<(), String> {
+        match name.trim_matches('"') {
+            "" => return Err(format!("{key} names no file")),
+            name => self.lists.push((list, name.to_owned())),
         }
         Ok(())
     }

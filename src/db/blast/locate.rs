@@ -1,11 +1,14 @@
 //! From a BLAST database's name, through its alias files, to its volumes.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::alias::{Alias, split_names};
+use super::subset::{Limit, Part};
 use super::volume::{SUFFIXES, Volume};
 use super::{BlastDb, Description, Totals};
+use crate::db::search_path::candidates;
 use crate::error::{Error, Result};
 use crate::files::{Text, with_suffix};
 
@@ -15,17 +18,16 @@ const INDEX: &str = ".pin";
 /// How deeply aliases may name aliases.
 const MAX_NESTING: usize = 32;
 
-/// Where `name` has a file with one of `suffixes`: in `folder`, or else in one of `$BLASTDB`.
+/// How often a walk may arrive at a file. Restrictions can multiply the ways to a volume.
+const MAX_VISITS: usize = 100_000;
+
+/// Where `name` has a file with one of `suffixes`: in `folder`, or else on the search path.
 fn locate(name: &Path, folder: &Path, suffixes: [&str; 2]) -> Option<PathBuf> {
-    let search_path = std::env::var_os("BLASTDB").unwrap_or_default();
-    std::iter::once(folder.to_owned())
-        .chain(std::env::split_paths(&search_path))
-        .map(|folder| folder.join(name))
-        .find(|path| {
-            suffixes
-                .iter()
-                .any(|suffix| with_suffix(path, suffix).is_file())
-        })
+    candidates(name, folder).find(|path| {
+        suffixes
+            .iter()
+            .any(|suffix| with_suffix(path, suffix).is_file())
+    })
 }
 
 fn locate_protein(name: &Path) -> Option<PathBuf> {
@@ -56,7 +58,7 @@ impl BlastDb {
         };
         let mut walk = Walk::default();
         let whole = walk.visit_all(&paths)?;
-        Ok(Some(Self::new(walk.volumes, walk.aliases, whole)))
+        Ok(Some(Self::new(walk.parts, walk.files, whole)))
     }
 
     /// Why `name` could not be opened as any kind of database.
@@ -66,21 +68,27 @@ impl BlastDb {
         } else if name.is_dir() {
             "this is a directory, not a database"
         } else {
-            "no such file, and no BLAST protein database of that name here or in $BLASTDB"
+            "no such file, and no BLAST protein database of that name here, in $BLASTDB, \
+             or under BLASTDB in the [BLAST] section of .ncbirc"
         };
         Error::database(cause).in_file(name)
     }
 }
 
-/// A walk through aliases that takes each file once, however often it is named.
+/// A walk through aliases that takes each sequence once, however often it is named.
 #[derive(Default)]
 struct Walk {
-    volumes: Vec<Volume>,
-    aliases: Vec<PathBuf>,
+    parts: Vec<Part>,
+    /// The place in `parts` of each index, by its real path.
+    places: HashMap<PathBuf, usize>,
+    /// The aliases, and their lists.
+    files: Vec<PathBuf>,
     /// The real paths of the aliases that lead to the current one, itself last.
     trail: Vec<PathBuf>,
-    /// The real paths of all aliases and indexes so far.
-    seen: HashSet<PathBuf>,
+    /// The restrictions that those aliases make.
+    limits: Vec<Arc<Limit>>,
+    /// The real paths of all aliases and indexes so far, each with the aliases that restricted it.
+    seen: HashSet<(PathBuf, Vec<PathBuf>)>,
 }
 
 impl Walk {
@@ -122,17 +130,18 @@ impl Walk {
     }
 
     fn visit_volume(&mut self, path: &Path, real: PathBuf) -> Result<Description> {
-        if !self.is_new(&real) {
+        if !self.is_new(&real)? {
             return Ok(Description::default());
         }
-        let volume = Volume::open(path)?;
-        let description = volume.description();
-        self.volumes.push(volume);
-        Ok(description)
+        let place = *self.places.entry(real).or_insert(self.parts.len());
+        if place == self.parts.len() {
+            self.parts.push(Part::new(Volume::open(path)?));
+        }
+        Ok(self.parts[place].admit(&self.limits))
     }
 
     fn visit_alias(&mut self, path: &Path, real: PathBuf) -> Result<Description> {
-        if !self.is_new(&real) {
+        if !self.is_new(&real)? {
             return Ok(Description::default());
         }
         let file = with_suffix(path, ALIAS);
@@ -154,10 +163,16 @@ impl Walk {
             })
             .collect::<Result<_>>()?;
 
+        let outer = self.limits.len();
+        if let Some(limit) = Limit::read(&alias, &file)? {
+            self.files.extend(limit.files.iter().cloned());
+            self.limits.push(Arc::new(limit));
+        }
         self.trail.push(real);
         let listed = self.visit_all(&paths)?;
         self.trail.pop();
-        self.aliases.push(file);
+        self.limits.truncate(outer);
+        self.files.push(file);
         Ok(Description {
             title: alias.title.unwrap_or(listed.title),
             totals: Totals {
@@ -167,7 +182,12 @@ impl Walk {
         })
     }
 
-    fn is_new(&mut self, real: &Path) -> bool {
-        self.seen.insert(real.to_owned())
+    fn is_new(&mut self, real: &Path) -> Result<bool> {
+        if self.seen.len() == MAX_VISITS {
+            let cause = format!("aliases lead to more than {MAX_VISITS} parts");
+            return Err(Error::database(cause).in_file(real));
+        }
+        let limits = self.limits.iter().map(|limit| limit.alias.clone());
+        Ok(self.seen.insert((real.to_owned(), limits.collect())))
     }
 }

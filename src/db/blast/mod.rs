@@ -4,6 +4,7 @@ mod alias;
 mod ber;
 mod header;
 mod locate;
+mod subset;
 #[cfg(test)]
 mod tests;
 mod volume;
@@ -13,7 +14,9 @@ use std::sync::OnceLock;
 
 #[cfg(fuzzing)]
 pub(super) use self::alias::Alias;
+#[cfg(any(test, fuzzing))]
 pub(super) use self::header::read_defline;
+use self::subset::Part;
 pub(super) use self::volume::Volume;
 use super::defline::Defline;
 use super::identity::{Digest, Identity};
@@ -39,28 +42,30 @@ struct Description {
     totals: Totals,
 }
 
-/// One or more volumes, whose sequences are numbered consecutively across them.
+/// One or more volumes, or what aliases leave of them, whose sequences are numbered consecutively across them.
 pub(super) struct BlastDb {
-    volumes: Vec<Volume>,
-    /// Each volume's first ordinal, then the end.
+    parts: Vec<Part>,
+    /// Each part's first ordinal, then the end.
     starts: Vec<u64>,
+    /// The alias files, and their lists.
     aliases: Vec<PathBuf>,
     description: Description,
     identity: OnceLock<Identity>,
 }
 
 impl BlastDb {
-    fn new(mut volumes: Vec<Volume>, aliases: Vec<PathBuf>, description: Description) -> Self {
+    fn new(mut parts: Vec<Part>, aliases: Vec<PathBuf>, description: Description) -> Self {
         // BLAST numbers volumes in the order of their names, and ordinals break ties between hits.
-        volumes.sort_by(|a, b| {
+        parts.sort_by(|Part { volume: a, .. }, Part { volume: b, .. }| {
             (a.name().file_name(), a.name()).cmp(&(b.name().file_name(), b.name()))
         });
-        let mut starts = vec![0];
-        for volume in &volumes {
-            starts.push(starts[starts.len() - 1] + volume.len());
+        let (mut starts, mut offset) = (vec![0], 0);
+        for part in &mut parts {
+            (part.offset, offset) = (offset, offset + part.volume.len());
+            starts.push(starts[starts.len() - 1] + part.len());
         }
         Self {
-            volumes,
+            parts,
             starts,
             aliases,
             description,
@@ -70,12 +75,13 @@ impl BlastDb {
 
     #[cfg(any(test, fuzzing))]
     pub(super) fn of_volume(volume: Volume) -> Self {
-        let description = volume.description();
-        Self::new(vec![volume], Vec::new(), description)
+        let mut part = Part::new(volume);
+        let description = part.admit(&[]);
+        Self::new(vec![part], Vec::new(), description)
     }
 
     pub(super) fn len(&self) -> u64 {
-        self.starts[self.volumes.len()]
+        self.starts[self.parts.len()]
     }
 
     /// The size that statistics take, which an alias may state.
@@ -88,12 +94,13 @@ impl BlastDb {
     }
 
     pub(super) fn date(&self) -> &str {
-        self.volumes.first().map_or("", |volume| &volume.index.date)
+        self.volumes()
+            .next()
+            .map_or("", |volume| &volume.index.date)
     }
 
     pub(super) fn longest(&self) -> u64 {
-        self.volumes
-            .iter()
+        self.volumes()
             .map(|volume| volume.index.longest)
             .max()
             .unwrap_or_default()
@@ -101,31 +108,32 @@ impl BlastDb {
 
     pub(super) fn format(&self) -> String {
         let version = self
-            .volumes
-            .first()
+            .volumes()
+            .next()
             .map_or(0, |volume| volume.index.version);
-        match self.volumes.len() {
+        match self.parts.len() {
             1 => format!("BLAST protein database, version {version}"),
             count => format!("BLAST protein database, version {version}, {count} volumes"),
         }
     }
 
     pub(super) fn files(&self) -> Vec<PathBuf> {
-        let of_volumes = (self.volumes.iter())
+        let of_volumes = self
+            .volumes()
             .flat_map(|volume| volume::SUFFIXES.map(|suffix| with_suffix(volume.name(), suffix)));
         self.aliases.iter().cloned().chain(of_volumes).collect()
     }
 
     #[inline]
     pub(super) fn residues(&self, ordinal: Ordinal) -> Option<&[Residue]> {
-        let (volume, place) = self.locate(ordinal)?;
-        volume.residues(place)
+        let (part, place) = self.locate(ordinal)?;
+        part.volume.residues(place)
     }
 
     /// A sequence whose header is damaged is named by its number.
     pub(super) fn defline(&self, ordinal: Ordinal) -> Defline {
-        self.header(ordinal)
-            .and_then(|header| read_defline(header, ordinal))
+        self.locate(ordinal)
+            .and_then(|(part, place)| part.defline(place))
             .unwrap_or_else(|| Defline::unparsed(&format!("BL_ORD_ID:{}", ordinal.0), ordinal))
     }
 
@@ -135,7 +143,7 @@ impl BlastDb {
             let mut digest = Digest::default();
             digest.add_number(self.totals().sequences);
             digest.add_number(self.totals().residues);
-            for volume in &self.volumes {
+            for volume in self.volumes() {
                 digest.add(volume.index.date.as_bytes());
             }
             let step = (self.len() / SAMPLED_RECORDS).max(1);
@@ -147,29 +155,30 @@ impl BlastDb {
             }
             Identity {
                 sequences: self.len(),
-                residues: self
-                    .volumes
-                    .iter()
-                    .map(|volume| volume.index.totals.residues)
-                    .sum(),
+                residues: self.parts.iter().map(|part| part.totals.residues).sum(),
                 digest: digest.finish(),
             }
         })
     }
 
     pub(super) fn verify(&self) -> Result<()> {
-        self.volumes.iter().try_for_each(Volume::verify)
+        self.volumes().try_for_each(Volume::verify)
+    }
+
+    fn volumes(&self) -> impl Iterator<Item = &Volume> {
+        self.parts.iter().map(|part| &part.volume)
     }
 
     fn header(&self, ordinal: Ordinal) -> Option<&[u8]> {
-        let (volume, place) = self.locate(ordinal)?;
-        volume.header(place)
+        let (part, place) = self.locate(ordinal)?;
+        part.volume.header(place)
     }
 
-    /// A sequence's volume, and its place there.
+    /// A sequence's part, and its place in that part's volume.
     #[inline]
-    fn locate(&self, ordinal: Ordinal) -> Option<(&Volume, u64)> {
-        let volume = self.starts.partition_point(|&start| start <= ordinal.0) - 1;
-        Some((self.volumes.get(volume)?, ordinal.0 - self.starts[volume]))
+    fn locate(&self, ordinal: Ordinal) -> Option<(&Part, u64)> {
+        let index = self.starts.partition_point(|&start| start <= ordinal.0) - 1;
+        let part = self.parts.get(index)?;
+        Some((part, part.place(ordinal.0 - self.starts[index])?))
     }
 }

@@ -5,7 +5,7 @@ use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 
 use super::*;
-use crate::db::{Database, exercise};
+use crate::db::{Database, Restriction, Sense, exercise};
 use crate::error::ErrorKind;
 
 const NAMES: [&str; 4] = ["parsed4", "parsed5", "plain4", "volumes5"];
@@ -103,12 +103,18 @@ fn names_are_those_that_psiblast_prints() {
 }
 
 #[test]
-fn any_entry_of_a_merged_record_selects_it() {
-    for id in ["O11111", "one_human", "9", "gb|AAB11111.1|", "AAB11111"] {
-        let part = open("parsed5").restricted_to([id]).unwrap();
+fn any_entry_of_a_merged_record_selects_it_and_then_names_it() {
+    for (id, name) in [
+        ("O11111", "O11111.1"),
+        ("one_human", "O11111.1"),
+        ("9", "O11111.1"),
+        ("gb|AAB11111.1|", "AAB11111.1"),
+        ("AAB11111", "AAB11111.1"),
+    ] {
+        let part = open("parsed5").restricted_to(Restriction::ids([id], Sense::Only));
         assert_eq!(
             (part.len(), part.id(Ordinal(0)).as_str()),
-            (1, "O11111.1"),
+            (1, name),
             "{id}"
         );
     }
@@ -148,6 +154,15 @@ fn an_alias_states_totals_without_changing_the_sequences() {
     }
 }
 
+/// The numbers are those in psiblast's XML.
+#[test]
+fn a_mask_counts_within_each_volume_and_keeps_blasts_numbers() {
+    let mask = ("mask", "\0\0\0\x07\x40\0\0\0");
+    let database = open_aliases(&[("top", "DBLIST a \"b c\"\nOIDLIST mask.pal"), mask]).unwrap();
+    let numbers = ordinals(&database).map(|ordinal| database.defline(ordinal).hit_accession);
+    assert!(numbers.eq(["1", "17"]));
+}
+
 #[test]
 fn an_alias_may_name_its_volume_but_not_itself() {
     let titled = open_aliases(&[("a", "TITLE Mine\nDBLIST a")]).unwrap();
@@ -166,17 +181,8 @@ fn an_alias_may_name_its_volume_but_not_itself() {
 }
 
 #[test]
-fn a_restriction_or_a_fault_in_an_alias_is_refused_by_name() {
-    for key in [
-        "OIDLIST",
-        "GILIST",
-        "SEQIDLIST",
-        "TAXIDLIST",
-        "MEMB_BIT",
-        "FIRST_OID",
-        "FUTURE_LIST",
-        "NSEQ",
-    ] {
+fn a_fault_in_an_alias_is_refused_by_name() {
+    for key in ["TILIST", "OID_MASK_TYPE", "MEMB_BIT", "FIRST_OID", "NSEQ"] {
         let error = refusal(&[
             ("top", "DBLIST inner"),
             ("inner", &format!("DBLIST a\n{key} x")),
@@ -187,6 +193,7 @@ fn a_restriction_or_a_fault_in_an_alias_is_refused_by_name() {
         );
     }
     assert!(refusal(&[("top", "DBLIST a gone")]).contains("no gone.pin"));
+    assert!(refusal(&[("top", "DBLIST a\nOIDLIST gone")]).contains("top.pal: its list gone"));
     assert!(refusal(&[("top", "DBLIST \"b c")]).contains("unclosed quote"));
     assert!(refusal(&[("top", "TITLE nothing")]).contains("no DBLIST"));
 }

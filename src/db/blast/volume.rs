@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
+use super::Totals;
 use super::header::read_defline;
-use super::{Description, Totals};
 use crate::alphabet::{LETTERS, Residue};
 use crate::db::bytes::{Bytes, item, slice};
 use crate::error::{Error, Result};
@@ -157,13 +157,6 @@ impl Volume {
 
     pub(super) fn name(&self) -> &Path {
         &self.name
-    }
-
-    pub(super) fn description(&self) -> Description {
-        Description {
-            title: self.index.title.clone(),
-            totals: self.index.totals,
-        }
     }
 
     pub(super) fn len(&self) -> u64 {

@@ -1,0 +1,31 @@
+//! A choice among taxa.
+
+use std::collections::HashSet;
+
+/// The taxa to search, by their taxids. Descendants count only if they are listed too.
+pub(crate) struct Taxa {
+    /// `None` stands for all.
+    pub included: Option<HashSet<u64>>,
+    pub excluded: HashSet<u64>,
+}
+
+impl Taxa {
+    pub(crate) fn only(taxids: HashSet<u64>) -> Self {
+        Self {
+            included: Some(taxids),
+            excluded: HashSet::new(),
+        }
+    }
+
+    pub(crate) fn except(taxids: HashSet<u64>) -> Self {
+        Self {
+            included: None,
+            excluded: taxids,
+        }
+    }
+
+    pub(in crate::db) fn admits(&self, taxid: u64) -> bool {
+        let is_included = self.included.as_ref().is_none_or(|it| it.contains(&taxid));
+        is_included && !self.excluded.contains(&taxid)
+    }
+}

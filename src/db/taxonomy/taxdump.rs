@@ -1,0 +1,142 @@
+//! NCBI's taxdump: a folder of tables whose cells are parted by bars.
+
+use std::collections::{HashMap, HashSet};
+use std::path::{Path, PathBuf};
+
+use crate::error::{Error, Result};
+use crate::files::Text;
+
+const NODES: &str = "nodes.dmp";
+const MERGED: &str = "merged.dmp";
+const NAMES: &str = "names.dmp";
+
+/// A folder that holds NCBI's `taxdump.tar.gz`, unpacked.
+pub(in crate::db) struct Taxdump<'a>(pub &'a Path);
+
+impl Taxdump<'_> {
+    /// The tables that it has.
+    pub(in crate::db) fn files(&self) -> impl Iterator<Item = PathBuf> {
+        ([NODES, MERGED, NAMES].into_iter()).filter_map(|table| self.find(table))
+    }
+
+    pub(in crate::db) fn tree(&self) -> Result<Tree> {
+        Tree::read(self.open(NODES)?, self.merged()?)
+    }
+
+    /// The scientific name of each taxid, the retired ones too.
+    pub(in crate::db) fn names(&self) -> Result<HashMap<u64, String>> {
+        let mut names = read_names(self.open(NAMES)?)?;
+        for (retired, current) in self.merged()? {
+            if let Some(name) = names.get(&current) {
+                names.insert(retired, name.clone());
+            }
+        }
+        Ok(names)
+    }
+
+    /// Each retired taxid, and the one that took its place.
+    fn merged(&self) -> Result<Vec<(u64, u64)>> {
+        match self.find(MERGED) {
+            Some(path) => read_pairs(Text::open(&path)?),
+            None => Ok(Vec::new()),
+        }
+    }
+
+    fn find(&self, table: &str) -> Option<PathBuf> {
+        let paths = ["", ".gz", ".bz2", ".xz", ".zst"].map(|it| self.0.join(table.to_owned() + it));
+        paths.into_iter().find(|path| path.is_file())
+    }
+
+    fn open(&self, table: &str) -> Result<Text> {
+        let Some(path) = self.find(table) else {
+            let cause = format!("expected a folder with {table}; unpack taxdump.tar.gz into one");
+            return Err(Error::input(cause).in_file(self.0));
+        };
+        let text = Text::open(&path)?;
+        text.refuse_foreign(table)?;
+        Ok(text)
+    }
+}
+
+/// Which taxa lie below which.
+pub(in crate::db) struct Tree {
+    /// Each parent and child, ascending. A retired taxid is a child of the one that took its place.
+    edges: Vec<(u64, u64)>,
+    replacements: HashMap<u64, u64>,
+}
+
+impl Tree {
+    pub(in crate::db) fn read(nodes: Text, merged: Vec<(u64, u64)>) -> Result<Self> {
+        let pairs = read_pairs(nodes)?.into_iter().chain(merged.iter().copied());
+        let mut edges: Vec<_> = pairs.map(|(child, parent)| (parent, child)).collect();
+        edges.sort_unstable();
+        Ok(Self {
+            edges,
+            replacements: merged.into_iter().collect(),
+        })
+    }
+
+    /// The taxa and all below them, or else the first of them that the tree lacks.
+    pub(in crate::db) fn descendants(&self, taxids: &[u64]) -> Result<HashSet<u64>, u64> {
+        // Taxon 0 holds the sequences that have none.
+        let mut unknown: HashSet<u64> = taxids.iter().copied().filter(|&it| it > 0).collect();
+        for (parent, child) in &self.edges {
+            unknown.remove(parent);
+            unknown.remove(child);
+        }
+        if let Some(&taxid) = taxids.iter().find(|taxid| unknown.contains(taxid)) {
+            return Err(taxid);
+        }
+        let current = |taxid| *self.replacements.get(taxid).unwrap_or(taxid);
+        let mut pending: Vec<u64> = taxids.iter().map(current).collect();
+        let mut found = HashSet::new();
+        while let Some(taxid) = pending.pop() {
+            // The root is its own parent.
+            if found.insert(taxid) {
+                let first = self.edges.partition_point(|&(parent, _)| parent < taxid);
+                let below = self.edges[first..].iter().take_while(|it| it.0 == taxid);
+                pending.extend(below.map(|&(_, child)| child));
+            }
+        }
+        Ok(found)
+    }
+}
+
+/// Calls `row` with the first four cells of each line that is not blank or a comment.
+fn read_rows(mut text: Text, mut row: impl FnMut([&str; 4]) -> Result<(), String>) -> Result<()> {
+    while let Some(line) = text.next_line()? {
+        let line = line.trim_matches(|c: char| c.is_whitespace() || c == '\x1a');
+        if !line.is_empty() && !line.starts_with('#') {
+            let mut cells = line.split('|').map(str::trim);
+            let outcome = row(std::array::from_fn(|_| cells.next().unwrap_or_default()));
+            outcome.map_err(|cause| text.error(cause))?;
+        }
+    }
+    Ok(())
+}
+
+fn taxid(cell: &str) -> Result<u64, String> {
+    (cell.parse()).map_err(|_| format!("expected a taxid and then `|`, not `{cell:.40}`"))
+}
+
+fn read_pairs(text: Text) -> Result<Vec<(u64, u64)>> {
+    let mut pairs = Vec::new();
+    read_rows(text, |[first, second, ..]| {
+        pairs.push((taxid(first)?, taxid(second)?));
+        Ok(())
+    })?;
+    Ok(pairs)
+}
+
+pub(in crate::db) fn read_names(text: Text) -> Result<HashMap<u64, String>> {
+    let lack = text.file_error("no row has the class `scientific name`");
+    let mut names = HashMap::new();
+    read_rows(text, |[number, name, _, class]| {
+        let taxid = taxid(number)?;
+        if class == "scientific name" {
+            names.insert(taxid, name.to_owned());
+        }
+        Ok(())
+    })?;
+    Some(names).filter(|names| !names.is_empty()).ok_or(lack)
+}
