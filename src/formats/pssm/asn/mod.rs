@@ -1,5 +1,6 @@
 //! NCBI's checkpoint: a `PssmWithParameters` in ASN.1 text.
 
+mod ids;
 mod parser;
 mod read;
 mod write;

@@ -1,8 +1,9 @@
 //! Reads a checkpoint's query and frequencies, or its scores where it has no frequencies.
 
-use super::TYPE;
 use super::parser::{Parser, Token};
+use super::{TYPE, ids};
 use crate::alphabet::{Frequencies, LETTERS, Residue};
+use crate::db::seq_id::SeqId;
 use crate::error::Result;
 use crate::files::Text;
 use crate::formats::pssm::{implied_frequencies, imported, read_letters};
@@ -15,7 +16,7 @@ pub(crate) fn starts(line: &str) -> bool {
     line.trim_start().starts_with(TYPE)
 }
 
-/// Reads a checkpoint's profile, and the local id that it keeps beside the query's title.
+/// Reads a checkpoint's profile, and the id that it keeps beside the query's title, spelled as in FASTA.
 ///
 /// Bare scores are taken to be at the scale of the matrix that the file names, or else of `matrix`.
 pub(crate) fn read(text: Text, matrix: &Matrix) -> Result<(Profile, Option<String>)> {
@@ -89,10 +90,10 @@ impl Content {
 
     fn read_query_field(&mut self, parser: &mut Parser, name: &str) -> Result<()> {
         match name {
-            "id" | "descr" | "inst" => {
+            "descr" | "inst" => {
                 parser.fields(|parser, name| self.read_query_field(parser, name))?;
             }
-            "local" if parser.word()? == "str" => self.id = Some(parser.string()?),
+            "id" => self.id = spell_ids(ids::read(parser)?),
             "title" => self.title = parser.string()?,
             "seq-data" => {
                 let residues = match (parser.word()?.as_str(), parser.next()?) {
@@ -171,6 +172,14 @@ impl Content {
             columns,
         )
     }
+}
+
+/// A local id gives way to any other.
+fn spell_ids(mut ids: Vec<SeqId>) -> Option<String> {
+    if ids.len() > 1 {
+        ids.retain(|id| !matches!(id, SeqId::Local(_)));
+    }
+    Some(SeqId::joined(&ids).trim_end().to_owned()).filter(|id| !id.is_empty())
 }
 
 fn read_numbers(parser: &mut Parser) -> Result<Vec<f64>> {

@@ -3,8 +3,9 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
-use super::TYPE;
+use super::{TYPE, ids};
 use crate::alphabet::{Frequencies, LETTERS, Residue};
+use crate::db::seq_id::SeqId;
 use crate::formats::escape;
 use crate::formats::numbers::decompose;
 use crate::formats::pssm::Scored;
@@ -15,7 +16,7 @@ const LINE_WIDTH: usize = 78;
 /// What a checkpoint states besides the profile.
 #[derive(Clone, Copy)]
 pub(crate) struct Details<'a> {
-    /// The query's local id, by which a library built from the file names it.
+    /// The query's id, by which a library built from the file names it.
     pub id: &'a str,
     /// The fixed pseudocount that the profile was built with, or 0.
     pub pseudocount: u32,
@@ -58,7 +59,10 @@ pub(crate) fn write(scored: &Scored, details: Details, out: &mut dyn Write) -> i
 
 fn query(printer: &mut Printer, scored: &Scored, id: &str) -> io::Result<()> {
     let query = &scored.profile.query;
-    printer.block("id", |printer| printer.string("local str", id))?;
+    printer.block("id", |printer| match SeqId::beside(id, &query.title) {
+        Some(parsed) => (parsed.iter()).try_for_each(|id| printer.item(ids::spell(id))),
+        None => printer.string("local str", id),
+    })?;
     if !query.title.is_empty() {
         printer.block("descr", |printer| printer.string("title", &query.title))?;
     }
