@@ -159,7 +159,9 @@ fn an_alignment_in_blocks_gives_psiblasts_pssm() {
 #[test]
 fn what_is_unsupported_is_refused_by_name() {
     let scratch = workspace();
-    blastpgp(&scratch, "-k pattern").fails(1, "-k is not supported");
+    blastpgp(&scratch, "-k pattern").fails(1, "pattern searches are not supported");
+    blastpgp(&scratch, "-p seedp").fails(1, "-p is not supported");
+    blastpgp(&scratch, "-u 2").fails(1, "binary ASN.1 is not supported");
     blastpgp(&scratch, "-m 6").fails(1, "view is not supported");
     blastpgp(&scratch, "-F C").fails(1, "filter is not supported");
     blastpgp(&scratch, "-K 10").fails(0, "-K has no effect");

@@ -4,8 +4,11 @@
 mod support;
 
 mod blastpgp;
+mod filters;
 mod golden;
+mod ids;
 mod layouts;
+mod lists;
 mod peers;
 mod pipelines;
 mod profiles;
@@ -46,6 +49,18 @@ fn run(scratch: &Scratch, line: &str) -> Run {
         words[0]
     };
     Run::of(scratch.command(program).args(&words[1..]))
+}
+
+/// Asserts that NCBI's psiblast and ours print the same, and something. Gives that.
+#[track_caller]
+fn assert_same(scratch: &Scratch, flags: &str) -> String {
+    let theirs = run(scratch, &format!("psiblast {flags}")).ok();
+    let ours = run(scratch, &format!("psifer psiblast {flags}")).ok();
+    assert!(
+        ours == theirs && !ours.is_empty(),
+        "{flags}\npsiblast:\n{theirs}\npsifer:\n{ours}"
+    );
+    ours
 }
 
 /// One column of a table's rows, which skips comments and the note of convergence.

@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use crate::support::Scratch;
 use crate::{column, layouts, residues, run, titles, workspace};
 
-const DEMO: &str = "fixtures/demo";
+pub const DEMO: &str = "fixtures/demo";
 
-fn with_demo_database() -> Scratch {
+pub fn with_demo_database() -> Scratch {
     let scratch = Scratch::new();
     run(
         &scratch,

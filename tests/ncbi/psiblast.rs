@@ -53,6 +53,35 @@ fn the_pssm_that_the_last_round_searched_with_is_saved() {
 }
 
 #[test]
+fn a_pssm_that_is_not_saved_is_a_warning() {
+    let scratch = workspace();
+    let save = |flags: &str| {
+        psiblast(
+            &scratch,
+            &format!("-db plain -evalue 1e-5 -out_pssm p {flags}"),
+        )
+    };
+    save("-query query.fa").fails(0, "saves no PSSM; add -save_pssm_after_last_round");
+    run(&scratch, "psifer blastpgp -i query.fa -d plain -Q p").fails(0, "raise -j to 2");
+    assert!(!scratch.path("p").exists());
+    save("-query queries.fa -num_iterations 2").fails(0, "none: no hits, so no PSSM is saved");
+    assert_eq!(save("-query query.fa -num_iterations 2").stderr, "");
+}
+
+/// NCBI's psiblast prints the same zeros.
+#[test]
+fn xml_and_json_print_an_evalue_under_1e_180_as_zero() {
+    let scratch = workspace();
+    let long =
+        residues(&scratch.read("query.fa")) + &residues(&scratch.read("fixtures/demo/query.fa"));
+    scratch.write("long.fa", format!(">long\n{long}\n"));
+    for (format, zero) in [(5, "<Hsp_evalue>0</Hsp_evalue>"), (15, "\"evalue\": 0,")] {
+        let flags = format!("-query long.fa -subject long.fa -outfmt {format}");
+        assert!(psiblast(&scratch, &flags).ok().contains(zero), "{format}");
+    }
+}
+
+#[test]
 fn a_given_pssm_is_the_first_one_saved() {
     assert_eq!(endings("-in_pssm checkpoint.asn -save_each_pssm"), ".1");
     assert_eq!(
@@ -180,9 +209,9 @@ fn errors_name_their_cause_under_blasts_exit_codes() {
     let scratch = workspace();
     for (flags, code, cause) in [
         ("-html", 1, "-html is not supported"),
-        ("-taxids 9606", 1, "-taxids is not supported"),
+        ("-ipglist 1", 1, "-ipglist is not supported"),
         ("-outfmt 11", 1, "format `11` is not supported"),
-        ("-outfmt \"6 sscinames\"", 1, "`sscinames` is not supported"),
+        ("-outfmt \"6 scomnames\"", 1, "`scomnames` is not supported"),
         ("-seg \"10 1.8 2.1\"", 1, "not supported"),
         ("-evalue 0", 1, "'-evalue <E>'"),
         ("-evalue", 1, "-evalue needs a value"),

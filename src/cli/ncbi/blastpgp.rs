@@ -3,11 +3,13 @@
 use std::path::PathBuf;
 
 use clap::ArgAction::Set;
+use clap::builder::BoolishValueParser;
 use clap::{CommandFactory, Parser, value_parser};
 
-use super::job::{Job, Targets};
-use super::queries::Queries;
+use super::job::Job;
+use super::queries::{Queries, Reading};
 use super::saving::{File, Saving};
+use super::targets::Targets;
 use super::values;
 use super::{Args, NO_EFFECT, parse, print_help, unsupported};
 use crate::error::Result;
@@ -15,9 +17,10 @@ use crate::files::warn;
 use crate::formats::pssm::ascii::Cells;
 use crate::formats::report::{Dialect, Format, Limits};
 use crate::matrix::Matrix;
+use crate::search::Order;
 use crate::search::options::NcbiOptions;
 use crate::stats::CompositionMode;
-use crate::units::EValue;
+use crate::units::{Bits, EValue};
 
 /// psifer's stand-in for NCBI's blastpgp 2.2.26. Flags that are not listed are refused.
 #[derive(Parser)]
@@ -38,6 +41,15 @@ struct Flags {
     /// Start from this checkpoint of the query
     #[arg(short = 'R', value_name = "FILE", conflicts_with = "alignment")]
     restart: Option<PathBuf>,
+    /// What -R holds: 0 a binary checkpoint, 1 ASN.1 text. Its content tells anyway
+    #[arg(short = 'q', value_name = "0|1", default_value = "0", value_parser = is_asn, action = Set)]
+    _reads_asn: bool,
+    /// Read the first word of each query's header as NCBI's ids
+    #[arg(short = 'J', value_name = "T|F", default_value = "F", value_parser = BoolishValueParser::new(), hide_possible_values = true, action = Set)]
+    parses_ids: bool,
+    /// The file of a pattern search, which is not supported. Scripts pass 0 for none
+    #[arg(short = 'k', value_name = "0", value_parser = no_pattern)]
+    _pattern: Option<()>,
     /// Start from this alignment, which holds the query
     #[arg(short = 'B', value_name = "FILE")]
     alignment: Option<PathBuf>,
@@ -74,6 +86,9 @@ struct Flags {
     /// The search space that E-values assume; 0 for the real one
     #[arg(short = 'Y', value_name = "N", default_value = "0", value_parser = values::size)]
     search_space: u64,
+    /// How far below its best score an alignment may fall and still go on [default: 25]
+    #[arg(short = 'Z', value_name = "BITS", value_parser = values::x_drop)]
+    x_drop: Option<Bits>,
     /// Worker threads
     #[arg(short = 'a', value_name = "N", default_value = "1", value_parser = value_parser!(u16).range(1..=4096))]
     threads: u16,
@@ -89,7 +104,13 @@ struct Flags {
     /// Targets whose alignments are shown
     #[arg(short = 'b', value_name = "N", default_value = "250")]
     alignments: u32,
-    /// Save the PSSM that the last round searched with, as a binary checkpoint
+    /// Show the targets' GIs
+    #[arg(short = 'I', value_name = "T|F", default_value = "F", value_parser = BoolishValueParser::new(), hide_possible_values = true, action = Set)]
+    shows_gis: bool,
+    /// What -C writes: 0 a binary checkpoint, 1 ASN.1 text
+    #[arg(short = 'u', value_name = "0|1", default_value = "0", value_parser = is_asn, action = Set)]
+    writes_asn: bool,
+    /// Save the PSSM that the last round searched with, as a checkpoint
     #[arg(short = 'C', value_name = "FILE")]
     checkpoint: Option<PathBuf>,
     /// Save that PSSM as a table
@@ -117,8 +138,6 @@ struct Heuristics {
     _ungapped_drop: Option<f64>,
     #[arg(short = 'X', value_name = "GAPPED_DROP")]
     _gapped_drop: Option<f64>,
-    #[arg(short = 'Z', value_name = "FINAL_DROP")]
-    _final_drop: Option<f64>,
     #[arg(short = 'N', value_name = "GAP_TRIGGER")]
     _gap_trigger: Option<f64>,
     #[arg(short = 's', value_name = "SMITH_WATERMAN")]
@@ -167,11 +186,23 @@ impl Flags {
                 location: None,
             },
         };
+        let checkpoint = match self.writes_asn {
+            true => File::Asn { evidence: false },
+            false => File::Binary,
+        };
+        let files = [
+            (checkpoint, self.checkpoint),
+            (File::Ascii(Cells::Narrow), self.pssm),
+        ];
         Job {
             queries,
+            reading: Reading {
+                parses_ids: self.parses_ids,
+                masks_lower_case: false,
+            },
             targets: Targets::Database {
                 name: self.database,
-                ids: None,
+                list: None,
             },
             options: NcbiOptions {
                 matrix: self.matrix,
@@ -185,6 +216,10 @@ impl Flags {
                 pseudocount: self.pseudocount,
                 database_size: self.database_size,
                 search_space: self.search_space,
+                x_drop: self.x_drop,
+                coverage: 0.0,
+                culling_limit: 0,
+                best_per_target: false,
             },
             threads: self.threads,
             out: self.out.filter(|path| path != "stdout"),
@@ -195,10 +230,9 @@ impl Flags {
                 alignments: self.alignments as usize,
                 ..Limits::NONE
             },
-            saving: Saving::to([
-                (File::Binary, self.checkpoint),
-                (File::Ascii(Cells::Narrow), self.pssm),
-            ]),
+            order: Order::default(),
+            shows_gis: self.shows_gis,
+            saving: Saving::to(files, "raise -j to 2"),
         }
     }
 }
@@ -211,6 +245,19 @@ fn view(number: &str) -> Result<Format, String> {
         "9" => "commented".parse(),
         _ => Err("this view is not supported; choose 0 to 4, 7, 8 or 9".into()),
     }
+}
+
+fn is_asn(choice: &str) -> Result<bool, &'static str> {
+    match choice {
+        "0" | "1" => Ok(choice == "1"),
+        _ => Err("choose 0 or 1; binary ASN.1 is not supported"),
+    }
+}
+
+fn no_pattern(file: &str) -> Result<(), &'static str> {
+    (file == "0")
+        .then_some(())
+        .ok_or("pattern searches are not supported")
 }
 
 /// A leading `m` masks only while finding words, which here means not at all.

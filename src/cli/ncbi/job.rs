@@ -2,19 +2,21 @@
 
 use std::path::{Path, PathBuf};
 
-use super::queries::{Queries, Query};
+use super::queries::{Queries, Query, Reading};
 use super::saving::Saving;
+use super::targets::{Opened, Targets};
 use crate::cli::Threads;
 use crate::cli::terminal::print_error;
-use crate::db::{Database, Restriction, Sense};
+use crate::db::Database;
 use crate::error::{Error, Result};
-use crate::files::{AtomicFile, Output, read_ids, refuse_overwriting};
+use crate::files::{AtomicFile, Output, refuse_overwriting};
 use crate::formats::report::{self, Context, Dialect, Format, Limits, Writer};
 use crate::search::options::NcbiOptions;
-use crate::search::{IterativeSearch, Outcome};
+use crate::search::{IterativeSearch, Order, Outcome, Round};
 
 pub(super) struct Job {
     pub queries: Queries,
+    pub reading: Reading,
     pub targets: Targets,
     pub options: NcbiOptions,
     pub threads: u16,
@@ -22,17 +24,9 @@ pub(super) struct Job {
     pub format: Format,
     pub dialect: Dialect,
     pub limits: Limits,
+    pub order: Order,
+    pub shows_gis: bool,
     pub saving: Saving,
-}
-
-/// What is searched.
-pub(super) enum Targets {
-    /// A database, or those of its sequences that a file of ids names.
-    Database {
-        name: PathBuf,
-        ids: Option<PathBuf>,
-    },
-    Subjects(PathBuf),
 }
 
 impl Job {
@@ -44,8 +38,9 @@ impl Job {
             threads: Some(self.threads),
         }
         .start()?;
-        let mut queries = self.queries.open(settings)?.peekable();
-        let database = &self.targets.open()?;
+        let mut queries = self.queries.open(settings, self.reading)?.peekable();
+        let targets = self.targets.open()?;
+        let database = &targets.reported;
         let mut output = self.open_outputs(database)?;
         if queries.peek().is_none() {
             return output.finish();
@@ -55,15 +50,16 @@ impl Job {
         let counts_all = self.format.counts_alignments() && self.dialect != Dialect::Blastpgp;
         let max_hits = if counts_all { settings.depth } else { shown };
         let plan = self.options.plan(max_hits, self.saving.after_last_round);
-        let mut search = IterativeSearch::new(database, plan)?;
+        let mut search = IterativeSearch::new(&targets.searched, plan)?;
         let context = Context {
             database,
             settings,
             evalue,
             dialect: self.dialect,
             limits: self.limits,
+            shows_gis: self.shows_gis,
         };
-        let mut writer = Writer::new(self.format, context);
+        let mut writer = Writer::new(self.format.clone(), context);
         output.with(|out| writer.begin(out))?;
 
         let mut faults = Vec::new();
@@ -75,7 +71,11 @@ impl Job {
             {
                 match query {
                     Ok(query) => {
-                        search.add(query.profile(), settings.clone());
+                        let start = query.profile();
+                        let own = self
+                            .options
+                            .for_query(settings, &start, &query.masked_positions);
+                        search.add(start, own);
                         batch.push(query);
                     }
                     Err(fault) => faults.push(fault),
@@ -83,19 +83,12 @@ impl Job {
             }
             let mut outcomes = search.finish(|_| Ok(()))?;
             for (query, Outcome { rounds, .. }) in batch.iter().zip(&mut outcomes) {
-                let Query {
-                    label,
-                    sequence,
-                    location,
-                    ..
-                } = query;
-                rounds
-                    .iter_mut()
-                    .for_each(|round| round.place_within(sequence, location.start));
+                (rounds.iter_mut()).for_each(|round| self.present(round, query, &targets));
                 let shown = report::Query {
-                    sequence,
-                    label,
-                    searched: location.len(),
+                    sequence: &query.sequence,
+                    label: &query.label,
+                    parsed: query.parsed.as_ref(),
+                    searched: query.location.len(),
                 };
                 output.with(|out| writer.labelled_query(out, settings, shown, rounds))?;
             }
@@ -109,12 +102,23 @@ impl Job {
         last.map_or(Ok(()), Err)
     }
 
+    /// Moves a round onto the whole sequences, and puts its hits in the report's order.
+    fn present(&self, round: &mut Round, query: &Query, targets: &Opened) {
+        round.place_within(&query.sequence, query.location.start);
+        for hit in &mut round.hits {
+            hit.hsps.truncate(self.limits.hsps);
+            for hsp in &mut hit.hsps {
+                let span = &mut hsp.alignment.target;
+                *span = span.start + targets.start..span.end + targets.start;
+            }
+        }
+        (self.order).sort(&mut round.hits, &query.sequence.residues, &targets.reported);
+    }
+
     /// Opens the report, having checked every output. To NCBI a bad path is a bad argument.
     fn open_outputs(&self, database: &Database) -> Result<Output> {
         let mut taken = [self.queries.files(), database.files()].concat();
-        if let Targets::Database { ids: Some(ids), .. } = &self.targets {
-            taken.push(ids.clone());
-        }
+        taken.extend(self.targets.list_file());
         for (_, path) in self.saving.next_files() {
             refuse_overwriting(&path, &taken)?;
             // Opening a pipe just to close it would end its reader.
@@ -125,21 +129,5 @@ impl Job {
         taken.extend(self.queries.checkpoint().map(Path::to_owned));
         refuse_overwriting(self.out.as_deref().unwrap_or(Path::new("-")), &taken)?;
         Output::create(self.out.as_deref()).map_err(Error::usage)
-    }
-}
-
-impl Targets {
-    fn open(&self) -> Result<Database> {
-        match self {
-            Self::Subjects(path) => Database::open(path).map_err(Error::input),
-            Self::Database { name, ids: None } => Database::open_as_ncbi(name),
-            Self::Database {
-                name,
-                ids: Some(path),
-            } => {
-                let ids = read_ids(path)?;
-                Ok(Database::open_as_ncbi(name)?.restricted_to(Restriction::ids(ids, Sense::Only)))
-            }
-        }
     }
 }

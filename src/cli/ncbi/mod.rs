@@ -5,6 +5,7 @@ mod job;
 pub(super) mod psiblast;
 mod queries;
 mod saving;
+mod targets;
 mod values;
 
 use std::ffi::OsString;

@@ -8,19 +8,22 @@ use clap::ArgAction::Set;
 use clap::builder::BoolishValueParser;
 use clap::{ArgGroup, CommandFactory, Parser, value_parser};
 
-use super::job::{Job, Targets};
-use super::queries::Queries;
+use super::job::Job;
+use super::queries::{Queries, Reading};
 use super::saving::{File, Saving};
+use super::targets::{List, Targets};
 use super::values;
 use super::{Args, NO_EFFECT, parse, print_help, unsupported};
+use crate::db::Sense;
 use crate::error::{Error, Result};
 use crate::files::{Output, warn};
 use crate::formats::pssm::ascii::Cells;
 use crate::formats::report::{self, Dialect, Format, Limits};
 use crate::matrix::Matrix;
 use crate::search::options::NcbiOptions;
+use crate::search::{HitOrder, HspOrder, Order};
 use crate::stats::CompositionMode;
-use crate::units::EValue;
+use crate::units::{Bits, EValue};
 
 /// The first line is what pipelines compare; the second is the truth.
 const VERSION: &str = concat!(
@@ -44,6 +47,8 @@ const VERSION: &str = concat!(
 struct Flags {
     #[command(flatten)]
     input: InputFlags,
+    #[command(flatten)]
+    lists: ListFlags,
     #[command(flatten)]
     search: SearchFlags,
     #[command(flatten)]
@@ -79,9 +84,42 @@ struct InputFlags {
     /// Search these sequences, in place of a database
     #[arg(long, value_name = "FILE")]
     subject: Option<PathBuf>,
-    /// Search only the sequences with these ids, one to a line
-    #[arg(long, value_name = "FILE", conflicts_with = "subject")]
+    /// The part of each subject to search, counted from 1
+    #[arg(long, value_name = "START-STOP", value_parser = location, conflicts_with = "db")]
+    subject_loc: Option<Range<usize>>,
+    /// Read the first word of each query's and subject's header as NCBI's ids
+    #[arg(long)]
+    parse_deflines: bool,
+}
+
+#[derive(clap::Args)]
+#[command(rename_all = "verbatim", next_help_heading = "Part of the database")]
+#[group(multiple = false, conflicts_with = "subject")]
+struct ListFlags {
+    /// Search only the sequences with these ids: one to a line, or from blastdb_aliastool
+    #[arg(long, value_name = "FILE")]
     seqidlist: Option<PathBuf>,
+    /// Search all but those
+    #[arg(long, value_name = "FILE")]
+    negative_seqidlist: Option<PathBuf>,
+    /// Search only the sequences with these GIs: one to a line, or from blastdb_aliastool
+    #[arg(long, value_name = "FILE")]
+    gilist: Option<PathBuf>,
+    /// Search the sequences that have other GIs
+    #[arg(long, value_name = "FILE")]
+    negative_gilist: Option<PathBuf>,
+    /// Search only these taxa, without their descendants
+    #[arg(long, value_name = "TAXID,...", value_delimiter = ',', value_parser = taxid, action = Set)]
+    taxids: Option<Vec<u64>>,
+    /// Search all but those
+    #[arg(long, value_name = "TAXID,...", value_delimiter = ',', value_parser = taxid, action = Set)]
+    negative_taxids: Option<Vec<u64>>,
+    /// Search only these taxa, one to a line
+    #[arg(long, value_name = "FILE")]
+    taxidlist: Option<PathBuf>,
+    /// Search all but those
+    #[arg(long, value_name = "FILE")]
+    negative_taxidlist: Option<PathBuf>,
 }
 
 #[derive(clap::Args)]
@@ -114,6 +152,9 @@ struct SearchFlags {
     /// Mask the query's low-complexity regions: yes or no
     #[arg(long, value_name = "CHOICE", default_value = "no", value_parser = seg, action = Set)]
     seg: bool,
+    /// Mask the query's lower-case letters
+    #[arg(long)]
+    lcase_masking: bool,
     /// Mask only while finding words, which here means not at all
     #[arg(long, value_name = "BOOL", default_value = "false", value_parser = BoolishValueParser::new(), hide_possible_values = true, action = Set)]
     soft_masking: bool,
@@ -123,6 +164,18 @@ struct SearchFlags {
     /// The search space that E-values assume; 0 for the real one
     #[arg(long, value_name = "N", default_value = "0", value_parser = values::size)]
     searchsp: u64,
+    /// How far below its best score an alignment may fall and still go on [default: 25]
+    #[arg(long, value_name = "BITS", value_parser = values::x_drop)]
+    xdrop_gap_final: Option<Bits>,
+    /// Drop the alignments that cover less of the query
+    #[arg(long, value_name = "PERCENT", default_value = "0", value_parser = percentage)]
+    qcov_hsp_perc: f64,
+    /// Drop an alignment if this many better ones cover its part of the query; 0 drops none
+    #[arg(long, value_name = "N", default_value = "0")]
+    culling_limit: usize,
+    /// Drop an alignment if a better one of its target covers its part of the query
+    #[arg(long)]
+    subject_besthit: bool,
     /// Worker threads
     #[arg(long, value_name = "N", default_value = "1", value_parser = value_parser!(u16).range(1..=4096))]
     num_threads: u16,
@@ -153,6 +206,15 @@ struct OutputFlags {
     /// Columns in a line of an alignment
     #[arg(long, value_name = "N", default_value = "60", value_parser = value_parser!(u32).range(1..))]
     line_length: u32,
+    /// Name targets by their GIs in formats 0 to 4
+    #[arg(long)]
+    show_gis: bool,
+    /// Sort the targets of formats 0 to 4: 0 by E-value, 1 score, 2 total score, 3 identity, 4 coverage
+    #[arg(long, value_name = "N", value_parser = value_parser!(u8).range(..=4))]
+    sorthits: Option<u8>,
+    /// Sort a target's alignments in format 0: 0 by E-value, 1 score, 2 query start, 3 identity, 4 target start
+    #[arg(long, value_name = "N", value_parser = value_parser!(u8).range(..=4))]
+    sorthsps: Option<u8>,
     /// Save the PSSM that the last round searched with, as an ASN.1 checkpoint
     #[arg(long, value_name = "FILE")]
     out_pssm: Option<PathBuf>,
@@ -180,8 +242,6 @@ struct Heuristics {
     _xdrop_ungap: Option<f64>,
     #[arg(long = "xdrop_gap", value_name = "BITS")]
     _xdrop_gap: Option<f64>,
-    #[arg(long = "xdrop_gap_final", value_name = "BITS")]
-    _xdrop_gap_final: Option<f64>,
     #[arg(long = "gap_trigger", value_name = "BITS")]
     _gap_trigger: Option<f64>,
     #[arg(long = "use_sw_tback")]
@@ -239,6 +299,7 @@ impl Flags {
     fn into_job(self) -> Result<Job> {
         let Self {
             input,
+            lists,
             search,
             output,
             ..
@@ -255,20 +316,22 @@ impl Flags {
                 location: input.query_loc,
             },
         };
-        let (targets, origin) = match input.subject {
-            Some(path) => (Targets::Subjects(path), report::Targets::Subjects),
-            None => {
-                let name = input.db.unwrap_or_default();
-                (
-                    Targets::Database {
-                        name,
-                        ids: input.seqidlist,
-                    },
-                    report::Targets::Database,
-                )
-            }
+        let origin = match (&input.subject, input.parse_deflines) {
+            (None, _) => report::Targets::Database,
+            (Some(_), false) => report::Targets::Subjects,
+            (Some(_), true) => report::Targets::ParsedSubjects,
         };
-        let limits = output.limits()?;
+        let targets = match input.subject {
+            Some(path) => Targets::Subjects {
+                path,
+                location: input.subject_loc,
+            },
+            None => Targets::Database {
+                name: input.db.unwrap_or_default(),
+                list: lists.into_list(),
+            },
+        };
+        let (limits, order) = (output.limits()?, output.order());
         let checkpoint = File::Asn {
             evidence: output.out_ascii_pssm.is_some(),
         };
@@ -278,6 +341,10 @@ impl Flags {
         ];
         Ok(Job {
             queries,
+            reading: Reading {
+                parses_ids: input.parse_deflines,
+                masks_lower_case: search.lcase_masking && !search.soft_masking,
+            },
             targets,
             threads: search.num_threads,
             options: search.into_options(),
@@ -285,12 +352,35 @@ impl Flags {
             format: output.outfmt,
             dialect: Dialect::Psiblast(origin),
             limits,
+            order,
+            shows_gis: output.show_gis,
             saving: Saving {
                 each: output.save_each_pssm,
                 after_last_round: output.save_pssm_after_last_round,
-                ..Saving::to(files)
+                ..Saving::to(files, "add -save_pssm_after_last_round")
             },
         })
+    }
+}
+
+impl ListFlags {
+    fn into_list(self) -> Option<(List, Sense)> {
+        fn either<T>(
+            only: Option<T>,
+            except: Option<T>,
+            list: fn(T) -> List,
+        ) -> Option<(List, Sense)> {
+            let only = only.map(|it| (list(it), Sense::Only));
+            only.or(except.map(|it| (list(it), Sense::Except)))
+        }
+        either(self.seqidlist, self.negative_seqidlist, List::IdFile)
+            .or(either(self.gilist, self.negative_gilist, List::GiFile))
+            .or(either(self.taxids, self.negative_taxids, List::Taxids))
+            .or(either(
+                self.taxidlist,
+                self.negative_taxidlist,
+                List::TaxidFile,
+            ))
     }
 }
 
@@ -308,11 +398,41 @@ impl SearchFlags {
             pseudocount: self.pseudocount,
             database_size: self.dbsize,
             search_space: self.searchsp,
+            x_drop: self.xdrop_gap_final,
+            coverage: self.qcov_hsp_perc,
+            culling_limit: self.culling_limit,
+            best_per_target: self.subject_besthit,
         }
     }
 }
 
 impl OutputFlags {
+    fn order(&self) -> Order {
+        let (mut hits, mut hsps) = (self.sorthits, self.sorthsps);
+        if !matches!(self.outfmt, Format::Text(_)) && hits.take().is_some() {
+            warn("-sorthits is ignored above -outfmt 4");
+        }
+        if !self.outfmt.is_pairwise() && hsps.take().is_some() {
+            warn("-sorthsps is ignored above -outfmt 0");
+        }
+        Order {
+            hits: match hits {
+                Some(1) => Some(HitOrder::Bits),
+                Some(2) => Some(HitOrder::TotalBits),
+                Some(3) => Some(HitOrder::Identity),
+                Some(4) => Some(HitOrder::Coverage),
+                _ => None,
+            },
+            hsps: match hsps {
+                Some(1) => Some(HspOrder::Score),
+                Some(2) => Some(HspOrder::QueryStart),
+                Some(3) => Some(HspOrder::Identity),
+                Some(4) => Some(HspOrder::TargetStart),
+                _ => None,
+            },
+        }
+    }
+
     fn limits(&self) -> Result<Limits> {
         let alignments = self.max_target_seqs.or(self.num_alignments);
         let (descriptions, alignments) = if matches!(self.outfmt, Format::Text(_)) {
@@ -352,6 +472,17 @@ fn location(text: &str) -> Result<Range<usize>, &'static str> {
         .and_then(parse)
         .filter(|range| !range.is_empty());
     range.ok_or("expected START-STOP, with 1 <= START <= STOP")
+}
+
+fn taxid(text: &str) -> Result<u64, &'static str> {
+    text.trim()
+        .parse()
+        .or(Err("expected whole numbers between commas"))
+}
+
+fn percentage(text: &str) -> Result<f64, &'static str> {
+    let number = text.parse().ok().filter(|it| (0.0..=100.0).contains(it));
+    number.ok_or("expected a number from 0 to 100")
 }
 
 fn seg(choice: &str) -> Result<bool, &'static str> {

@@ -4,6 +4,8 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use crate::alphabet::Residue;
+use crate::db::Defline;
+use crate::db::seq_id::SeqId;
 use crate::error::{Error, Result};
 use crate::files::{Text, warn};
 use crate::formats::alignment::{self, Master, Rules};
@@ -35,11 +37,24 @@ pub(super) enum Queries {
     Blocks { path: PathBuf, query: PathBuf },
 }
 
+/// What is made of the queries' FASTA.
+#[derive(Clone, Copy)]
+pub(super) struct Reading {
+    /// Whether the first word of a header is read as NCBI's ids.
+    pub parses_ids: bool,
+    pub masks_lower_case: bool,
+}
+
 /// One query. Its search sees `location` alone, and its results speak of the whole sequence.
 pub(super) struct Query {
+    /// The id that its checkpoints keep beside the title.
     pub label: String,
+    /// Its names, if its id was parsed. The sequence's title then lacks the id.
+    pub parsed: Option<Defline>,
     pub sequence: Sequence,
     pub location: Range<usize>,
+    /// Counted within `location`.
+    pub masked_positions: Vec<usize>,
     /// The profile that a file gave it.
     pub given: Option<Profile>,
 }
@@ -65,12 +80,12 @@ impl Queries {
     }
 
     /// The queries in order. After a bad FASTA record they go on with the next.
-    pub(super) fn open(&self, settings: &Settings) -> Result<Stream> {
+    pub(super) fn open(&self, settings: &Settings, reading: Reading) -> Result<Stream> {
         let matrix = &settings.scoring.matrix;
-        let (profile, label) = match self {
-            Self::Fasta { path, location } => return read_fasta(path, location.clone()),
+        let (mut profile, label) = match self {
+            Self::Fasta { path, location } => return read_fasta(path, location.clone(), reading),
             Self::Pssm { path, query } => {
-                let (mut profile, label) = read_pssm(path, settings)?;
+                let (mut profile, mut label) = read_pssm(path, settings)?;
                 if let Some(query) = query {
                     let query = read_sole_query(query)?;
                     if !is_same_sequence(&query.residues, &profile.query.residues) {
@@ -78,7 +93,7 @@ impl Queries {
                             Error::input("this is the checkpoint of another query").in_file(path)
                         );
                     }
-                    profile.query.title = query.title;
+                    (profile.query.title, label) = (query.title, None);
                 }
                 (profile, label)
             }
@@ -105,16 +120,45 @@ impl Queries {
                 (profile, None)
             }
         };
+        let title = &mut profile.query.title;
+        let parsed = match &label {
+            Some(label) => {
+                let is_believed = reading.parses_ids && label != id_of(title);
+                let local = || is_believed.then(|| vec![SeqId::Local(label.clone())]);
+                let ids = SeqId::beside(label, title).or_else(local);
+                ids.and_then(|ids| Defline::of_ids(&ids, title))
+            }
+            None => reading.take_ids(title),
+        };
         Ok(Box::new(std::iter::once(Ok(Query {
-            label: label.unwrap_or("Query_1".into()),
+            label: label_of(parsed.as_ref(), label.unwrap_or("Query_1".into())),
+            parsed,
             sequence: profile.query.clone(),
             location: 0..profile.columns.len(),
+            masked_positions: Vec::new(),
             given: Some(profile),
         }))))
     }
 }
 
+impl Reading {
+    /// Takes the ids off a header, if they are to be parsed.
+    fn take_ids(self, title: &mut String) -> Option<Defline> {
+        let parsed = (self.parses_ids && !title.is_empty()).then(|| Defline::parsed(title))?;
+        title.clone_from(&parsed.title);
+        Some(parsed)
+    }
+}
+
 impl Query {
+    /// What messages call it.
+    pub(super) fn id(&self) -> &str {
+        match self.parsed {
+            Some(_) => &self.label,
+            None => self.sequence.id(),
+        }
+    }
+
     /// The profile that round 1 searches with.
     pub(super) fn profile(&self) -> Profile {
         self.given.clone().unwrap_or_else(|| {
@@ -127,7 +171,7 @@ impl Query {
     }
 }
 
-fn read_fasta(path: &Path, location: Option<Range<usize>>) -> Result<Stream> {
+fn read_fasta(path: &Path, location: Option<Range<usize>>, reading: Reading) -> Result<Stream> {
     let text = Text::open(path)?;
     if text.peek()?.is_empty() {
         warn(text.file_error("there are no queries"));
@@ -135,21 +179,42 @@ fn read_fasta(path: &Path, location: Option<Range<usize>>) -> Result<Stream> {
     }
     let name = text.name().to_owned();
     let Range { start, end } = location.unwrap_or(0..usize::MAX);
-    let records = FastaReader::new(text, Role::Queries).zip(1..);
-    Ok(Box::new(records.map(move |(sequence, number)| {
-        let sequence = sequence?;
-        let location = start..end.min(sequence.residues.len());
-        if location.is_empty() {
-            let cause = format!("-query_loc starts past the end of {}", sequence.id());
-            return Err(Error::input(cause).in_file(&name));
-        }
-        Ok(Query {
-            label: format!("Query_{number}"),
-            sequence,
-            location,
-            given: None,
-        })
-    })))
+    let mut reader = FastaReader::new(text, Role::Queries);
+    let records = std::iter::from_fn(move || {
+        let record = reader.next()?;
+        let masked = reader.lower_case().filter(|_| reading.masks_lower_case);
+        Some((record, Vec::from_iter(masked)))
+    });
+    Ok(Box::new(records.zip(1..).map(
+        move |((record, masked), number)| {
+            let mut sequence = record?;
+            let location = start..end.min(sequence.residues.len());
+            let masked = masked
+                .into_iter()
+                .filter(|position| location.contains(position));
+            let masked_positions: Vec<_> = masked.map(|position| position - start).collect();
+            if masked_positions.len() == location.len() {
+                let fault = match location.is_empty() {
+                    true => "-query_loc starts past the end of",
+                    false => "-lcase_masking hides all of",
+                };
+                return Err(Error::input(format!("{fault} {}", sequence.id())).in_file(&name));
+            }
+            let parsed = reading.take_ids(&mut sequence.title);
+            Ok(Query {
+                label: label_of(parsed.as_ref(), format!("Query_{number}")),
+                parsed,
+                sequence,
+                location,
+                masked_positions,
+                given: None,
+            })
+        },
+    )))
+}
+
+fn label_of(parsed: Option<&Defline>, otherwise: String) -> String {
+    parsed.map_or(otherwise, |parsed| parsed.seq_id.clone())
 }
 
 fn read_sole_query(path: &Path) -> Result<Sequence> {
@@ -167,15 +232,11 @@ fn read_pssm(path: &Path, settings: &Settings) -> Result<(Profile, Option<String
     }
 }
 
-/// The id of an alignment's master. psiblast drops it from the title unless it is an accession.
+/// Takes the id off the title of an alignment's master, which psiblast always parses.
 fn take_label(title: &mut String) -> Option<String> {
-    let label = id_of(title).to_owned();
-    let is_code = |c: char| c.is_ascii_uppercase() || c.is_ascii_digit() || "_.".contains(c);
-    let has_number = label.ends_with(|c: char| c.is_ascii_digit());
-    if !(label.contains('|') || label.len() >= 6 && label.chars().all(is_code) && has_number) {
-        *title = title.trim_start()[label.len()..].trim_start().to_owned();
-    }
-    Some(label).filter(|label| !label.is_empty())
+    let parsed = Defline::parsed(title);
+    *title = parsed.title;
+    Some(parsed.seq_id).filter(|label| !label.is_empty())
 }
 
 /// Whether two sequences agree wherever neither is masked.

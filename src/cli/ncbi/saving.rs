@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::queries::Query;
 use crate::error::Result;
-use crate::files::{with_suffix, write_atomically};
+use crate::files::{warn, with_suffix, write_atomically};
 use crate::formats::pssm::ascii::{self, Cells, Footer};
 use crate::formats::pssm::{Scored, asn, chk};
 use crate::profile::{Profile, Pseudocounts};
@@ -26,10 +26,13 @@ pub(super) struct Saving {
     pub after_last_round: bool,
     /// How many PSSMs are written.
     pub count: usize,
+    /// What to do about a search that ends with round 1, until it has been said.
+    pub advice: Option<&'static str>,
 }
 
 impl Saving {
-    pub(super) fn to(files: [(File, Option<PathBuf>); 2]) -> Self {
+    /// `advice` tells how to get a PSSM out of one round, in the program's own flags.
+    pub(super) fn to(files: [(File, Option<PathBuf>); 2], advice: &'static str) -> Self {
         let files = files
             .into_iter()
             .filter_map(|(file, path)| Some((file, path?)))
@@ -39,6 +42,7 @@ impl Saving {
             each: false,
             after_last_round: false,
             count: 0,
+            advice: Some(advice),
         }
     }
 
@@ -68,6 +72,7 @@ impl Saving {
             .zip(outcomes)
             .filter(|_| !self.files.is_empty())
         {
+            let before = batch.len();
             batch.extend(
                 query
                     .given
@@ -77,6 +82,19 @@ impl Saving {
             for round in &outcome.rounds {
                 let footer = Footer::Search(round.statistics);
                 batch.extend(round.profile.iter().map(|built| (query, built, footer)));
+            }
+            // NCBI's programs say nothing here, and a script then fails on the missing file.
+            if batch.len() == before && outcome.rounds.iter().all(|it| it.hits.is_empty()) {
+                warn(format_args!(
+                    "{:.80}: no hits, so no PSSM is saved",
+                    query.id()
+                ));
+            } else if batch.len() == before
+                && let Some(advice) = self.advice.take()
+            {
+                warn(format_args!(
+                    "a search of one round saves no PSSM; {advice}"
+                ));
             }
         }
         if !self.each {

@@ -2,7 +2,7 @@
 
 use crate::matrix::{BUILTIN_NAMES, Matrix};
 use crate::stats::CompositionMode;
-use crate::units::EValue;
+use crate::units::{Bits, EValue};
 
 pub(super) fn matrix(name: &str) -> Result<Matrix, String> {
     Matrix::builtin(name).ok_or_else(|| format!("choose from {}", BUILTIN_NAMES.join(" ")))
@@ -33,6 +33,12 @@ pub(super) fn inclusion(text: &str) -> Result<EValue, &'static str> {
     } else {
         evalue(text)
     }
+}
+
+/// An X-drop. Larger ones than the cap would stop nothing more, and might overflow the scores.
+pub(super) fn x_drop(text: &str) -> Result<Bits, &'static str> {
+    let bits = text.parse().ok().filter(|&bits: &f64| bits >= 0.0);
+    (bits.map(|bits| Bits(bits.min(1e5)))).ok_or("expected a number of bits, 0 or more")
 }
 
 /// A count, which scripts also write as `1e9`.

@@ -115,7 +115,7 @@ fn lay_out(section: Section, flat: bool) -> Vec<Row> {
     let query = &section.query.sequence.residues;
     let label = match section.context.dialect {
         Dialect::Native => section.query.id(),
-        Dialect::Psiblast(_) => section.query.label,
+        Dialect::Psiblast(_) => section.query.label(),
         Dialect::Blastpgp => "QUERY",
     };
     let mut rows = vec![Row::new(label, &whole, query, &columns)];
@@ -139,9 +139,13 @@ fn lay_out(section: Section, flat: bool) -> Vec<Row> {
 /// NCBI knows a sequence only by its number unless its database has parsed ids.
 fn name(section: Section, subject: &Subject) -> String {
     let defline = &subject.defline;
-    if section.context.has_subjects() {
+    let is_general = defline.accession != defline.hit_accession;
+    if section.context.numbers_subjects() {
         format!("Subject_{}", subject.hit.ordinal.0 + 1)
-    } else if section.context.dialect == Dialect::Native || defline.hit_id == defline.seq_id {
+    } else if let Some(gi) = defline.gi.filter(|_| section.context.shows_gis) {
+        gi.to_string()
+    } else if section.context.dialect == Dialect::Native || defline.has_parsed_ids() && !is_general
+    {
         defline.accession_version.clone()
     } else {
         defline.hit_accession.clone()

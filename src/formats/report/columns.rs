@@ -1,5 +1,6 @@
 //! The columns that a table can have.
 
+use std::collections::BTreeSet;
 use std::fmt::Display;
 use std::str::FromStr;
 
@@ -8,7 +9,7 @@ use super::context::Dialect;
 use super::figures;
 use super::section::{Section, Subject};
 use crate::db::Defline;
-use crate::search::Hsp;
+use crate::search::{Hsp, covered_positions};
 
 /// One alignment, and so one line of a table.
 pub(super) struct Row<'a> {
@@ -50,8 +51,8 @@ const fn column(keyword: &'static str, heading: &'static str, value: fn(&Row) ->
 
 #[rustfmt::skip]
 pub(super) const STANDARD: [Column; 12] = [
-    column("qaccver", "query acc.ver", query_id),
-    column("saccver", "subject acc.ver", |row| text(&row.subject.defline.accession_version)),
+    column("qaccver", "query acc.ver", |row| row.query_id(|it| row.usual_id(it))),
+    column("saccver", "subject acc.ver", |row| text(row.usual_id(&row.subject.defline))),
     column("pident", "% identity", identity),
     column("length", "alignment length", |row| figure(row.comparison.len())),
     column("mismatch", "mismatches", |row| figure(row.comparison.mismatches())),
@@ -66,10 +67,10 @@ pub(super) const STANDARD: [Column; 12] = [
 
 #[rustfmt::skip]
 const OTHERS: &[Column] = &[
-    column("qseqid", "query id", query_id),
-    column("qacc", "query acc.", query_id),
-    // Queries' titles are never parsed, and NCBI prints 0 for a missing GI.
-    column("qgi", "query gi", |_| figure(0)),
+    column("qseqid", "query id", |row| row.query_id(|it| &it.seq_id)),
+    column("qacc", "query acc.", |row| row.query_id(|it| &it.accession)),
+    // NCBI prints 0 for a missing GI.
+    column("qgi", "query gi", |row| figure(row.section.query.parsed.and_then(|it| it.gi).unwrap_or(0))),
     column("qlen", "query length", |row| figure(row.section.query.searched)),
     column("sseqid", "subject id", |row| text(&row.subject.defline.seq_id)),
     column("sacc", "subject acc.", |row| text(&row.subject.defline.accession)),
@@ -81,7 +82,9 @@ const OTHERS: &[Column] = &[
     column("sallacc", "subject accs.", |row| row.joined(";", |entry| entry.accession.clone())),
     column("sallgi", "subject gis", |row| row.joined(";", |entry| entry.gi.unwrap_or(0).to_string())),
     column("salltitles", "subject titles", |row| row.joined("<>", |entry| title(entry).into())),
-    column("staxids", "subject tax ids", taxids),
+    column("staxids", "subject tax ids", |row| row.each_taxon(|taxid| taxid.to_string())),
+    column("ssciname", "subject sci name", |row| text(&row.taxon_name(row.subject.defline.taxid.unwrap_or(0)))),
+    column("sscinames", "subject sci names", |row| row.each_taxon(|taxid| row.taxon_name(taxid))),
     column("qseq", "query seq", |row| figure(&row.comparison.query)),
     column("sseq", "subject seq", |row| figure(&row.comparison.target)),
     column("btop", "BTOP", |row| figure(row.comparison.btop())),
@@ -104,6 +107,12 @@ const OTHERS: &[Column] = &[
 ];
 
 const MISSING: &str = "N/A";
+
+impl Column {
+    pub(super) fn names_taxa(&self) -> bool {
+        self.keyword.starts_with("ssciname")
+    }
+}
 
 impl FromStr for Column {
     type Err = String;
@@ -131,10 +140,6 @@ fn figure(figure: impl Display) -> Value {
     Value::Figure(figure.to_string())
 }
 
-fn query_id(row: &Row) -> Value {
-    text(row.section.query.id())
-}
-
 fn title(entry: &Defline) -> &str {
     if entry.title.is_empty() {
         MISSING
@@ -153,36 +158,41 @@ fn identity(row: &Row) -> Value {
 }
 
 fn taxid(row: &Row) -> Value {
-    let taxid = row.subject.defline.taxid.filter(|&taxid| taxid > 0);
+    let taxid = row.subject.defline.taxid;
     taxid.map_or(figure(MISSING), figure)
 }
 
-fn taxids(row: &Row) -> Value {
-    let taxids: std::collections::BTreeSet<_> = row
-        .entries()
-        .map(|entry| entry.taxid.unwrap_or(0))
-        .collect();
-    Value::Text(
-        taxids
-            .iter()
-            .map(u64::to_string)
-            .collect::<Vec<_>>()
-            .join(";"),
-    )
-}
-
-impl Row<'_> {
+impl<'a> Row<'a> {
     fn dialect(&self) -> Dialect {
         self.section.context.dialect
     }
 
-    /// Every entry that has the subject's sequence.
-    fn entries(&self) -> impl Iterator<Item = &Defline> {
-        std::iter::once(&self.subject.defline).chain(&self.subject.defline.others)
+    /// The id in the default columns. blastpgp prints it whole, as in `pdb|2XYZ|A`.
+    fn usual_id(&self, entry: &'a Defline) -> &'a str {
+        match self.dialect() {
+            Dialect::Blastpgp => entry.seq_id.trim_end(),
+            _ => &entry.accession_version,
+        }
+    }
+
+    fn query_id(&self, form: impl Fn(&'a Defline) -> &'a str) -> Value {
+        let query = &self.section.query;
+        text(query.parsed.map(form).unwrap_or(query.id()))
     }
 
     fn joined(&self, separator: &str, name: fn(&Defline) -> String) -> Value {
-        Value::Text(self.entries().map(name).collect::<Vec<_>>().join(separator))
+        Value::Text(Vec::from_iter(self.subject.defline.entries().map(name)).join(separator))
+    }
+
+    /// Something of each taxon of the subject's entries, in the order of their taxids.
+    fn each_taxon(&self, spell: impl Fn(u64) -> String) -> Value {
+        let taxids = BTreeSet::from_iter(self.subject.defline.entries().flat_map(Defline::taxids));
+        Value::Text(Vec::from_iter(taxids.into_iter().map(spell)).join(";"))
+    }
+
+    fn taxon_name(&self, taxid: u64) -> String {
+        let database = self.section.context.database;
+        (database.taxon_name(taxid, &self.subject.defline)).unwrap_or(MISSING.into())
     }
 
     fn percentage(&self, count: usize, decimals: usize) -> Value {
@@ -194,12 +204,7 @@ impl Row<'_> {
 
     /// The share of the query that some alignment covers.
     fn coverage(&self, hsps: &[Hsp]) -> Value {
-        let mut spans: Vec<_> = hsps.iter().map(|hsp| hsp.alignment.query.clone()).collect();
-        spans.sort_by_key(|span| span.start);
-        let (covered, _) = spans.into_iter().fold((0, 0), |(covered, reached), span| {
-            let end = span.end.max(reached);
-            (covered + end - span.start.max(reached), end)
-        });
+        let covered = covered_positions(hsps);
         figure(figures::percent(covered, self.section.query.searched))
     }
 }

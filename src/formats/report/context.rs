@@ -1,8 +1,8 @@
 //! What is the same throughout one report.
 
-use crate::db::Database;
+use crate::db::{Database, Defline};
 use crate::search::{Reporting, Settings};
-use crate::units::EValue;
+use crate::units::{EValue, Ordinal};
 
 /// Whose habits a report follows, where they differ within one layout.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,6 +18,8 @@ pub(crate) enum Targets {
     Database,
     /// The sequences of a `-subject` file.
     Subjects,
+    /// The same, with the ids in their headers parsed.
+    ParsedSubjects,
 }
 
 impl Dialect {
@@ -61,6 +63,8 @@ pub(crate) struct Context<'a> {
     pub evalue: EValue,
     pub dialect: Dialect,
     pub limits: Limits,
+    /// Whether a text report names a target by its GI, where it has one.
+    pub shows_gis: bool,
 }
 
 impl<'a> Context<'a> {
@@ -77,11 +81,43 @@ impl<'a> Context<'a> {
             evalue: reporting.evalue,
             dialect,
             limits,
+            shows_gis: false,
         }
     }
 
     pub(super) fn has_subjects(&self) -> bool {
+        matches!(self.dialect, Dialect::Psiblast(targets) if targets != Targets::Database)
+    }
+
+    /// Whether targets go by `Subject_1`, `Subject_2` and so on.
+    pub(super) fn numbers_subjects(&self) -> bool {
         self.dialect == Dialect::Psiblast(Targets::Subjects)
+    }
+
+    /// A target's names, as this report spells them.
+    pub(super) fn defline(&self, ordinal: Ordinal) -> Defline {
+        let mut defline = match self.dialect {
+            Dialect::Psiblast(Targets::ParsedSubjects) => {
+                let mut defline = Defline::parsed(&self.database.title(ordinal));
+                defline.title = defline.description().to_owned();
+                defline
+            }
+            _ => self.database.defline(ordinal),
+        };
+        self.respell(&mut defline);
+        (defline.others.iter_mut()).for_each(|other| self.respell(other));
+        defline
+    }
+
+    /// blastpgp prints parsed ids whole, as in `pdb|2XYZ|A`. So does psiblast, to show a GI.
+    pub(super) fn respell(&self, entry: &mut Defline) {
+        let is_legacy = self.dialect == Dialect::Blastpgp;
+        if !entry.has_parsed_ids() || !(is_legacy || self.shows_gis && entry.gi.is_some()) {
+            return;
+        }
+        let gi = entry.gi.filter(|_| !self.shows_gis);
+        let without_gi = gi.and_then(|gi| entry.seq_id.strip_prefix(&format!("gi|{gi}|")));
+        entry.heading = entry.heading_under(without_gi.unwrap_or(&entry.seq_id).trim_end());
     }
 
     /// The query filter, as the XML and JSON layouts name it.

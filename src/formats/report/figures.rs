@@ -1,7 +1,7 @@
 //! Scores and E-values, rounded as NCBI's reports round them.
 
 use super::context::Dialect;
-use crate::formats::numbers::scientific;
+use crate::formats::numbers::{general, scientific};
 use crate::units::{Bits, EValue};
 
 /// Anything smaller prints as zero.
@@ -31,6 +31,18 @@ pub(super) fn evalue(evalue: EValue, dialect: Dialect) -> String {
 
 pub(super) fn tabular_evalue(evalue: EValue, dialect: Dialect) -> String {
     rounded_evalue(evalue, if dialect == Dialect::Blastpgp { 0 } else { 2 })
+}
+
+/// An E-value in XML and JSON.
+pub(super) fn structured_evalue(EValue(evalue): EValue) -> String {
+    general(
+        if evalue < SMALLEST_EVALUE {
+            0.0
+        } else {
+            evalue
+        },
+        6,
+    )
 }
 
 pub(super) fn bits(Bits(bits): Bits, dialect: Dialect) -> String {

@@ -52,6 +52,15 @@ impl Format {
     pub(crate) fn counts_alignments(&self) -> bool {
         matches!(self, Self::Table(table) if table.comments)
     }
+
+    /// Whether it prints the names of taxa.
+    pub(crate) fn names_taxa(&self) -> bool {
+        matches!(self, Self::Table(table) if table.columns.iter().any(Column::names_taxa))
+    }
+
+    pub(crate) fn is_pairwise(&self) -> bool {
+        *self == Self::Text(View::Pairwise)
+    }
 }
 
 /// The twelve columns.
@@ -139,7 +148,7 @@ mod tests {
     fn what_is_unsupported_is_refused_by_name() {
         for (text, cause) in [
             ("11", "`11`"),
-            ("6 sscinames", "`sscinames`"),
+            ("6 scomnames", "`scomnames`"),
             ("5 evalue", "no columns"),
             ("10 delim=.", "`.`"),
         ] {

@@ -5,12 +5,13 @@ use std::io::{self, Write};
 
 use super::context::Context;
 use super::section::{Section, Subject};
-use super::xml;
+use super::{figures, xml};
 use crate::db::Defline;
 use crate::formats::escape;
 use crate::formats::numbers::general;
 use crate::search::{Hsp, Method};
 use crate::stats::CompositionMode;
+use crate::units::Ordinal;
 
 /// A JSON value that keeps NCBI's order of keys and its spelling of numbers.
 enum Json {
@@ -76,8 +77,12 @@ pub(super) fn write(
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let (target, results) = if context.has_subjects() {
-        let subjects =
-            (1..=context.database.len()).map(|number| string(&format!("Subject_{number}")));
+        let name = |ordinal: Ordinal| match context.defline(ordinal) {
+            _ if context.numbers_subjects() => format!("Subject_{}", ordinal.0 + 1),
+            Defline { gi: Some(gi), .. } => format!("gi|{gi}"),
+            defline => defline.accession_version,
+        };
+        let subjects = (0..context.database.len()).map(|ordinal| string(&name(Ordinal(ordinal))));
         let searches = sections.iter().map(|&section| search(section));
         (("subjects", list(subjects)), ("bl2seq", list(searches)))
     } else {
@@ -158,7 +163,7 @@ fn search(section: Section) -> Option<Json> {
         ("entropy", number(general(karlin.h, 15))),
     ]);
     object([
-        ("query_id", string(query.label)),
+        ("query_id", string(query.label())),
         ("query_title", string(query.title())),
         ("query_len", number(query.sequence.residues.len())),
         ("hits", list(hits)),
@@ -171,14 +176,19 @@ fn search(section: Section) -> Option<Json> {
 }
 
 fn hit(section: Section, subject: &Subject, place: usize) -> Option<Json> {
-    let describe = |entry: &Defline| match section.context.has_subjects() {
+    let is_local_subject =
+        |entry: &Defline| section.context.has_subjects() && !entry.seq_id.contains('|');
+    let describe = |entry: &Defline| match section.context.numbers_subjects() {
         true => object([
             ("id", string(&entry.seq_id)),
             ("title", string(&entry.title)),
         ]),
         false => object([
             ("id", string(&entry.hit_id)),
-            ("accession", string(&entry.hit_accession)),
+            (
+                "accession",
+                string(&entry.hit_accession).filter(|_| !is_local_subject(entry)),
+            ),
             ("title", string(&entry.title)),
             (
                 "taxid",
@@ -186,7 +196,7 @@ fn hit(section: Section, subject: &Subject, place: usize) -> Option<Json> {
             ),
         ]),
     };
-    let entries = std::iter::once(&subject.defline).chain(&subject.defline.others);
+    let entries = subject.defline.entries();
     let hsps = subject
         .hsps
         .iter()
@@ -207,7 +217,7 @@ fn hsp(section: Section, subject: &Subject, hsp: &Hsp, place: usize) -> Option<J
         ("num", number(place)),
         ("bit_score", number(general(hsp.bits.0, 6))),
         ("score", number(hsp.score)),
-        ("evalue", number(general(hsp.evalue.0, 6))),
+        ("evalue", number(figures::structured_evalue(hsp.evalue))),
         ("identity", number(comparison.identities)),
         ("positive", number(comparison.positives)),
         ("query_from", number(query.start + 1)),

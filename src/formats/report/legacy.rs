@@ -25,7 +25,11 @@ pub(super) fn write(sections: &[Section], view: View, out: &mut dyn Write) -> io
     };
     let query = last.query.sequence;
     writeln!(out, "{}\n\n\n{REFERENCE}\n", DIALECT.version())?;
-    writeln!(out, "Query= {}", titles::wrap(&query.title, 63, ""))?;
+    writeln!(
+        out,
+        "Query= {}",
+        titles::wrap(&last.query_heading(), 63, "")
+    )?;
     writeln!(out, "{:9}({} letters)\n", "", query.residues.len())?;
     text::name_database(last.context, out)?;
     for &section in sections {
@@ -59,7 +63,7 @@ fn summarise(section: Section, out: &mut dyn Write) -> io::Result<()> {
         let line = |subject: &Subject| {
             let (title, best) = (
                 titles::shorten(&subject.defline.heading, TITLE_WIDTH),
-                &subject.hsps[0],
+                subject.best(),
             );
             let bits = if best.bits.0 > 99.9 {
                 best.bits.0.trunc()
@@ -82,7 +86,7 @@ fn summarise(section: Section, out: &mut dyn Write) -> io::Result<()> {
 
 fn write_pairs(section: Section, out: &mut dyn Write) -> io::Result<()> {
     for subject in section.aligned_subjects() {
-        let entries = std::iter::once(&subject.defline).chain(&subject.defline.others);
+        let entries = subject.defline.entries();
         for (entry, mark) in entries.zip(['>'].into_iter().chain(std::iter::repeat(' '))) {
             let (id, title) = entry
                 .heading

@@ -66,6 +66,7 @@ impl<'a> Writer<'a> {
         let query = Query {
             sequence,
             label,
+            parsed: None,
             searched: sequence.residues.len(),
         };
         self.labelled_query(out, settings, query, rounds)

@@ -56,7 +56,7 @@ fn introduce(section: Section, subject: &Subject, out: &mut dyn Write) -> io::Re
     write!(
         out,
         "{}",
-        if section.context.has_subjects() {
+        if section.context.numbers_subjects() {
             "> "
         } else {
             ">"

@@ -13,6 +13,8 @@ pub(crate) struct Query<'a> {
     pub sequence: &'a Sequence,
     /// NCBI's own id for it, such as `Query_1`.
     pub label: &'a str,
+    /// Its names, if its id was parsed. The sequence's title then lacks the id.
+    pub parsed: Option<&'a Defline>,
     /// How many of its residues were searched.
     pub searched: usize,
 }
@@ -26,7 +28,12 @@ impl Query<'_> {
         }
     }
 
-    /// The id that tables print.
+    /// The id that XML, JSON and the query-anchored views print.
+    pub(super) fn label(&self) -> &str {
+        self.parsed.map_or(self.label, |it| &it.accession_version)
+    }
+
+    /// The id that tables print, unless it was parsed.
     pub(super) fn id(&self) -> &str {
         Some(self.sequence.id())
             .filter(|id| !id.is_empty())
@@ -50,7 +57,25 @@ pub(super) struct Subject<'a> {
     pub length: usize,
 }
 
+impl Subject<'_> {
+    /// The alignment that a summary shows, in whatever order they are.
+    pub(super) fn best(&self) -> &Hsp {
+        let order =
+            |a: &&Hsp, b: &&Hsp| (a.evalue.0.total_cmp(&b.evalue.0)).then(b.score.cmp(&a.score));
+        self.hsps.iter().min_by(order).unwrap_or(&self.hsps[0])
+    }
+}
+
 impl<'a> Section<'a> {
+    /// What follows `Query=` in a text report.
+    pub(super) fn query_heading(self) -> String {
+        let Some(mut parsed) = self.query.parsed.cloned() else {
+            return self.query.sequence.title.clone();
+        };
+        self.context.respell(&mut parsed);
+        parsed.heading
+    }
+
     pub(super) fn subjects(self, limit: usize) -> impl Iterator<Item = Subject<'a>> {
         let Context {
             database, limits, ..
@@ -58,7 +83,7 @@ impl<'a> Section<'a> {
         self.round.hits.iter().take(limit).map(|hit| Subject {
             hit,
             hsps: &hit.hsps[..hit.hsps.len().min(limits.hsps)],
-            defline: database.defline(hit.ordinal),
+            defline: self.context.defline(hit.ordinal),
             length: database.residues(hit.ordinal).len(),
         })
     }

@@ -49,18 +49,14 @@ impl Table {
     }
 
     fn introduce(&self, section: Section, out: &mut dyn Write) -> io::Result<()> {
-        let Section {
-            context,
-            query,
-            round,
-        } = section;
+        let Section { context, round, .. } = section;
         let database = match context.has_subjects() {
             true => "User specified sequence set (Input: )",
             false => context.database.name(),
         };
         writeln!(out, "# {}", context.dialect.version())?;
         writeln!(out, "# Iteration: {}", round.summary.number)?;
-        writeln!(out, "# Query: {}", escape::plain(&query.sequence.title))?;
+        writeln!(out, "# Query: {}", escape::plain(&section.query_heading()))?;
         writeln!(out, "# Database: {}", escape::plain(database))?;
         if context.dialect == Dialect::Blastpgp {
             return writeln!(out, "# Fields: {LEGACY_FIELDS}");

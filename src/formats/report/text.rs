@@ -60,7 +60,7 @@ pub(super) fn write(section: Section, view: View, out: &mut dyn Write) -> io::Re
     writeln!(
         out,
         "Query= {}\n",
-        wrap(&query.sequence.title, TITLE_WIDTH, "")
+        wrap(&section.query_heading(), TITLE_WIDTH, "")
     )?;
     writeln!(out, "Length={}", query.sequence.residues.len())?;
     if round.hits.is_empty() {
@@ -135,8 +135,8 @@ fn summarise(section: Section, out: &mut dyn Write) -> io::Result<()> {
     if subjects.is_empty() {
         return Ok(());
     }
-    let bits = |subject: &Subject| figures::bits(subject.hsps[0].bits, dialect);
-    let evalue = |subject: &Subject| figures::evalue(subject.hsps[0].evalue, dialect);
+    let bits = |subject: &Subject| figures::bits(subject.best().bits, dialect);
+    let evalue = |subject: &Subject| figures::evalue(subject.best().evalue, dialect);
     let bits_width = subjects
         .iter()
         .map(|subject| bits(subject).len())

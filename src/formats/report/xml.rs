@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 
 use super::context::{Context, Dialect};
+use super::figures;
 use super::section::{Query, Section, Subject};
 use crate::formats::escape;
 use crate::formats::numbers::general;
@@ -41,7 +42,7 @@ impl Fields<'_> {
     }
 
     fn put_query(&mut self, query: Query) -> io::Result<()> {
-        self.put("query-ID", query.label)?;
+        self.put("query-ID", query.label())?;
         self.put("query-def", query.title())?;
         self.put("query-len", query.sequence.residues.len())
     }
@@ -153,7 +154,7 @@ fn write_hit(
         indent: 2,
     };
     fields.put("num", number)?;
-    let (id, accession) = match section.context.has_subjects() {
+    let (id, accession) = match section.context.numbers_subjects() {
         true => (
             &defline.seq_id,
             &format!("Subject_{}", subject.hit.ordinal.0 + 1),
@@ -184,7 +185,7 @@ fn write_hsp(section: Section, subject: &Subject, hsp: &Hsp, mut fields: Fields)
     let (query, target) = (&hsp.alignment.query, &hsp.alignment.target);
     fields.put("bit-score", general(hsp.bits.0, 6))?;
     fields.put("score", hsp.score)?;
-    fields.put("evalue", general(hsp.evalue.0, 6))?;
+    fields.put("evalue", figures::structured_evalue(hsp.evalue))?;
     for (name, figure) in [
         ("query-from", query.start + 1),
         ("query-to", query.end),

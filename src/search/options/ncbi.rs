@@ -2,10 +2,12 @@
 
 use crate::error::{Error, Result};
 use crate::matrix::{GapCosts, Matrix};
-use crate::profile::Pseudocounts;
+use crate::profile::{Origin, Profile, Pseudocounts};
+use crate::search::hit_filters::HitFilters;
 use crate::search::settings::{Method, Plan, Reporting, RoundLimit, Settings};
+use crate::stats::seg::{self, Seg};
 use crate::stats::{CompositionMode, Gaps, Scoring};
-use crate::units::EValue;
+use crate::units::{Bits, EValue};
 
 pub(crate) struct NcbiOptions {
     pub matrix: Matrix,
@@ -20,6 +22,12 @@ pub(crate) struct NcbiOptions {
     pub pseudocount: u32,
     pub database_size: u64,
     pub search_space: u64,
+    pub x_drop: Option<Bits>,
+    /// The percentage of the query that an alignment must cover.
+    pub coverage: f64,
+    /// This and the next are as in [`HitFilters`].
+    pub culling_limit: usize,
+    pub best_per_target: bool,
 }
 
 impl NcbiOptions {
@@ -32,12 +40,41 @@ impl NcbiOptions {
         settings.database_size = Some(self.database_size).filter(|&size| size > 0);
         settings.search_space = Some(self.search_space as f64).filter(|&space| space > 0.0);
         settings.mask_query = self.mask_query;
+        settings.x_drop = self.x_drop.unwrap_or(settings.x_drop);
+        if self.culling_limit > 0 {
+            // Culling is for the weak hits of one region, which those of another would crowd out.
+            settings.depth = usize::MAX;
+        }
         if self.pseudocount > 0 {
             settings.recipe.pseudocounts = Pseudocounts::Constant {
                 count: self.pseudocount.into(),
             };
         }
         Ok(settings)
+    }
+
+    /// The settings for the query that starts from `start`, whose file masks some positions.
+    pub(crate) fn for_query(
+        &self,
+        common: &Settings,
+        start: &Profile,
+        masked: &[usize],
+    ) -> Settings {
+        let mut settings = common.clone();
+        let query = &start.query.residues;
+        settings.masked_positions = masked.to_vec();
+        if self.mask_query && start.origin == Origin::Query {
+            let regions = seg::low_complexity(query, Seg::QUERY);
+            settings
+                .masked_positions
+                .extend(regions.into_iter().flatten());
+        }
+        settings.hit_filters = HitFilters {
+            least_span: HitFilters::span_covering(self.coverage, query.len()),
+            culling_limit: self.culling_limit,
+            best_per_target: self.best_per_target,
+        };
+        settings
     }
 
     /// The plan of a search that reports this many targets. `final_profile` is as in [`Plan`].
