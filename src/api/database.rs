@@ -56,6 +56,28 @@ impl Database {
         db::save(sequences, path.as_ref()).map(drop)
     }
 
+    /// The sequences of some taxa, as a database of their own, whose size the E-values then assume.
+    ///
+    /// Taxa go by NCBI's taxids. A sequence's taxon is the one that a BLAST database records, or
+    /// else the number after `OX=` or `TaxID=` in its title. An empty `included` stands for all
+    /// taxa, and `excluded` wins over it. With the folder of NCBI's `taxdump`, both take in their
+    /// descendants. It is an error if no sequence is in the included taxa.
+    ///
+    /// ```
+    /// let all = psifer::Database::from_sequences([("a OX=9606", "MKVLA"), ("b OX=562", "GIVE")])?;
+    /// assert_eq!(all.within_taxa(&[9606], &[], None)?.residues(), 5);
+    /// assert_eq!(all.within_taxa(&[], &[9606], None)?.residues(), 4);
+    /// # Ok::<(), psifer::Error>(())
+    /// ```
+    pub fn within_taxa(
+        &self,
+        included: &[u64],
+        excluded: &[u64],
+        taxdump: Option<&Path>,
+    ) -> Result<Self> {
+        self.0.within_taxa(included, excluded, taxdump).map(Self)
+    }
+
     /// The number of sequences.
     pub fn sequences(&self) -> u64 {
         self.0.len()
