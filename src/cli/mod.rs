@@ -11,6 +11,7 @@ mod profile;
 mod recipe;
 mod search;
 mod settings;
+mod taxonomy;
 mod terminal;
 mod threads;
 mod values;

@@ -4,6 +4,7 @@ mod blast;
 mod makedb;
 #[path = "../support/mod.rs"]
 mod support;
+mod taxonomy;
 
 use support::Scratch;
 

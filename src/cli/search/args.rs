@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use super::shard::Shard;
 use crate::cli::Threads;
 use crate::cli::settings::SettingsArgs;
+use crate::cli::taxonomy::TaxonomyArgs;
 use crate::cli::values::{choice, evalue};
 use crate::error::Result;
 use crate::files::read_ids;
@@ -44,6 +45,9 @@ pub(in crate::cli) struct Args {
     /// Search only the Ith of N runs of queries, all of equal cost
     #[arg(long, value_name = "I/N")]
     pub(super) shard: Option<Shard>,
+
+    #[command(flatten)]
+    pub(super) taxonomy: TaxonomyArgs,
 
     #[command(flatten)]
     pub(super) report: ReportArgs,

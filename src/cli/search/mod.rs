@@ -37,6 +37,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     let records = refuse_lone_fault(source.read()?)?;
 
     let database = Database::open(&args.database)?;
+    let database = args.taxonomy.apply(database, &args.report.format)?;
     let inputs = Inputs::new(inputs().map(Path::to_owned).chain(database.files()));
     let report = args.report.output.as_deref().unwrap_or(Path::new("-"));
     inputs.protect_from(report)?;

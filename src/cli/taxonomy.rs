@@ -1,0 +1,38 @@
+//! The flags that choose taxa.
+
+use std::path::PathBuf;
+
+use crate::db::Database;
+use crate::error::{Error, Result};
+use crate::formats::report::Format;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Taxonomy")]
+pub(super) struct TaxonomyArgs {
+    /// Search only these taxa, by NCBI's taxids
+    #[arg(long, value_name = "TAXID,...", value_delimiter = ',')]
+    taxa: Vec<u64>,
+
+    /// Leave out these taxa
+    #[arg(long, value_name = "TAXID,...", value_delimiter = ',')]
+    exclude_taxa: Vec<u64>,
+
+    /// NCBI's taxdump, unpacked. With it, taxa take in their descendants and have names
+    #[arg(long, value_name = "DIR")]
+    taxdump: Option<PathBuf>,
+}
+
+impl TaxonomyArgs {
+    /// The part of `database` to search, with the names of taxa if `format` prints them.
+    pub(super) fn apply(&self, database: Database, format: &Format) -> Result<Database> {
+        let taxdump = self.taxdump.as_deref();
+        let part = database.within_taxa(&self.taxa, &self.exclude_taxa, taxdump)?;
+        match taxdump {
+            Some(taxdump) if format.names_taxa() => part.named_by(taxdump),
+            Some(_) if self.taxa.is_empty() && self.exclude_taxa.is_empty() => Err(Error::usage(
+                "--taxdump needs --taxa, --exclude-taxa, or the column ssciname or sscinames",
+            )),
+            _ => Ok(part),
+        }
+    }
+}

@@ -1,0 +1,116 @@
+use crate::support::{Run, Scratch};
+
+const DATA: &str = "fixtures/taxonomy";
+const TAXDUMP: &str = "--taxdump fixtures/taxonomy/taxdump";
+
+fn search(scratch: &Scratch, database: &str, flags: &str) -> Run {
+    scratch.psifer(&format!("search -q {DATA}/query.fa -d {database} {flags}"))
+}
+
+/// The sorted rows of a table of these columns.
+fn rows(database: &str, columns: &str, flags: &str) -> Vec<String> {
+    let (database, flags) = (
+        format!("{DATA}/{database}"),
+        format!("--format csv,{columns} {flags}"),
+    );
+    let table = search(&Scratch::new(), &database, &flags).ok();
+    let mut rows: Vec<_> = table.lines().map(str::to_owned).collect();
+    rows.sort();
+    rows
+}
+
+#[test]
+fn taxa_take_in_their_descendants_only_with_a_taxdump() {
+    for (flags, alone, with_taxdump) in [
+        ("--taxa 2", "2", "2 662101 83333"),
+        ("--taxa 9606,40674", "9606", "10090 9606"),
+        ("--taxa 662101", "662101", "662101 83333"),
+        (
+            "--exclude-taxa 2,0",
+            "10090 662101 83333 9606",
+            "10090 9606",
+        ),
+        (
+            "--taxa 2,9606 --exclude-taxa 83333",
+            "2 9606",
+            "2 662101 9606",
+        ),
+    ] {
+        let taxids = |more| rows("uniprot.fa", "staxids", &format!("{flags} {more}")).join(" ");
+        assert_eq!(["", TAXDUMP].map(taxids), [alone, with_taxdump], "{flags}");
+    }
+}
+
+#[test]
+fn a_merged_record_is_searched_for_any_of_its_taxa() {
+    assert_eq!(
+        rows(
+            "merged",
+            "saccver,staxids,sscinames",
+            &format!("--taxa 40674 {TAXDUMP}")
+        ),
+        [
+            "WP_000000001.1,9606;10090,Homo sapiens;Mus musculus",
+            "local1,9606,Homo sapiens"
+        ]
+    );
+    let flags = format!("--taxa 1 --exclude-taxa 2759 {TAXDUMP}");
+    assert_eq!(rows("merged", "saccver", &flags), ["1ABC_B", "2XYZ_A"]);
+}
+
+#[test]
+fn names_come_from_a_taxdump_or_else_from_titles() {
+    let names = |flags| rows("uniprot.fa", "staxid,ssciname", flags)[..4].join("; ");
+    assert_eq!(
+        ["", TAXDUMP].map(names),
+        [
+            "10090,Mus musculus; 2,Bacteria; 662101,N/A; 83333,Escherichia coli (strain K12)",
+            "10090,Mus musculus; 2,Bacteria; 662101,Escherichia coli; 83333,Escherichia coli K-12"
+        ]
+    );
+}
+
+#[test]
+fn a_part_gives_what_a_database_of_it_gives_and_resumes_only_as_that_part() {
+    let scratch = Scratch::new();
+    let whole = format!("{DATA}/uniprot.fa");
+    let mammals = Vec::from_iter(scratch.read(&whole).lines().take(4)).join("\n");
+    scratch.write("mammals.fa", mammals);
+    assert_eq!(
+        search(&scratch, &whole, "--taxa 9606,10090 --out-dir run").ok(),
+        search(&scratch, "mammals.fa", "").ok()
+    );
+    search(&scratch, &whole, "--taxa 9606 --out-dir run --resume").fails(2, "the database differs");
+}
+
+#[test]
+fn a_choice_that_cannot_be_meant_is_named() {
+    let scratch = Scratch::new();
+    std::fs::create_dir(scratch.path("bad")).unwrap();
+    scratch.write("bad/nodes.dmp", "1\t|\t1\t|\n\n2,1,superkingdom\n");
+    let uniprot = format!("{DATA}/uniprot.fa");
+    for (flags, code, cause) in [
+        ("--taxa 40674", 2, "descendants count only with a taxdump"),
+        (
+            "--exclude-taxa 40674",
+            0,
+            "no sequence is in the excluded taxa",
+        ),
+        (
+            &format!("--taxa 7 {TAXDUMP}"),
+            2,
+            "this taxdump has no taxon 7",
+        ),
+        (TAXDUMP, 2, "--taxdump needs --taxa"),
+        (
+            "--taxa 2 --taxdump taxdump.tar.gz",
+            1,
+            "unpack taxdump.tar.gz",
+        ),
+        ("--taxa 2 --taxdump bad", 1, "nodes.dmp:3: expected a taxid"),
+        ("--format 6,sscinames", 0, "taxon 662101 has no known name"),
+    ] {
+        search(&scratch, &uniprot, flags).fails(code, cause);
+    }
+    search(&scratch, &format!("{DATA}/query.fa"), "--taxa 2").fails(2, "none has a taxid");
+}
