@@ -92,11 +92,16 @@ pub fn psdb(data: &[u8]) {
     let _ = exercise::psdb(data);
 }
 
-/// A BLAST volume's three files, or else one header or an alias.
+/// A BLAST volume's three files, or two of a taxonomy, or else one header, alias or list.
 pub fn blastdb(data: &[u8]) {
     match split(data)[..] {
         [index, headers, sequences] => drop(exercise::blast_volume(index, headers, sequences)),
-        _ => drop((exercise::blast_header(data), exercise::blast_alias(data))),
+        [first, names] => drop(exercise::taxonomy(first, names)),
+        _ => {
+            drop((exercise::blast_header(data), exercise::blast_alias(data)));
+            drop(exercise::blast_lists(data));
+            exercise::fasta_header(&String::from_utf8_lossy(data));
+        }
     }
 }
 

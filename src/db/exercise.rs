@@ -37,6 +37,40 @@ pub(crate) fn blast_alias(file: &[u8]) -> Result<()> {
     super::blast::Alias::read(crate::files::Text::from_bytes("alias.pal", file.to_vec())?).map(drop)
 }
 
+/// Reads each kind of list that restricts a database, and `.ncbirc`.
+#[cfg(fuzzing)]
+pub(crate) fn blast_lists(file: &[u8]) -> Result<()> {
+    let content = || super::lists::Content {
+        name: "list".into(),
+        bytes: file.to_vec(),
+    };
+    drop((content().ids(), content().numbers()));
+    if let Ok(mask) = content().ordinal_mask() {
+        std::hint::black_box([0, 7, 8, u64::MAX].map(|place| mask.contains(place)));
+    }
+    super::search_path::read_ncbirc(crate::files::Text::from_bytes("rc", file.to_vec())?).map(drop)
+}
+
+/// Reads BLAST's taxdb from its index and its names, or a taxdump from its nodes and its names.
+#[cfg(fuzzing)]
+pub(crate) fn taxonomy(first: &[u8], names: &[u8]) -> Result<()> {
+    use super::taxonomy::{taxdb::TaxDb, taxdump};
+    if let Ok(taxdb) = TaxDb::new(Bytes::Owned(first.to_vec()), Bytes::Owned(names.to_vec())) {
+        std::hint::black_box([0, 1, 562, 9606].map(|taxid| taxdb.scientific_name(taxid)));
+    }
+    let text = |file: &[u8]| crate::files::Text::from_bytes("table.dmp", file.to_vec());
+    drop(taxdump::Tree::read(text(first)?, vec![(3, 2)])?.descendants(&[1, 3]));
+    taxdump::read_names(text(names)?).map(drop)
+}
+
+/// Reads the ids and the organism in a FASTA header.
+#[cfg(fuzzing)]
+pub(crate) fn fasta_header(header: &str) {
+    let defline = super::Defline::parsed(header);
+    let names = super::taxonomy::TaxonNames::default();
+    std::hint::black_box(defline.taxid.map(|it| names.get(it, [header].into_iter())));
+}
+
 fn read_all(store: Store) -> Result<()> {
     let database = Database::new(String::new(), store, Vec::new());
     for group in 0..database.groups() {
