@@ -4,20 +4,11 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::hit::Hsp;
+use super::settings::HitFilters;
 use crate::units::Ordinal;
 
 /// By how many positions an alignment may overhang a better one, and still lie within it.
 const OVERHANG: usize = 3;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct HitFilters {
-    /// The fewest query positions that an alignment must span.
-    pub least_span: usize,
-    /// An alignment is dropped once this many others dominate it. 0 drops none.
-    pub culling_limit: usize,
-    /// Whether an alignment is dropped if a better one of its target spans its part of the query.
-    pub best_per_target: bool,
-}
 
 impl HitFilters {
     /// The least span that covers `percent` of a query. BLAST rounds coverage up by half a point,

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeSet;
 
-use super::hit_filters::HitFilters;
 use super::steering::Steering;
 use crate::choice::choice;
 use crate::db::Database;
@@ -121,6 +120,17 @@ choice! {
         /// Flattening the profile's odds
         Softening = "softening",
     }
+}
+
+/// Which alignments a round drops, whatever their E-values.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct HitFilters {
+    /// The fewest query positions that an alignment must span.
+    pub least_span: usize,
+    /// An alignment is dropped once this many others dominate it. 0 drops none.
+    pub culling_limit: usize,
+    /// Whether an alignment is dropped if a better one of its target spans its part of the query.
+    pub best_per_target: bool,
 }
 
 /// Which hits a report shows. No profile depends on it.

@@ -3,8 +3,7 @@
 use crate::error::{Error, Result};
 use crate::matrix::{GapCosts, Matrix};
 use crate::profile::{Origin, Profile, Pseudocounts};
-use crate::search::hit_filters::HitFilters;
-use crate::search::settings::{Method, Plan, Reporting, RoundLimit, Settings};
+use crate::search::settings::{HitFilters, Method, Plan, Reporting, RoundLimit, Settings};
 use crate::stats::seg::{self, Seg};
 use crate::stats::{CompositionMode, Gaps, Scoring};
 use crate::units::{Bits, EValue};
