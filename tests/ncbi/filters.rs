@@ -49,7 +49,6 @@ fn each_flag_gives_psiblasts_alignments_in_both_rounds() {
         "-query query.fa -db more.fa -xdrop_gap_final 15",
         "-query query.fa -db more.fa -xdrop_gap_final 100",
         "-query lower.fa -db more.fa -lcase_masking -comp_based_stats 0",
-        "-query lower.fa -db more.fa -lcase_masking -soft_masking true",
         "-query query.fa -subject more.fa -subject_loc 10-80",
     ] {
         // psiblast 2.12 shifts the alignments of a part of a sequence after round 1. Under a small
@@ -186,6 +185,8 @@ fn filters_masks_and_the_x_drop_act() {
     assert!(part.starts_with("P0AA25\t10\t50\t10\t50\t109\t"), "{part}");
     let masked = table("-query lower.fa -subject query.fa -lcase_masking");
     assert_eq!(column(&masked, 6), ["429"]);
+    let soft = table("-query lower.fa -subject query.fa -lcase_masking -soft_masking true");
+    assert_eq!(column(&soft, 6), ["565"]);
 
     scratch.write("hidden.fa", scratch.read("query.fa").to_lowercase());
     for (flags, cause) in [

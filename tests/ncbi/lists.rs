@@ -152,7 +152,7 @@ fn aliases_restrict_as_in_psiblast() {
     scratch.write("front", [0, 0, 0, 8, 0b0110_0000, 0, 0, 0]);
     scratch.write("front.pal", "DBLIST db\nOIDLIST front\n");
     scratch.write("h.pal", format!("DBLIST d front\n{size}\n"));
-    for name in ["a", "b", "c", "d", "e", "f", "g", "h", "c -taxids 562"] {
+    for name in ["a", "b", "c", "d", "e", "f", "g", "h", "d -taxids 562"] {
         assert_same(
             &scratch,
             &format!("-query q.fa -db {name} -outfmt \"{COLUMNS}\""),

@@ -57,7 +57,7 @@ fn asn_may_be_by_row_with_plain_decimals_and_unknown_fields() {
     .unwrap();
     assert_eq!(
         (&*profile.query.title, &*spell(&profile.query.residues)),
-        ("two \"words\"", "AW")
+        ("gnl|CDD|1 two \"words\"", "AW")
     );
     assert_eq!(
         (
