@@ -40,10 +40,10 @@ pub(crate) struct FastaReader {
 struct Body {
     residues: Vec<Residue>,
     gaps: usize,
-    /// Whether each letter is in lower case. Kept for queries only.
-    is_lower_case: Vec<bool>,
     /// The columns it would fill in aligned FASTA, and in A3M. Counted for queries only.
     widths: [usize; 2],
+    /// Whether each letter is in lower case. Kept for queries only.
+    is_lower_case: Vec<bool>,
     /// The first fault, and its line.
     fault: Option<(String, u64)>,
 }
@@ -71,12 +71,17 @@ impl FastaReader {
             .filter(|_| records.next().is_none()))
     }
 
-    /// The positions that are in lower case in the query that was read last.
-    pub(crate) fn lower_case(&self) -> impl Iterator<Item = usize> {
-        let residues = self.body.residues.iter().enumerate();
-        let letters = residues.filter(|&(_, &residue)| residue != Residue::STOP);
-        (letters.zip(&self.body.is_lower_case))
-            .filter_map(|((position, _), is_lower_case)| is_lower_case.then_some(position))
+    /// The positions that are in lower case in `query`, which was just read. Takes its letters off
+    /// the record's.
+    pub(crate) fn take_lower_case(&mut self, query: &Sequence) -> Vec<usize> {
+        let positions = 0..query.residues.len();
+        let letters = Vec::from_iter(positions.filter(|&at| query.residues[at] != Residue::STOP));
+        let count = letters.len().min(self.body.is_lower_case.len());
+        (letters
+            .into_iter()
+            .zip(self.body.is_lower_case.drain(..count)))
+        .filter_map(|(position, is_lower_case)| is_lower_case.then_some(position))
+        .collect()
     }
 
     /// The next record or its fault. The outer error ends the file.

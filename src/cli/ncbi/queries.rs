@@ -182,8 +182,11 @@ fn read_fasta(path: &Path, location: Option<Range<usize>>, reading: Reading) -> 
     let mut reader = FastaReader::new(text, Role::Queries);
     let records = std::iter::from_fn(move || {
         let record = reader.next()?;
-        let masked = reader.lower_case().filter(|_| reading.masks_lower_case);
-        Some((record, Vec::from_iter(masked)))
+        let masked = match &record {
+            Ok(query) if reading.masks_lower_case => reader.take_lower_case(query),
+            _ => Vec::new(),
+        };
+        Some((record, masked))
     });
     Ok(Box::new(records.zip(1..).map(
         move |((record, masked), number)| {
