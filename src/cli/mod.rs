@@ -13,6 +13,7 @@ mod recipe;
 mod row_filter;
 mod search;
 mod settings;
+mod taxonomy;
 mod terminal;
 mod threads;
 mod values;

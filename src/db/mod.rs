@@ -12,12 +12,18 @@ mod grouping;
 mod identity;
 mod index;
 mod indexing;
+pub(crate) mod lists;
 mod make;
 mod psdb;
+mod restriction;
+mod search_path;
 mod selection;
+pub(crate) mod seq_id;
 mod source;
 mod summary;
 mod words;
+mod taxon_filter;
+pub(crate) mod taxonomy;
 
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
@@ -32,10 +38,13 @@ pub(crate) use self::indexing::add_index;
 pub(crate) use self::make::make;
 pub(crate) use self::make::save;
 use self::psdb::Psdb;
+pub(crate) use self::restriction::{Restriction, Sense};
+pub(crate) use self::search_path::find_file;
 use self::selection::Selection;
 pub(crate) use self::source::BadRecords;
 use self::source::Source;
 pub(crate) use self::words::{WORD_PATTERN, WORD_SPAN, WORDS, WordReader, word_digit};
+use self::taxonomy::TaxonNames;
 use crate::alphabet::Residue;
 use crate::error::{Error, ErrorKind, Result};
 use crate::sequence::id_of;
@@ -53,6 +62,7 @@ pub(crate) struct Database {
     selection: Option<Arc<Selection>>,
     /// The seed index beside a `.psdb`, or why it cannot be used.
     index: Option<Arc<Result<Index>>>,
+    taxon_names: Arc<TaxonNames>,
 }
 
 enum Store {
@@ -95,6 +105,7 @@ impl Database {
             store: Arc::new(store),
             selection: None,
             index: None,
+            taxon_names: Arc::default(),
         }
     }
 
@@ -165,7 +176,10 @@ impl Database {
 
     /// The FASTA header, without its `>`. Its first word is the id.
     pub(crate) fn title(&self, ordinal: Ordinal) -> Cow<'_, str> {
-        self.store.title(self.in_store(ordinal))
+        match (&self.selection, &*self.store) {
+            (Some(_), Store::Blast(_)) => self.defline(ordinal).fasta_title().into(),
+            _ => self.store.title(self.in_store(ordinal)),
+        }
     }
 
     /// The id as the default tables print it.
@@ -175,9 +189,10 @@ impl Database {
 
     pub(crate) fn defline(&self, ordinal: Ordinal) -> Defline {
         let ordinal = self.in_store(ordinal);
-        match &*self.store {
-            Store::Psdb(_) => Defline::unparsed(&self.store.title(ordinal), ordinal),
-            Store::Blast(blast) => blast.defline(ordinal),
+        match (&self.selection, &*self.store) {
+            (_, Store::Psdb(_)) => Defline::unparsed(&self.store.title(ordinal), ordinal),
+            (None, Store::Blast(blast)) => blast.defline(ordinal),
+            (Some(selection), Store::Blast(blast)) => selection.narrow(blast.defline(ordinal)),
         }
     }
 

@@ -11,6 +11,7 @@ mod display;
 mod gaps;
 pub(crate) mod mixture;
 mod observations;
+mod partners;
 mod pseudocounts;
 mod purge;
 mod recipe;

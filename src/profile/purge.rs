@@ -3,11 +3,15 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use super::partners::partners;
 use crate::alphabet::Residue;
 use crate::msa::{Cell, Insertion, Msa, Row};
 use crate::sequence::id_of;
 
 const X: Cell = Cell::of(Residue::X);
+
+/// With fewer rows, comparing all pairs is as quick as finding their partners.
+const WORTH_INDEXING: usize = 300;
 
 /// A row of the alignment, without the stretches that the purge has removed.
 pub(super) struct PurgedRow<'a> {
@@ -47,7 +51,12 @@ pub(super) fn purge(msa: &Msa, identity: Option<f64>) -> Vec<PurgedRow<'_>> {
         for subject in subjects.iter_mut() {
             blank_copies_of_query(query, subject);
         }
-        blank_near_duplicates(subjects, identity);
+        let views: Vec<_> = subjects.iter().map(|row| (&row.cells[..], &row.stretches[..])).collect();
+        let partners = match subjects.len() {
+            ..WORTH_INDEXING => vec![None; subjects.len()],
+            _ => partners(&views, identity, X),
+        };
+        blank_near_duplicates(subjects, &partners, identity);
     }
     rows.retain(|row| !row.stretches.is_empty());
     rows
@@ -66,11 +75,21 @@ fn blank_copies_of_query(query: &PurgedRow, subject: &mut PurgedRow) {
 }
 
 /// The order of the pairs matters, since a blanked stretch purges nothing afterwards.
-fn blank_near_duplicates(subjects: &mut [PurgedRow], identity: f64) {
-    let mut alive: Vec<usize> = (0..subjects.len()).collect();
-    for distance in 1..subjects.len() {
-        alive.retain(|&row| row + distance < subjects.len() && !subjects[row].stretches.is_empty());
-        for &row in &alive {
+/// `partners` has the later rows that each may resemble, or `None` for all of them.
+fn blank_near_duplicates(subjects: &mut [PurgedRow], partners: &[Option<Vec<u32>>], identity: f64) {
+    let mut by_distance = vec![Vec::new(); subjects.len()];
+    let mut unlisted = Vec::new();
+    for (row, partners) in partners.iter().enumerate() {
+        match partners {
+            Some(listed) => listed.iter().for_each(|&other| by_distance[other as usize - row].push(row)),
+            None => unlisted.push(row),
+        }
+    }
+    for (distance, mut rows) in by_distance.into_iter().enumerate().skip(1) {
+        unlisted.retain(|&row| row + distance < subjects.len() && !subjects[row].stretches.is_empty());
+        rows.extend(&unlisted);
+        rows.sort();
+        for row in rows {
             let (earlier, later) = subjects.split_at_mut(row + distance);
             let (earlier, later) = (&earlier[row], &mut later[0]);
             while let Some(columns) = similar_stretch(earlier, later, identity) {
@@ -134,6 +153,9 @@ fn is_similar(a: &[Cell], b: &[Cell], identity: f64) -> bool {
 
 #[cfg(test)]
 mod tests {
+    use rand::rngs::ChaCha8Rng;
+    use rand::{RngExt, SeedableRng};
+
     use super::*;
 
     /// Each surviving row's id and the ends of its stretches.
@@ -167,6 +189,32 @@ mod tests {
             survivors(&rows, 0.94),
             ["row1 [0..4, 6..10]", "row2 [0..2]"]
         );
+    }
+
+    #[test]
+    fn listing_partners_purges_what_comparing_all_pairs_does() {
+        let mut random = ChaCha8Rng::seed_from_u64(1);
+        let mut rows = vec![b"ACDEFGHIKLMNPQRSTVWY".repeat(8)];
+        for _ in 0..600 {
+            let mut row = rows[random.random_range(0..rows.len())].clone();
+            for _ in 0..random.random_range(0..25) {
+                let letters = if random.random_bool(0.001) { &b"X "[..] } else { b"ACDEFGHIKL-" };
+                row[random.random_range(0..160)] = letters[random.random_range(0..letters.len())];
+            }
+            rows.push(row);
+        }
+        let msa = Msa::of_rows(&Vec::from_iter(rows.iter().map(|row| String::from_utf8_lossy(row))));
+        let survivors = |partners: &[Option<Vec<u32>>]| {
+            let mut rows: Vec<_> = msa.rows.iter().map(PurgedRow::new).collect();
+            blank_near_duplicates(&mut rows, partners, 0.94);
+            Vec::from_iter(rows.into_iter().map(|row| row.stretches))
+        };
+        let stretches: Vec<_> = msa.rows.iter().map(Row::stretches).collect();
+        let views: Vec<_> = (msa.rows.iter().zip(&stretches)).map(|(row, it)| (&row.cells[..], &it[..])).collect();
+        let (listed, expected) = (partners(&views, 0.94, X), survivors(&vec![None; rows.len()]));
+        assert!(listed.iter().flatten().count() > 300);
+        assert!(expected.iter().filter(|it| it.is_empty()).count() > 100);
+        assert_eq!(survivors(&listed), expected);
     }
 
     #[test]

@@ -45,7 +45,7 @@ pub(super) struct Fitted {
     pub profile_margin: f64,
     pub crossing: f64,
     pub ext: f64,
-    pub sure: f64,
+    pub report_crossing: f64,
     pub x1: f64,
     pub x2: f64,
     pub x3: f64,

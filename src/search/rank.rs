@@ -12,7 +12,7 @@ use super::filter::Candidate;
 use super::hit::{Hit, Hsp, Score};
 use super::lookup::Privileged;
 use super::scorer::{Domain, Scorer, Scratch, Target};
-use super::settings::{Method, Reporting, Settings};
+use super::settings::{HitFilters, Method, Reporting, Settings};
 use super::state::Included;
 use crate::align::{Alignment, ByteScore};
 use crate::alphabet::Residue;
@@ -88,6 +88,12 @@ impl<'a> Ranker<'a> {
         let all = eligible.chain(shortlist.extra.par_iter().map(|&it| (it, false)));
         let assess = |(candidate, is_eligible)| self.assess(candidate, is_eligible);
         let mut entries: Vec<_> = all.with_max_len(16).filter_map(assess).collect();
+
+        if self.settings.hit_filters != HitFilters::default() {
+            let targets = (entries.iter_mut()).map(|it| (it.candidate.ordinal, &mut it.domains));
+            self.settings.hit_filters.apply(targets);
+            entries.retain(|entry| !entry.domains.is_empty());
+        }
 
         let later_first = matches!(self.settings.method, Method::Psiblast(_));
         entries.sort_by(|a, b| {
@@ -247,7 +253,7 @@ impl Ranking<'_> {
                     *alignment = envelope.trim(
                         alignment,
                         coverage.counts(),
-                        super::fitted::FITTED.profile_margin,
+                        super::fitted::FITTED.profile_margin, super::fitted::FITTED.crossing,
                     );
                 }
             }

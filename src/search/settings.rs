@@ -7,7 +7,7 @@ use crate::choice::choice;
 use crate::db::Database;
 use crate::profile::Recipe;
 use crate::stats::{CompositionMode, Scoring, SearchSize};
-use crate::units::EValue;
+use crate::units::{Bits, EValue};
 
 /// Everything that a round's result depends on, besides the profile and the database.
 #[derive(Clone, Debug, PartialEq)]
@@ -25,12 +25,18 @@ pub(crate) struct Settings {
     pub database_size: Option<u64>,
     /// A fixed search space for [`Method::Psiblast`], in place of the finite-size correction.
     pub search_space: Option<f64>,
+    /// The final X-drop of [`Method::Psiblast`].
+    pub x_drop: Bits,
     /// Whether SEG hides the query's low-complexity regions.
     pub mask_query: bool,
+    /// Further positions of the query that are hidden. Under a profile, mode 0 sees them again.
+    pub masked_positions: Vec<usize>,
     /// Whether every filter is off.
     pub exhaustive: bool,
     pub sensitivity: Sensitivity,
     pub steering: Steering,
+    /// For [`Method::Psiblast`], which aligns every hit that it ranks.
+    pub hit_filters: HitFilters,
 }
 
 impl Settings {
@@ -52,10 +58,13 @@ impl Settings {
             depth,
             database_size: None,
             search_space: None,
+            x_drop: Bits(25.0),
             mask_query: false,
+            masked_positions: Vec::new(),
             exhaustive: false,
             sensitivity: Sensitivity::Normal,
             steering: Steering::default(),
+            hit_filters: HitFilters::default(),
         }
     }
 
@@ -125,6 +134,17 @@ choice! {
         /// Flattening the profile's odds
         Softening = "softening",
     }
+}
+
+/// Which alignments a round drops, whatever their E-values.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct HitFilters {
+    /// The fewest query positions that an alignment must span.
+    pub least_span: usize,
+    /// An alignment is dropped once this many others dominate it. 0 drops none.
+    pub culling_limit: usize,
+    /// Whether an alignment is dropped if a better one of its target spans its part of the query.
+    pub best_per_target: bool,
 }
 
 /// Which hits a report shows. No profile depends on it.

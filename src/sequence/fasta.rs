@@ -57,6 +57,8 @@ struct Body {
     dot: Option<(usize, u64)>,
     /// The columns it would fill in aligned FASTA, and in A3M. Counted for queries only.
     widths: [usize; 2],
+    /// Whether each letter is in lower case. Kept for queries only.
+    is_lower_case: Vec<bool>,
     /// The first fault, and its line.
     fault: Option<(String, u64)>,
 }
@@ -90,6 +92,19 @@ impl FastaReader {
             .next()
             .transpose()?
             .filter(|_| records.next().is_none()))
+    }
+
+    /// The positions that are in lower case in `query`, which was just read. Takes its letters off
+    /// the record's.
+    pub(crate) fn take_lower_case(&mut self, query: &Sequence) -> Vec<usize> {
+        let positions = 0..query.residues.len();
+        let letters = Vec::from_iter(positions.filter(|&at| query.residues[at] != Residue::STOP));
+        let count = letters.len().min(self.body.is_lower_case.len());
+        (letters
+            .into_iter()
+            .zip(self.body.is_lower_case.drain(..count)))
+        .filter_map(|(position, is_lower_case)| is_lower_case.then_some(position))
+        .collect()
     }
 
     /// The next record or its fault. The outer error ends the file.
@@ -335,6 +350,8 @@ impl Body {
                 let is_a3m_column = |byte: &u8| byte.is_ascii_uppercase() || *byte == b'-';
                 self.widths[0] = self.residues.len() + self.gaps;
                 self.widths[1] += line.bytes().filter(is_a3m_column).count();
+                let letters = line.bytes().filter(u8::is_ascii_alphabetic);
+                (self.is_lower_case).extend(letters.map(|letter| letter.is_ascii_lowercase()));
                 MAX_QUERY_LENGTH
             }
         };

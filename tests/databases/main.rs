@@ -5,6 +5,7 @@ mod companion;
 mod makedb;
 #[path = "../support/mod.rs"]
 mod support;
+mod taxonomy;
 
 use support::Scratch;
 

@@ -7,6 +7,7 @@ use super::shard::Shard;
 use crate::cli::Threads;
 use crate::cli::row_filter::RowFilterArgs;
 use crate::cli::settings::SettingsArgs;
+use crate::cli::taxonomy::TaxonomyArgs;
 use crate::cli::values::{choice, evalue};
 use crate::error::{Error, Result};
 use crate::files::read_ids;
@@ -45,6 +46,9 @@ pub(in crate::cli) struct Args {
     /// Search only the Ith of N runs of queries, all of equal cost
     #[arg(long, value_name = "I/N")]
     pub(super) shard: Option<Shard>,
+
+    #[command(flatten)]
+    pub(super) taxonomy: TaxonomyArgs,
 
     #[command(flatten)]
     pub(super) report: ReportArgs,

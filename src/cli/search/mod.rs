@@ -42,6 +42,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     let records = refuse_lone_fault(source.read()?)?;
 
     let database = Database::open_with_companion(&args.database, LARGE_FASTA)?;
+    let database = args.taxonomy.apply(database, &args.report.format)?;
     let inputs = Inputs::new(inputs().map(Path::to_owned).chain(database.files()));
     let report = args.report.output.as_deref().unwrap_or(Path::new("-"));
     inputs.protect_from(report)?;

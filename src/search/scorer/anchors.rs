@@ -10,9 +10,13 @@ use crate::alphabet::Residue;
 use crate::matrix::ScoreRow;
 use crate::search::fitted::FITTED;
 use crate::simd::Backend;
+use crate::units::Nats;
 
-/// A segment this many nats below a significant one is still worth trying, for want of better.
-const LENIENCE: f64 = 4.0;
+/// A segment this far below a significant one is still worth trying, for want of better.
+const LENIENCE: Nats = Nats(4.0);
+
+/// The diagonals that an outline adds up.
+const OUTLINED_DIAGONALS: usize = 8;
 
 /// Alignments whose diagonals come this close are one.
 const SAME_DIAGONAL: isize = 4;
@@ -79,6 +83,32 @@ impl Anchors {
         }
     }
 
+    /// A rough guide to a target, for a tenth of the cost of its alignments: the anchor of its best
+    /// segment, with the summed score of its best few.
+    pub(super) fn outline(&self, target: &[Residue], diagonals: &mut Diagonals) -> Segment {
+        let significant = self.score_of(self.significant(target));
+        self.finder.scan(target, significant, diagonals);
+        let mut segments = Vec::new();
+        for &(score, diagonal) in diagonals.leading().iter().take(OUTLINED_DIAGONALS) {
+            let limits = [score.min(significant), significant].map(|it| it.0.into());
+            self.finder.walk(target, diagonal, limits, &mut segments);
+        }
+        let best = segments.iter().max_by_key(|segment| segment.score);
+        Segment {
+            score: segments.iter().map(|segment| segment.score).sum(),
+            anchor: best.map_or(Point { query: 0, target: 0 }, |best| best.anchor),
+        }
+    }
+
+    /// Chance gives about one target in ten a segment of this score.
+    fn significant(&self, target: &[Residue]) -> Nats {
+        Nats(((self.columns * target.len().max(1)) as f64).ln() - 1.0)
+    }
+
+    fn score_of(&self, nats: Nats) -> ByteScore {
+        ByteScore(((self.unit * nats.0) as u8).max(1))
+    }
+
     /// The distinct alignments of a target, best first. `extend` is given an anchor, and the
     /// residues that it may use without running into an alignment before or after it.
     pub(super) fn extend_all<T>(
@@ -87,11 +117,9 @@ impl Anchors {
         diagonals: &mut Diagonals,
         mut extend: impl FnMut(Point, Range<usize>) -> Option<Extension<T>>,
     ) -> Vec<Extension<T>> {
-        // Chance gives about one pair of sequences in ten a segment of this score.
-        let nats = ((self.columns * target.len().max(1)) as f64).ln() + FITTED.sure;
-        let significant = ((self.unit * nats) as i32).clamp(1, 255);
-        let floor = ByteScore((self.unit * (nats - LENIENCE)) as u8);
-        self.finder.scan(target, floor, diagonals);
+        let nats = self.significant(target);
+        let significant = i32::from(self.score_of(nats).0);
+        self.finder.scan(target, self.score_of(Nats(nats.0 - LENIENCE.0)), diagonals);
         let leading = diagonals.leading();
         let (strong, weak) =
             leading.split_at(leading.partition_point(|it| i32::from(it.0.0) >= significant));

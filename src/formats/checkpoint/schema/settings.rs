@@ -59,8 +59,6 @@ impl From<&search::Settings> for Settings {
 impl From<Settings> for search::Settings {
     fn from(stored: Settings) -> Self {
         Self {
-            scoring: stored.scoring.into(),
-            method: stored.method.into(),
             without: stored.without.into_iter().map(Into::into).collect(),
             recipe: stored.recipe.into(),
             inclusion: EValue(stored.inclusion),
@@ -75,6 +73,8 @@ impl From<Settings> for search::Settings {
                 None => search::Sensitivity::Normal,
                 Some(Sensitivity::High) => search::Sensitivity::High,
             },
+            // The rest is set only by NCBI's front ends, which write none of these checkpoints.
+            ..Self::new(stored.scoring.into(), stored.method.into())
         }
     }
 }

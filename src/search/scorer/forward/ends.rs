@@ -32,12 +32,12 @@ impl Envelope {
         &self,
         alignment: &Alignment,
         depth: &[u32],
-        margin: f64,
+        margin: f64, crossing: f64,
     ) -> Alignment {
         let pairs: Vec<Point> = alignment.matches().collect();
         let middle = pairs.partition_point(|at| at.target < self.anchor.target);
-        let first = pairs[middle - self.kept(pairs[..=middle].iter().rev(), depth, margin)];
-        let last = pairs[middle + self.kept(pairs[middle..].iter(), depth, margin)];
+        let first = pairs[middle - self.kept(pairs[..=middle].iter().rev(), depth, margin, crossing)];
+        let last = pairs[middle + self.kept(pairs[middle..].iter(), depth, margin, crossing)];
         alignment.between(first, last)
     }
 
@@ -46,7 +46,7 @@ impl Envelope {
         &self,
         pairs: impl Iterator<Item = &'a Point>,
         depth: &[u32],
-        margin: f64,
+        margin: f64, crossing: f64,
     ) -> usize {
         let mut fewest = 1;
         let (mut owed, mut paid) = (0.0, 0.0);
@@ -54,7 +54,7 @@ impl Envelope {
             // The Kaplan-Meier estimate of getting this far, taken over each fall in depth as a whole.
             let here = depth[at.query].max(1);
             if here < fewest {
-                owed += FITTED.crossing as f32 * (fewest as f32 / here as f32).ln();
+                owed += crossing as f32 * (fewest as f32 / here as f32).ln();
             }
             fewest = here;
             // It is paid by degrees, since a few pairs too many bring in no other domain.

@@ -10,6 +10,7 @@ use std::ops::Range;
 
 pub(in crate::search) use self::ends::Envelope;
 use self::model::{FILTER_UNIT, Model};
+use self::shortlist::Shortlister;
 use self::significance::Significance;
 use super::anchors::{Anchors, Extension, Region};
 use super::{Domain, PROHIBITIVE, Scorer, Scratch, Shortlist, Target};
@@ -140,7 +141,7 @@ impl Scorer for ForwardScorer {
         reporting: Reporting,
     ) -> Shortlist {
         match self.most_candidates {
-            Some(depth) => shortlist::diverse(candidates, database, depth, reporting),
+            Some(depth) => Shortlister { anchors: &self.anchors, database, depth }.choose(candidates, reporting),
             None => Shortlist {
                 eligible: candidates.to_vec(),
                 extra: Vec::new(),
@@ -233,7 +234,7 @@ impl Scorer for ForwardScorer {
             span,
             &mut scratch.bands[0],
         );
-        envelope.trim(&path, &self.depth, FITTED.end_margin)
+        envelope.trim(&path, &self.depth, FITTED.end_margin, FITTED.report_crossing)
     }
 
     fn statistics(&self) -> RoundStatistics {
