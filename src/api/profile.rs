@@ -97,6 +97,7 @@ impl Profile {
             weights.map(|weight| weight / total)
         };
         self.inner
+            .for_export()
             .odds(&self.scoring.matrix)
             .iter()
             .map(of_odds)
@@ -105,7 +106,7 @@ impl Profile {
 
     /// For each position, the score of each amino acid, as in psiblast's ASCII PSSM.
     pub fn scores(&self) -> Vec<[i32; 20]> {
-        let pssm = Pssm::new(&self.inner, &self.scoring.matrix);
+        let pssm = Pssm::new(&self.inner.for_export(), &self.scoring.matrix);
         pssm.scores
             .iter()
             .map(|row| by_amino(|_, code| row[code]))

@@ -24,7 +24,8 @@ impl Database {
                 Some(Ok(store)) => {
                     log::debug!("searching {} in place of {name}", psdb.display());
                     let files = vec![path.to_owned(), psdb.clone()];
-                    return Ok(Self::new(name.to_string(), Store::Psdb(store), files).with_index_beside(&psdb));
+                    return Ok(Self::new(name.to_string(), Store::Psdb(store), files)
+                        .with_index_beside(&psdb));
                 }
                 Some(Err(fault)) => warn(format_args!(
                     "{}; reading {name} instead, until {command} renews it",

@@ -76,7 +76,8 @@ impl<'a> Export<'a> {
 }
 
 pub(crate) fn write(format: FileFormat, export: &Export, out: &mut dyn Write) -> io::Result<()> {
-    let scored = || Scored::new(export.profile, export.scoring);
+    let profile = &export.profile.for_export();
+    let scored = || Scored::new(profile, export.scoring);
     let msa = || {
         export
             .msa
@@ -99,7 +100,7 @@ pub(crate) fn write(format: FileFormat, export: &Export, out: &mut dyn Write) ->
             asn::write(&scored(), details, out)
         }
         FileFormat::Mtx => mtx::write(&scored(), out),
-        FileFormat::Chk => chk::write(export.profile, out),
+        FileFormat::Chk => chk::write(profile, out),
         FileFormat::Npy => npy::write(&scored(), out),
         FileFormat::A3m => alignment::write_a3m(msa()?, out),
         FileFormat::Sto => alignment::write_stockholm(msa()?, out),

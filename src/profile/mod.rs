@@ -75,6 +75,15 @@ pub(crate) struct Evidence {
     pub gap_opening: f64,
     /// psiblast's "relative weight of gapless real matches to pseudocounts".
     pub relative_weight: f64,
+    /// What other programs are given in place of the column's own estimate, if that differs.
+    pub exported: Option<Exported>,
+}
+
+/// A column's estimate by psiblast's pseudocounts, on whose PSSMs predictors were trained.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Exported {
+    pub target: Frequencies,
+    pub relative_weight: f64,
 }
 
 impl Profile {
@@ -91,15 +100,27 @@ impl Profile {
     /// The profile that `recipe` makes of an alignment.
     pub(crate) fn build(msa: &Msa, matrix: &Matrix, recipe: &Recipe) -> Self {
         let estimator = recipe.pseudocounts.estimator(matrix);
+        let for_export = recipe
+            .exports_psiblast()
+            .then(|| Pseudocounts::Psiblast.estimator(matrix));
         let columns = columns::samples(msa, matrix, recipe)
             .par_iter()
             .zip(&msa.query.residues)
             .with_min_len(64)
             .map(|(sample, &letter)| {
                 let estimate = sample.is_informative(letter).then(|| estimator(sample));
+                let mut evidence = sample.evidence(estimate.as_ref().map(|it| it.pseudocounts));
+                let exported = for_export
+                    .as_ref()
+                    .filter(|_| estimate.is_some())
+                    .map(|it| it(sample));
+                evidence.exported = exported.map(|it| Exported {
+                    target: it.target,
+                    relative_weight: sample.evidence(Some(it.pseudocounts)).relative_weight,
+                });
                 Column {
-                    evidence: sample.evidence(estimate.as_ref().map(|it| it.pseudocounts)),
                     target: estimate.map(|it| it.target),
+                    evidence,
                 }
             })
             .collect();
@@ -108,6 +129,18 @@ impl Profile {
             columns,
             origin: Origin::Alignment,
         }
+    }
+
+    /// The profile as PSSM files and logos show it.
+    pub(crate) fn for_export(&self) -> Self {
+        let mut profile = self.clone();
+        for Column { target, evidence } in &mut profile.columns {
+            if let Some(exported) = evidence.exported.take() {
+                (*target, evidence.relative_weight) =
+                    (Some(exported.target), exported.relative_weight);
+            }
+        }
+        profile
     }
 }
 

@@ -51,7 +51,10 @@ pub(super) fn purge(msa: &Msa, identity: Option<f64>) -> Vec<PurgedRow<'_>> {
         for subject in subjects.iter_mut() {
             blank_copies_of_query(query, subject);
         }
-        let views: Vec<_> = subjects.iter().map(|row| (&row.cells[..], &row.stretches[..])).collect();
+        let views: Vec<_> = subjects
+            .iter()
+            .map(|row| (&row.cells[..], &row.stretches[..]))
+            .collect();
         let partners = match subjects.len() {
             ..WORTH_INDEXING => vec![None; subjects.len()],
             _ => partners(&views, identity, X),
@@ -81,12 +84,15 @@ fn blank_near_duplicates(subjects: &mut [PurgedRow], partners: &[Option<Vec<u32>
     let mut unlisted = Vec::new();
     for (row, partners) in partners.iter().enumerate() {
         match partners {
-            Some(listed) => listed.iter().for_each(|&other| by_distance[other as usize - row].push(row)),
+            Some(listed) => listed
+                .iter()
+                .for_each(|&other| by_distance[other as usize - row].push(row)),
             None => unlisted.push(row),
         }
     }
     for (distance, mut rows) in by_distance.into_iter().enumerate().skip(1) {
-        unlisted.retain(|&row| row + distance < subjects.len() && !subjects[row].stretches.is_empty());
+        unlisted
+            .retain(|&row| row + distance < subjects.len() && !subjects[row].stretches.is_empty());
         rows.extend(&unlisted);
         rows.sort();
         for row in rows {
@@ -198,20 +204,31 @@ mod tests {
         for _ in 0..600 {
             let mut row = rows[random.random_range(0..rows.len())].clone();
             for _ in 0..random.random_range(0..25) {
-                let letters = if random.random_bool(0.001) { &b"X "[..] } else { b"ACDEFGHIKL-" };
+                let letters = if random.random_bool(0.001) {
+                    &b"X "[..]
+                } else {
+                    b"ACDEFGHIKL-"
+                };
                 row[random.random_range(0..160)] = letters[random.random_range(0..letters.len())];
             }
             rows.push(row);
         }
-        let msa = Msa::of_rows(&Vec::from_iter(rows.iter().map(|row| String::from_utf8_lossy(row))));
+        let msa = Msa::of_rows(&Vec::from_iter(
+            rows.iter().map(|row| String::from_utf8_lossy(row)),
+        ));
         let survivors = |partners: &[Option<Vec<u32>>]| {
             let mut rows: Vec<_> = msa.rows.iter().map(PurgedRow::new).collect();
             blank_near_duplicates(&mut rows, partners, 0.94);
             Vec::from_iter(rows.into_iter().map(|row| row.stretches))
         };
         let stretches: Vec<_> = msa.rows.iter().map(Row::stretches).collect();
-        let views: Vec<_> = (msa.rows.iter().zip(&stretches)).map(|(row, it)| (&row.cells[..], &it[..])).collect();
-        let (listed, expected) = (partners(&views, 0.94, X), survivors(&vec![None; rows.len()]));
+        let views: Vec<_> = (msa.rows.iter().zip(&stretches))
+            .map(|(row, it)| (&row.cells[..], &it[..]))
+            .collect();
+        let (listed, expected) = (
+            partners(&views, 0.94, X),
+            survivors(&vec![None; rows.len()]),
+        );
         assert!(listed.iter().flatten().count() > 300);
         assert!(expected.iter().filter(|it| it.is_empty()).count() > 100);
         assert_eq!(survivors(&listed), expected);

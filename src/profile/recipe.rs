@@ -15,6 +15,8 @@ pub(crate) struct Recipe {
     pub weights: Weights,
     pub observations: Observations,
     pub pseudocounts: Pseudocounts,
+    /// Whether blended pseudocounts were asked for by name, and so are exported as they are.
+    pub exports_blend: bool,
 }
 
 impl Recipe {
@@ -26,6 +28,7 @@ impl Recipe {
             weights: Weights::Blocks,
             observations: Observations::Inverse,
             pseudocounts: Pseudocounts::Psiblast,
+            exports_blend: false,
         }
     }
 
@@ -37,6 +40,7 @@ impl Recipe {
             weights: Weights::Global,
             observations: Observations::Inverse,
             pseudocounts: Pseudocounts::Blended(Mixture::bundled()),
+            exports_blend: false,
         }
     }
 
@@ -58,6 +62,12 @@ impl Recipe {
             self.pseudocounts.fault()
         };
         fault.map_or(Ok(()), |fault| Err(Error::usage(fault)))
+    }
+
+    /// Whether files get psiblast's pseudocounts in place of those that search. Blended ones find
+    /// more remote relatives, but give flatter PSSMs than predictors were trained on.
+    pub(super) fn exports_psiblast(&self) -> bool {
+        matches!(self.pseudocounts, Pseudocounts::Blended(_)) && !self.exports_blend
     }
 
     /// Whether anything looks at the columns' blocks.

@@ -92,6 +92,7 @@ impl Sample {
             observations: self.observations,
             gap_opening: self.gap_opening,
             relative_weight: added.map_or(0.0, |added| gapless / added * (self.symbols - 1.0)),
+            exported: None,
         }
     }
 }

@@ -65,12 +65,14 @@ impl Settings {
         ]
     }
 
-    /// How these settings differ from the `earlier` ones in anything but steering, if they do.
+    /// How these settings differ from the `earlier` ones in anything that shapes a search
+    /// but steering, if they do.
     pub(super) fn difference_from(&self, earlier: &Self) -> Option<String> {
-        let earlier = Self {
+        let mut earlier = Self {
             steering: self.steering.clone(),
             ..earlier.clone()
         };
+        earlier.recipe.exports_blend = self.recipe.exports_blend;
         if earlier == *self {
             return None;
         }

@@ -28,10 +28,12 @@ pub(super) struct Fitted {
     /// In nats. Each pair earns this when the path between two ends is chosen. It stands for the
     /// many paths that are nearly as good.
     pub pair_bonus: f64,
-    /// In nats: what the last stretch of an alignment must gain in order to stay.
-    pub end_margin: f64,
-    /// In nats for each residue: a stretch that gains this much stays, however short it is.
-    pub end_slope: f64,
+    /// In nats. Each residue costs this when an alignment's ends are chosen.
+    pub length_penalty: f64,
+    /// A pair is reported if the alignment reaches it with this probability.
+    pub reported_probability: f64,
+    /// The same for entering a profile.
+    pub included_probability: f64,
     /// In nats for each residue: how fast an alignment pays for going on where others have stopped.
     pub crossing_slope: f64,
     /// The share of the alignments in any column of a profile that may be there by chance.
@@ -42,13 +44,14 @@ pub(super) struct Fitted {
     pub x_drop: f64,
     pub tries: f64,
     pub biased: f64,
-    pub profile_margin: f64,
     pub crossing: f64,
     pub ext: f64,
     pub report_crossing: f64,
     pub x1: f64,
     pub x2: f64,
     pub x3: f64,
+    pub x4: f64,
+    pub x5: f64,
 }
 
 pub(super) static FITTED: LazyLock<Fitted> = LazyLock::new(|| {

@@ -26,7 +26,9 @@ impl HitFilters {
     pub(super) fn apply<'a>(self, targets: impl Iterator<Item = (Ordinal, &'a mut Vec<Domain>)>) {
         let mut targets: Vec<_> = targets.collect();
         if self.best_per_target {
-            targets.iter_mut().for_each(|(_, domains)| drop_spanned(domains));
+            targets
+                .iter_mut()
+                .for_each(|(_, domains)| drop_spanned(domains));
         }
         if self.culling_limit > 0 {
             // Which alignments survive depends on the order, and BLAST's is the database's.

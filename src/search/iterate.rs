@@ -68,7 +68,10 @@ impl IterativeSearch {
         saved.check_origin(&start, &settings)?;
         let steering = lists.over(&saved.settings.steering);
         let is_steered = [&steering, &saved.settings.steering] != [&Steering::default(); 2];
-        saved.settings.steering = steering;
+        saved.settings = Settings {
+            steering,
+            ..settings.clone()
+        };
         // A checkpoint keeps no earlier round's hits, but they can be found again unless the
         // user has had a hand in them.
         let rounds = saved.state.history.len();

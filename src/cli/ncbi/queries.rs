@@ -227,7 +227,7 @@ fn read_sole_query(path: &Path) -> Result<Sequence> {
 
 fn read_pssm(path: &Path, settings: &Settings) -> Result<(Profile, Option<String>)> {
     match Start::read(Text::open(path)?, Master::First, &settings.scoring.matrix)? {
-        Start::Checkpoint(checkpoint) => Ok((checkpoint.state.profile, None)),
+        Start::Checkpoint(checkpoint) => Ok((checkpoint.state.profile.for_export(), None)),
         Start::Profile { profile, label } => Ok((profile, label)),
         Start::Alignment(_) | Start::Sequence(_) => {
             Err(Error::input("this holds sequences, not a PSSM").in_file(path))

@@ -109,6 +109,21 @@ impl<'a> IndexBlock<'a> {
         self.positions.get(start..end).unwrap_or_default()
     }
 
+    /// The same block, in which [`Self::locate`] knows only these positions, and is quicker.
+    pub(crate) fn narrowed(self, positions: Range<usize>) -> Self {
+        let up_to = |position| {
+            self.starts
+                .partition_point(|start| u32::from_le_bytes(*start) as usize <= position)
+        };
+        let first = up_to(positions.start).saturating_sub(1);
+        let end = self.starts.len().min(up_to(positions.end) + 1).max(first);
+        Self {
+            first_group: self.first_group + first as u64,
+            starts: &self.starts[first..end],
+            ..self
+        }
+    }
+
     /// The group whose representative holds a position, and where that representative lies.
     pub(crate) fn locate(&self, position: usize) -> Option<(u64, Range<usize>)> {
         let read = |entry: &Entry| u32::from_le_bytes(*entry) as usize;

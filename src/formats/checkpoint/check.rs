@@ -63,6 +63,8 @@ fn is_column(Column { target, evidence }: &Column) -> bool {
         && evidence.observations.is_finite()
         && (0.0..=1.0).contains(&evidence.gap_opening)
         && evidence.relative_weight.is_finite()
+        && (evidence.exported.as_ref())
+            .is_none_or(|it| is_distribution(&it.target) && it.relative_weight.is_finite())
 }
 
 /// Generous, as other programs' files hold rounded frequencies.

@@ -55,7 +55,7 @@ impl PassRates {
             _ if columns < SHORT_QUERY => Route::ScanAll,
             _ if scanned < MIN_RESIDUES_TO_SEED => Route::Scan,
             Sensitivity::High => Route::Scan,
-            Sensitivity::Normal => Route::Seeds(FITTED.x2 * abundance),
+            Sensitivity::Normal => Route::Seeds(FITTED.x2 * abundance.powf(FITTED.x5)),
             Sensitivity::Fast => Route::Seeds(FITTED.x2 / 4.0 * abundance),
         };
         let ungapped = match route {

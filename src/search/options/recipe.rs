@@ -101,7 +101,9 @@ impl RecipeOptions {
                 "--observations has no effect: odds-ratio, average-score and average-odds ignore how much data a column has",
             ));
         }
+        let is_named = self.pseudocounts.is_some() || self.mixture.is_some();
         self.counting.resolve(Recipe {
+            exports_blend: is_named && matches!(pseudocounts, Pseudocounts::Blended(_)),
             pseudocounts,
             ..base
         })

@@ -96,7 +96,13 @@ impl Anchors {
         let best = segments.iter().max_by_key(|segment| segment.score);
         Segment {
             score: segments.iter().map(|segment| segment.score).sum(),
-            anchor: best.map_or(Point { query: 0, target: 0 }, |best| best.anchor),
+            anchor: best.map_or(
+                Point {
+                    query: 0,
+                    target: 0,
+                },
+                |best| best.anchor,
+            ),
         }
     }
 
@@ -119,7 +125,8 @@ impl Anchors {
     ) -> Vec<Extension<T>> {
         let nats = self.significant(target);
         let significant = i32::from(self.score_of(nats).0);
-        self.finder.scan(target, self.score_of(Nats(nats.0 - LENIENCE.0)), diagonals);
+        self.finder
+            .scan(target, self.score_of(Nats(nats.0 - LENIENCE.0)), diagonals);
         let leading = diagonals.leading();
         let (strong, weak) =
             leading.split_at(leading.partition_point(|it| i32::from(it.0.0) >= significant));

@@ -8,6 +8,7 @@ use std::borrow::Cow;
 use std::cell::Cell;
 use std::ops::Range;
 
+pub(super) use self::forward::Purpose;
 use self::forward::{Envelope, ForwardScorer};
 use self::psiblast::PsiblastScorer;
 use super::filter::{Candidate, FilterScores};
@@ -81,7 +82,7 @@ impl Domain {
     /// Whether it was extended from within these residues of its target.
     pub(super) fn lies_within(&self, residues: Range<usize>) -> bool {
         (self.envelope.as_ref())
-            .is_some_and(|envelope| residues.contains(&envelope.anchor().target))
+            .is_some_and(|envelope| residues.contains(&envelope.anchor.target))
     }
 }
 

@@ -92,6 +92,9 @@ struct Evidence {
     observations: f64,
     gap_opening: f64,
     relative_weight: f64,
+    /// The target frequencies and the relative weight that files are given.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    exported: Option<([f64; 20], f64)>,
 }
 
 impl From<&profile::Evidence> for Evidence {
@@ -102,6 +105,7 @@ impl From<&profile::Evidence> for Evidence {
             observations: evidence.observations,
             gap_opening: evidence.gap_opening,
             relative_weight: evidence.relative_weight,
+            exported: (evidence.exported.as_ref()).map(|it| (it.target, it.relative_weight)),
         }
     }
 }
@@ -114,6 +118,10 @@ impl From<Evidence> for profile::Evidence {
             observations: stored.observations,
             gap_opening: stored.gap_opening,
             relative_weight: stored.relative_weight,
+            exported: (stored.exported).map(|(target, relative_weight)| profile::Exported {
+                target,
+                relative_weight,
+            }),
         }
     }
 }

@@ -13,6 +13,8 @@ pub(super) struct Recipe {
     weights: Weights,
     observations: Observations,
     pseudocounts: Pseudocounts,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    exports_blend: bool,
 }
 
 impl From<&profile::Recipe> for Recipe {
@@ -23,6 +25,7 @@ impl From<&profile::Recipe> for Recipe {
             weights: (&recipe.weights).into(),
             observations: recipe.observations.into(),
             pseudocounts: (&recipe.pseudocounts).into(),
+            exports_blend: recipe.exports_blend,
         }
     }
 }
@@ -35,6 +38,7 @@ impl From<Recipe> for profile::Recipe {
             weights: stored.weights.into(),
             observations: stored.observations.into(),
             pseudocounts: stored.pseudocounts.into(),
+            exports_blend: stored.exports_blend,
         }
     }
 }

@@ -25,6 +25,12 @@ const MIN_PART: usize = 3 * WINDOW;
 /// How many steps ahead of their use words' lists and seeds' residues are prefetched.
 const LOOK_AHEAD: usize = 12;
 
+/// The entries in a cache line.
+const LINE: usize = 16;
+
+/// The processor fetches the rest of a longer list by itself.
+const MAX_PREFETCHED_LINES: usize = 12;
+
 /// One thread's memory.
 #[derive(Default)]
 struct Buckets {
@@ -79,15 +85,18 @@ impl Buckets {
             if let Some(&(later, _)) = words.get(place + 2 * LOOK_AHEAD) {
                 prefetch(block.offset(later));
                 let soon = block.positions(words[place + LOOK_AHEAD].0);
-                soon.iter()
-                    .step_by(16)
-                    .take(6)
-                    .chain(soon.last())
-                    .for_each(prefetch);
+                for line in soon.chunks(LINE).take(MAX_PREFETCHED_LINES) {
+                    prefetch(&line[0]);
+                }
+                soon.last().inspect(|last| prefetch(*last));
             }
             for &position in block.positions(word) {
                 let diagonal = u32::from_le_bytes(position).wrapping_add(shift);
                 if let Some(bucket) = self.entries.get_mut((diagonal >> DIAGONAL_BITS) as usize) {
+                    bucket
+                        .spare_capacity_mut()
+                        .get(LINE)
+                        .inspect(|next| prefetch(*next));
                     bucket.push(shift << DIAGONAL_BITS | diagonal % (1 << DIAGONAL_BITS));
                 }
             }
@@ -110,7 +119,7 @@ impl Buckets {
         let seen: &mut [u64; 1 << DIAGONAL_BITS >> 6] =
             (&mut seen[..]).try_into().expect("just resized");
         let mut hits = Vec::new();
-        for (bucket, entries) in (0..).zip(entries.iter()) {
+        for (bucket, entries) in (0_u32..).zip(entries.iter()) {
             seen.fill(0);
             second.clear();
             for &entry in entries {
@@ -122,6 +131,8 @@ impl Buckets {
                 }
                 *bits |= bit;
             }
+            let first = (bucket as usize) << DIAGONAL_BITS;
+            let block = block.narrowed(first.saturating_sub(columns.len())..first + MASK as usize);
             let fetch = |&(_, position): &(u32, u32)| {
                 let start = (position as usize).saturating_sub(WINDOW);
                 [start, start + EXTENSION - 1]

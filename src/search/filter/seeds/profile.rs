@@ -1,6 +1,6 @@
 //! A profile's seeds, and which of them lead to an ungapped hit.
 
-use super::words::{AminoScores, Neighbourhoods, threshold};
+use super::words::{AminoScores, Neighbourhoods, thresholds};
 use crate::align::{ByteScore, Point};
 use crate::alphabet::{CODES, Residue};
 use crate::db::{WORD_PATTERN, WORD_SPAN, word_digit};
@@ -30,7 +30,7 @@ pub(in crate::search::filter) struct UngappedHit {
 pub(in crate::search::filter) struct SeedProfile {
     pub(super) words: Neighbourhoods,
     amino_scores: Vec<AminoScores>,
-    word_threshold: i32,
+    word_thresholds: Vec<i32>,
     /// The profile's rows, with barriers around them so that any extension fits.
     rows: Vec<[i8; CODES]>,
     threshold: Threshold,
@@ -50,14 +50,14 @@ impl SeedProfile {
             std::array::from_fn(|amino| i8::clamped(row[Residue::from_amino(amino).index()]))
         };
         let amino_scores: Vec<AminoScores> = columns.iter().map(aminos).collect();
-        let word_threshold = threshold(&amino_scores, rate);
+        let word_thresholds = thresholds(&amino_scores, rate);
         let mut rows = vec![[i8::MIN; CODES]; WINDOW];
         rows.extend(columns.iter().map(|row| row.map(i8::clamped)));
         rows.resize(rows.len() + EXTENSION, [i8::MIN; CODES]);
         Self {
-            words: Neighbourhoods::new(&amino_scores, word_threshold),
+            words: Neighbourhoods::new(&amino_scores, &word_thresholds),
             amino_scores,
-            word_threshold,
+            word_thresholds,
             rows,
             least_score: extension.least_score(SHORTEST).0.into(),
             threshold: extension,
@@ -107,7 +107,7 @@ impl SeedProfile {
             let pairs = WORD_PATTERN
                 .iter()
                 .map(|&at| i32::from(columns[at][word_digit(residues[at])]));
-            pairs.sum::<i32>() >= self.word_threshold
+            pairs.sum::<i32>() >= self.word_thresholds[seed.query - distance]
         };
         let passes = score >= self.least_score && self.threshold.passes(byte, target);
         (passes && (1..=before.min(seed.query)).any(is_seed)).then_some(UngappedHit {

@@ -11,9 +11,9 @@ pub(super) type AminoScores = [i8; AMINO_ACIDS];
 /// How far below its best a word's scores are followed. No threshold lies further down.
 const DEPTH: usize = 64;
 
-/// The least score that at most `rate` of the words of random sequence reach, on average over the
-/// profile's positions. It is never below 1.
-pub(super) fn threshold(columns: &[AminoScores], rate: f64) -> i32 {
+/// The least score that at most `rate` of the words of random sequence reach, on average over
+/// these positions. It is never below 1.
+fn threshold(columns: &[AminoScores], rate: f64) -> i32 {
     let mut chances = [0.0; 5 * i8::MAX as usize + 1];
     for window in columns.windows(WORD_SPAN) {
         // The chance of falling each distance short of the best word, by convolution.
@@ -42,7 +42,24 @@ pub(super) fn threshold(columns: &[AminoScores], rate: f64) -> i32 {
     too_common.unwrap_or(0) as i32 + 1
 }
 
-/// The words that reach a threshold at each position of a profile.
+/// For each position where a word can start, the score that makes a word a seed.
+///
+/// Each part of a profile has its own, so that all get the same rate. Under one threshold the
+/// columns that no hit has reached, whose scores are the sharpest, would take most of the seeds.
+pub(super) fn thresholds(columns: &[AminoScores], rate: f64) -> Vec<i32> {
+    let positions = (columns.len() + 1).saturating_sub(WORD_SPAN);
+    let parts = positions.div_ceil(crate::search::fitted::FITTED.x4 as usize);
+    let of_part = |part: usize| {
+        let (start, end) = (positions * part / parts, positions * (part + 1) / parts);
+        std::iter::repeat_n(
+            threshold(&columns[start..end + WORD_SPAN - 1], rate),
+            end - start,
+        )
+    };
+    (0..parts).flat_map(of_part).collect()
+}
+
+/// The words that reach the threshold at each position of a profile.
 pub(super) struct Neighbourhoods {
     words: Vec<u32>,
     /// Where each position's words start, and where the last one's end.
@@ -50,7 +67,7 @@ pub(super) struct Neighbourhoods {
 }
 
 impl Neighbourhoods {
-    pub(super) fn new(columns: &[AminoScores], threshold: i32) -> Self {
+    pub(super) fn new(columns: &[AminoScores], thresholds: &[i32]) -> Self {
         let sort = |column: &AminoScores| {
             let mut sorted: [_; AMINO_ACIDS] =
                 std::array::from_fn(|amino| (i32::from(column[amino]), amino as u32));
@@ -60,7 +77,7 @@ impl Neighbourhoods {
         let sorted: Vec<_> = columns.iter().map(sort).collect();
         let (mut words, mut bounds) = (Vec::new(), vec![0]);
         let (mut prefixes, mut longer) = (Vec::new(), Vec::new());
-        for window in sorted.windows(WORD_SPAN) {
+        for (window, threshold) in sorted.windows(WORD_SPAN).zip(thresholds) {
             // Each prefix carries how much it may yet fall short of the best word.
             let best: i32 = WORD_PATTERN.iter().map(|&offset| window[offset][0].0).sum();
             prefixes.clear();
@@ -118,7 +135,7 @@ mod tests {
             }
         }
         assert!(rates[1] <= 1e-4 && rates[0] + rates[1] > 1e-4, "{rates:?}");
-        let mut words = Neighbourhoods::new(&columns, threshold).at(0).to_vec();
+        let mut words = Neighbourhoods::new(&columns, &[threshold]).at(0).to_vec();
         words.sort_unstable();
         assert_eq!(words, expected);
     }

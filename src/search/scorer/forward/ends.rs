@@ -1,29 +1,54 @@
 //! Where an alignment stops.
 //!
-//! Forward gives the odds of each end against a flank of unrelated residues. The best end still lies
-//! in the flank whenever chance has put some good pairs there, and among a hundred hits it always
-//! has. Once those residues are in the profile they draw their own family after them (Gonzalez and
-//! Pearson 2010). So the prior comes from the other hits: going on where all but one in n of them
-//! have stopped must be n times as likely as stopping.
+//! Forward gives the odds of each end against a flank of unrelated residues, and a pair stays if the
+//! posterior probability that the alignment reaches it is high enough. Chance still puts some good
+//! pairs into a flank now and then, and among a hundred hits it always does. Once those are in the
+//! profile they draw their own family after them (Gonzalez and Pearson 2010). So the prior comes
+//! from the other hits: going on where all but one in n of them have stopped is n times less likely.
 
 use std::ops::Range;
 
 use crate::align::{Alignment, Point};
 use crate::search::fitted::FITTED;
 
+/// Ends beyond the point that an alignment reaches with this probability are forgotten.
+const NEGLIGIBLE: f32 = 0.08;
+
 /// The evidence for the ends of one alignment.
 #[derive(Clone, Debug)]
 pub(in crate::search) struct Envelope {
-    pub(super) anchor: Point,
-    /// The residues between the best ends.
+    pub(in crate::search) anchor: Point,
+    /// The residues that it may reach.
     pub(super) span: Range<usize>,
     /// For each of them, the log odds of the alignments that lead from the anchor to it.
-    pub(super) end_scores: Vec<f32>,
+    end_scores: Vec<f32>,
+}
+
+/// What an alignment's residues are wanted for.
+#[derive(Clone, Copy)]
+pub(in crate::search) enum Purpose {
+    Report,
+    /// A wrong residue does more harm here, and a missing one less.
+    Profile,
 }
 
 impl Envelope {
-    pub(in crate::search) fn anchor(&self) -> Point {
-        self.anchor
+    /// From the log odds of each end to the left of the anchor and to its right, the anchor's first.
+    pub(super) fn new(anchor: Point, [mut left, mut right]: [Vec<f32>; 2]) -> Self {
+        for scores in [&mut left, &mut right] {
+            // A long stretch that neither gains nor loses is likelier to be unrelated than related.
+            (scores.iter_mut().zip(0_u32..))
+                .for_each(|(score, row)| *score -= row as f32 * FITTED.length_penalty as f32);
+            scores.truncate(reach(scores, NEGLIGIBLE) + 1);
+        }
+        let span = anchor.target + 1 - left.len()..anchor.target + right.len();
+        left.reverse();
+        left.extend(&right[1..]);
+        Self {
+            anchor,
+            span,
+            end_scores: left,
+        }
     }
 
     /// The part of `alignment` that the evidence supports. `depth` counts the alignments over each
@@ -32,12 +57,12 @@ impl Envelope {
         &self,
         alignment: &Alignment,
         depth: &[u32],
-        margin: f64, crossing: f64,
+        purpose: Purpose,
     ) -> Alignment {
         let pairs: Vec<Point> = alignment.matches().collect();
         let middle = pairs.partition_point(|at| at.target < self.anchor.target);
-        let first = pairs[middle - self.kept(pairs[..=middle].iter().rev(), depth, margin, crossing)];
-        let last = pairs[middle + self.kept(pairs[middle..].iter(), depth, margin, crossing)];
+        let first = pairs[middle - self.kept(pairs[..=middle].iter().rev(), depth, purpose)];
+        let last = pairs[middle + self.kept(pairs[middle..].iter(), depth, purpose)];
         alignment.between(first, last)
     }
 
@@ -46,28 +71,85 @@ impl Envelope {
         &self,
         pairs: impl Iterator<Item = &'a Point>,
         depth: &[u32],
-        margin: f64, crossing: f64,
+        purpose: Purpose,
     ) -> usize {
-        let mut fewest = 1;
-        let (mut owed, mut paid) = (0.0, 0.0);
+        let (probability, crossing) = match purpose {
+            Purpose::Report => (FITTED.reported_probability, FITTED.report_crossing),
+            Purpose::Profile => (FITTED.included_probability, FITTED.crossing),
+        };
+        let (mut before, mut owed, mut paid) = (1, 0.0, 0.0);
         let mut score = |at: &Point| {
-            // The Kaplan-Meier estimate of getting this far, taken over each fall in depth as a whole.
+            // The log of the Kaplan-Meier estimate of getting this far.
             let here = depth[at.query].max(1);
-            if here < fewest {
-                owed += crossing as f32 * (fewest as f32 / here as f32).ln();
+            if here < before {
+                owed += crossing as f32 * (before as f32 / here as f32).ln();
             }
-            fewest = here;
+            before = here;
             // It is paid by degrees, since a few pairs too many bring in no other domain.
             paid = f32::min(owed, paid + FITTED.crossing_slope as f32);
             self.end_scores[at.target - self.span.start] - paid
         };
         let scores: Vec<f32> = pairs.map(&mut score).collect();
-        let best = (0..scores.len()).max_by(|&a, &b| scores[a].total_cmp(&scores[b]));
-        let best = best.expect("the anchor is a pair");
-        let is_as_good = |&end: &usize| {
-            let asked = margin.min(FITTED.end_slope * (best - end) as f64);
-            f64::from(scores[best] - scores[end]) < asked
+        // An alignment ends on a pair that speaks for it.
+        let mut ends = (1..=reach(&scores, probability as f32)).rev();
+        ends.find(|&end| scores[end] > scores[end - 1]).unwrap_or(0)
+    }
+}
+
+/// The last of some ends, given by their log odds, that is reached with at least this probability.
+fn reach(scores: &[f32], probability: f32) -> usize {
+    /// An end this many nats below the best is not worth its exponential.
+    const FAR_BELOW: f32 = 12.0;
+    let best = scores.iter().fold(
+        f32::MIN,
+        |best, &score| if score > best { score } else { best },
+    );
+    let odds = |score: &f32| {
+        if *score > best - FAR_BELOW {
+            (score - best).exp()
+        } else {
+            0.0
+        }
+    };
+    let mut wanted = probability * scores.iter().map(odds).sum::<f32>();
+    let reached = scores.iter().rposition(|score| {
+        wanted -= odds(score);
+        wanted <= 0.0
+    });
+    reached.unwrap_or(0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::align::Step;
+
+    /// How far 100 pairs stay, if the first 60 gain a nat each, and the others gain `gain` in all
+    /// after a dip.
+    fn end(gain: f32, depth: &[u32]) -> usize {
+        let score = |pair: usize| match pair {
+            ..60 => pair as f32,
+            60..64 => 59.0 - (pair - 59) as f32,
+            _ => {
+                55.0 + (4.0 + gain + 40.0 * FITTED.length_penalty as f32) * (pair - 63) as f32
+                    / 36.0
+            }
         };
-        (0..best).find(is_as_good).unwrap_or(best)
+        let envelope = Envelope::new(
+            Point {
+                query: 0,
+                target: 0,
+            },
+            [vec![0.0], (0..100).map(score).collect()],
+        );
+        let alignment = Alignment::from_steps(0, 0, envelope.span.clone().map(|_| Step::Match));
+        envelope.trim(&alignment, depth, Purpose::Profile).query.end
+    }
+
+    #[test]
+    fn going_on_where_the_others_stop_takes_more_evidence() {
+        let (alone, among_many) = ([1; 100], [&[500; 60][..], &[1; 40]].concat());
+        assert!(end(-4.0, &alone) <= 60 && end(2.0, &alone) > 90);
+        assert!(end(2.0, &among_many) <= 60 && end(12.0, &among_many) > 90);
     }
 }

@@ -8,7 +8,7 @@ mod significance;
 
 use std::ops::Range;
 
-pub(in crate::search) use self::ends::Envelope;
+pub(in crate::search) use self::ends::{Envelope, Purpose};
 use self::model::{FILTER_UNIT, Model};
 use self::shortlist::Shortlister;
 use self::significance::Significance;
@@ -89,32 +89,14 @@ impl ForwardScorer {
         }
     }
 
-    /// The best ends of the two sweeps that `bands` hold.
-    fn envelope(&self, anchor: Point, [left, right]: &[Band; 2]) -> (Region, Envelope) {
-        let to_best_end = |band: &Band| {
-            let mut scores: Vec<f32> = band.end_scores().collect();
-            let best = (0..scores.len()).max_by(|&a, &b| scores[a].total_cmp(&scores[b]));
-            scores.truncate(best.map_or(0, |best| best + 1));
-            (band.columns_at(scores.len() - 1), scores)
-        };
-        let ((before, mut end_scores), (after, rightward)) =
-            (to_best_end(left), to_best_end(right));
-        let span = anchor.target + 1 - end_scores.len()..anchor.target + rightward.len();
-        end_scores.reverse();
-        end_scores.extend(&rightward[1..]);
-        let region = Region {
-            query: anchor.query.saturating_sub(before)
-                ..self.model.columns().min(anchor.query + after + 1),
-            target: span.clone(),
-        };
-        (
-            region,
-            Envelope {
-                anchor,
-                span,
-                end_scores,
-            },
-        )
+    /// The envelope of the two sweeps that `bands` hold, and about where it lies.
+    fn envelope(&self, anchor: Point, bands: &[Band; 2]) -> (Region, Envelope) {
+        let envelope = Envelope::new(anchor, bands.each_ref().map(|band| band.end_scores().collect()));
+        let target = envelope.span.clone();
+        let before = bands[0].columns_at(anchor.target - target.start);
+        let after = bands[1].columns_at(target.end - 1 - anchor.target);
+        let query = anchor.query.saturating_sub(before)..self.model.columns().min(anchor.query + after + 1);
+        (Region { query, target }, envelope)
     }
 
     fn weighted<'a>(&'a self, residues: &'a [Residue], weights: &'a [f32]) -> WeightedTarget<'a> {
@@ -141,7 +123,12 @@ impl Scorer for ForwardScorer {
         reporting: Reporting,
     ) -> Shortlist {
         match self.most_candidates {
-            Some(depth) => Shortlister { anchors: &self.anchors, database, depth }.choose(candidates, reporting),
+            Some(depth) => Shortlister {
+                anchors: &self.anchors,
+                database,
+                depth,
+            }
+            .choose(candidates, reporting),
             None => Shortlist {
                 eligible: candidates.to_vec(),
                 extra: Vec::new(),
@@ -234,7 +221,7 @@ impl Scorer for ForwardScorer {
             span,
             &mut scratch.bands[0],
         );
-        envelope.trim(&path, &self.depth, FITTED.end_margin, FITTED.report_crossing)
+        envelope.trim(&path, &self.depth, Purpose::Report)
     }
 
     fn statistics(&self) -> RoundStatistics {

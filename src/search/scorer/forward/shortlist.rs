@@ -34,7 +34,8 @@ impl Shortlister<'_> {
     /// profile that has its representative, so representatives go first. The report gets the best of
     /// the rest.
     pub(super) fn choose(&self, candidates: &[Candidate], reporting: Reporting) -> Shortlist {
-        let (strong, mut weak): (Vec<Candidate>, Vec<_>) = candidates.iter().partition(|it| it.score >= STRONG);
+        let (strong, mut weak): (Vec<Candidate>, Vec<_>) =
+            candidates.iter().partition(|it| it.score >= STRONG);
         let merit = |it: &Candidate| {
             let length = self.database.residues(it.ordinal).len() as f64;
             Reverse((16.0 * (f64::from(it.score.0) - FILTER_UNIT * length.ln())) as i32)
@@ -43,7 +44,8 @@ impl Shortlister<'_> {
         let mut chosen = self.sample(strong);
 
         let representatives: Vec<_> = weak.iter().filter(|it| !it.is_member).copied().collect();
-        let mut room_for_members = (self.depth / RESERVE_SHARE).saturating_sub(representatives.len());
+        let mut room_for_members =
+            (self.depth / RESERVE_SHARE).saturating_sub(representatives.len());
         let mut is_kept = match representatives.len() > self.depth {
             true => self.share_out(self.outlines(&representatives).iter()),
             false => vec![true; representatives.len()],
@@ -51,13 +53,19 @@ impl Shortlister<'_> {
         .into_iter();
         for candidate in weak {
             let is_eligible = match candidate.is_member {
-                true => room_for_members.checked_sub(1).map(|left| room_for_members = left).is_some(),
+                true => room_for_members
+                    .checked_sub(1)
+                    .map(|left| room_for_members = left)
+                    .is_some(),
                 false => is_kept.next() == Some(true),
             };
             chosen.push((candidate, is_eligible));
         }
 
-        let extra = chosen.iter().take(reporting.working_list()).filter(|it| !it.1);
+        let extra = chosen
+            .iter()
+            .take(reporting.working_list())
+            .filter(|it| !it.1);
         Shortlist {
             extra: extra.map(|it| it.0).collect(),
             eligible: chosen.iter().filter(|it| it.1).map(|it| it.0).collect(),
