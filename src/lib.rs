@@ -23,6 +23,7 @@
 //! | Search a batch a round at a time, and steer, save, resume or cancel it | [`IterativeSearch`] |
 //! | Choose what the flags of `psifer search` choose | [`Settings`] |
 //! | Build a profile from an alignment | [`Msa`], [`Profile::from_alignment`] |
+//! | Thin an alignment by coverage, identity or diversity | [`RowFilter`] |
 //! | Write a PSSM, an alignment or a page | [`FileFormat`], [`Round::save`] |
 //!
 //! The library prints nothing. It sends warnings to the [`log`] crate, each round's figures at the
@@ -88,6 +89,7 @@ pub use cli::main;
 pub use error::{Error, ErrorKind, Result};
 pub use formats::alignment::Master;
 pub use formats::export::FileFormat;
+pub use msa::filter::RowFilter;
 pub use search::options::{
     Composition, Method, ObservationMethod, PseudocountMethod, WeightMethod,
 };

@@ -8,6 +8,7 @@ use crate::error::{Error, Result};
 use crate::files::Text;
 use crate::formats::alignment::{self, Master, Rules};
 use crate::formats::export::FileFormat;
+use crate::msa::filter::RowFilter;
 use crate::msa::{self, Row};
 
 /// Sequences aligned to a query, with one column for each of its residues.
@@ -66,6 +67,12 @@ impl Msa {
             title: row.title.clone(),
             letters: letters(row),
         })
+    }
+
+    /// The rows that pass `filter`, in their order. It fails if a limit is out of range.
+    pub fn filtered(&self, filter: RowFilter) -> Result<Self> {
+        filter.check()?;
+        Ok(Self(filter.apply(&self.0)))
     }
 
     /// Writes it as [`FileFormat::A3m`] or [`FileFormat::Sto`].

@@ -116,7 +116,7 @@ impl Round {
         &self.source.msa
     }
 
-    /// Writes its profile, its alignment or its page, as `psifer search --write` does.
+    /// Writes its profile, its alignment, its hits' sequences or its page, as `psifer search --write` does.
     pub fn write(&self, format: FileFormat, mut out: impl Write) -> Result<()> {
         let Source {
             checkpoint,

@@ -9,6 +9,7 @@ mod mixture;
 mod ncbi;
 mod profile;
 mod recipe;
+mod row_filter;
 mod search;
 mod settings;
 mod terminal;

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::Threads;
+use super::row_filter::RowFilterArgs;
 use super::settings::MethodArgs;
 use crate::choice::Choice;
 use crate::files::{Output, Text, refuse_overwriting, warn};
@@ -49,6 +50,9 @@ pub(super) struct Args {
 
     #[command(flatten)]
     settings: MethodArgs,
+
+    #[command(flatten)]
+    rows: RowFilterArgs,
 }
 
 /// What one output holds.
@@ -75,13 +79,16 @@ pub(super) fn run(args: Args) -> Result<()> {
     if outputs.is_empty() {
         outputs.push((Content::Export(FileFormat::Pssm), Output::create(None)?));
     }
+    let kinds = args.output.iter().filter_map(|it| FileFormat::of_path(it));
+    let filter = args.rows.filter(kinds)?;
     args.threads.start()?;
 
     let Product { checkpoint, msa } = make(&args, &options)?;
+    let thinned = filter.zip(msa.as_ref()).map(|(it, msa)| it.apply(msa));
     let export = Export {
         profile: &checkpoint.state.profile,
         scoring: &checkpoint.settings.scoring,
-        msa: msa.as_ref(),
+        msa: thinned.as_ref().or(msa.as_ref()),
         results: None,
     };
     for (content, output) in &mut outputs {
@@ -167,7 +174,8 @@ impl Content {
         }
         let kind = FileFormat::of_path(path);
         if kind.is_some_and(FileFormat::needs_search) {
-            let cause = "this report shows a search; write it with `psifer search --write`";
+            let cause =
+                "this file shows the hits of a search; write it with `psifer search --write`";
             return Err(Error::usage(cause).in_file(path));
         }
         kind.map(Self::Export).ok_or_else(|| {

@@ -3,9 +3,9 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use super::alignment;
 use super::html::{self, SearchResults};
 use super::pssm::{Scored, ascii, asn, chk, mtx, npy};
+use super::{alignment, fasta};
 use crate::choice::choice;
 use crate::msa::Msa;
 use crate::profile::Profile;
@@ -32,6 +32,8 @@ choice! {
         Svg = "svg",
         /// A report of the search, for a browser
         Html = "html",
+        /// The whole sequences of the reported hits
+        Fasta = "fasta",
     }
 }
 
@@ -48,7 +50,7 @@ impl FileFormat {
 
     /// Whether it shows hits, which only a search has.
     pub(crate) fn needs_search(self) -> bool {
-        self == Self::Html
+        matches!(self, Self::Html | Self::Fasta)
     }
 }
 
@@ -80,6 +82,11 @@ pub(crate) fn write(format: FileFormat, export: &Export, out: &mut dyn Write) ->
             .msa
             .ok_or_else(|| io::Error::other("the profile comes without its alignment"))
     };
+    let results = || {
+        export
+            .results
+            .ok_or_else(|| io::Error::other("the profile comes without its search"))
+    };
     match format {
         FileFormat::Pssm => ascii::write(&scored(), ascii::Cells::Spaced, ascii::Footer::Own, out),
         FileFormat::Asn => {
@@ -97,9 +104,7 @@ pub(crate) fn write(format: FileFormat, export: &Export, out: &mut dyn Write) ->
         FileFormat::A3m => alignment::write_a3m(msa()?, out),
         FileFormat::Sto => alignment::write_stockholm(msa()?, out),
         FileFormat::Svg => html::write_logo(&scored(), out),
-        FileFormat::Html => match export.results {
-            Some(results) => html::write_page(&scored(), results, out),
-            None => Err(io::Error::other("the profile comes without its search")),
-        },
+        FileFormat::Html => html::write_page(&scored(), results()?, out),
+        FileFormat::Fasta => fasta::write(&results()?.round.hits, results()?.database, out),
     }
 }

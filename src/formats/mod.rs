@@ -5,6 +5,7 @@ pub(crate) mod blocks;
 pub(crate) mod checkpoint;
 mod escape;
 pub(crate) mod export;
+mod fasta;
 pub(crate) mod html;
 pub(crate) mod load;
 mod numbers;

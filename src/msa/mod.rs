@@ -1,5 +1,7 @@
 //! The query-anchored multiple alignment.
 
+pub(crate) mod filter;
+
 use std::ops::Range;
 
 use crate::alphabet::{CODES, Residue};

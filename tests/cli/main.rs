@@ -8,6 +8,7 @@ mod forms;
 mod names;
 mod records;
 mod resume;
+mod shaping;
 #[path = "../support/mod.rs"]
 mod support;
 

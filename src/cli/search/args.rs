@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 
 use super::shard::Shard;
 use crate::cli::Threads;
+use crate::cli::row_filter::RowFilterArgs;
 use crate::cli::settings::SettingsArgs;
 use crate::cli::values::{choice, evalue};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::files::read_ids;
 use crate::formats::export::FileFormat;
 use crate::formats::report::Format;
@@ -52,6 +53,9 @@ pub(in crate::cli) struct Args {
     pub(super) iteration: IterationArgs,
 
     #[command(flatten)]
+    pub(super) rows: RowFilterArgs,
+
+    #[command(flatten)]
     pub(super) settings: SettingsArgs,
 
     #[command(flatten, next_help_heading = "Resources")]
@@ -67,6 +71,10 @@ pub(super) struct ReportArgs {
 
     #[arg(long, default_value = "table", help = Format::HELP)]
     pub format: Format,
+
+    /// Start a table or csv report with a row of column names; of shards, the first alone does
+    #[arg(long)]
+    header: bool,
 
     /// Report hits up to this E-value
     #[arg(long, value_name = "E", default_value = "10", value_parser = evalue, allow_negative_numbers = true)]
@@ -127,6 +135,16 @@ impl Args {
             final_profile: self.iteration.out_dir.is_some(),
             stops_at_empty_report: false,
         }
+    }
+
+    /// The row that opens the report. The reports of shards are joined, so only the first has it.
+    pub(super) fn header(&self) -> Result<Option<String>> {
+        if !self.report.header {
+            return Ok(None);
+        }
+        let header = (self.report.format.header())
+            .ok_or_else(|| Error::usage("--header needs --format table or csv"))?;
+        Ok(self.shard.is_none_or(Shard::is_first).then_some(header))
     }
 
     pub(super) fn id_lists(&self) -> Result<IdLists> {

@@ -10,6 +10,7 @@ use crate::db::Database;
 use crate::files::{AtomicFile, Inputs, LockedFile, Text, write_atomically};
 use crate::formats::export::{self, Export, FileFormat};
 use crate::formats::html::SearchResults;
+use crate::msa::filter::RowFilter;
 use crate::search::{Checkpoint, Update};
 use crate::{Error, Result};
 
@@ -18,6 +19,7 @@ const CHECKPOINT: &str = "ckpt";
 pub(super) struct Folder<'a> {
     path: &'a Path,
     kinds: BTreeSet<FileFormat>,
+    filter: Option<RowFilter>,
     resume: bool,
     inputs: &'a Inputs,
     index: Option<Index<'a>>,
@@ -33,7 +35,11 @@ pub(super) struct Slot<'a> {
 
 impl<'a> Folder<'a> {
     /// Creates the folder, if the flags ask for one.
-    pub(super) fn create(args: &'a IterationArgs, inputs: &'a Inputs) -> Result<Option<Self>> {
+    pub(super) fn create(
+        args: &'a IterationArgs,
+        filter: Option<RowFilter>,
+        inputs: &'a Inputs,
+    ) -> Result<Option<Self>> {
         let Some(path) = &args.out_dir else {
             return Ok(None);
         };
@@ -42,6 +48,7 @@ impl<'a> Folder<'a> {
         Ok(Some(Self {
             path,
             kinds: args.write.iter().copied().collect(),
+            filter,
             resume: args.resume,
             inputs,
             index: has_pages.then(|| Index::of(path)).transpose()?,
@@ -98,10 +105,14 @@ impl Slot<'_> {
         if !update.is_superseded {
             write_atomically(&self.checkpoint_path(), |out| update.checkpoint.write(out))?;
         }
+        if !update.is_last {
+            return Ok(());
+        }
         let results = SearchResults::new(update.checkpoint, &update.round, database);
-        let export = Export::of_round(&results, update.msa.as_ref());
-        let mut kinds = self.folder.kinds.iter().filter(|_| update.is_last);
-        kinds.try_for_each(|&kind| {
+        let msa = update.msa.as_ref();
+        let thinned = self.folder.filter.zip(msa).map(|(it, msa)| it.apply(msa));
+        let export = Export::of_round(&results, thinned.as_ref().or(msa));
+        self.folder.kinds.iter().try_for_each(|&kind| {
             let path = self.folder.file(&self.stem, kind.name());
             write_atomically(&path, |out| export::write(kind, &export, out))
         })

@@ -30,6 +30,8 @@ pub(super) fn run(args: Args) -> Result<()> {
     if inputs().filter(|&path| path == Path::new("-")).count() > 1 {
         return Err(Error::usage("only one input can be standard input"));
     }
+    let header = args.header()?;
+    let filter = args.rows.filter(args.iteration.write.iter().copied())?;
     args.threads.start()?;
     let lists = args.id_lists()?;
     let mut resolver = Resolver::new(options.clone(), lists.over(&Steering::default()));
@@ -44,8 +46,9 @@ pub(super) fn run(args: Args) -> Result<()> {
     let report = args.report.output.as_deref().unwrap_or(Path::new("-"));
     inputs.protect_from(report)?;
     // The report may go into the folder, so that comes first.
-    let folder = Folder::create(&args.iteration, &inputs)?;
-    let output = Output::create(Some(report))?;
+    let folder = Folder::create(&args.iteration, filter, &inputs)?;
+    let mut output = Output::create(Some(report))?;
+    output.with(|out| header.iter().try_for_each(|row| writeln!(out, "{row}")))?;
     lists.warn_of_unknown_ids(&database);
 
     let total = match &shard {

@@ -11,6 +11,10 @@ pub(super) struct Shard {
 }
 
 impl Shard {
+    pub(super) fn is_first(self) -> bool {
+        self.index == 0
+    }
+
     /// The queries of this shard, given the cost of each.
     ///
     /// Laid end to end, the costs are cut into equal stretches, and a query goes where its middle

@@ -29,7 +29,7 @@ pub(super) enum Value {
 /// A column: its keyword, its name in `# Fields:`, and its content.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Column {
-    keyword: &'static str,
+    pub(super) keyword: &'static str,
     pub(super) heading: &'static str,
     pub(super) value: fn(&Row) -> Value,
 }

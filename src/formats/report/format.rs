@@ -29,7 +29,7 @@ const LAYOUTS: [(&str, &str, Format); 10] = {
         })
     }
     [
-        ("pairwise", "0", Format::Text(View::Pairwise)),
+        ("pairwise", "0", Format::PAIRWISE),
         ("anchored-dots", "1", anchored(false, true)),
         ("anchored", "2", anchored(false, false)),
         ("flat-dots", "3", anchored(true, true)),
@@ -43,10 +43,23 @@ const LAYOUTS: [(&str, &str, Format); 10] = {
 };
 
 impl Format {
+    pub(crate) const PAIRWISE: Self = Self::Text(View::Pairwise);
+
     /// What a `--format` flag takes.
     pub(crate) const HELP: &str = "table, commented, csv, pairwise, anchored, anchored-dots, flat, \
         flat-dots, xml, json, or psiblast's number for one of them. The first three take columns, \
         as in 'table qseqid sseqid evalue' or 'csv std round stitle'";
+
+    /// The row that names a plain table's columns by their keywords. Other layouts have none.
+    pub(crate) fn header(&self) -> Option<String> {
+        match self {
+            Self::Table(table) if !table.comments => {
+                let keywords: Vec<_> = table.columns.iter().map(|it| it.keyword).collect();
+                Some(keywords.join(&table.delimiter.to_string()))
+            }
+            _ => None,
+        }
+    }
 
     /// Whether the report states how many alignments were found, and so needs more than it shows.
     pub(crate) fn counts_alignments(&self) -> bool {
