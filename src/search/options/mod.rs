@@ -1,5 +1,6 @@
 //! What a user asks for. Whatever is left open takes the method's default in [`Settings`].
 
+mod hmmer;
 mod ncbi;
 mod recipe;
 mod scoring;
@@ -7,6 +8,7 @@ mod scoring;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
+pub(crate) use self::hmmer::{HmmerOptions, Thresholds, Verdicts};
 pub(crate) use self::ncbi::NcbiOptions;
 pub(crate) use self::recipe::{CountingOptions, RecipeOptions};
 pub use self::recipe::{ObservationMethod, PseudocountMethod, WeightMethod};

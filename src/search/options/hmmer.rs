@@ -1,0 +1,106 @@
+//! jackhmmer's thresholds, in the terms of our search.
+
+use super::Options;
+use crate::db::Database;
+use crate::error::Result;
+use crate::search::hit::{Hit, Hsp, Round};
+use crate::search::settings::{Plan, Reporting, RoundLimit, Settings};
+use crate::units::EValue;
+
+/// What jackhmmer's flags ask for.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct HmmerOptions {
+    pub rounds: u32,
+    pub targets: Thresholds,
+    /// These apply to conditional E-values.
+    pub domains: Thresholds,
+    /// HMMER's Z: how many targets E-values assume, in place of the database's count.
+    pub comparisons: Option<f64>,
+    /// HMMER's domZ: how many conditional E-values assume, in place of the count of reported ones.
+    pub domain_comparisons: Option<f64>,
+    /// The most targets that are reported.
+    pub limit: Option<usize>,
+}
+
+/// The greatest E-values that are reported, and that are included in the alignment.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Thresholds {
+    pub report: EValue,
+    pub include: EValue,
+}
+
+/// What HMMER's rules make of one round's hits and their alignments, which it calls domains.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Verdicts {
+    options: HmmerOptions,
+    /// domZ over Z.
+    conditioning: f64,
+}
+
+impl HmmerOptions {
+    /// The default method's settings. Its E-values are in proportion to the database's size, so a
+    /// number of targets is a number of residues at their mean length.
+    pub(crate) fn settings(&self, database: &Database) -> Result<Settings> {
+        let length = database.total_residues() as f64 / database.total_sequences().max(1) as f64;
+        let options = Options {
+            inclusion: Some(EValue(self.targets.include.0.min(self.targets.report.0))),
+            database_size: (self.comparisons).map(|count| (count * length).round().max(1.0) as u64),
+            ..Options::default()
+        };
+        options.resolve(None)
+    }
+
+    /// A target's further domains may count though they are weaker than any reported target, so
+    /// the search reports all that it finds anyway, and [`Self::judge`] cuts that down.
+    pub(crate) fn plan(&self) -> Plan {
+        Plan {
+            rounds: RoundLimit::After(self.rounds),
+            reporting: Reporting {
+                evalue: EValue(self.targets.report.0.max(Settings::COUNTED.0)),
+                max_hits: self.limit.unwrap_or(usize::MAX),
+            },
+            report_every_round: false,
+            final_profile: false,
+            stops_at_empty_report: false,
+        }
+    }
+
+    /// Cuts a round to the targets that are reported.
+    pub(crate) fn judge(&self, round: &mut Round, database: &Database) -> Verdicts {
+        (round.hits).retain(|hit| hit.hsps[0].evalue <= self.targets.report);
+        let reported = self.domain_comparisons.unwrap_or(round.hits.len() as f64);
+        let searched = (self.comparisons).unwrap_or(database.total_sequences() as f64);
+        Verdicts {
+            options: *self,
+            conditioning: reported / searched,
+        }
+    }
+}
+
+impl Verdicts {
+    /// A domain's E-value in a search of the reported targets alone.
+    pub(crate) fn conditional(&self, domain: &Hsp) -> EValue {
+        EValue(domain.evalue.0 * self.conditioning)
+    }
+
+    /// A hit's reported domains, in the order of its sequence.
+    pub(crate) fn reported<'a>(&self, hit: &'a Hit) -> Vec<&'a Hsp> {
+        self.domains(hit, self.options.domains.report)
+    }
+
+    /// A hit's included domains, in the order of its sequence. A profile may be built from a sample
+    /// of the hits, so [`Hit::included`] has no say.
+    pub(crate) fn included<'a>(&self, hit: &'a Hit) -> Vec<&'a Hsp> {
+        match hit.hsps[0].evalue <= self.options.targets.include {
+            true => self.domains(hit, self.options.domains.include),
+            false => Vec::new(),
+        }
+    }
+
+    fn domains<'a>(&self, hit: &'a Hit, threshold: EValue) -> Vec<&'a Hsp> {
+        let passes = |domain: &&Hsp| self.conditional(domain) <= threshold;
+        let mut domains: Vec<_> = hit.hsps.iter().filter(passes).collect();
+        domains.sort_by_key(|it| (it.alignment.target.start, it.alignment.query.start));
+        domains
+    }
+}
