@@ -2,6 +2,7 @@
 
 mod eval;
 mod info;
+mod jackhmmer;
 mod makedb;
 mod manual;
 mod matrix;
@@ -29,6 +30,8 @@ use threads::Threads;
 /// The exit codes of a process ended by SIGINT and by SIGPIPE.
 const INTERRUPTED: u8 = 130;
 const CLOSED_PIPE: u8 = 141;
+
+const STOOD_IN_FOR: [&str; 3] = ["psiblast", "blastpgp", "jackhmmer"];
 
 const EXAMPLES: &str = "\
 Examples:
@@ -86,6 +89,9 @@ enum Command {
     /// Stand in for the legacy blastpgp, with its flags and files
     Blastpgp(ncbi::Args),
 
+    /// Stand in for HMMER's jackhmmer as AlphaFold calls it, with psifer's own method
+    Jackhmmer(Box<jackhmmer::Args>),
+
     /// Print a completion script for a shell
     Completions(manual::CompletionsArgs),
 
@@ -104,6 +110,7 @@ fn run(command: Command) -> Result<()> {
         Command::Eval(args) => eval::run(args),
         Command::Psiblast(args) => ncbi::psiblast::run(args),
         Command::Blastpgp(args) => ncbi::blastpgp::run(args),
+        Command::Jackhmmer(args) => jackhmmer::run(*args),
         Command::Completions(args) => manual::completions(args),
         Command::Man => manual::man_page(),
     }
@@ -141,11 +148,11 @@ pub fn main() -> ExitCode {
     })
 }
 
-/// The command line. Under the name of one of NCBI's programs, that name is the subcommand.
+/// The command line. Under the name of a program that psifer stands in for, that name is the subcommand.
 fn arguments() -> Vec<OsString> {
     let mut arguments: Vec<OsString> = std::env::args_os().collect();
     let name = arguments.first().and_then(|p| Path::new(p).file_stem());
-    if let Some(name) = name.filter(|&name| name == "psiblast" || name == "blastpgp") {
+    if let Some(name) = name.filter(|&name| STOOD_IN_FOR.iter().any(|&it| name == it)) {
         arguments.insert(1, name.to_owned());
     }
     arguments

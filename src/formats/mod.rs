@@ -6,6 +6,7 @@ pub(crate) mod checkpoint;
 mod escape;
 pub(crate) mod export;
 mod fasta;
+pub(crate) mod hmmer;
 pub(crate) mod html;
 pub(crate) mod load;
 mod numbers;

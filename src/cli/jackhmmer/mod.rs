@@ -1,0 +1,49 @@
+//! `psifer jackhmmer`: HMMER's flags and files around psifer's search.
+
+mod args;
+mod outputs;
+
+use std::path::Path;
+
+use crate::db::Database;
+use crate::files::{Inputs, Text};
+use crate::profile::Profile;
+use crate::search::IterativeSearch;
+use crate::sequence::{FastaReader, Role};
+use crate::{Error, Result};
+pub(super) use args::Args;
+use outputs::Outputs;
+
+pub(super) fn run(args: Args) -> Result<()> {
+    if [&args.query, &args.database] == [Path::new("-"); 2] {
+        return Err(Error::usage("only one input can be standard input"));
+    }
+    args.threads().start()?;
+    // As in HMMER, a bad query ends the run. It should do so before the database is encoded.
+    let queries = FastaReader::new(Text::open(&args.query)?, Role::Queries);
+    let mut queries = queries.peekable();
+    if let Some(Err(fault)) = queries.peek() {
+        return Err(fault.clone());
+    }
+    if args.sets_filters() {
+        log::info!("--F1, --F2 and --F3 have no effect: psifer has filters of its own");
+    }
+
+    let database = Database::open_with_companion(&args.database, 0)?;
+    let options = args.options();
+    let settings = options.settings(&database)?;
+    let inputs = Inputs::new(database.files().into_iter().chain([args.query]));
+    let mut outputs = Outputs::begin(&args.files, &inputs, options, &database, &settings)?;
+    let mut search = IterativeSearch::new(&database, options.plan())?;
+    while let Some(query) = queries.next() {
+        search.add(Profile::of_query(query?), settings.clone());
+        if search.is_full() || queries.peek().is_none() {
+            let outcomes = search.finish(|update| {
+                update.log();
+                Ok(())
+            })?;
+            outcomes.into_iter().try_for_each(|it| outputs.write(it))?;
+        }
+    }
+    outputs.finish()
+}

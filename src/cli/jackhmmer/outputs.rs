@@ -1,0 +1,112 @@
+//! The files of one run, which take its queries one after another.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use super::args::FileArgs;
+use crate::Result;
+use crate::db::Database;
+use crate::files::{Inputs, Output};
+use crate::formats::hmmer::{Results, Table};
+use crate::formats::report::{Context, Format, Writer};
+use crate::search::options::HmmerOptions;
+use crate::search::{Outcome, Settings};
+
+pub(super) struct Outputs<'a> {
+    options: HmmerOptions,
+    database: &'a Database,
+    writer: Writer<'a>,
+    report: Output,
+    alignment: Option<Output>,
+    tables: Vec<(Table, Output)>,
+}
+
+impl<'a> Outputs<'a> {
+    /// Opens every file, so that a bad path fails before the search.
+    pub(super) fn begin(
+        files: &FileArgs,
+        inputs: &Inputs,
+        options: HmmerOptions,
+        database: &'a Database,
+        settings: &'a Settings,
+    ) -> Result<Self> {
+        let create = |path: &Path| {
+            inputs.protect_from(path)?;
+            Output::create(Some(path))
+        };
+        let optional = |path: &Option<PathBuf>| path.as_deref().map(create).transpose();
+        let mut report = create(files.report.as_deref().unwrap_or(Path::new("-")))?;
+        let alignment = optional(&files.alignment)?;
+        let mut tables = Vec::new();
+        for (table, path) in [
+            (Table::Targets, &files.tblout),
+            (Table::Domains, &files.domtblout),
+        ] {
+            tables.extend(optional(path)?.map(|output| (table, output)));
+        }
+
+        let mut context = Context::new(database, settings, options.plan().reporting);
+        if files.noali {
+            context.limits.alignments = 0;
+        }
+        let mut writer = Writer::new(Format::PAIRWISE, context);
+        report.with(|out| writer.begin(out))?;
+        for (table, output) in &mut tables {
+            output.with(|out| table.begin(out))?;
+        }
+        Ok(Self {
+            options,
+            database,
+            writer,
+            report,
+            alignment,
+            tables,
+        })
+    }
+
+    /// Writes a query's last round. Each file is flushed, since several may be one stream.
+    pub(super) fn write(&mut self, mut outcome: Outcome) -> Result<()> {
+        let (checkpoint, database) = (&outcome.checkpoint, self.database);
+        let query = &checkpoint.state.profile.query;
+        for round in &mut outcome.rounds {
+            let verdicts = self.options.judge(round, database);
+            self.report.with(|out| {
+                let rounds = std::slice::from_ref(round);
+                flushed(out, |out| {
+                    self.writer.query(out, &checkpoint.settings, query, rounds)
+                })
+            })?;
+            let results = Results {
+                query,
+                hits: &round.hits,
+                verdicts,
+                database,
+            };
+            if let Some(output) = &mut self.alignment {
+                output.with(|out| flushed(out, |out| results.write_alignment(out)))?;
+            }
+            for (table, output) in &mut self.tables {
+                output.with(|out| flushed(out, |out| table.write(&results, out)))?;
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn finish(mut self) -> Result<()> {
+        self.report.with(|out| self.writer.end(out))?;
+        self.report.finish()?;
+        for (_, mut output) in self.tables {
+            output.with(Table::end)?;
+            output.finish()?;
+        }
+        self.alignment.map_or(Ok(()), Output::finish)
+    }
+}
+
+fn flushed(
+    out: &mut dyn Write,
+    write: impl FnOnce(&mut dyn Write) -> std::io::Result<()>,
+) -> std::io::Result<()> {
+    write(out)?;
+    out.flush()
+}

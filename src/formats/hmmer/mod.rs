@@ -1,0 +1,20 @@
+//! A round's hits in jackhmmer's files.
+
+mod alignment;
+mod tables;
+
+pub(crate) use tables::Table;
+
+use crate::db::Database;
+use crate::search::Hit;
+use crate::search::options::Verdicts;
+use crate::sequence::Sequence;
+
+/// One query's reported hits, best first.
+#[derive(Clone, Copy)]
+pub(crate) struct Results<'a> {
+    pub query: &'a Sequence,
+    pub hits: &'a [Hit],
+    pub verdicts: Verdicts,
+    pub database: &'a Database,
+}
