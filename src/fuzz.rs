@@ -16,6 +16,7 @@ use crate::formats::load::Start;
 use crate::formats::report::Format;
 use crate::formats::{blocks, psi};
 use crate::matrix::Matrix;
+use crate::msa::filter::RowFilter;
 use crate::profile::mixture::Mixture;
 use crate::profile::{Profile, Recipe, Subfamilies};
 use crate::search::Checkpoint;
@@ -43,6 +44,12 @@ pub fn fasta(data: &[u8]) {
             Ok(())
         });
     }
+    read(data, |text| {
+        let mut records = FastaReader::new(text, Role::Database);
+        records.skip_bad_records();
+        assert!(records.filter(Result::is_err).count() <= 1);
+        Ok(())
+    });
 }
 
 /// Every alignment format, blastpgp's among them, and Blocks.
@@ -55,6 +62,8 @@ pub fn alignments(data: &[u8]) {
     read(data, |text| {
         let msa = alignment::read(text, master, rules)?;
         assert!(msa.rows.iter().all(|row| row.cells.len() == msa.width()));
+        let filter = RowFilter::default().max_identity(90.0).diverse(2);
+        assert_eq!(filter.apply(&msa).rows[0], msa.rows[0]);
         alignment::write_a3m(&msa, &mut io::sink()).unwrap();
         alignment::write_stockholm(&msa, &mut io::sink()).unwrap();
         Ok(())
@@ -71,14 +80,13 @@ pub fn alignments(data: &[u8]) {
     });
 }
 
-/// Our checkpoint, NCBI's two, and the ASCII PSSM.
+/// Our checkpoint, NCBI's two, the ASCII PSSM, and the models of HMMER and HH-suite.
 pub fn profiles(data: &[u8]) {
     read(data, |text| {
-        let start = Start::read(text, Master::First, &SCORING.matrix)?;
-        export_all(
-            &start.into_profile(&SCORING.matrix, &Recipe::psiblast()),
-            &SCORING,
-        );
+        for start in Start::read_all(text, &SCORING.matrix) {
+            let profile = start?.into_profile(&SCORING.matrix, &Recipe::psiblast());
+            export_all(&profile, &SCORING);
+        }
         Ok(())
     });
     // No mutation would get past the checksum.

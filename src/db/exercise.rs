@@ -14,7 +14,9 @@ use crate::error::Result;
 pub(crate) fn psdb(file: &[u8]) -> Result<()> {
     let mut file = file.to_vec();
     reseal(&mut file);
-    read_all(Store::Psdb(Psdb::new(Bytes::Owned(file))?))
+    let psdb = Psdb::new(Bytes::Owned(file))?;
+    std::hint::black_box(psdb.fingerprint());
+    read_all(Store::Psdb(psdb))
 }
 
 /// Reads a BLAST volume from its `.pin`, `.phr` and `.psq`.
