@@ -229,10 +229,14 @@ impl<'a> Selection<'a> {
 
     /// Keeps each waiting row that is within the highest limit of its columns.
     fn extend(&mut self, limits: &[f64]) {
+        let highest = |limits: &[f64]| limits.iter().copied().fold(0.0, f64::max);
+        let overall = highest(limits);
         for mut row in std::mem::take(&mut self.waiting) {
             let letters = &self.rows[row.rank];
-            let limit = (limits[letters.span.clone()].iter().copied()).fold(0.0, f64::max);
-            if row.obstacle <= limit {
+            if row.obstacle <= overall
+                && let limit = highest(&limits[letters.span.clone()])
+                && row.obstacle <= limit
+            {
                 let unseen = &self.kept[row.compared..];
                 let shuts_out =
                     |&rank: &usize| rank < row.rank && letters.identity(&self.rows[rank]) > limit;
