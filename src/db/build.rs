@@ -2,7 +2,7 @@
 
 use std::io::{self, Seek, Write};
 
-use tempfile::{SpooledData, spooled_tempfile_in};
+use tempfile::spooled_tempfile_in;
 
 use super::bytes::Bytes;
 use super::psdb::{Psdb, Writer};
@@ -24,10 +24,8 @@ pub(super) fn temporary(sequences: impl Iterator<Item = Result<Sequence>>) -> Re
     let mut writer = Writer::new(spooled_tempfile_in(TEMPORARY_MEMORY, &scratch), &scratch)
         .map_err(unwritable)?;
     append(&mut writer, sequences, unwritable)?;
-    Psdb::new(match writer.finish().map_err(unwritable)?.into_inner() {
-        SpooledData::InMemory(cursor) => Bytes::Owned(cursor.into_inner()),
-        SpooledData::OnDisk(file) => Bytes::map(&file).map_err(unwritable)?,
-    })
+    let file = writer.finish().and_then(Bytes::of_spool);
+    Psdb::new(file.map_err(unwritable)?)
 }
 
 /// Stops at the first bad record: a database that lacks sequences would give wrong results for good.

@@ -1,11 +1,12 @@
-//! A file's bytes, mapped or held in memory.
+//! A file's bytes, mapped or held in memory, and mapped scratch space.
 
 use std::fs::File;
-use std::io;
-use std::ops::Deref;
+use std::io::{self, BufWriter, Write};
+use std::ops::{Deref, DerefMut};
 use std::path::Path;
 
-use memmap2::Mmap;
+use memmap2::{Mmap, MmapMut};
+use tempfile::{SpooledData, SpooledTempFile, tempfile_in};
 
 use crate::error::{Error, Result};
 
@@ -27,6 +28,23 @@ impl Bytes {
             .map_err(|cause| Error::database(cause).in_file(path))
     }
 
+    /// What was written to `spool`, wherever it is by now.
+    pub(super) fn of_spool(spool: SpooledTempFile) -> io::Result<Self> {
+        match spool.into_inner() {
+            SpooledData::InMemory(cursor) => Ok(Self::Owned(cursor.into_inner())),
+            SpooledData::OnDisk(file) => Self::map(&file),
+        }
+    }
+
+    /// Stops the system from reading ahead, which would fetch far more than scattered reads need.
+    pub(super) fn expect_random_access(&self) {
+        #[cfg(unix)]
+        if let Self::Mapped(map) = self {
+            // Advice that is refused costs only time.
+            map.advise(memmap2::Advice::Random).ok();
+        }
+    }
+
     #[allow(unsafe_code)]
     pub(super) fn map(file: &File) -> io::Result<Self> {
         // SAFETY: a map is sound while nobody writes into its file. We never do: a database is
@@ -46,6 +64,42 @@ impl Deref for Bytes {
             Self::Mapped(map) => map,
             Self::Owned(bytes) => bytes,
         }
+    }
+}
+
+/// An array in a file that has no name, so that the system can page it out.
+pub(super) struct ScratchArray(MmapMut);
+
+impl ScratchArray {
+    /// An array of `values`, of which there is at least one, in the directory `scratch`.
+    #[allow(unsafe_code)]
+    pub(super) fn new(values: impl Iterator<Item = usize>, scratch: &Path) -> io::Result<Self> {
+        // Writing every value makes a full disk an error here. In a sparse file it would be a
+        // SIGBUS at some later store.
+        let mut out = BufWriter::new(tempfile_in(scratch)?);
+        for value in values {
+            out.write_all(&value.to_ne_bytes())?;
+        }
+        let file = out.into_inner()?;
+        // SAFETY: a map is sound while nothing else reads, writes or shortens its file. This file
+        // has no name to be opened by, and its only handle is closed on return.
+        unsafe { MmapMut::map_mut(&file) }.map(Self)
+    }
+}
+
+impl Deref for ScratchArray {
+    type Target = [usize];
+
+    #[inline]
+    fn deref(&self) -> &[usize] {
+        bytemuck::cast_slice(&self.0)
+    }
+}
+
+impl DerefMut for ScratchArray {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [usize] {
+        bytemuck::cast_slice_mut(&mut self.0)
     }
 }
 

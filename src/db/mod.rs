@@ -13,6 +13,7 @@ mod identity;
 mod make;
 mod psdb;
 mod selection;
+mod sorter;
 mod source;
 mod summary;
 
