@@ -1,149 +1,126 @@
 //! Gathering similar sequences under representatives, so that a round can scan those alone.
 //!
-//! The method is greedy and longest first, like CD-HIT's: a sequence joins a representative that
-//! aligns with all of it at high identity, or else becomes one. A member is compared with its
-//! representative itself, never through another member.
+//! Sequences are compared within a segment, which memory holds. A larger database is first put in
+//! an order in which relatives stand together, and its segments are cut from that order.
 
 mod block;
+mod census;
 mod compare;
+mod greedy;
+mod links;
+mod sequences;
 mod sketch;
 #[cfg(test)]
 mod tests;
+mod tour;
 
-use rayon::prelude::*;
-use xxhash_rust::xxh3::xxh3_64;
+use std::io;
+use std::path::Path;
 
-use self::compare::Comparer;
-use self::sketch::{Sketch, SketchIndex};
-use crate::alphabet::Residue;
+use self::greedy::{Effort, choose_representatives};
+use self::links::Links;
+pub(super) use self::sequences::{SequenceSpool, Sequences};
+use self::tour::Tour;
+use super::sorter::{ORDINAL_BITS, Sorted, Sorter};
 
-/// The most residues that are grouped together. It bounds memory and keeps time linear.
-const SEGMENT_RESIDUES: usize = 1 << 28;
-
-/// The most sequences that are grouped together.
+/// The most sequences that a segment's index can name.
 const SEGMENT_SEQUENCES: usize = 1 << 21;
 
-/// A segment with fewer residues is scanned whole in no time, and is left ungrouped.
+/// A database with fewer residues is scanned whole in no time, and is left ungrouped.
 const MIN_RESIDUES_TO_GROUP: usize = 2_000_000;
 
-/// How many sequences are placed in parallel. It is fixed, so groups do not depend on the threads.
-const BATCH: usize = 256;
-
-/// A run of a database's sequences.
-#[derive(Default)]
-pub(super) struct Segment {
-    residues: Vec<Residue>,
-    ends: Vec<usize>,
+/// How much is held in memory at once.
+#[derive(Clone, Copy)]
+pub(super) struct Limits {
+    pub segment_residues: usize,
+    /// At most [`SEGMENT_SEQUENCES`].
+    pub segment_sequences: usize,
+    /// The records in one run of a sort.
+    pub run_len: usize,
 }
 
-/// A representative and the sequences that it stands for, as ascending places in their segment.
-#[derive(Debug, PartialEq)]
-pub(super) struct Group {
-    pub representative: usize,
-    pub members: Vec<usize>,
-}
-
-impl Segment {
-    pub(super) fn len(&self) -> usize {
-        self.ends.len()
-    }
-
-    pub(super) fn has_room_for(&self, sequence: &[Residue]) -> bool {
-        self.len() < SEGMENT_SEQUENCES && self.residues.len() + sequence.len() <= SEGMENT_RESIDUES
-    }
-
-    pub(super) fn push(&mut self, sequence: &[Residue]) {
-        self.residues.extend_from_slice(sequence);
-        self.ends.push(self.residues.len());
-    }
-
-    pub(super) fn sequence(&self, index: usize) -> &[Residue] {
-        let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
-        &self.residues[start..self.ends[index]]
-    }
-
-    /// The groups, in the order of their representatives.
-    pub(super) fn groups(&self) -> Vec<Group> {
-        let representative_of = if self.residues.len() < MIN_RESIDUES_TO_GROUP {
-            (0..self.len()).collect()
-        } else {
-            self.choose_representatives()
-        };
-        let mut groups: Vec<Group> = (0..self.len())
-            .map(|representative| Group {
-                representative,
-                members: Vec::new(),
-            })
-            .collect();
-        for (index, &representative) in representative_of.iter().enumerate() {
-            if representative != index {
-                groups[representative].members.push(index);
-            }
+impl Default for Limits {
+    fn default() -> Self {
+        Self {
+            segment_residues: 1 << 28,
+            segment_sequences: SEGMENT_SEQUENCES,
+            run_len: 1 << 22,
         }
-        groups.retain(|group| representative_of[group.representative] == group.representative);
-        groups
     }
+}
 
-    /// For each sequence, its representative, which may be itself.
-    fn choose_representatives(&self) -> Vec<usize> {
-        let mut representative_of: Vec<usize> = (0..self.len()).collect();
-        let mut earlier = SketchIndex::for_residues(self.residues.len());
-        let mut comparer = Comparer::new();
-        for batch in self.longest_first().chunks(BATCH) {
-            let tried: Vec<(Sketch, Option<usize>)> = batch
-                .par_iter()
-                .map_init(Comparer::new, |comparer, &index| {
-                    let sketch = Sketch::of(self.sequence(index));
-                    let found = self.place(index, earlier.candidates(&sketch), comparer);
-                    (sketch, found)
-                })
-                .collect();
+impl Limits {
+    fn hold(&self, sequences: usize, residues: usize) -> bool {
+        sequences <= self.segment_sequences && residues <= self.segment_residues
+    }
+}
 
-            // Those left over may yet join each other.
-            let batch_residues = batch.iter().map(|&index| self.sequence(index).len()).sum();
-            let mut fresh = SketchIndex::for_residues(batch_residues);
-            for (&index, (sketch, found)) in batch.iter().zip(tried) {
-                match found.or_else(|| self.place(index, fresh.candidates(&sketch), &mut comparer))
-                {
-                    Some(representative) => representative_of[index] = representative,
-                    None => {
-                        fresh.insert(&sketch, index);
-                        earlier.insert(&sketch, index);
-                    }
+/// A database's groups, as each sequence's representative and its own ordinal.
+pub(super) struct Groups(Sorted<2>);
+
+impl Groups {
+    /// Groups `sequences`, with what exceeds the `limits` waiting in the directory `scratch`.
+    pub(super) fn of(sequences: &Sequences, limits: Limits, scratch: &Path) -> io::Result<Self> {
+        let mut pairs = Sorter::new([ORDINAL_BITS; 2], limits.run_len, scratch);
+        let mut assign =
+            |representative, ordinal| pairs.push([representative as u64, ordinal as u64]);
+        if !limits.hold(sequences.len(), sequences.total_residues()) {
+            for ordinals in segments(sequences, limits, scratch)? {
+                let segment = Sequences::gather(ordinals.iter().map(|&it| sequences.get(it)));
+                let chosen = choose_representatives(&segment, Effort::Thorough);
+                for (place, &ordinal) in chosen.into_iter().zip(&ordinals) {
+                    assign(ordinals[place], ordinal)?;
                 }
             }
+        } else if sequences.total_residues() >= MIN_RESIDUES_TO_GROUP {
+            let chosen = choose_representatives(sequences, Effort::Quick);
+            for (ordinal, representative) in chosen.into_iter().enumerate() {
+                assign(representative, ordinal)?;
+            }
+        } else {
+            (0..sequences.len()).try_for_each(|ordinal| assign(ordinal, ordinal))?;
         }
-        representative_of
+        pairs.finish().map(Self)
     }
 
-    /// The sequences that may be grouped at all.
-    fn longest_first(&self) -> Vec<usize> {
-        let mut order: Vec<usize> = (0..self.len())
-            .into_par_iter()
-            .filter(|&index| compare::is_distinctive(self.sequence(index)))
-            .collect();
-        // Sequences of equal length are scattered, because relatives are often neighbours in the
-        // input, and relatives within one batch have to be placed one after another.
-        order.par_sort_by_cached_key(|&index| {
-            let scatter = xxh3_64(&(index as u64).to_le_bytes());
-            (std::cmp::Reverse(self.sequence(index).len()), scatter)
-        });
-        order
+    /// The representatives' ordinals, ascending.
+    pub(super) fn representatives(&self) -> impl Iterator<Item = usize> {
+        self.pairs()
+            .filter_map(|(representative, ordinal)| (representative == ordinal).then_some(ordinal))
     }
 
-    /// The first of the candidates that can represent sequence `index`.
-    fn place(
-        &self,
-        index: usize,
-        candidates: Vec<usize>,
-        comparer: &mut Comparer,
-    ) -> Option<usize> {
-        if candidates.is_empty() {
-            return None;
-        }
-        let mut member = comparer.member(self.sequence(index));
-        candidates
-            .into_iter()
-            .find(|&candidate| member.is_covered_by(self.sequence(candidate)))
+    /// Each member's representative and its own ordinal, ascending.
+    pub(super) fn members(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.pairs()
+            .filter(|(representative, ordinal)| representative != ordinal)
     }
+
+    fn pairs(&self) -> impl Iterator<Item = (usize, usize)> {
+        (self.0.records())
+            .map(|[representative, ordinal]| (representative as usize, ordinal as usize))
+    }
+}
+
+/// The ordinals in each segment of a database that needs several.
+fn segments(
+    sequences: &Sequences,
+    limits: Limits,
+    scratch: &Path,
+) -> io::Result<impl Iterator<Item = Vec<usize>>> {
+    let links = Links::find(sequences, limits.run_len, scratch)?;
+    let mut tour = Tour::new(sequences.len(), links.best_first(), scratch)?.peekable();
+    sequences.expect_random_access();
+    Ok(std::iter::from_fn(move || {
+        let first = tour.next()?;
+        let (mut ordinals, mut residues) = (vec![first], sequences.get(first).len());
+        while let Some(ordinal) =
+            tour.next_if(|&it| limits.hold(ordinals.len() + 1, residues + sequences.get(it).len()))
+        {
+            ordinals.push(ordinal);
+            residues += sequences.get(ordinal).len();
+        }
+        // The residues are then fetched in the order of their file.
+        ordinals.sort_unstable();
+        Some(ordinals)
+    }))
 }

@@ -63,15 +63,22 @@ pub(super) fn kmer_hashes(sequence: &[Residue], k: usize) -> impl Iterator<Item 
 pub(super) struct Sketch(Vec<u64>);
 
 impl Sketch {
+    /// The sketch that a [`SketchIndex`] takes.
     pub(super) fn of(sequence: &[Residue]) -> Self {
+        Self::new(sequence, K, SKETCH_SIZE)
+    }
+
+    /// About `size` k-mers of length `k`.
+    #[inline]
+    pub(super) fn new(sequence: &[Residue], k: usize, size: usize) -> Self {
         // A bound on the hash keeps about as many as picking the lowest would, without a sort.
-        let bound = u64::MAX / sequence.len().max(SKETCH_SIZE) as u64 * SKETCH_SIZE as u64;
-        let mut kept = vec![0; 2 * SKETCH_SIZE + 1];
+        let bound = u64::MAX / sequence.len().max(size) as u64 * size as u64;
+        let mut kept = vec![0; 2 * size + 1];
         let mut len = 0;
-        for hash in kmer_hashes(sequence, K) {
+        for hash in kmer_hashes(sequence, k) {
             // Storing first and counting afterwards saves a branch that cannot be predicted.
             kept[len] = hash;
-            len = (len + usize::from(hash < bound)).min(2 * SKETCH_SIZE);
+            len = (len + usize::from(hash < bound)).min(2 * size);
         }
         kept.truncate(len);
         // Hashes that were chosen for being low must be spread out again.
@@ -79,6 +86,10 @@ impl Sketch {
             *hash = (*hash ^ *hash >> 29).wrapping_mul(0xBF58_476D_1CE4_E5B9);
         }
         Self(kept)
+    }
+
+    pub(super) fn hashes(&self) -> &[u64] {
+        &self.0
     }
 }
 

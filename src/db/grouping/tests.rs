@@ -1,12 +1,15 @@
+use std::collections::BTreeSet;
+
 use bio::alignment::AlignmentOperation::{Ins, Match};
 use bio::alignment::pairwise::Aligner;
 use rand::distr::Distribution;
 use rand::distr::weighted::WeightedIndex;
 use rand::rngs::ChaCha8Rng;
+use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 
 use super::*;
-use crate::alphabet::{BACKGROUND, encode, spell};
+use crate::alphabet::{BACKGROUND, Residue, encode, spell};
 
 /// A seeded source of proteins and their relatives.
 struct Evolver(ChaCha8Rng);
@@ -46,14 +49,40 @@ impl Evolver {
     }
 }
 
-fn segment_of(sequences: &[Vec<Residue>]) -> Segment {
-    let mut segment = Segment::default();
-    sequences.iter().for_each(|sequence| segment.push(sequence));
-    segment
+fn segment_of(sequences: &[Vec<Residue>]) -> Sequences {
+    Sequences::gather(sequences.iter().map(Vec::as_slice))
 }
 
 fn joins(member: &[Residue], representative: &[Residue]) -> bool {
-    segment_of(&[representative.to_vec(), member.to_vec()]).choose_representatives() == [0, 0]
+    let segment = segment_of(&[representative.to_vec(), member.to_vec()]);
+    choose_representatives(&segment, Effort::Quick) == [0, 0]
+}
+
+/// Limits under which a few hundred sequences take many segments and runs.
+fn segments_of(segment_residues: usize) -> Limits {
+    Limits {
+        segment_residues,
+        run_len: 500,
+        ..Limits::default()
+    }
+}
+
+/// For each sequence, its representative.
+fn group(sequences: &[Vec<Residue>], limits: Limits) -> Vec<usize> {
+    let scratch = std::env::temp_dir();
+    let mut spool = SequenceSpool::new(limits, &scratch);
+    for sequence in sequences {
+        spool.push(sequence).unwrap();
+    }
+    let groups = Groups::of(&spool.finish().unwrap(), limits, &scratch).unwrap();
+    let mut pairs = Vec::from_iter(groups.pairs());
+    pairs.sort_by_key(|&(_, ordinal)| ordinal);
+    assert!(pairs.iter().map(|pair| pair.1).eq(0..sequences.len()));
+    pairs.into_iter().map(|pair| pair.0).collect()
+}
+
+fn count_groups(representative_of: &[usize]) -> usize {
+    BTreeSet::from_iter(representative_of).len()
 }
 
 #[test]
@@ -117,14 +146,44 @@ fn members_are_not_chained() {
     let second = step(&first, 0..12);
     let third = step(&second, 20..32);
     assert!(joins(&third, &second));
-    assert_eq!(
-        segment_of(&[first, second, third]).choose_representatives(),
-        [0, 0, 2]
-    );
+    let segment = segment_of(&[first, second, third]);
+    for effort in [Effort::Quick, Effort::Thorough] {
+        assert_eq!(choose_representatives(&segment, effort), [0, 0, 2]);
+    }
+}
+
+#[test]
+fn a_member_leads_its_relative_to_their_representative() {
+    let mut evolver = Evolver::new();
+    let parent = evolver.protein(300);
+    // Changing every eighth residue leaves no k-mer in common, but the member keeps half whole.
+    let changed = |len: usize, from: usize| {
+        let mut copy = parent[..len].to_vec();
+        for residue in copy[from..].iter_mut().step_by(8) {
+            let is_proline = *residue == Residue::of(b'P');
+            *residue = Residue::of(if is_proline { b'G' } else { b'P' });
+        }
+        copy
+    };
+    let segment = segment_of(&[parent.clone(), changed(299, 160), changed(298, 0)]);
+    assert_eq!(choose_representatives(&segment, Effort::Quick), [0, 0, 2]);
+    assert_eq!(choose_representatives(&segment, Effort::Thorough), [0; 3]);
+}
+
+#[test]
+fn the_most_typical_of_equally_long_relatives_represents_them() {
+    let mut evolver = Evolver::new();
+    for place in 0..10 {
+        let parent = evolver.protein(300);
+        let mut family: Vec<_> = (0..9).map(|_| evolver.mutant(&parent, 0.15)).collect();
+        family.insert(place, parent);
+        let chosen = choose_representatives(&segment_of(&family), Effort::Thorough);
+        assert_eq!(chosen, [place; 10]);
+    }
 }
 
 /// Families of all depths, with indels and foreign stretches, over several batches.
-fn families() -> Segment {
+fn families() -> Vec<Vec<Residue>> {
     let mut evolver = Evolver::new();
     let mut sequences = Vec::new();
     for family in 0..30 {
@@ -134,21 +193,31 @@ fn families() -> Segment {
             sequences.push(evolver.spliced(&mutant, if relative % 4 == 0 { 70 } else { 10 }));
         }
     }
-    segment_of(&sequences)
+    sequences.shuffle(&mut evolver.0);
+    sequences
 }
 
 #[test]
 fn a_full_alignment_confirms_every_member() {
-    let segment = families();
+    let sequences = families();
+    confirm(
+        &sequences,
+        &choose_representatives(&segment_of(&sequences), Effort::Quick),
+    );
+    confirm(&sequences, &group(&sequences, segments_of(20_000)));
+}
+
+fn confirm(sequences: &[Vec<Residue>], representative_of: &[usize]) {
     let mut aligner = Aligner::new(-11, -1, bio::scores::blosum62);
     let mut members = 0;
-    for (index, representative) in segment.choose_representatives().into_iter().enumerate() {
+    for (index, &representative) in representative_of.iter().enumerate() {
         if index == representative {
             continue;
         }
         members += 1;
+        assert_eq!(representative_of[representative], representative);
         let [member, representative] =
-            [index, representative].map(|index| spell(segment.sequence(index)));
+            [index, representative].map(|index| spell(&sequences[index]));
         assert!(member.len() <= representative.len());
         let path = aligner
             .semiglobal(member.as_bytes(), representative.as_bytes())
@@ -160,36 +229,86 @@ fn a_full_alignment_confirms_every_member() {
         );
         assert!(path.split(|&step| step != Ins).all(|gap| gap.len() <= 35));
     }
-    assert!(members > segment.len() / 3, "{members}");
+    assert!(members > sequences.len() / 3, "{members}");
 }
 
 #[test]
 fn groups_do_not_depend_on_threads() {
-    let segment = families();
+    let sequences = families();
     let [one, two, seven] = [1, 2, 7].map(|threads| {
         let pool = rayon::ThreadPoolBuilder::new()
             .num_threads(threads)
             .build()
             .unwrap();
-        pool.install(|| segment.choose_representatives())
+        pool.install(|| {
+            [
+                choose_representatives(&segment_of(&sequences), Effort::Quick),
+                group(&sequences, segments_of(60_000)),
+            ]
+        })
     });
     assert!(one == two && one == seven);
 }
 
 #[test]
-fn only_a_large_segment_is_grouped() {
+fn a_small_database_is_left_ungrouped() {
     let mut evolver = Evolver::new();
     let mut sequences = vec![evolver.protein(999); 2];
     sequences[1].push(Residue::X);
-    assert_eq!(segment_of(&sequences).groups().len(), 2);
+    assert_eq!(group(&sequences, Limits::default()), [0, 1]);
 
     sequences.push(vec![Residue::X; MIN_RESIDUES_TO_GROUP]);
-    let group = |representative, members| Group {
-        representative,
-        members,
+    assert_eq!(group(&sequences, Limits::default()), [1, 1, 2]);
+}
+
+#[test]
+fn relatives_meet_however_many_segments_lie_between_them() {
+    let mut evolver = Evolver::new();
+    let mut sequences = Vec::new();
+    for family in 0..300 {
+        let parent = evolver.protein(200 + family);
+        sequences.extend((0..4).map(|_| evolver.mutant(&parent, 0.05)));
+        // A fragment is far from its relatives in order of length too.
+        sequences.push(parent[40..40 + parent.len() / 2].to_vec());
+        sequences.push(parent);
+    }
+    sequences.shuffle(&mut evolver.0);
+    let by_count = Limits {
+        segment_sequences: 100,
+        run_len: 500,
+        ..Limits::default()
     };
-    assert_eq!(
-        segment_of(&sequences).groups(),
-        [group(1, vec![0]), group(2, vec![])]
-    );
+    for limits in [segments_of(33_000), by_count] {
+        // There are 18 segments, and the end of each may cut one family.
+        let groups = count_groups(&group(&sequences, limits));
+        assert!((300..=320).contains(&groups), "{groups}");
+    }
+}
+
+#[test]
+fn a_domain_that_links_all_families_does_not_scatter_them() {
+    let mut evolver = Evolver::new();
+    let domain = evolver.protein(60);
+    let mut sequences = Vec::new();
+    for family in 0..200 {
+        let parent = [evolver.protein(200 + 2 * family), domain.clone()].concat();
+        sequences.extend((0..5).map(|_| evolver.mutant(&parent, 0.03)));
+    }
+    sequences.shuffle(&mut evolver.0);
+    let groups = count_groups(&group(&sequences, segments_of(50_000)));
+    assert!((200..=240).contains(&groups), "{groups}");
+}
+
+#[test]
+fn a_family_larger_than_a_segment_has_a_representative_in_each() {
+    let sequences = vec![Evolver::new().protein(100); 200];
+    assert_eq!(count_groups(&group(&sequences, segments_of(5_000))), 4);
+}
+
+#[test]
+fn sequences_that_are_empty_repetitive_or_longer_than_a_segment_stay_alone() {
+    let mut evolver = Evolver::new();
+    let repeat = encode(&"Q".repeat(500));
+    let sequences = [vec![], repeat.clone(), evolver.protein(70_000), repeat];
+    assert_eq!(group(&sequences, segments_of(1_000)), [0, 1, 2, 3]);
 }

@@ -48,7 +48,8 @@ pub(super) struct Extent {
 /// The sections, in the order of their slots and of the file.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Section {
-    /// Segment after segment: its representatives in order, then its members by group.
+    /// The representatives in order, then the members by group. Only `Extents` may be relied on,
+    /// as earlier writers alternate between the two.
     Residues,
     /// An [`Extent`] per sequence.
     Extents,

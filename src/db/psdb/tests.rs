@@ -1,12 +1,14 @@
-use std::io::Cursor;
+use std::io::{self, Cursor};
+use std::path::Path;
 
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 
 use super::*;
 use crate::alphabet::{encode, spell};
+use crate::db::grouping::Limits;
 use crate::db::{Database, exercise};
-use crate::sequence::{MAX_TARGET_LENGTH, Sequence};
+use crate::sequence::Sequence;
 
 const UBIQUITIN: &str =
     "MQIFVKTLTGKTITLEVEPSDTIENVKAKIQDKEGIPPDQQRLIFAGKQLEDGRTLSDYNIQKESTLHLVLRLRGG";
@@ -27,16 +29,23 @@ fn samples() -> Vec<Sequence> {
     ]
 }
 
-fn write(segments: &[Vec<Sequence>]) -> Vec<u8> {
-    let mut writer = Writer::new(Cursor::new(Vec::new()), &std::env::temp_dir()).unwrap();
-    for segment in segments {
-        segment
-            .iter()
-            .for_each(|sequence| writer.push(sequence).unwrap());
-        writer.write_segment().unwrap();
-    }
-    writer.finish().unwrap().into_inner()
+fn write(sequences: &[Sequence]) -> Vec<u8> {
+    write_within(sequences, Limits::default(), &std::env::temp_dir()).unwrap()
 }
+
+fn write_within(sequences: &[Sequence], limits: Limits, scratch: &Path) -> io::Result<Vec<u8>> {
+    let mut writer = Writer::with_limits(Cursor::new(Vec::new()), scratch, limits)?;
+    for sequence in sequences {
+        writer.push(sequence)?;
+    }
+    Ok(writer.finish()?.into_inner())
+}
+
+const TINY: Limits = Limits {
+    segment_residues: 1000,
+    segment_sequences: 3,
+    run_len: 2,
+};
 
 fn open(file: &[u8]) -> Result<Psdb> {
     Psdb::new(Bytes::Owned(file.to_vec()))
@@ -67,7 +76,7 @@ fn titles_and_rare_letters_come_back() {
 
 #[test]
 fn the_bytes_are_those_of_the_manual() {
-    let file = write(&[vec![sequence("id", "AC")]]);
+    let file = write(&[sequence("id", "AC")]);
     let words = |words: &[u64]| {
         words
             .iter()
@@ -84,12 +93,19 @@ fn the_bytes_are_those_of_the_manual() {
 }
 
 #[test]
-fn each_segment_has_its_representatives_and_then_its_members() {
-    let filler = "X".repeat(MAX_TARGET_LENGTH);
-    let segment: Vec<Sequence> = [&UBIQUITIN[9..], &filler, UBIQUITIN, &filler]
-        .map(|letters| sequence("title", letters))
-        .into();
-    let psdb = open(&write(&[segment.clone(), segment])).unwrap();
+fn the_representatives_of_all_segments_come_before_any_member() {
+    let reversed: String = UBIQUITIN.chars().rev().collect();
+    let letters = [
+        &UBIQUITIN[9..],
+        &reversed[1..],
+        "MK",
+        &reversed,
+        &UBIQUITIN[5..],
+        UBIQUITIN,
+        "W",
+    ];
+    let sequences = letters.map(|letters| sequence("title", letters));
+    let psdb = open(&write_within(&sequences, TINY, &std::env::temp_dir()).unwrap()).unwrap();
     psdb.verify().unwrap();
 
     let groups: Vec<(u64, Vec<u64>)> = (0..psdb.groups())
@@ -98,24 +114,26 @@ fn each_segment_has_its_representatives_and_then_its_members() {
             (psdb.representative(group).unwrap().0, members)
         })
         .collect();
-    let none = Vec::new;
     assert_eq!(
         groups,
-        [
-            (1, none()),
-            (2, vec![0]),
-            (3, none()),
-            (5, none()),
-            (6, vec![4]),
-            (7, none())
-        ]
+        [(2, vec![]), (3, vec![1]), (5, vec![0, 4]), (6, vec![])]
     );
-    let laid_out = [&filler, UBIQUITIN, &filler, &UBIQUITIN[9..]]
-        .concat()
-        .repeat(2);
-    assert!(spell(psdb.table(Section::Residues)) == laid_out);
-    assert_eq!(spell(psdb.residues(Ordinal(4)).unwrap()), UBIQUITIN[9..]);
-    assert_eq!(psdb.representative_residues(), 2 * 2_000_076);
+    let laid_out = [2, 3, 5, 6, 1, 0, 4].map(|place| letters[place]).concat();
+    assert_eq!(spell(psdb.table(Section::Residues)), laid_out);
+    for (letters, ordinal) in letters.into_iter().zip((0..).map(Ordinal)) {
+        assert_eq!(spell(psdb.residues(ordinal).unwrap()), letters);
+    }
+    assert_eq!(psdb.representative_residues(), 2 + 76 + 76 + 1);
+}
+
+#[test]
+fn only_several_segments_need_scratch_files_and_their_lack_is_an_error() {
+    let folder = tempfile::tempdir().unwrap();
+    let missing = folder.path().join("missing");
+    let file = write_within(&samples(), Limits::default(), &missing).unwrap();
+    assert_eq!(file, write(&samples()));
+    let error = write_within(&samples(), TINY, &missing).unwrap_err();
+    assert_eq!(error.kind(), io::ErrorKind::NotFound);
 }
 
 #[test]
@@ -129,18 +147,19 @@ fn tables_that_spill_to_disk_come_back() {
 
 #[test]
 fn identity_follows_content_alone() {
-    let identity = |segments: &[Vec<Sequence>]| open(&write(segments)).unwrap().identity();
+    let identity = |sequences: &[Sequence]| open(&write(sequences)).unwrap().identity();
+    let in_segments = write_within(&samples(), TINY, &std::env::temp_dir()).unwrap();
+    assert_eq!(identity(&samples()), open(&in_segments).unwrap().identity());
     let (a, b) = (sequence("a", "MK"), sequence("b", "WW"));
-    let original = identity(&[vec![a.clone(), b.clone()]]);
-    assert_eq!(original, identity(&[vec![a.clone()], vec![b.clone()]]));
-    assert_ne!(original, identity(&[vec![b, a.clone()]]));
-    assert_ne!(original, identity(&[vec![a.clone(), sequence("c", "WW")]]));
-    assert_ne!(original, identity(&[vec![a, sequence("b", "WY")]]));
+    let original = identity(&[a.clone(), b.clone()]);
+    assert_ne!(original, identity(&[b, a.clone()]));
+    assert_ne!(original, identity(&[a.clone(), sequence("c", "WW")]));
+    assert_ne!(original, identity(&[a, sequence("b", "WY")]));
 }
 
 #[test]
 fn any_truncation_or_extension_is_refused_on_opening() {
-    let mut file = write(&[samples()]);
+    let mut file = write(&samples());
     for len in MAGIC.len()..file.len() {
         let error = open(&file[..len]).err().unwrap().to_string();
         assert!(error.contains("truncated"), "{len}: {error}");
@@ -151,7 +170,7 @@ fn any_truncation_or_extension_is_refused_on_opening() {
 
 #[test]
 fn verifying_finds_every_flipped_bit() {
-    let file = write(&[samples()]);
+    let file = write(&samples());
     for bit in 0..8 * file.len() {
         let mut damaged = file.clone();
         damaged[bit / 8] ^= 1 << (bit % 8);
@@ -164,7 +183,7 @@ fn verifying_finds_every_flipped_bit() {
 
 #[test]
 fn wild_offsets_and_counts_are_read_safely() {
-    let file = write(&[samples()]);
+    let file = write(&samples());
     let mut random = ChaCha8Rng::seed_from_u64(7);
     let refused = (0..20_000).filter(|_| {
         let mut damaged = file.clone();
@@ -180,7 +199,7 @@ fn wild_offsets_and_counts_are_read_safely() {
 
 #[test]
 fn a_newer_version_is_refused_and_a_new_section_is_not() {
-    let mut file = write(&[samples()]);
+    let mut file = write(&samples());
     let end = file.len() as u64;
     file.extend(b"extra");
     let header: &mut Header = bytemuck::from_bytes_mut(&mut file[..Header::LEN]);

@@ -1,7 +1,7 @@
 //! Streaming sequences into a `.psdb`, in bounded memory.
 
 use std::io::{self, BufWriter, Seek, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use bytemuck::Zeroable;
 use tempfile::{SpooledTempFile, spooled_tempfile_in};
@@ -9,14 +9,18 @@ use xxhash_rust::xxh3::Xxh3;
 
 use super::layout::{Extent, FINGERPRINT_SLOT, Header, MAGIC, Section, Slot, VERSION, Word};
 use crate::db::fingerprint::Fingerprint;
-use crate::db::grouping::Segment;
+use crate::db::grouping::{Groups, Limits, SequenceSpool, Sequences};
 use crate::db::identity::Digest;
+use crate::db::sorter::{ORDINAL_BITS, Sorter};
 use crate::sequence::Sequence;
 
 /// A table that outgrows this many bytes waits in a temporary file.
 const TABLE_MEMORY: usize = 4 << 20;
 
 const BUFFER: usize = 64 << 10;
+
+/// This many bits hold any place among the residues.
+const START_BITS: u32 = 56;
 
 /// Passes bytes on, and keeps their count and checksum.
 struct SectionWriter<W: Write> {
@@ -61,54 +65,48 @@ impl<W: Write> SectionWriter<W> {
 
 type Table = SectionWriter<SpooledTempFile>;
 
-/// Builds a `.psdb`. Residues go straight to the output, a segment at a time; the tables follow at the end.
+fn table(scratch: &Path) -> Table {
+    SectionWriter::new(spooled_tempfile_in(TABLE_MEMORY, scratch))
+}
+
+/// Builds a `.psdb`. Everything waits until the last sequence, as any two may share a group.
 pub(in crate::db) struct Writer<W: Write> {
-    segment: Segment,
+    out: W,
+    limits: Limits,
+    scratch: PathBuf,
+    sequences: SequenceSpool,
     digest: Digest,
-    /// In the segments already written.
-    sequences: u64,
     longest: u64,
-    representative_residues: u64,
-    residues: SectionWriter<W>,
-    extents: Table,
-    representatives: Table,
-    member_offsets: Table,
-    members: Table,
     title_offsets: Table,
     titles: Table,
     pub(in crate::db) fingerprint: Option<Fingerprint>,
 }
 
 impl<W: Write + Seek> Writer<W> {
-    /// Starts a database in `out`, with large tables waiting in the directory `scratch`.
-    pub(in crate::db) fn new(mut out: W, scratch: &Path) -> io::Result<Self> {
+    /// Starts a database in `out`, with all that is large waiting in the directory `scratch`.
+    pub(in crate::db) fn new(out: W, scratch: &Path) -> io::Result<Self> {
+        Self::with_limits(out, scratch, Limits::default())
+    }
+
+    pub(super) fn with_limits(mut out: W, scratch: &Path, limits: Limits) -> io::Result<Self> {
         out.write_all(&[0; Header::LEN])?;
-        let table = || SectionWriter::new(spooled_tempfile_in(TABLE_MEMORY, scratch));
-        let mut writer = Self {
-            segment: Segment::default(),
+        let mut title_offsets = table(scratch);
+        title_offsets.put_word(0)?;
+        Ok(Self {
+            out,
+            limits,
+            scratch: scratch.to_owned(),
+            sequences: SequenceSpool::new(limits, scratch),
             digest: Digest::default(),
-            sequences: 0,
             longest: 0,
-            representative_residues: 0,
-            residues: SectionWriter::new(out),
-            extents: table(),
-            representatives: table(),
-            member_offsets: table(),
-            members: table(),
-            title_offsets: table(),
-            titles: table(),
+            title_offsets,
+            titles: table(scratch),
             fingerprint: None,
-        };
-        writer.member_offsets.put_word(0)?;
-        writer.title_offsets.put_word(0)?;
-        Ok(writer)
+        })
     }
 
     pub(in crate::db) fn push(&mut self, sequence: &Sequence) -> io::Result<()> {
-        if !self.segment.has_room_for(&sequence.residues) {
-            self.write_segment()?;
-        }
-        self.segment.push(&sequence.residues);
+        self.sequences.push(&sequence.residues)?;
         self.longest = self.longest.max(sequence.residues.len() as u64);
         self.digest.add(sequence.title.as_bytes());
         self.digest.add(bytemuck::cast_slice(&sequence.residues));
@@ -116,58 +114,42 @@ impl<W: Write + Seek> Writer<W> {
         self.title_offsets.put_word(self.titles.len)
     }
 
-    /// Groups the sequences that wait, and writes their residues and tables.
-    pub(super) fn write_segment(&mut self) -> io::Result<()> {
-        let segment = std::mem::take(&mut self.segment);
-        let groups = segment.groups();
-        let representatives = groups.iter().map(|group| &group.representative);
-        let members = groups.iter().flat_map(|group| &group.members);
+    /// Groups the sequences, writes the sections and the header, and hands the output back.
+    pub(in crate::db) fn finish(self) -> io::Result<W> {
+        let sequences = self.sequences.finish()?;
+        let groups = Groups::of(&sequences, self.limits, &self.scratch)?;
+        let [representatives, member_offsets, members] = group_tables(&groups, &self.scratch)?;
 
-        let mut extents = vec![Extent::zeroed(); segment.len()];
-        for &index in representatives.chain(members) {
-            let residues = segment.sequence(index);
-            extents[index] = Extent {
-                start: self.residues.len.into(),
-                len: (residues.len() as u64).into(),
-            };
-            self.residues.put(bytemuck::cast_slice(residues))?;
-        }
-        self.extents.put(bytemuck::cast_slice(&extents))?;
-
-        let ordinal = |index: usize| self.sequences + index as u64;
-        for group in &groups {
-            self.representative_residues += extents[group.representative].len.get();
-            self.representatives
-                .put_word(ordinal(group.representative))?;
-            for &member in &group.members {
-                self.members.put_word(ordinal(member))?;
-            }
-            self.member_offsets.put_word(self.members.words())?;
-        }
-        self.sequences += segment.len() as u64;
-        Ok(())
-    }
-
-    /// Appends the tables, fills in the header and hands the output back.
-    pub(in crate::db) fn finish(mut self) -> io::Result<W> {
-        self.write_segment()?;
+        let mut residues = SectionWriter::new(self.out);
+        let extents = write_residues(
+            &mut residues,
+            &sequences,
+            &groups,
+            self.limits,
+            &self.scratch,
+        )?;
+        let representative_residues: u64 = (groups.representatives())
+            .map(|ordinal| sequences.get(ordinal).len() as u64)
+            .sum();
         let mut header = Header {
             magic: MAGIC,
             version: VERSION.into(),
-            sequences: self.sequences.into(),
-            groups: self.representatives.words().into(),
+            sequences: (sequences.len() as u64).into(),
+            groups: representatives.words().into(),
             longest: self.longest.into(),
-            representative_residues: self.representative_residues.into(),
+            representative_residues: representative_residues.into(),
             digest: self.digest.finish().into(),
             ..Header::zeroed()
         };
-        let (mut out, slot) = self.residues.finish(Header::LEN as u64)?;
+        // The residues' first copy gives its room back before the tables are copied.
+        drop((sequences, groups));
+        let (mut out, slot) = residues.finish(Header::LEN as u64)?;
         header.slots[Section::Residues as usize] = slot;
         for (section, table) in [
-            (Section::Extents, self.extents),
-            (Section::Representatives, self.representatives),
-            (Section::MemberOffsets, self.member_offsets),
-            (Section::Members, self.members),
+            (Section::Extents, extents),
+            (Section::Representatives, representatives),
+            (Section::MemberOffsets, member_offsets),
+            (Section::Members, members),
             (Section::TitleOffsets, self.title_offsets),
             (Section::Titles, self.titles),
         ] {
@@ -187,4 +169,43 @@ impl<W: Write + Seek> Writer<W> {
         out.write_all(bytemuck::bytes_of(&header))?;
         Ok(out)
     }
+}
+
+/// The sections Representatives, MemberOffsets and Members.
+fn group_tables(groups: &Groups, scratch: &Path) -> io::Result<[Table; 3]> {
+    let [mut representatives, mut offsets, mut members] = [(); 3].map(|()| table(scratch));
+    let mut waiting = groups.members().peekable();
+    offsets.put_word(0)?;
+    for representative in groups.representatives() {
+        representatives.put_word(representative as u64)?;
+        while let Some((_, member)) = waiting.next_if(|&(its, _)| its == representative) {
+            members.put_word(member as u64)?;
+        }
+        offsets.put_word(members.words())?;
+    }
+    Ok([representatives, offsets, members])
+}
+
+/// Writes the representatives and then the members to `residues`, and gives the section Extents.
+fn write_residues(
+    residues: &mut SectionWriter<impl Write>,
+    sequences: &Sequences,
+    groups: &Groups,
+    limits: Limits,
+    scratch: &Path,
+) -> io::Result<Table> {
+    let mut starts = Sorter::new([ORDINAL_BITS, START_BITS], limits.run_len, scratch);
+    let members = groups.members().map(|(_, member)| member);
+    for ordinal in groups.representatives().chain(members) {
+        starts.push([ordinal as u64, residues.len])?;
+        residues.put(bytemuck::cast_slice(sequences.get(ordinal)))?;
+    }
+    let mut extents = table(scratch);
+    for [ordinal, start] in starts.finish()?.records() {
+        extents.put(bytemuck::bytes_of(&Extent {
+            start: start.into(),
+            len: (sequences.get(ordinal as usize).len() as u64).into(),
+        }))?;
+    }
+    Ok(extents)
 }

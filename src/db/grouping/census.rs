@@ -1,0 +1,50 @@
+//! Telling which of several relatives lies nearest their centre, and so can represent the most.
+
+use rayon::prelude::*;
+
+use super::sequences::Sequences;
+use super::sketch::Sketch;
+use crate::alphabet::Residue;
+
+/// A census has one counter for this many residues, which is more than it has k-mers.
+const RESIDUES_PER_COUNTER: usize = 2;
+
+/// How many sequences are sketched in parallel.
+const BATCH: usize = 1 << 12;
+
+/// The steps to one count in which typicality is measured.
+const PRECISION: usize = 256;
+
+/// About how many sketches have each k-mer. K-mers may share a counter, and counters saturate.
+pub(super) struct Census(Vec<u8>);
+
+impl Census {
+    /// Counts the sequences at these `places` of `segment`.
+    pub(super) fn of(segment: &Sequences, places: &[usize]) -> Self {
+        let mut census = Self(vec![0; segment.total_residues() / RESIDUES_PER_COUNTER + 1]);
+        for batch in places.chunks(BATCH) {
+            let sketches: Vec<Sketch> = (batch.par_iter())
+                .map(|&place| Sketch::of(segment.get(place)))
+                .collect();
+            for sketch in &sketches {
+                for &hash in sketch.hashes() {
+                    let counter = census.counter(hash);
+                    census.0[counter] = census.0[counter].saturating_add(1);
+                }
+            }
+        }
+        census
+    }
+
+    /// The mean count of the k-mers in a sequence's sketch. Each change of its own lowers it.
+    pub(super) fn typicality(&self, sequence: &[Residue]) -> usize {
+        let sketch = Sketch::of(sequence);
+        let counts = (sketch.hashes().iter()).map(|&hash| usize::from(self.0[self.counter(hash)]));
+        PRECISION * counts.sum::<usize>() / sketch.hashes().len().max(1)
+    }
+
+    #[inline]
+    fn counter(&self, hash: u64) -> usize {
+        (((hash >> 32) * self.0.len() as u64) >> 32) as usize
+    }
+}

@@ -1,0 +1,85 @@
+//! The residues of the sequences to group, in memory for one segment and mapped for more.
+
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+use tempfile::{SpooledTempFile, spooled_tempfile_in};
+
+use super::Limits;
+use crate::alphabet::Residue;
+use crate::db::bytes::Bytes;
+
+const BUFFER: usize = 64 << 10;
+
+/// Collects [`Sequences`].
+pub(in crate::db) struct SequenceSpool {
+    residues: BufWriter<SpooledTempFile>,
+    ends: BufWriter<SpooledTempFile>,
+    end: usize,
+}
+
+/// Sequences back to back.
+pub(in crate::db) struct Sequences {
+    residues: Bytes,
+    /// Where each ends among the residues, as a native `usize`.
+    ends: Bytes,
+}
+
+impl SequenceSpool {
+    /// What outgrows a segment moves to files in the directory `scratch`.
+    pub(in crate::db) fn new(limits: Limits, scratch: &Path) -> Self {
+        let spool = |bytes| BufWriter::with_capacity(BUFFER, spooled_tempfile_in(bytes, scratch));
+        Self {
+            residues: spool(limits.segment_residues),
+            ends: spool(limits.segment_sequences * size_of::<usize>()),
+            end: 0,
+        }
+    }
+
+    pub(in crate::db) fn push(&mut self, sequence: &[Residue]) -> io::Result<()> {
+        self.end += sequence.len();
+        self.residues.write_all(bytemuck::cast_slice(sequence))?;
+        self.ends.write_all(&self.end.to_ne_bytes())
+    }
+
+    pub(in crate::db) fn finish(self) -> io::Result<Sequences> {
+        Ok(Sequences {
+            residues: Bytes::of_spool(self.residues.into_inner()?)?,
+            ends: Bytes::of_spool(self.ends.into_inner()?)?,
+        })
+    }
+}
+
+impl Sequences {
+    /// A copy in memory.
+    pub(super) fn gather<'a>(sequences: impl Iterator<Item = &'a [Residue]> + Clone) -> Self {
+        let mut residues = Vec::with_capacity(sequences.clone().map(<[_]>::len).sum());
+        let mut ends = Vec::new();
+        for sequence in sequences {
+            residues.extend_from_slice(bytemuck::cast_slice(sequence));
+            ends.extend(residues.len().to_ne_bytes());
+        }
+        Self {
+            residues: Bytes::Owned(residues),
+            ends: Bytes::Owned(ends),
+        }
+    }
+
+    pub(in crate::db) fn len(&self) -> usize {
+        self.ends.len() / size_of::<usize>()
+    }
+
+    pub(super) fn total_residues(&self) -> usize {
+        self.residues.len()
+    }
+
+    #[inline]
+    pub(in crate::db) fn get(&self, index: usize) -> &[Residue] {
+        let end = |index: usize| usize::from_ne_bytes(self.ends.as_chunks().0[index]);
+        bytemuck::cast_slice(&self.residues[index.checked_sub(1).map_or(0, end)..end(index)])
+    }
+
+    pub(super) fn expect_random_access(&self) {
+        self.residues.expect_random_access();
+    }
+}

@@ -1,0 +1,193 @@
+//! An order of all sequences in which relatives stand together.
+//!
+//! Links are taken best first into a spanning forest, as in Kruskal's algorithm, and each tree is
+//! walked depth first with its small branches before its large ones. Neighbours then lie far apart
+//! only where a tree forks into two large branches, and there can be few such forks.
+
+use std::io;
+use std::iter::repeat_n;
+use std::ops::Range;
+use std::path::Path;
+
+use crate::db::bytes::ScratchArray;
+
+/// The successor of a walk's last sequence.
+const END: usize = usize::MAX;
+
+/// The degree of a sequence that has been taken off its tree.
+const PRUNED: usize = usize::MAX;
+
+/// Yields every ordinal once, tree after tree.
+pub(super) struct Tour {
+    /// Only the trees' roots are not [`PRUNED`].
+    degrees: ScratchArray,
+    successors: ScratchArray,
+    here: usize,
+    /// Where the roots of the trees that are still to come lie.
+    roots: Range<usize>,
+}
+
+impl Tour {
+    /// Orders `len` sequences, at least one. `links` holds pairs of relatives, the best first.
+    pub(super) fn new(
+        len: usize,
+        links: impl Iterator<Item = (usize, usize)>,
+        scratch: &Path,
+    ) -> io::Result<Self> {
+        let mut forest = Forest::spanning(len, links, scratch)?;
+        let mut walks = Walks::new(len, scratch)?;
+        for mut node in 0..len {
+            while let Some(parent) = forest.prune(node) {
+                walks.attach(node, parent);
+                node = parent;
+            }
+        }
+        Ok(Self {
+            degrees: forest.degrees,
+            successors: walks.successors,
+            here: END,
+            roots: 0..len,
+        })
+    }
+}
+
+impl Iterator for Tour {
+    type Item = usize;
+
+    fn next(&mut self) -> Option<usize> {
+        if self.here == END {
+            self.here = self.roots.find(|&node| self.degrees[node] != PRUNED)?;
+        }
+        let successor = self.successors[self.here];
+        Some(std::mem::replace(&mut self.here, successor))
+    }
+}
+
+/// Trees that can be taken apart from their leaves.
+struct Forest {
+    degrees: ScratchArray,
+    /// The XOR of each node's neighbours, which for a leaf is its only neighbour.
+    neighbours: ScratchArray,
+}
+
+impl Forest {
+    /// Keeps each link that joins two trees.
+    fn spanning(
+        len: usize,
+        links: impl Iterator<Item = (usize, usize)>,
+        scratch: &Path,
+    ) -> io::Result<Self> {
+        let mut sets = ScratchArray::new(0..len, scratch)?;
+        let mut degrees = ScratchArray::new(repeat_n(0, len), scratch)?;
+        let mut neighbours = ScratchArray::new(repeat_n(0, len), scratch)?;
+        for (a, b) in links {
+            let (set_a, set_b) = (find_set(&mut sets, a), find_set(&mut sets, b));
+            if set_a != set_b {
+                sets[set_a.max(set_b)] = set_a.min(set_b);
+                for (node, neighbour) in [(a, b), (b, a)] {
+                    degrees[node] += 1;
+                    neighbours[node] ^= neighbour;
+                }
+            }
+        }
+        Ok(Self {
+            degrees,
+            neighbours,
+        })
+    }
+
+    /// If `node` is a leaf, takes it off its tree and gives the node that it hung from.
+    fn prune(&mut self, node: usize) -> Option<usize> {
+        (self.degrees[node] == 1).then(|| {
+            let parent = self.neighbours[node];
+            self.degrees[node] = PRUNED;
+            self.degrees[parent] -= 1;
+            self.neighbours[parent] ^= node;
+            parent
+        })
+    }
+}
+
+/// The node that names the disjoint set of `node`. The path to it is halved on the way.
+fn find_set(sets: &mut [usize], mut node: usize) -> usize {
+    loop {
+        let parent = sets[node];
+        let grandparent = sets[parent];
+        // Returning before the store keeps clean pages from being written to disk again.
+        if parent == grandparent {
+            return parent;
+        }
+        sets[node] = grandparent;
+        node = grandparent;
+    }
+}
+
+/// For each node, a linked list that starts with it and walks the branches attached so far.
+struct Walks {
+    successors: ScratchArray,
+    lasts: ScratchArray,
+    lens: ScratchArray,
+}
+
+impl Walks {
+    fn new(len: usize, scratch: &Path) -> io::Result<Self> {
+        Ok(Self {
+            successors: ScratchArray::new(repeat_n(END, len), scratch)?,
+            lasts: ScratchArray::new(0..len, scratch)?,
+            lens: ScratchArray::new(repeat_n(1, len), scratch)?,
+        })
+    }
+
+    /// Puts the walk of `child` last in that of `parent` if it is the longer, and otherwise first.
+    fn attach(&mut self, child: usize, parent: usize) {
+        let is_longer = self.lens[child] > self.lens[parent];
+        let before = if is_longer {
+            self.lasts[parent]
+        } else {
+            parent
+        };
+        let last = self.lasts[child];
+        self.successors[last] = std::mem::replace(&mut self.successors[before], child);
+        if before == self.lasts[parent] {
+            self.lasts[parent] = last;
+        }
+        self.lens[parent] += self.lens[child];
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Each ordinal's place in the tour.
+    fn places(len: usize, links: impl IntoIterator<Item = (usize, usize)>) -> Vec<usize> {
+        let tour =
+            Vec::from_iter(Tour::new(len, links.into_iter(), &std::env::temp_dir()).unwrap());
+        assert_eq!(tour.len(), len);
+        (0..len)
+            .map(|ordinal| tour.iter().position(|&it| it == ordinal).unwrap())
+            .collect()
+    }
+
+    #[test]
+    fn linked_sequences_stand_together_and_each_comes_once() {
+        let places = places(7, [(0, 5), (2, 4), (5, 3), (3, 0), (4, 2)]);
+        assert_eq!(places[2].abs_diff(places[4]), 1);
+        for (a, b) in [(0, 3), (0, 5), (3, 5)] {
+            assert!(places[a].abs_diff(places[b]) <= 2);
+        }
+    }
+
+    #[test]
+    fn twigs_stay_beside_a_long_stem() {
+        let stem = (0..499).map(|node| (node, node + 1));
+        let twigs = (0..500).map(|node| (node, 999 - node));
+        let links = Vec::from_iter(stem.chain(twigs));
+        let places = places(1000, links.clone());
+        assert!(
+            links
+                .iter()
+                .all(|&(a, b)| places[a].abs_diff(places[b]) <= 3)
+        );
+    }
+}
