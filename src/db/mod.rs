@@ -19,6 +19,7 @@ mod restriction;
 mod search_path;
 mod selection;
 pub(crate) mod seq_id;
+mod sorter;
 mod source;
 mod summary;
 mod taxon_filter;
