@@ -179,16 +179,15 @@ impl Kernel for Scan<'_> {
                 ..(finder.columns + target.len())
                     .saturating_sub(first + 1)
                     .min(target.len());
-            let mut start = MARGIN + first + 1 + rows.start - target.len();
+            let start = MARGIN + first + 1 + rows.start - target.len();
             let (mut running, mut peaks) = ([zero; VECTORS], [zero; VECTORS]);
-            for residue in &target[rows] {
+            for (start, residue) in (start..).zip(&target[rows]) {
                 let scores = &finder.scores[residue.index() * stride + start..][..width];
                 for vector in 0..VECTORS {
                     running[vector] =
                         running[vector] + Vector::load(simd, &scores[vector * S::BYTES..]);
                     peaks[vector] = peaks[vector].max(running[vector]);
                 }
-                start += 1;
             }
             for (vector, peak) in peaks.into_iter().enumerate() {
                 peak.store(&mut best[vector * S::BYTES..]);

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::bytes::Bytes;
 use super::index::{self, BLOCK_RESIDUES, Index, IndexBlock, MIN_RESIDUES_TO_SEED};
+use super::psdb::Psdb;
 use super::{Database, Store};
 use crate::error::{Error, Result};
 use crate::files::{AtomicFile, warn};
@@ -58,14 +59,24 @@ impl Database {
 /// Writes the seed index of the `.psdb` at `path` beside it, unless the database is so small that
 /// no search would use one. Gives the database, with the index if there is one.
 pub(crate) fn add_index(path: &Path) -> Result<Database> {
-    let psdb = super::psdb::Psdb::new(Bytes::open(path)?).map_err(|error| error.in_file(path))?;
+    let psdb = Psdb::new(Bytes::open(path)?).map_err(|error| error.in_file(path))?;
     if psdb.representative_residues() >= MIN_RESIDUES_TO_SEED {
         psdb.verify().map_err(|error| error.in_file(path))?;
         let name = index::path_beside(path);
         let mut file = AtomicFile::create(&name)?;
-        index::write(Backend::selected()?, &psdb, BLOCK_RESIDUES, &mut file)
-            .map_err(|cause| Error::output(cause).in_file(&name))?;
+        let written = index::write(Backend::selected()?, &psdb, BLOCK_RESIDUES, &mut file);
+        written.map_err(|cause| Error::output(cause).in_file(&name))?;
         file.commit()?;
     }
     Database::open(path)
+}
+
+/// Removes the index beside a database that has just been written, if it was made for an earlier one.
+pub(super) fn remove_stale_index(path: &Path) -> Result<()> {
+    let (file, psdb) = (index::path_beside(path), Psdb::new(Bytes::open(path)?)?);
+    let is_stale = |bytes: Bytes| index::is_index(&bytes) && Index::new(bytes, &psdb).is_err();
+    if file.is_file() && Bytes::open(&file).is_ok_and(is_stale) {
+        std::fs::remove_file(&file).map_err(|cause| Error::output(cause).in_file(&file))?;
+    }
+    Ok(())
 }

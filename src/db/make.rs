@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::build::append;
 use super::fingerprint::Fingerprint;
+use super::indexing::remove_stale_index;
 use super::psdb::Writer;
 use super::source::{BadRecords, Source};
 use super::{Database, as_database_error};
@@ -65,6 +66,7 @@ fn write(
         Writer::new(AtomicFile::create(output)?, scratch).map_err(unwritable(output))?;
     fill(&mut writer)?;
     writer.finish().map_err(unwritable(output))?.commit()?;
+    remove_stale_index(output)?;
     Database::open(output)
 }
 

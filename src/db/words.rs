@@ -94,7 +94,7 @@ mod tests {
                 2 * 160_000 + 17 * 8000 + 17 * 400 + 19 * 20,
             ];
             assert_eq!(reader.read(backend, &encode("RNWDWWCVX")), expected);
-            assert_eq!(reader.read(backend, &encode("RNWDWWC")), []);
+            assert!(reader.read(backend, &encode("RNWDWWC")).is_empty());
         }
     }
 }

@@ -52,6 +52,8 @@ pub(super) struct Fitted {
     pub x3: f64,
     pub x4: f64,
     pub x5: f64,
+    pub x7: f64,
+    pub x6: f64,
 }
 
 pub(super) static FITTED: LazyLock<Fitted> = LazyLock::new(|| {

@@ -1,9 +1,7 @@
 //! Repeats, very long sequences, and the back ends.
 
 use crate::support::{PSIFER, Run, Scratch};
-use crate::{DEMO, random_protein, rows};
-
-const METHODS: [&str; 2] = ["forward", "psiblast"];
+use crate::{DEMO, METHODS, random_protein, rows};
 
 #[test]
 fn every_copy_of_a_repeat_is_found() {

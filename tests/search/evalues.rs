@@ -7,14 +7,11 @@ use rand::rngs::ChaCha8Rng;
 use rand::seq::SliceRandom;
 
 use crate::support::Scratch;
-use crate::{random_protein, rows};
+use crate::{fasta, random_protein, rows, sequences};
 
 /// A FASTA file's sequences, each shuffled within windows of this length.
 fn shuffled(fasta: &str, window: usize) -> String {
     let mut rng = ChaCha8Rng::seed_from_u64(1);
-    let sequences = fasta
-        .split("\n>")
-        .map(|record| record.lines().skip(1).collect::<String>());
     let decoy = |(number, sequence): (usize, String)| {
         let mut letters: Vec<char> = sequence.chars().collect();
         letters
@@ -22,7 +19,11 @@ fn shuffled(fasta: &str, window: usize) -> String {
             .for_each(|window| window.shuffle(&mut rng));
         format!(">{number}\n{}\n", String::from_iter(letters))
     };
-    sequences.enumerate().map(decoy).collect()
+    sequences(fasta)
+        .into_iter()
+        .enumerate()
+        .map(decoy)
+        .collect()
 }
 
 /// The E-value of each decoy that each profile of a set of fixtures finds, and how many profiles there are.
@@ -62,9 +63,74 @@ fn chance_hits(set: &str, window: usize, flags: &str) -> (Vec<f64>, usize) {
 fn shuffled_proteins_get_hits_of_the_expected_order() {
     let (evalues, profiles) = chance_hits("demo", usize::MAX, "");
     let ratio = evalues.len() as f64 / (10 * profiles) as f64;
-    // No filter thins them out in a database this small: see docs/sensitivity.md.
-    assert!((1.0..5.0).contains(&ratio), "{ratio}");
+    assert!((0.5..2.0).contains(&ratio), "{ratio}");
     assert!(evalues.iter().all(|&evalue| evalue > 1e-3), "{evalues:?}");
+}
+
+#[test]
+fn chance_hits_are_as_many_as_expected_at_any_length_and_size() {
+    let scratch = Scratch::new();
+    let proteins = sequences(&scratch.read("fixtures/demo/database.fa"));
+    let reversed = proteins.iter().map(|it| it.chars().rev().collect());
+    let kinds = [
+        sequences(&shuffled(&fasta("", proteins.iter().cloned()), usize::MAX)),
+        reversed.collect(),
+    ];
+    for (length, count) in [(9, 100), (40, 100), (300, 60), (2000, 12)] {
+        scratch.write(
+            "q.fa",
+            fasta("q", (0..count).map(|seed| random_protein(seed, length))),
+        );
+        for (decoys, size) in kinds
+            .iter()
+            .flat_map(|decoys| [(decoys, 30), (decoys, 1000)])
+        {
+            scratch.write(
+                "d.fa",
+                fasta("d", decoys.iter().step_by(3).take(size).cloned()),
+            );
+            let table = scratch.psifer("search -q q.fa -d d.fa --rounds 1").ok();
+            for cutoff in [1.0, 10.0] {
+                let below = rows(&table)
+                    .into_iter()
+                    .filter(|row| row[10].parse::<f64>().unwrap() <= cutoff);
+                let targets: BTreeSet<_> = below.map(|row| (row[0], row[1])).collect();
+                let ratio = targets.len() as f64 / (cutoff * count as f64);
+                assert!(
+                    (0.25..=2.0).contains(&ratio),
+                    "{ratio} at {cutoff}: {length} in {size}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn random_peptides_find_about_as_many_targets_as_the_cutoff() {
+    let run = "search -q fixtures/cases/random9.fa -d fixtures/demo/database.fa --rounds 1";
+    let scratch = Scratch::new();
+    let queries = sequences(&scratch.read("fixtures/cases/random9.fa")).len();
+    let hits = rows(&scratch.psifer(run).ok()).len();
+    assert!((queries..=11 * queries).contains(&hits), "{hits}");
+}
+
+#[test]
+fn unrelated_proteins_get_few_hits_and_real_alignments() {
+    let file = "fixtures/cases/unrelated.fa";
+    let table = Scratch::new()
+        .psifer(&format!("search -q {file} -d {file} --evalue 1"))
+        .ok();
+    let strangers: Vec<_> = rows(&table)
+        .into_iter()
+        .filter(|row| row[0] != row[1])
+        .collect();
+    assert!(strangers.len() <= 6, "{table}");
+    assert!(
+        strangers
+            .iter()
+            .all(|row| row[3].parse::<u32>().unwrap() > 3),
+        "{table}"
+    );
 }
 
 #[test]

@@ -4,7 +4,7 @@ use proptest::test_runner::{Config, RngSeed};
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 
-use crate::align::{Position, Site};
+use crate::align::Position;
 use crate::alphabet::{AMINO_ACIDS, Residue};
 use crate::matrix::{GapCosts, Matrix, ScoreRow};
 
@@ -13,6 +13,8 @@ pub(super) const GAPS: GapCosts = GapCosts {
     extend: 1,
 };
 pub(super) const EXTENSION: f32 = 0.75;
+
+pub(super) const END_BONUS: [f32; 3] = [5.0, 2.0, 0.5];
 
 pub(super) fn config() -> Config {
     Config {
@@ -78,24 +80,19 @@ impl Case {
         self.targets.iter().map(Vec::as_slice).collect()
     }
 
-    /// The scores as odds, with entry and exit weights that differ from place to place.
+    /// The scores as odds, with gap weights that differ from place to place.
     pub(super) fn positions(&self) -> Vec<Position> {
         let position = |(column, row): (usize, &ScoreRow)| Position {
             odds: row.map(|score| (score as f32 / 2.0).exp2()),
-            entry: 1.0 + (column % 3) as f32,
-            exit: 1.0 + (column % 5) as f32,
             open: 0.01 * (1 + column % 4) as f32,
         };
         self.scores.iter().enumerate().map(position).collect()
     }
 
-    pub(super) fn sites(&self, target: usize) -> Vec<Site> {
-        let site = |(row, &residue): (usize, &Residue)| Site {
-            residue,
-            weight: 0.8 + (row % 4) as f32 / 10.0,
-            entry: 1.0 + (row % 2) as f32,
-            exit: 1.0 + (row % 7) as f32,
-        };
-        self.targets[target].iter().enumerate().map(site).collect()
+    /// A weight for each residue of a target.
+    pub(super) fn weights(&self, target: usize) -> Vec<f32> {
+        (0..self.targets[target].len())
+            .map(|row| 0.8 + (row % 4) as f32 / 10.0)
+            .collect()
     }
 }

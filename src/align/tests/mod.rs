@@ -1,5 +1,6 @@
 //! Every back end against the scalar twins, and the twins against rust-bio and enumeration.
 
+mod anchored;
 mod cases;
 mod twins;
 
@@ -7,7 +8,6 @@ use bio::alignment::pairwise::Aligner;
 use proptest::prelude::*;
 
 use self::cases::{Case, GAPS, config};
-use super::posterior::LikelyPair;
 use super::*;
 use crate::alphabet::{Residue, encode, spell};
 use crate::matrix::{GapCosts, Matrix};
@@ -93,12 +93,16 @@ fn smith_waterman_carries_a_deletion_across_any_number_of_lanes() {
 fn a_part_of_an_alignment_starts_and_ends_with_a_match() {
     use Step::{Delete, Insert, Match};
     let whole = Alignment::from_steps(3, 7, [Match, Insert, Match, Delete, Match, Insert, Match]);
+    let pairs: Vec<_> = whole.matches().collect();
     assert_eq!(
-        whole.part(1..6),
-        Some(Alignment::from_steps(4, 9, [Match, Delete, Match]))
+        whole.between(pairs[1], pairs[2]),
+        Alignment::from_steps(4, 9, [Match, Delete, Match])
     );
-    assert_eq!(whole.part(0..99), Some(whole.clone()));
-    assert_eq!(whole.part(1..2), None);
+    assert_eq!(whole.between(pairs[0], pairs[3]), whole);
+    assert_eq!(
+        whole.between(pairs[2], pairs[2]),
+        Alignment::from_steps(6, 10, [Match])
+    );
 }
 
 #[test]
@@ -117,61 +121,6 @@ fn pieces_cover_every_short_stretch_of_a_target() {
                 .all(|pair| pair[0].end - pair[1].start == across::OVERLAP)
         );
     }
-}
-
-#[test]
-fn forward_twin_equals_the_sum_over_enumerated_paths() {
-    for seed in 0..20 {
-        let case = Case::new(seed, 1 + seed as usize % 5, 1, 6);
-        let (positions, sites) = (case.positions(), case.sites(0));
-        let (expected, sum) = (
-            twins::enumerate_paths(&positions, &sites),
-            twins::forward(&positions, &sites).1,
-        );
-        assert!(
-            (sum - expected).abs() <= 1e-9 * expected,
-            "{sum} {expected}"
-        );
-    }
-}
-
-#[test]
-fn forward_overflows_to_a_sum_that_is_not_finite() {
-    let mut case = Case::new(3, 200, 0, 0);
-    case.targets.push(case.query.clone());
-    for backend in Backend::available() {
-        let model = ForwardModel::new(backend, &case.positions(), cases::EXTENSION);
-        let matrix = &mut ForwardMatrix::default();
-        assert!(!model.sum(&case.sites(0), &mut matrix.row).is_finite());
-        assert!(model.likely_pairs(&case.sites(0), 0.1, matrix).is_none());
-    }
-}
-
-#[test]
-fn decoding_takes_the_colinear_pairs_and_bridges_the_rest() {
-    let pairs = [
-        (0, 0, 0.9),
-        (1, 1, 0.6),
-        (7, 1, 0.3),
-        (5, 3, 0.8),
-        (6, 4, 0.9),
-        (40, 5, 0.3),
-    ]
-    .map(|(query, target, probability)| LikelyPair {
-        at: Point { query, target },
-        probability,
-    });
-    let chain = Decoding {
-        threshold: 0.2,
-        skip: 0.01,
-    }
-    .chain(&pairs);
-    let alignment = connect(&chain, 10).unwrap();
-    assert_eq!((alignment.query, alignment.target), (0..7, 10..15));
-    assert_eq!(
-        alignment.runs,
-        [(Step::Match, 2), (Step::Delete, 2), (Step::Match, 3)]
-    );
 }
 
 #[test]
@@ -288,27 +237,5 @@ proptest! {
             let found = extender.extend(target, peak.end, &mut ExtensionMatrix::default()).unwrap();
             prop_assert_eq!(twins::rescore(&case.scores, target, &found.alignment), peak.score);
         }
-    }
-
-    #[test]
-    fn forward_and_posteriors_equal_their_twins(seed: u64, columns in 1..150usize) {
-        let case = Case::new(seed, columns, 1, 45);
-        let (positions, sites) = (case.positions(), case.sites(0));
-        let (sum, posteriors) = (twins::forward(&positions, &sites).1, twins::posteriors(&positions, &sites));
-        prop_assume!(!sites.is_empty() && sum < 1e36);
-        let mut sums = Vec::new();
-        for backend in Backend::available() {
-            let model = ForwardModel::new(backend, &positions, cases::EXTENSION);
-            let matrix = &mut ForwardMatrix::default();
-            sums.push(model.sum(&sites, &mut matrix.row));
-            let pairs = model.likely_pairs(&sites, 0.05, matrix).unwrap();
-            for pair in &pairs {
-                let expected = posteriors[pair.at.target][pair.at.query];
-                prop_assert!((f64::from(pair.probability) - expected).abs() < 1e-4);
-            }
-            prop_assert!(pairs.len() >= posteriors.iter().flatten().filter(|&&p| p > 0.0501).count());
-        }
-        prop_assert!(sums.iter().all(|other| other.to_bits() == sums[0].to_bits()));
-        prop_assert!((f64::from(sums[0]) / sum - 1.0).abs() < 1e-4);
     }
 }

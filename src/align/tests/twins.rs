@@ -1,9 +1,9 @@
 //! The kernels as a textbook writes them: whole matrices, one cell at a time.
 
-use super::cases::{EXTENSION, GAPS};
+use super::cases::{END_BONUS, EXTENSION, GAPS};
 use crate::align::extend::DEAD;
 use crate::align::local::BestCell;
-use crate::align::{Alignment, Point, Position, Site, Step};
+use crate::align::{Alignment, Point, Position, Step};
 use crate::alphabet::Residue;
 use crate::matrix::{GapCosts, ScoreRow};
 
@@ -102,68 +102,101 @@ pub(super) fn rescore(scores: &[ScoreRow], target: &[Residue], alignment: &Align
             .sum::<i32>()
 }
 
-fn odds(position: &Position, site: &Site) -> f64 {
-    f64::from(position.odds[site.residue.index()]) * f64::from(site.weight)
+/// What lies ahead of an anchor: each column's odds and gap weight, and each residue with its weight.
+#[derive(Clone, Copy)]
+pub(super) struct Ahead<'a> {
+    pub positions: &'a [Position],
+    pub residues: &'a [(Residue, f32)],
 }
 
-/// The match states by target position and column, and their weighted sum.
-pub(super) fn forward(positions: &[Position], sites: &[Site]) -> (Vec<Vec<f64>>, f64) {
-    let extend = f64::from(EXTENSION);
-    let empty = vec![vec![0.0; positions.len() + 1]; sites.len() + 1];
-    let (mut m, mut ins, mut del, mut sum) = (empty.clone(), empty.clone(), empty, 0.0);
-    for (j, site) in sites.iter().enumerate() {
-        for (i, position) in positions.iter().enumerate() {
-            let entry = f64::from(position.entry * site.entry);
-            m[j + 1][i + 1] = odds(position, site) * (entry + m[j][i] + ins[j][i] + del[j][i]);
-            ins[j + 1][i + 1] = f64::from(position.open) * m[j][i + 1] + extend * ins[j][i + 1];
-            del[j + 1][i + 1] = f64::from(positions[i.saturating_sub(1)].open) * m[j + 1][i]
-                + extend * del[j + 1][i];
-            sum += m[j + 1][i + 1] * f64::from(position.exit * site.exit);
+impl Ahead<'_> {
+    fn odds(self, i: usize, j: usize) -> f64 {
+        let (residue, weight) = self.residues[j];
+        f64::from(self.positions[i].odds[residue.index()]) * f64::from(weight)
+    }
+
+    fn exit(self, i: usize, j: usize) -> f64 {
+        let weight =
+            |distance: usize| 1.0 + END_BONUS.get(distance).map_or(0.0, |&it| f64::from(it));
+        weight(self.positions.len() - 1 - i) * weight(self.residues.len() - 1 - j)
+    }
+
+    fn gap(self, i: usize, length: usize) -> f64 {
+        f64::from(self.positions[i].open) * f64::from(EXTENSION).powi(length as i32 - 1)
+    }
+
+    /// The match states of the alignments that start with the first pair, by residue and column.
+    /// `join` combines alternative paths.
+    pub(super) fn matches(self, join: fn(f64, f64) -> f64) -> Vec<Vec<f64>> {
+        let extend = f64::from(EXTENSION);
+        let empty = vec![vec![0.0; self.positions.len() + 1]; self.residues.len() + 1];
+        let (mut m, mut ins, mut del) = (empty.clone(), empty.clone(), empty);
+        for j in 0..self.residues.len() {
+            for i in 0..self.positions.len() {
+                let reached = join(join(m[j][i], ins[j][i]), del[j][i]) + f64::from(i + j == 0);
+                m[j + 1][i + 1] = self.odds(i, j) * reached;
+                ins[j + 1][i + 1] = join(self.gap(i, 1) * m[j][i + 1], extend * ins[j][i + 1]);
+                del[j + 1][i + 1] = join(
+                    self.gap(i.saturating_sub(1), 1) * m[j + 1][i],
+                    extend * del[j + 1][i],
+                );
+            }
         }
+        m[1..].iter().map(|row| row[1..].to_vec()).collect()
     }
-    (m[1..].iter().map(|row| row[1..].to_vec()).collect(), sum)
-}
 
-pub(super) fn posteriors(positions: &[Position], sites: &[Site]) -> Vec<Vec<f64>> {
-    let ((mut cells, sum), extend) = (forward(positions, sites), f64::from(EXTENSION));
-    // The paths that start with a match, an insertion or a deletion in a cell.
-    let empty = vec![vec![0.0; positions.len() + 1]; sites.len() + 1];
-    let (mut m, mut ins, mut del) = (empty.clone(), empty.clone(), empty);
-    for (j, site) in sites.iter().enumerate().rev() {
-        for (i, position) in positions.iter().enumerate().rev() {
-            let gaps = f64::from(position.open) * (ins[j + 1][i + 1] + del[j + 1][i + 1]);
-            let after = f64::from(position.exit * site.exit) + m[j + 1][i + 1] + gaps;
-            cells[j][i] *= after / sum;
-            m[j][i] = odds(position, site) * after;
-            ins[j][i] = m[j + 1][i] + extend * ins[j + 1][i];
-            del[j][i] = m[j][i + 1] + extend * del[j][i + 1];
-        }
-    }
-    cells
-}
-
-/// The Forward sum by visiting every alignment.
-pub(super) fn enumerate_paths(positions: &[Position], sites: &[Site]) -> f64 {
-    fn from_first_pair(positions: &[Position], sites: &[Site]) -> f64 {
-        let ([position, later_positions @ ..], [site, later_sites @ ..]) = (positions, sites)
-        else {
-            return 0.0;
-        };
-        let gap =
-            |length: usize| f64::from(position.open) * f64::from(EXTENSION).powi(length as i32 - 1);
-        let deleted = (1..later_positions.len())
-            .map(|k| gap(k) * from_first_pair(&later_positions[k..], later_sites));
-        let inserted = (1..later_sites.len())
-            .map(|k| gap(k) * from_first_pair(later_positions, &later_sites[k..]));
-        let onward =
-            from_first_pair(later_positions, later_sites) + deleted.chain(inserted).sum::<f64>();
-        odds(position, site) * (f64::from(position.exit * site.exit) + onward)
-    }
-    let starts = (0..positions.len()).flat_map(|i| (0..sites.len()).map(move |j| (i, j)));
-    starts
-        .map(|(i, j)| {
-            f64::from(positions[i].entry * sites[j].entry)
-                * from_first_pair(&positions[i..], &sites[j..])
+    pub(super) fn forward(self) -> f64 {
+        let rows = self.matches(|a, b| a + b).into_iter().enumerate();
+        rows.flat_map(|(j, row)| {
+            row.into_iter()
+                .enumerate()
+                .map(move |(i, m)| m * self.exit(i, j))
         })
         .sum()
+    }
+
+    /// The Forward sum from this pair on, by visiting every alignment.
+    pub(super) fn enumerate_paths(self, i: usize, j: usize) -> f64 {
+        if i >= self.positions.len() || j >= self.residues.len() {
+            return 0.0;
+        }
+        let gapped = |k| {
+            self.gap(i, k)
+                * (self.enumerate_paths(i + 1 + k, j + 1) + self.enumerate_paths(i + 1, j + 1 + k))
+        };
+        let gaps: f64 = (1..self.positions.len().max(self.residues.len()))
+            .map(gapped)
+            .sum();
+        self.odds(i, j) * (self.exit(i, j) + self.enumerate_paths(i + 1, j + 1) + gaps)
+    }
+
+    /// The weight of one alignment that starts with the first pair.
+    pub(super) fn weight_of(self, alignment: &Alignment) -> f64 {
+        let pairs: Vec<Point> = alignment.matches().collect();
+        let gap = |link: &[Point]| match link[1].query - link[0].query + link[1].target
+            - link[0].target
+            - 2
+        {
+            0 => 1.0,
+            length => self.gap(link[0].query, length),
+        };
+        let odds = pairs.iter().map(|at| self.odds(at.query, at.target));
+        odds.chain(pairs.windows(2).map(gap)).product()
+    }
+}
+
+/// The best ungapped score on each diagonal, in the order of [`crate::align::Diagonals`].
+pub(super) fn diagonals(scores: &[ScoreRow], target: &[Residue]) -> Vec<i32> {
+    let (mut running, mut best) = (
+        vec![0; scores.len() + target.len()],
+        vec![0; scores.len() + target.len()],
+    );
+    for (row, residue) in target.iter().enumerate() {
+        for (column, scores) in scores.iter().enumerate() {
+            let diagonal = column + target.len() - 1 - row;
+            running[diagonal] = (running[diagonal] + scores[residue.index()]).max(0);
+            best[diagonal] = best[diagonal].max(running[diagonal]);
+        }
+    }
+    best
 }

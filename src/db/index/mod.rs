@@ -3,6 +3,8 @@
 
 mod build;
 mod layout;
+#[cfg(test)]
+mod tests;
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -11,7 +13,7 @@ use rayon::prelude::*;
 use xxhash_rust::xxh3::xxh3_64;
 
 pub(super) use self::build::{BLOCK_RESIDUES, write};
-use self::layout::{BlockEntry, Trailer, damaged};
+use self::layout::{BlockEntry, HEADER, Trailer, damaged};
 use super::bytes::Bytes;
 use super::psdb::Psdb;
 use super::words::WORDS;
@@ -47,6 +49,11 @@ pub(crate) struct IndexBlock<'a> {
 /// The name of a database's index.
 pub(super) fn path_beside(database: &Path) -> PathBuf {
     with_suffix(database, ".seeds")
+}
+
+/// Whether a file claims to be an index of this version.
+pub(super) fn is_index(file: &[u8]) -> bool {
+    file.starts_with(&HEADER)
 }
 
 impl Index {

@@ -26,6 +26,7 @@ const DECOYS: usize = 128;
 pub(super) struct GappedFilter {
     aligner: GappedScanner,
     columns: usize,
+    needs_best: bool,
     group: Threshold,
     gapped: Threshold,
 }
@@ -38,6 +39,7 @@ impl GappedFilter {
         Self {
             aligner,
             columns: scores.columns.len(),
+            needs_best: scores.needs_best,
             group: chance.threshold(rates.group, most),
             gapped: chance.threshold(rates.gapped, most),
         }
@@ -119,12 +121,10 @@ impl GappedFilter {
         aligned
     }
 
-    /// Gives each its best score, unless that is known to saturate.
-    pub(super) fn align(&self, database: &Database, candidates: &mut [Candidate]) {
-        let open: Vec<_> = candidates
-            .iter_mut()
-            .filter(|it| it.score < ByteScore::SATURATED)
-            .collect();
+    /// Gives each its best score, unless the one that it has will do.
+    fn align(&self, database: &Database, candidates: &mut [Candidate]) {
+        let will_do = |it: &Candidate| it.score == ByteScore::SATURATED || !self.needs_best && passes(&self.gapped, it, database);
+        let open: Vec<_> = candidates.iter_mut().filter(|it| !will_do(it)).collect();
         let targets: Vec<_> = open
             .iter()
             .map(|it| database.residues(it.ordinal))

@@ -5,7 +5,7 @@ use crate::search::fitted::FITTED;
 use crate::search::settings::{Sensitivity, Settings};
 
 /// The unrelated targets that reach the final scorer, in a database of middling size.
-const CHANCE_CANDIDATES: f64 = 200.0;
+const _CHANCE_CANDIDATES: f64 = 200.0;
 
 /// A shorter query scans every sequence. It has few seeds, and its confident hits are close ones,
 /// for which a representative that is half identical does not stand out from chance.
@@ -47,7 +47,7 @@ impl PassRates {
         }
         // All of a database up to this size, and less and less of a larger one.
         let affordable = |residues: f64| (residues / database.total_residues() as f64).powf(1.5);
-        let gapped = (CHANCE_CANDIDATES / database.len() as f64).max(1e-4);
+        let gapped = (FITTED.x7 / database.len() as f64).max(1e-4);
         let scanned = database.representative_residues();
         // Words and extensions cost less in a smaller database, so it can have more of them.
         let abundance = (4e8 / scanned as f64).sqrt().max(1.0);
@@ -60,12 +60,12 @@ impl PassRates {
         };
         let ungapped = match route {
             Route::Seeds(_) => FITTED.x3 * abundance,
-            _ => affordable(1e6).max(0.01).max(5.0 * gapped),
+            _ => affordable(1e6).max(0.01).max(3.0 * gapped),
         };
         Self {
             route,
             ungapped,
-            group: (3.0 * gapped).max(0.002),
+            group: (2.0 * gapped).max(0.002),
             gapped,
         }
     }

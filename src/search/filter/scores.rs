@@ -8,6 +8,8 @@ use crate::matrix::{GapCosts, ScoreRow};
 pub(in crate::search) struct FilterScores<'a> {
     pub columns: &'a [ScoreRow],
     pub gaps: GapCosts,
+    /// Whether a candidate must come with its best score. Otherwise any that passes will do.
+    pub needs_best: bool,
 }
 
 impl FilterScores<'_> {

@@ -81,8 +81,7 @@ pub(super) struct Domain {
 impl Domain {
     /// Whether it was extended from within these residues of its target.
     pub(super) fn lies_within(&self, residues: Range<usize>) -> bool {
-        (self.envelope.as_ref())
-            .is_some_and(|envelope| residues.contains(&envelope.anchor.target))
+        (self.envelope.as_ref()).is_some_and(|envelope| residues.contains(&envelope.anchor.target))
     }
 }
 

@@ -160,6 +160,7 @@ impl Scorer for PsiblastScorer {
         FilterScores {
             columns: self.rescorer.scores(),
             gaps: self.gaps,
+            needs_best: true,
         }
     }
 

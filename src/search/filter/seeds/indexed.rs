@@ -15,6 +15,7 @@ use crate::simd::prefetch;
 
 /// A bucket's entry has this many bits of the diagonal, and above them the column within its part.
 const DIAGONAL_BITS: u32 = 20;
+const DIAGONAL_MASK: u32 = (1 << DIAGONAL_BITS) - 1;
 
 /// The most columns that are gathered together. More would put more seeds on one diagonal by chance.
 const MAX_PART: usize = 600;
@@ -97,7 +98,7 @@ impl Buckets {
                         .spare_capacity_mut()
                         .get(LINE)
                         .inspect(|next| prefetch(*next));
-                    bucket.push(shift << DIAGONAL_BITS | diagonal % (1 << DIAGONAL_BITS));
+                    bucket.push((shift << DIAGONAL_BITS) | (diagonal & DIAGONAL_MASK));
                 }
             }
         }
@@ -109,7 +110,6 @@ impl Buckets {
         block: IndexBlock,
         columns: Range<usize>,
     ) -> Vec<UngappedHit> {
-        const MASK: u32 = (1 << DIAGONAL_BITS) - 1;
         let Self {
             entries,
             seen,
@@ -123,7 +123,7 @@ impl Buckets {
             seen.fill(0);
             second.clear();
             for &entry in entries {
-                let (shift, diagonal) = (entry >> DIAGONAL_BITS, entry & MASK);
+                let (shift, diagonal) = (entry >> DIAGONAL_BITS, entry & DIAGONAL_MASK);
                 let (bits, bit) = (&mut seen[diagonal as usize / 64], 1 << (diagonal % 64));
                 if *bits & bit != 0 {
                     let position = (bucket << DIAGONAL_BITS | diagonal).wrapping_sub(shift);
@@ -132,7 +132,8 @@ impl Buckets {
                 *bits |= bit;
             }
             let first = (bucket as usize) << DIAGONAL_BITS;
-            let block = block.narrowed(first.saturating_sub(columns.len())..first + MASK as usize);
+            let block =
+                block.narrowed(first.saturating_sub(columns.len())..first + DIAGONAL_MASK as usize);
             let fetch = |&(_, position): &(u32, u32)| {
                 let start = (position as usize).saturating_sub(WINDOW);
                 [start, start + EXTENSION - 1]

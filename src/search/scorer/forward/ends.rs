@@ -77,7 +77,7 @@ impl Envelope {
             Purpose::Report => (FITTED.reported_probability, FITTED.report_crossing),
             Purpose::Profile => (FITTED.included_probability, FITTED.crossing),
         };
-        let (mut before, mut owed, mut paid) = (1, 0.0, 0.0);
+        let (mut before, mut owed, mut paid, mut lonely) = (1, 0.0, 0.0, 0.0);
         let mut score = |at: &Point| {
             // The log of the Kaplan-Meier estimate of getting this far.
             let here = depth[at.query].max(1);
@@ -85,9 +85,10 @@ impl Envelope {
                 owed += crossing as f32 * (before as f32 / here as f32).ln();
             }
             before = here;
+            lonely += FITTED.x6 as f32 / here as f32;
             // It is paid by degrees, since a few pairs too many bring in no other domain.
             paid = f32::min(owed, paid + FITTED.crossing_slope as f32);
-            self.end_scores[at.target - self.span.start] - paid
+            self.end_scores[at.target - self.span.start] - paid - lonely
         };
         let scores: Vec<f32> = pairs.map(&mut score).collect();
         // An alignment ends on a pair that speaks for it.

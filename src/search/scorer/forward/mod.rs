@@ -91,11 +91,15 @@ impl ForwardScorer {
 
     /// The envelope of the two sweeps that `bands` hold, and about where it lies.
     fn envelope(&self, anchor: Point, bands: &[Band; 2]) -> (Region, Envelope) {
-        let envelope = Envelope::new(anchor, bands.each_ref().map(|band| band.end_scores().collect()));
+        let envelope = Envelope::new(
+            anchor,
+            bands.each_ref().map(|band| band.end_scores().collect()),
+        );
         let target = envelope.span.clone();
         let before = bands[0].columns_at(anchor.target - target.start);
         let after = bands[1].columns_at(target.end - 1 - anchor.target);
-        let query = anchor.query.saturating_sub(before)..self.model.columns().min(anchor.query + after + 1);
+        let query =
+            anchor.query.saturating_sub(before)..self.model.columns().min(anchor.query + after + 1);
         (Region { query, target }, envelope)
     }
 
@@ -113,6 +117,7 @@ impl Scorer for ForwardScorer {
         FilterScores {
             columns: &self.model.filter_scores,
             gaps: self.filter_gaps,
+            needs_best: false,
         }
     }
 

@@ -1,0 +1,68 @@
+use super::*;
+use crate::db::words::{WORD_PATTERN, word_digit};
+use crate::simd::Backend;
+
+const DATABASE: &[u8] = include_bytes!(concat!(
+    env!("CARGO_MANIFEST_DIR"),
+    "/fixtures/formats/v1.psdb"
+));
+
+fn indexed(limit: u64) -> (Psdb, Vec<u8>) {
+    let (psdb, mut bytes) = (
+        Psdb::new(Bytes::Owned(DATABASE.into())).unwrap(),
+        Vec::new(),
+    );
+    write(Backend::widest(), &psdb, limit, &mut bytes).unwrap();
+    (psdb, bytes)
+}
+
+#[test]
+fn blocks_list_every_word_of_every_representative_once() {
+    let residues = Psdb::new(Bytes::Owned(DATABASE.into()))
+        .unwrap()
+        .representative_residues();
+    let (psdb, bytes) = indexed(residues * 2 / 5);
+    let index = Index::new(Bytes::Owned(bytes), &psdb).unwrap();
+    index.verify().unwrap();
+    let (mut listed, mut expected) = (Vec::new(), Vec::new());
+    for block in index.blocks(&psdb) {
+        for word in 0..WORDS as u32 {
+            for &position in block.positions(word) {
+                let position = u32::from_le_bytes(position) as usize;
+                let (group, span) = block
+                    .narrowed(position..position + 1)
+                    .locate(position)
+                    .unwrap();
+                listed.push((group, position - span.start, word as usize));
+            }
+        }
+    }
+    for group in 0..psdb.groups() {
+        let residues = psdb.residues(psdb.representative(group).unwrap()).unwrap();
+        let word = |window: &[Residue]| {
+            WORD_PATTERN
+                .iter()
+                .fold(0, |word, &at| 20 * word + word_digit(window[at]))
+        };
+        expected.extend(
+            residues
+                .windows(8)
+                .enumerate()
+                .map(|(at, window)| (group, at, word(window))),
+        );
+    }
+    listed.sort_unstable();
+    assert!(index.blocks.len() == 3 && listed == expected);
+}
+
+#[test]
+fn a_changed_header_or_table_is_refused() {
+    let (psdb, mut bytes) = indexed(BLOCK_RESIDUES);
+    for place in (0..HEADER.len()).chain(bytes.len() - 72..bytes.len()) {
+        bytes[place] ^= 1;
+        assert!(Trailer::read(&bytes).is_err(), "byte {place}");
+        bytes[place] ^= 1;
+    }
+    assert!((0..100).all(|len| Trailer::read(&bytes[..len]).is_err()));
+    assert!(Index::new(Bytes::Owned(bytes), &psdb).is_ok());
+}

@@ -1,0 +1,37 @@
+//! Families that are far larger than a profile's depth.
+
+use crate::support::Scratch;
+use crate::{fasta, mutant, random_protein, rows};
+
+#[test]
+fn a_deep_family_is_sampled_but_its_closest_members_are_reported() {
+    let scratch = Scratch::new();
+    let query = random_protein(1, 200);
+    scratch.write("q.fa", format!(">q\n{query}\n"));
+    let far = fasta("far", (0..5000).map(|seed| mutant(&query, seed, 0.55)));
+    scratch.write(
+        "d.fa",
+        far + &fasta("near", (0..20).map(|seed| mutant(&query, seed, 0.1))),
+    );
+    let search =
+        |flags: &str| scratch.psifer(&format!("search -q q.fa -d d.fa --max-depth 100 {flags}"));
+    let run = search("--rounds 2 --max-hits 20 --out-dir run");
+    let included = run
+        .stderr
+        .lines()
+        .map(|line| line.split(' ').nth(7).unwrap().parse::<u32>().unwrap());
+    assert!(
+        included.clone().count() == 2 && included.max() <= Some(220),
+        "{}",
+        run.stderr
+    );
+    let table = run.ok();
+    assert!(
+        rows(&table).len() == 20 && rows(&table).iter().all(|row| row[1].starts_with("near")),
+        "{table}"
+    );
+
+    let resumed = search("--max-hits 3000 --out-dir run --resume").ok();
+    assert_eq!(resumed, search("--max-hits 3000").ok());
+    assert!(rows(&resumed).len() >= 3000);
+}
