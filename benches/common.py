@@ -12,6 +12,7 @@ Hit = tuple[str, str, float]  # query, target, E-value
 HERE = Path(__file__).resolve().parent
 DATA = Path(os.environ.get("BENCH_DATA", Path.home() / ".cache/psifer-bench"))
 PSIFER = os.environ.get("PSIFER", str(HERE.parent / "target/release/psifer"))
+MAKEDB_FLAGS = os.environ.get("MAKEDB_FLAGS", "").split()
 os.environ["BLAST_USAGE_REPORT"] = "false"
 
 
@@ -45,7 +46,7 @@ def psifer_db(fasta: Path, work: Path) -> Path:
     """A .psdb of `fasta` in the folder `work`, built on first use."""
     db = work / f"{fasta.stem}.psdb"
     if not db.exists():
-        run(PSIFER, "makedb", fasta, "-o", db)
+        run(PSIFER, "makedb", fasta, "-o", db, *MAKEDB_FLAGS)
     return db
 
 

@@ -1,9 +1,9 @@
 #!/usr/bin/env python3
-"""Build and search time on ten times sprot, and a search in less memory than the file's size.
+"""Build and search time on ten times sprot, and a search in less memory than the files' size.
 
 usage: scale.py [--cgroup FOLDER]
 The large database is sprot, four copies with a fifth of the residues changed, and five shuffles.
-FOLDER is an empty cgroup with the memory controller, which caps the last search at half the file.
+FOLDER is an empty cgroup with the memory controller, which caps the last search at half the files.
 """
 
 import argparse
@@ -47,12 +47,13 @@ def seconds(*words: object) -> float:
     return time.monotonic() - start
 
 
-def cap(cgroup: Path, db: Path) -> list[object]:
-    """Limit the cgroup, empty the page cache of the file, and return the words that enter it."""
+def cap(cgroup: Path, files: list[Path]) -> list[object]:
+    """Limit the cgroup, empty the page cache of the files, and return the words that enter it."""
     name = "memory.max" if (cgroup / "memory.max").exists() else "memory.limit_in_bytes"
-    (cgroup / name).write_text(str(db.stat().st_size // 2))
-    with db.open("rb") as file:
-        os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
+    (cgroup / name).write_text(str(sum(file.stat().st_size for file in files) // 2))
+    for path in files:
+        with path.open("rb") as file:
+            os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
     return ["sh", "-c", 'echo $$ >"$0" && exec "$@"', cgroup / "cgroup.procs"]
 
 
@@ -67,7 +68,7 @@ def main() -> None:
         )
         db, peak = work / "db.psdb", work / "peak"
         search = [PSIFER, "search", "-q", queries, "-d", db, "--threads", 2]
-        for fasta in (DATA / "sprot.fa", enlarge(work / "tenfold.fa")):
+        for fasta in (DATA / "sprot.fa", enlarge(work / "large.fa")):
             build = seconds(
                 "/usr/bin/time",
                 "-o",
@@ -79,17 +80,19 @@ def main() -> None:
                 fasta,
                 "-o",
                 db,
+                "--index",
                 "--threads",
                 2,
             )
-            sizes = f"{db.stat().st_size >> 20} MB, built in {int(peak.read_text()) >> 10} MB"
+            files = list(work.glob("db.psdb*"))
+            sizes = f"{sum(file.stat().st_size for file in files) >> 20} MB, built in {int(peak.read_text()) >> 10} MB"
             print(
                 f"{fasta.stem}: {sizes} and {build:.1f} s, searched in {seconds(*search):.1f} s",
                 flush=True,
             )
         if args.cgroup:
             print(
-                f"in half the file's size: searched in {seconds(*cap(args.cgroup, db), *search):.1f} s"
+                f"in half the files' size: searched in {seconds(*cap(args.cgroup, files), *search):.1f} s"
             )
 
 

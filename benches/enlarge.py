@@ -1,0 +1,56 @@
+#!/usr/bin/env python3
+"""Writes `tenfold`, a stand-in for a non-redundant database ten times sprot50. Needs numpy.
+
+It holds sprot50, four copies with 55% of the residues replaced by BLOSUM62's odds, and five shuffled copies.
+"""
+
+import numpy as np
+from common import DATA, HERE, read_fasta
+from numpy.typing import NDArray
+
+AMINO_ACIDS = "ACDEFGHIKLMNPQRSTVWY"
+SLOTS = 1024
+
+
+def replacements(letters: NDArray[np.uint8]) -> NDArray[np.uint8]:
+    """For each byte, SLOTS equally likely letters to put in its place."""
+    lines = (HERE.parent / "src/matrix/data/BLOSUM62.odds").read_text().splitlines()
+    head, *rows = [line.split() for line in lines if line.strip() and line[0] != "#"]
+    odds = {row[0]: dict(zip(head, map(float, row[1:]), strict=True)) for row in rows}
+    counts = np.bincount(letters, minlength=256)
+    table = np.repeat(np.arange(256, dtype=np.uint8)[:, None], SLOTS, axis=1)
+    for old in AMINO_ACIDS:
+        weights = np.cumsum(
+            [(new != old) * counts[ord(new)] * odds[old][new] for new in AMINO_ACIDS]
+        )
+        chosen = np.searchsorted(weights / weights[-1], (np.arange(SLOTS) + 0.5) / SLOTS)
+        table[ord(old)] = np.frombuffer(AMINO_ACIDS.encode(), np.uint8)[chosen]
+    return table
+
+
+def main() -> None:
+    rng = np.random.default_rng(1)
+    records = list(read_fasta(DATA / "sprot50.fa"))
+    ends = np.cumsum([len(seq) for _, seq in records]).tolist()
+    spans = list(zip([0, *ends[:-1]], ends, strict=True))
+    original = np.frombuffer("".join(seq for _, seq in records).encode(), np.uint8)
+    table = replacements(original)
+    with (DATA / "tenfold.part").open("wb") as out:
+        for copy in range(10):
+            letters = original.copy()
+            if copy >= 5:
+                for start, end in spans:
+                    rng.shuffle(letters[start:end])
+            elif copy > 0:
+                changed = rng.random(len(letters), np.float32) < 0.55
+                letters[changed] = table[
+                    letters[changed], rng.integers(SLOTS, size=changed.sum(), dtype=np.uint16)
+                ]
+            text = letters.tobytes()
+            for (name, _), (start, end) in zip(records, spans, strict=True):
+                out.write(b">%s_%d\n%s\n" % (name.encode(), copy, text[start:end]))
+    (DATA / "tenfold.part").rename(DATA / "tenfold.fa")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,277 @@
+#!/usr/bin/env python3
+"""Remote homology between whole proteins: three rounds on sprot50, then a search of the proteins with SCOP domains.
+
+usage: whole.py TOOL [--ids FILE] [--keep DIR] [-- EXTRA PSIFER FLAGS]
+TOOL is psifer, psiblast, jackhmmer or mmseqs, or a saved hits file to score. Each id names a domain;
+the query is the whole protein that holds it, and only what aligns with that domain is judged.
+"""
+
+import argparse
+import gzip
+import shlex
+import tempfile
+import time
+from collections import defaultdict
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import NamedTuple
+
+from common import (
+    DATA,
+    HERE,
+    MAKEDB_FLAGS,
+    PSIFER,
+    Hit,
+    mmseqs_db,
+    read_fasta,
+    run,
+    split_flags,
+    write_fasta,
+)
+from judging import alike, measure, rank, superfamily
+
+
+class Domain(NamedTuple):
+    name: str
+    scop_class: str
+    protein: str
+    start: int
+    end: int
+
+
+class Alignment(NamedTuple):
+    query: str
+    protein: str
+    query_start: int
+    query_end: int
+    start: int
+    end: int
+    evalue: float
+
+
+def table(text: str, columns: tuple[int, ...] = (0, 1, 6, 7, 8, 9, 10)) -> list[Alignment]:
+    rows = [line.split() for line in text.splitlines() if line and line[0] != "#"]
+    picked = ([row[i] for i in columns] for row in rows if len(row) > max(columns))
+    return [
+        Alignment(q, t, int(a), int(b), int(c), int(d), float(e)) for q, t, a, b, c, d, e in picked
+    ]
+
+
+def psiblast(query: Path, targets: Path) -> list[Alignment]:
+    pssm = query.with_suffix(".asn")
+    run(
+        "psiblast",
+        "-query",
+        query,
+        "-db",
+        DATA / "blast/sprot50",
+        "-num_iterations",
+        3,
+        "-save_pssm_after_last_round",
+        "-out_pssm",
+        pssm,
+        "-outfmt",
+        6,
+    )
+    start = ["-in_pssm", pssm] if pssm.exists() else ["-query", query]
+    out = run(
+        "psiblast", *start, "-db", targets, "-evalue", 100, "-max_target_seqs", 5000, "-outfmt", 6
+    )
+    return [hit._replace(query=query.stem) for hit in table(out)]
+
+
+def jackhmmer(query: Path, targets: Path) -> list[Alignment]:
+    msa, hmm, out = (query.with_suffix(s) for s in (".sto", ".hmm", ".tbl"))
+    run(
+        "jackhmmer",
+        "--cpu",
+        0,
+        "-N",
+        3,
+        "--noali",
+        "-o",
+        "/dev/null",
+        "-A",
+        msa,
+        query,
+        DATA / "sprot50.fa",
+    )
+    run("hmmbuild", "--cpu", 0, "--amino", "--hand", "-n", query.stem, hmm, msa)
+    msa.unlink()
+    loose = ["--F1", 0.2, "--F2", 0.05, "--F3", 0.01, "-E", 100, "--domE", 100]
+    run("hmmsearch", "--cpu", 0, *loose, "-o", "/dev/null", "--domtblout", out, hmm, targets)
+    # A target's only domain has the target's E-value; each of several has its own.
+    rows = [line.split() for line in out.read_text().splitlines() if line[0] != "#"]
+    return [
+        Alignment(
+            r[3],
+            r[0],
+            int(r[15]),
+            int(r[16]),
+            int(r[17]),
+            int(r[18]),
+            float(r[6 if r[10] == "1" else 12]),
+        )
+        for r in rows
+    ]
+
+
+def mmseqs(queries: Path, targets: Path) -> list[Alignment]:
+    q, t, found, profile, hits, out, tmp = (
+        queries.parent / n for n in ("q", "t", "found", "profile", "hits", "out", "tmp")
+    )
+    source = mmseqs_db(DATA / "sprot50.fa")
+    flags = ["-s", 7.5, "--max-seqs", 4000, "--threads", 2]
+    run("mmseqs", "createdb", queries, q)
+    run("mmseqs", "createdb", targets, t)
+    run(
+        "mmseqs",
+        "search",
+        q,
+        source,
+        found,
+        tmp,
+        "--num-iterations",
+        3,
+        "-a",
+        "--db-load-mode",
+        2,
+        *flags,
+    )
+    run("mmseqs", "result2profile", q, source, found, profile, "--threads", 2)
+    run("mmseqs", "search", profile, t, hits, tmp, "-e", 100, "--alt-ali", 10, "-a", *flags)
+    run("mmseqs", "convertalis", profile, t, hits, out)
+    return table(out.read_text())
+
+
+def psifer(queries: Path, targets: Path, extra: list[str]) -> list[Alignment]:
+    work = queries.parent
+    run(PSIFER, "makedb", DATA / "sprot50.fa", "-o", work / "sprot50.psdb", *MAKEDB_FLAGS)
+    run(
+        PSIFER,
+        "search",
+        "-q",
+        queries,
+        "-d",
+        work / "sprot50.psdb",
+        "--rounds",
+        3,
+        "--out-dir",
+        work / "run",
+        *extra,
+    )
+    profiles = sorted((work / "run").glob("*.ckpt"))
+    return table(
+        run(
+            PSIFER,
+            "search",
+            "--profile",
+            *profiles,
+            "-d",
+            targets,
+            "--rounds",
+            1,
+            "--evalue",
+            100,
+            "--max-hits",
+            5000,
+            *extra,
+        )
+    )
+
+
+def search(
+    tool: str, queries: list[Domain], domains: list[Domain], work: Path, extra: list[str]
+) -> list[Alignment]:
+    proteins = dict(read_fasta(DATA / "sprot.fa"))
+    targets = write_fasta(work / "targets.fa", {d.protein: proteins[d.protein] for d in domains})
+    sequences = {q.name: proteins[q.protein] for q in queries}
+    if tool == "psifer":
+        return psifer(write_fasta(work / "queries.fa", sequences), targets, extra)
+    if tool == "mmseqs":
+        return mmseqs(write_fasta(work / "queries.fa", sequences), targets)
+    run("makeblastdb", "-in", targets, "-dbtype", "prot")
+    one = {"psiblast": psiblast, "jackhmmer": jackhmmer}[tool]
+    files = [write_fasta(work / f"{name}.fa", {name: seq}) for name, seq in sequences.items()]
+    with ThreadPoolExecutor(2) as pool:
+        return [hit for hits in pool.map(one, files, [targets] * len(files)) for hit in hits]
+
+
+def covers(start: float, end: float, domain: Domain) -> bool:
+    """Whether a stretch and a domain share half of the shorter one."""
+    return (
+        min(end, domain.end) - max(start, domain.start)
+        >= min(end - start, domain.end - domain.start) / 2
+    )
+
+
+def score(
+    alignments: list[Alignment], queries: list[Domain], domains: list[Domain]
+) -> dict[str, float]:
+    """Pairs domains that an alignment joins. A protein that has a domain of the query's fold gives no false hit."""
+    query_of = {q.name: q for q in queries}
+    within = defaultdict(list)
+    for domain in domains:
+        within[domain.protein].append(domain)
+    hits: list[Hit] = []
+    for a in alignments:
+        q = query_of.get(a.query)
+        if not q or a.protein == q.protein or not covers(a.query_start, a.query_end, q):
+            continue
+        slope = (a.end - a.start) / max(a.query_end - a.query_start, 1)
+        start, end = (
+            a.start + slope * (x - a.query_start)
+            for x in (max(a.query_start, q.start), min(a.query_end, q.end))
+        )
+        kindred = [d for d in within[a.protein] if alike(d.scop_class, q.scop_class)]
+        hits += [
+            (q.name, d.name, a.evalue)
+            for d in kindred or within[a.protein]
+            if covers(start, end, d)
+        ]
+    relatives = {
+        q.name: sum(
+            d.protein != q.protein and superfamily(d.scop_class) == superfamily(q.scop_class)
+            for d in domains
+        )
+        for q in queries
+    }
+    return measure(rank(hits, {d.name: d.scop_class for d in domains}), relatives)
+
+
+def main() -> None:
+    words, extra = split_flags()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("tool")
+    parser.add_argument("--ids", type=Path, default=HERE / "data/whole-dev.ids")
+    parser.add_argument(
+        "--keep", type=Path, help="work in this new folder and leave hits.tsv there"
+    )
+    args = parser.parse_args(words)
+    with gzip.open(HERE / "data/scop-in-sprot.tsv.gz", "rt") as lines:
+        domains = {n: Domain(n, c, p, int(s), int(e)) for n, c, p, s, e in map(str.split, lines)}
+    queries = [domains[name] for name in args.ids.read_text().split()]
+
+    start = time.monotonic()
+    if args.tool.endswith((".tsv", ".tsv.gz")):
+        with (gzip.open if args.tool.endswith(".gz") else open)(args.tool, "rt") as saved:
+            alignments = table(saved.read(), tuple(range(7)))
+    else:
+        with tempfile.TemporaryDirectory() as scratch:
+            work = args.keep or Path(scratch)
+            work.mkdir(parents=True, exist_ok=True)
+            alignments = search(args.tool, queries, list(domains.values()), work, extra)
+            (work / "hits.tsv").write_text(
+                "".join("\t".join(map(str, a)) + "\n" for a in alignments)
+            )
+    figures = " ".join(
+        f"{name}={value:.4f}"
+        for name, value in score(alignments, queries, list(domains.values())).items()
+    )
+    print(
+        f"{shlex.join([Path(args.tool).name, *extra])}: {figures} seconds={time.monotonic() - start:.0f}"
+    )
+
+
+if __name__ == "__main__":
+    main()
