@@ -63,7 +63,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as work:
         database = Path(work, "db.fasta")
         database.symlink_to(args.db.resolve())
-        run(PSIFER, "makedb", database, "-o", f"{database}.psdb")
+        run(PSIFER, "makedb", database, "-o", f"{database}.psdb", "--index")
         for name, letters in queries.items():
             query = write_fasta(Path(work, "query.fasta"), {name: letters})
             theirs = search(["jackhmmer"], query, database, args.threads)

@@ -75,6 +75,8 @@ pub(crate) struct ForwardModel {
 pub(super) struct Table {
     /// A quarter of a row's length.
     quarter: usize,
+    /// A band that starts before this column reaches none that has a bonus.
+    first_with_bonus: usize,
     /// A row of odds for each residue code, then [`Self::OPEN`] and [`Self::END_BONUS`].
     values: Vec<f32>,
 }
@@ -91,6 +93,7 @@ impl Table {
         let quarter = (count + 2 * MARGIN).div_ceil(STRIPES);
         let mut table = Self {
             quarter,
+            first_with_bonus: (MARGIN + count).saturating_sub(end_bonus.len() + BAND_WIDTH),
             values: vec![0.0; (CODES + 2) * STRIPES * quarter],
         };
         for (column, (position, open)) in columns.enumerate() {
@@ -287,7 +290,7 @@ impl<const VITERBI: bool> Kernel for Sweep<'_, VITERBI> {
                     let place = table.place(column + stripe);
                     matched[stripe] = reached[stripe] * (load(simd, odds, place) * weight);
                     opened[stripe] = matched[stripe] * load(simd, openings, place);
-                    if !VITERBI {
+                    if !VITERBI && column >= table.first_with_bonus {
                         bonus = bonus + matched[stripe] * load(simd, bonuses, place);
                     }
                 }

@@ -21,6 +21,9 @@ const MARGIN: usize = VECTORS * 64;
 /// The pairs around an anchor that vouch for it.
 const WINDOW: usize = 11;
 
+/// The pairs of a segment among which its anchor is sought.
+const ANCHOR_SEARCH: usize = 64;
+
 /// An ungapped local alignment.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Segment {
@@ -106,7 +109,9 @@ impl SegmentFinder {
         );
         let score = |at: usize| i32::from(scores[residues[at].index() * stride + at]);
         let mut add = |best: i32, span: Range<usize>| {
-            let middle = span.start + best_window(span.len(), |at| score(span.start + at));
+            // The middle of a long segment has good pairs enough.
+            let start = span.start + span.len().saturating_sub(ANCHOR_SEARCH) / 2;
+            let middle = start + best_window(span.len().min(ANCHOR_SEARCH), |at| score(start + at));
             let anchor = Point {
                 query: first.query + middle,
                 target: first.target + middle,

@@ -9,9 +9,6 @@ use serde::Deserialize;
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct Fitted {
-    /// Odds are raised to this power. A sum over alignments does best with flatter odds than the
-    /// best alignment alone.
-    pub softening: f64,
     /// The weight of opening a gap, as a share of what its cost says.
     pub gap_opening: f64,
     /// The most say that the rows' own gaps have in where gaps open.
@@ -19,6 +16,9 @@ pub(super) struct Fitted {
     /// The share of a composition's advantage that is taken away. Taking all of it costs true hits,
     /// since relatives do share their composition.
     pub composition: f64,
+    /// In nats. A stretch of the profile that is this far from the background loses half of its
+    /// advantage. A globular domain is within half of that, and a membrane helix well beyond.
+    pub biased_stretch: f64,
     /// The share that is taken away of what a residue's neighbours predict of it.
     pub neighbours: f64,
     /// The extra weight, in scores alone, of stopping at the very end of the query.
@@ -34,6 +34,10 @@ pub(super) struct Fitted {
     pub reported_probability: f64,
     /// The same for entering a profile.
     pub included_probability: f64,
+    /// The power to which the share of alignments that get as far is raised, in an end's prior.
+    pub crossing: f64,
+    /// In nats. Each residue costs this, divided by the number of alignments in its column.
+    pub solitude_penalty: f64,
     /// In nats for each residue: how fast an alignment pays for going on where others have stopped.
     pub crossing_slope: f64,
     /// The share of the alignments in any column of a profile that may be there by chance.
@@ -41,19 +45,9 @@ pub(super) struct Fitted {
     /// In nats. Each pair costs this in the filters, much as it does in Forward. Without it, long
     /// and featureless alignments would pass.
     pub filter_penalty: f64,
+    /// In nats: how far a sweep's best cell may fall. Beyond that, an alignment would bridge a
+    /// domain that the two sequences do not share.
     pub x_drop: f64,
-    pub tries: f64,
-    pub biased: f64,
-    pub crossing: f64,
-    pub ext: f64,
-    pub report_crossing: f64,
-    pub x1: f64,
-    pub x2: f64,
-    pub x3: f64,
-    pub x4: f64,
-    pub x5: f64,
-    pub x7: f64,
-    pub x6: f64,
 }
 
 pub(super) static FITTED: LazyLock<Fitted> = LazyLock::new(|| {

@@ -117,7 +117,7 @@ choice! {
 choice! {
     /// A part of the Forward method that can be switched off.
     pub enum Part {
-        /// The preference for alignments that reach the ends of either sequence
+        /// The higher scores of alignments that reach the ends of either sequence
         Ends = "ends",
         /// The correction for the target's local composition
         Composition = "composition",
@@ -127,11 +127,11 @@ choice! {
         Neighbours = "neighbours",
         /// Gaps that open more readily where the alignment's rows have theirs
         ColumnGaps = "column-gaps",
-        /// Aligning weak hits by posterior probability
+        /// No longer a part, so this changes nothing
         Posterior = "posterior",
         /// Letting marginal hits into the profile only in the company of many others
         Guard = "guard",
-        /// Flattening the profile's odds
+        /// No longer a part, so this changes nothing
         Softening = "softening",
     }
 }

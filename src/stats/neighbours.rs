@@ -14,6 +14,8 @@ pub(crate) struct Neighbours([[[f32; CODES]; CODES]; REACH]);
 
 impl Neighbours {
     /// Factors that remove this fraction of the log odds that a residue's neighbours predict for it.
+    ///
+    /// The factors have a mean of 1 in random sequence, or chance would add up along an alignment.
     pub(crate) fn discounting(share: f64) -> Self {
         let mut factors = [[[1.0; CODES]; CODES]; REACH];
         let rows = include_str!("neighbours.tsv")
@@ -72,8 +74,8 @@ mod tests {
     }
 
     #[test]
-    fn a_residue_without_known_neighbours_keeps_its_odds() {
-        assert_eq!(factors(1.0, "CXXXXC"), [1.0; 6]);
+    fn residues_without_known_neighbours_all_count_the_same() {
+        assert_eq!(factors(1.0, "CXXXXC"), [factors(1.0, "A")[0]; 6]);
         assert_eq!(factors(0.0, "CPACGK"), [1.0; 6]);
     }
 }

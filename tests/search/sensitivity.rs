@@ -89,9 +89,7 @@ fn each_part_of_the_forward_method_can_be_switched_off() {
         "low-complexity",
         "neighbours",
         "column-gaps",
-        "posterior",
         "guard",
-        "softening",
     ] {
         assert_ne!(
             scratch
@@ -103,6 +101,11 @@ fn each_part_of_the_forward_method_can_be_switched_off() {
             "{part}"
         );
     }
+    let retired = scratch.psifer(&format!(
+        "{DEMO} --rounds 2 --inclusion 50 --without posterior,softening"
+    ));
+    assert_eq!(retired.stderr.matches("changes nothing").count(), 2);
+    assert_eq!(retired.ok(), whole);
     scratch
         .psifer(&format!("{DEMO} --without ends --method psiblast"))
         .fails(2, "--without needs");

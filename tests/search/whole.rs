@@ -94,7 +94,7 @@ fn every_repeat_of_the_query_is_observed() {
     let scratch = Scratch::new();
     let unit = random_protein(1, 76);
     scratch.write("q.fa", format!(">q\n{}\n", unit.repeat(9)));
-    let relative = |seed| {
+    let relative = |seed: u64| {
         (0..1 + seed % 3)
             .map(|copy| mutant(&unit, 3 * seed + copy, 0.3))
             .collect()

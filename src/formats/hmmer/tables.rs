@@ -6,7 +6,7 @@ use super::Results;
 use crate::formats::alignment::split_title;
 use crate::formats::numbers::general;
 use crate::search::{Hit, Hsp};
-use crate::units::EValue;
+use crate::units::{Bits, EValue};
 
 const TARGETS_HEAD: &str = "\
 #                                                               --- full sequence ---- --- best 1 domain ---- --- domain number estimation ----
@@ -60,12 +60,16 @@ impl Table {
     }
 }
 
-/// A target scores as its best domain does, and each domain is a region and an envelope.
+/// Each domain is a region and an envelope.
 fn target_figures(Results { verdicts, .. }: &Results, hit: &Hit, query: &str) -> String {
-    let (best, found) = (significance(&hit.hsps[0]), hit.hsps.len());
+    let (best, found) = (
+        significance((hit.hsps[0].evalue, hit.hsps[0].bits)),
+        hit.hsps.len(),
+    );
     let (reported, included) = (verdicts.reported(hit).len(), verdicts.included(hit).len());
     format!(
-        "{query} {best} {best} {:5.1} {found:3}   0   0 {found:3} {found:3} {reported:3} {included:3}",
+        "{query} {} {best} {:5.1} {found:3}   0   0 {found:3} {found:3} {reported:3} {included:3}",
+        significance(verdicts.of_sequence(hit)),
         found as f64
     )
 }
@@ -74,25 +78,25 @@ fn target_figures(Results { verdicts, .. }: &Results, hit: &Hit, query: &str) ->
 fn domain_figures(results: &Results, hit: &Hit, query: &str) -> Vec<String> {
     let target_length = results.database.residues(hit.ordinal).len();
     let query_length = results.query.residues.len();
-    let best = significance(&hit.hsps[0]);
+    let whole = significance(results.verdicts.of_sequence(hit));
     let domains = results.verdicts.reported(hit);
     let line = |(domain, number): (&&Hsp, usize)| {
         let [columns, residues] = [&domain.alignment.query, &domain.alignment.target]
             .map(|span| format!("{:5} {:5}", span.start + 1, span.end));
         format!(
-            "{target_length:5} {query} {query_length:5} {best} {number:3} {:3} {} {} \
+            "{target_length:5} {query} {query_length:5} {whole} {number:3} {:3} {} {} \
              {columns} {residues} {residues} 0.00",
             domains.len(),
             evalue(results.verdicts.conditional(domain)),
-            significance(domain)
+            significance((domain.evalue, domain.bits))
         )
     };
     domains.iter().zip(1..).map(line).collect()
 }
 
 /// The E-value, the score and the bias. Our scores allow for bias without a term of its own.
-fn significance(domain: &Hsp) -> String {
-    format!("{} {:6.1}   0.0", evalue(domain.evalue), domain.bits.0)
+fn significance((expected, bits): (EValue, Bits)) -> String {
+    format!("{} {:6.1}   0.0", evalue(expected), bits.0)
 }
 
 fn evalue(evalue: EValue) -> String {

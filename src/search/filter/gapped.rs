@@ -123,7 +123,10 @@ impl GappedFilter {
 
     /// Gives each its best score, unless the one that it has will do.
     fn align(&self, database: &Database, candidates: &mut [Candidate]) {
-        let will_do = |it: &Candidate| it.score == ByteScore::SATURATED || !self.needs_best && passes(&self.gapped, it, database);
+        let will_do = |it: &Candidate| {
+            it.score == ByteScore::SATURATED
+                || !self.needs_best && passes(&self.gapped, it, database)
+        };
         let open: Vec<_> = candidates.iter_mut().filter(|it| !will_do(it)).collect();
         let targets: Vec<_> = open
             .iter()

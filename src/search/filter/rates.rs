@@ -1,11 +1,25 @@
 //! How wide the filters are.
 
 use crate::db::{Database, MIN_RESIDUES_TO_SEED};
-use crate::search::fitted::FITTED;
 use crate::search::settings::{Sensitivity, Settings};
 
 /// The unrelated targets that reach the final scorer, in a database of middling size.
-const _CHANCE_CANDIDATES: f64 = 200.0;
+const CHANCE_CANDIDATES: f64 = 800.0;
+
+/// The share of random words that are seeds at one position, from [`LARGE`] residues up.
+const SEED_RATE: f64 = 5e-5;
+
+/// The share of unrelated targets that have an ungapped alignment as good as a seed's must be.
+const EXTENSION_RATE: f64 = 0.008;
+
+/// A database with fewer residues to scan can afford more seeds and extensions.
+const LARGE: f64 = 4e8;
+
+/// [`Sensitivity::Fast`] has this many times fewer seeds, extensions and chance candidates.
+const FAST: f64 = 4.0;
+
+/// The scan of this many cells takes a twentieth of a second, so seeds could save little.
+const CHEAP_SCAN: f64 = 1.2e10;
 
 /// A shorter query scans every sequence. It has few seeds, and its confident hits are close ones,
 /// for which a representative that is half identical does not stand out from chance.
@@ -45,22 +59,27 @@ impl PassRates {
                 gapped: 1.0,
             };
         }
-        // All of a database up to this size, and less and less of a larger one.
-        let affordable = |residues: f64| (residues / database.total_residues() as f64).powf(1.5);
-        let gapped = (FITTED.x7 / database.len() as f64).max(1e-4);
-        let scanned = database.representative_residues();
-        // Words and extensions cost less in a smaller database, so it can have more of them.
-        let abundance = (4e8 / scanned as f64).sqrt().max(1.0);
+        let (residues, scanned) = (
+            database.total_residues() as f64,
+            database.representative_residues(),
+        );
+        let thinning = if settings.sensitivity == Sensitivity::Fast {
+            FAST
+        } else {
+            1.0
+        };
+        let abundance = (LARGE / scanned as f64).sqrt().max(1.0) / thinning;
         let route = match settings.sensitivity {
             _ if columns < SHORT_QUERY => Route::ScanAll,
             _ if scanned < MIN_RESIDUES_TO_SEED => Route::Scan,
             Sensitivity::High => Route::Scan,
-            Sensitivity::Normal => Route::Seeds(FITTED.x2 * abundance.powf(FITTED.x5)),
-            Sensitivity::Fast => Route::Seeds(FITTED.x2 / 4.0 * abundance),
+            Sensitivity::Normal if columns as f64 * residues < CHEAP_SCAN => Route::Scan,
+            Sensitivity::Normal | Sensitivity::Fast => Route::Seeds(SEED_RATE * abundance),
         };
+        let gapped = (CHANCE_CANDIDATES / thinning / database.len() as f64).max(1e-4);
         let ungapped = match route {
-            Route::Seeds(_) => FITTED.x3 * abundance,
-            _ => affordable(1e6).max(0.01).max(3.0 * gapped),
+            Route::Seeds(_) => EXTENSION_RATE * abundance,
+            _ => (2.5 * gapped).max(0.01),
         };
         Self {
             route,

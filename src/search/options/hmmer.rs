@@ -1,11 +1,13 @@
 //! jackhmmer's thresholds, in the terms of our search.
 
+use std::ops::Range;
+
 use super::Options;
 use crate::db::Database;
 use crate::error::Result;
 use crate::search::hit::{Hit, Hsp, Round};
 use crate::search::settings::{Plan, Reporting, RoundLimit, Settings};
-use crate::units::EValue;
+use crate::units::{Bits, EValue};
 
 /// What jackhmmer's flags ask for.
 #[derive(Clone, Copy, Debug)]
@@ -35,6 +37,8 @@ pub(crate) struct Verdicts {
     options: HmmerOptions,
     /// domZ over Z.
     conditioning: f64,
+    /// Z.
+    searched: f64,
 }
 
 impl HmmerOptions {
@@ -67,17 +71,57 @@ impl HmmerOptions {
 
     /// Cuts a round to the targets that are reported.
     pub(crate) fn judge(&self, round: &mut Round, database: &Database) -> Verdicts {
-        (round.hits).retain(|hit| hit.hsps[0].evalue <= self.targets.report);
-        let reported = self.domain_comparisons.unwrap_or(round.hits.len() as f64);
         let searched = (self.comparisons).unwrap_or(database.total_sequences() as f64);
-        Verdicts {
+        let mut verdicts = Verdicts {
             options: *self,
-            conditioning: reported / searched,
-        }
+            conditioning: 1.0,
+            searched,
+        };
+        (round.hits).retain(|hit| verdicts.of_sequence(hit).0 <= self.targets.report);
+        // Positive floats order as their bits do.
+        (round.hits).sort_by_cached_key(|hit| verdicts.of_sequence(hit).0.0.to_bits());
+        verdicts.conditioning =
+            self.domain_comparisons.unwrap_or(round.hits.len() as f64) / searched;
+        verdicts
     }
 }
 
 impl Verdicts {
+    /// The E-value and the score of a whole target. As in HMMER, domains in different parts of it
+    /// add up. Their P-values are combined by Fisher's method, and each further one costs a bit.
+    pub(crate) fn of_sequence(&self, hit: &Hit) -> (EValue, Bits) {
+        let mut best = (hit.hsps[0].evalue, hit.hsps[0].bits);
+        let (mut taken, mut surprise, mut bits) = (Vec::<&Range<usize>>::new(), 0.0, 0.0);
+        for Hsp {
+            alignment,
+            evalue,
+            bits: own,
+            ..
+        } in &hit.hsps
+        {
+            let span = &alignment.target;
+            let shared = |other: &&Range<usize>| {
+                span.end
+                    .min(other.end)
+                    .saturating_sub(span.start.max(other.start))
+            };
+            if evalue.0 >= self.searched || 4 * taken.iter().map(shared).sum::<usize>() > span.len()
+            {
+                continue;
+            }
+            surprise -= (evalue.0.max(f64::MIN_POSITIVE) / self.searched).ln();
+            bits += own.0;
+            let further = taken.len() as f64;
+            let log_tail = further * (2.0 * surprise).ln() - libm::lgamma(further + 1.0) - surprise;
+            let combined = EValue(self.searched * log_tail.exp());
+            if !taken.is_empty() && surprise > further && combined < best.0 {
+                best = (combined, Bits(bits));
+            }
+            taken.push(span);
+        }
+        best
+    }
+
     /// A domain's E-value in a search of the reported targets alone.
     pub(crate) fn conditional(&self, domain: &Hsp) -> EValue {
         EValue(domain.evalue.0 * self.conditioning)
@@ -91,7 +135,7 @@ impl Verdicts {
     /// A hit's included domains, in the order of its sequence. A profile may be built from a sample
     /// of the hits, so [`Hit::included`] has no say.
     pub(crate) fn included<'a>(&self, hit: &'a Hit) -> Vec<&'a Hsp> {
-        match hit.hsps[0].evalue <= self.options.targets.include {
+        match self.of_sequence(hit).0 <= self.options.targets.include {
             true => self.domains(hit, self.options.domains.include),
             false => Vec::new(),
         }

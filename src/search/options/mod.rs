@@ -122,6 +122,15 @@ pub(crate) struct Resolver {
 
 impl Resolver {
     pub(crate) fn new(options: Options, steering: Steering) -> Self {
+        for part in options
+            .without
+            .intersection(&[Part::Posterior, Part::Softening].into())
+        {
+            log::info!(
+                "--without {0} changes nothing: the method no longer has that part",
+                part.name()
+            );
+        }
         Self {
             options,
             steering,

@@ -8,12 +8,14 @@ use std::ops::Range;
 use crate::align::{Alignment, ByteScore, Diagonals, Point, Segment, SegmentFinder};
 use crate::alphabet::Residue;
 use crate::matrix::ScoreRow;
-use crate::search::fitted::FITTED;
 use crate::simd::Backend;
 use crate::units::Nats;
 
 /// A segment this far below a significant one is still worth trying, for want of better.
 const LENIENCE: Nats = Nats(4.0);
+
+/// Weak segments are tried until this many diagonals have been.
+const TRIES: usize = 2;
 
 /// The diagonals that an outline adds up.
 const OUTLINED_DIAGONALS: usize = 8;
@@ -141,10 +143,7 @@ impl Anchors {
         for segment in segments.drain(..) {
             try_segment(segment, target.len(), &mut found, &mut extend);
         }
-        for &(score, diagonal) in weak
-            .iter()
-            .take((FITTED.tries as usize).saturating_sub(strong.len()))
-        {
+        for &(score, diagonal) in weak.iter().take(TRIES.saturating_sub(strong.len())) {
             if found.iter().any(|it| it.is_clear) {
                 break;
             }

@@ -8,6 +8,9 @@ use crate::db::{WORD_PATTERN, WORD_SPAN};
 /// A column's scores for the twenty amino acids.
 pub(super) type AminoScores = [i8; AMINO_ACIDS];
 
+/// About how many positions share a threshold.
+const PART: usize = 32;
+
 /// How far below its best a word's scores are followed. No threshold lies further down.
 const DEPTH: usize = 64;
 
@@ -48,7 +51,7 @@ fn threshold(columns: &[AminoScores], rate: f64) -> i32 {
 /// columns that no hit has reached, whose scores are the sharpest, would take most of the seeds.
 pub(super) fn thresholds(columns: &[AminoScores], rate: f64) -> Vec<i32> {
     let positions = (columns.len() + 1).saturating_sub(WORD_SPAN);
-    let parts = positions.div_ceil(crate::search::fitted::FITTED.x4 as usize);
+    let parts = positions.div_ceil(PART);
     let of_part = |part: usize| {
         let (start, end) = (positions * part / parts, positions * (part + 1) / parts);
         std::iter::repeat_n(

@@ -4,17 +4,13 @@
 //! suits them better still, and the next round finds thousands.
 
 use crate::alphabet::{BACKGROUND, CODES, Residue};
-use crate::units::Nats;
+use crate::search::fitted::FITTED;
 
 /// A value for each residue code.
 pub(super) type Odds = [f64; CODES];
 
 /// The positions or residues on either side whose composition counts.
 pub(super) const WINDOW: usize = 20;
-
-/// A stretch this far from the background loses half of its advantage. A globular domain is
-/// within half of that, and a membrane helix or a disordered tail well beyond.
-const _BIASED: Nats = Nats(0.02);
 
 /// Divides each position's odds by a share of the mean odds around it. `share` sees the advantage
 /// of each residue there: how far its mean odds exceed 1.
@@ -41,7 +37,7 @@ pub(super) fn discounted(odds: &[Odds], share: impl Fn(&Odds) -> f64) -> Vec<Odd
 pub(super) fn share_by_bias(advantage: &Odds) -> f64 {
     // The relative entropy, to second order.
     let bias = background_mean(&advantage.map(|it| it * it / 2.0));
-    let excess = (bias / crate::search::fitted::FITTED.biased).powi(3);
+    let excess = (bias / FITTED.biased_stretch).powi(3);
     excess / (1.0 + excess)
 }
 

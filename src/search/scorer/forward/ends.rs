@@ -73,22 +73,29 @@ impl Envelope {
         depth: &[u32],
         purpose: Purpose,
     ) -> usize {
-        let (probability, crossing) = match purpose {
-            Purpose::Report => (FITTED.reported_probability, FITTED.report_crossing),
-            Purpose::Profile => (FITTED.included_probability, FITTED.crossing),
+        let probability = match purpose {
+            Purpose::Report => FITTED.reported_probability,
+            Purpose::Profile => FITTED.included_probability,
         };
-        let (mut before, mut owed, mut paid, mut lonely) = (1, 0.0, 0.0, 0.0);
+        let [crossing, slope, solitude] = [
+            FITTED.crossing,
+            FITTED.crossing_slope,
+            FITTED.solitude_penalty,
+        ]
+        .map(|it| it as f32);
+        let (mut before, mut owed, mut paid, mut unsupported) = (1, 0.0, 0.0, 0.0);
         let mut score = |at: &Point| {
             // The log of the Kaplan-Meier estimate of getting this far.
             let here = depth[at.query].max(1);
             if here < before {
-                owed += crossing as f32 * (before as f32 / here as f32).ln();
+                owed += crossing * (before as f32 / here as f32).ln();
             }
             before = here;
-            lonely += FITTED.x6 as f32 / here as f32;
             // It is paid by degrees, since a few pairs too many bring in no other domain.
-            paid = f32::min(owed, paid + FITTED.crossing_slope as f32);
-            self.end_scores[at.target - self.span.start] - paid - lonely
+            paid = f32::min(owed, paid + slope);
+            // Where few others go, a wrong residue would be most of what the column knows.
+            unsupported += solitude / here as f32;
+            self.end_scores[at.target - self.span.start] - paid - unsupported
         };
         let scores: Vec<f32> = pairs.map(&mut score).collect();
         // An alignment ends on a pair that speaks for it.
@@ -149,8 +156,8 @@ mod tests {
 
     #[test]
     fn going_on_where_the_others_stop_takes_more_evidence() {
-        let (alone, among_many) = ([1; 100], [&[500; 60][..], &[1; 40]].concat());
-        assert!(end(-4.0, &alone) <= 60 && end(2.0, &alone) > 90);
-        assert!(end(2.0, &among_many) <= 60 && end(12.0, &among_many) > 90);
+        let (in_company, alone) = ([500; 100], [&[500; 60][..], &[1; 40]].concat());
+        assert!(end(-5.0, &in_company) <= 60 && end(2.0, &in_company) > 90);
+        assert!(end(2.0, &alone) <= 60 && end(14.0, &alone) > 90);
     }
 }

@@ -22,6 +22,9 @@ pub(super) const FILTER_UNIT: f64 = 3.0 / LN_2;
 /// No match is rarer than this, whatever the profile says, and none commoner than its inverse.
 const LEAST_ODDS: f64 = 1e-3;
 
+/// Advantages are kept as whole multiples of one over this.
+const ADVANTAGE_UNIT: f32 = 4096.0;
+
 /// The observations, beyond the first, at which the rows' gaps have half of their say.
 const GAP_PRIOR: f64 = 5.0;
 
@@ -80,7 +83,7 @@ pub(super) struct Model {
     /// The filters cannot see a target's composition, so their scores discount the profile's.
     pub filter_scores: Vec<ScoreRow>,
     /// For each residue, how far its mean odds over the profile exceed 1, times the share that goes.
-    advantage: [f32; CODES],
+    advantage: [i32; CODES],
     neighbours: &'static Neighbours,
     opening: Vec<f64>,
     pub extension: f64,
@@ -96,33 +99,31 @@ impl Model {
         without: &BTreeSet<Part>,
     ) -> Self {
         let uses = |part| !without.contains(&part);
-        let if_used = |part, value: f64, otherwise| if uses(part) { value } else { otherwise };
+        let if_used = |part, value: f64| if uses(part) { value } else { 0.0 };
 
-        let softening = if_used(Part::Softening, FITTED.softening, 1.0);
-        let soften = |odds: f64| odds.powf(softening).clamp(LEAST_ODDS, LEAST_ODDS.recip());
+        let bounded = |odds: f64| odds.clamp(LEAST_ODDS, LEAST_ODDS.recip());
         let odds = profile.odds(&scoring.matrix).into_iter();
-        let mut odds: Vec<_> = odds.map(|row| normalised(row.map(soften))).collect();
+        let mut odds: Vec<_> = odds.map(|row| normalised(row.map(bounded))).collect();
         if uses(Part::LowComplexity) {
             odds = bias::discounted(&odds, bias::share_by_bias)
                 .into_iter()
                 .map(normalised)
                 .collect();
         }
-        let composition = if_used(Part::Composition, FITTED.composition, 0.0);
+        let composition = if_used(Part::Composition, FITTED.composition);
         let advantage = std::array::from_fn(|code| {
             let mean = odds.iter().map(|row| row[code]).sum::<f64>() / odds.len() as f64;
-            (composition * (mean - 1.0)) as f32
+            (composition * (mean - 1.0) * f64::from(ADVANTAGE_UNIT)) as i32
         });
 
         let weight = |cost: i32| (-scoring.matrix.ungapped.lambda * f64::from(cost)).exp();
         let (open, extension) = scoring.gaps.map_or((0.0, 0.0), |gaps| {
             (
                 FITTED.gap_opening * weight(gaps.open + gaps.extend),
-                weight(gaps.extend).powf(FITTED.ext).min(0.95),
+                weight(gaps.extend).min(0.95),
             )
         });
-        let preferences =
-            gap_preferences(profile, if_used(Part::ColumnGaps, FITTED.gap_trust, 0.0));
+        let preferences = gap_preferences(profile, if_used(Part::ColumnGaps, FITTED.gap_trust));
         let opening: Vec<_> = preferences
             .map(|preference| (open * preference).min(0.5))
             .collect();
@@ -132,7 +133,7 @@ impl Model {
             open: open as f32,
         };
         let positions: Vec<_> = odds.iter().zip(&opening).map(position).collect();
-        let query_ends = Ends::new(if_used(Part::Ends, FITTED.query_end_bonus, 0.0));
+        let query_ends = Ends::new(if_used(Part::Ends, FITTED.query_end_bonus));
 
         let frequencies = |odds: &Odds| {
             let mean = bias::background_mean(odds);
@@ -157,7 +158,7 @@ impl Model {
             opening,
             extension,
             query_ends,
-            target_ends: Ends::new(if_used(Part::Ends, FITTED.target_end_bonus, 0.0)),
+            target_ends: Ends::new(if_used(Part::Ends, FITTED.target_end_bonus)),
         }
     }
 
@@ -198,21 +199,23 @@ impl Model {
     /// Fills `weights` with a target's. A residue counts for less where those around it would suit
     /// the profile in any order, and where those before it predict it.
     pub(super) fn weigh(&self, target: &[Residue], weights: &mut Vec<f32>) {
-        let advantage = |place: usize| {
-            let residue = target.get(place);
-            residue.map_or(0.0, |residue| f64::from(self.advantage[residue.index()]))
-        };
-        let mut nearby: f64 = (0..WINDOW).map(advantage).sum();
+        // Running sums of whole numbers, so that each window's is exact and takes one subtraction.
+        let mut sum = 0;
+        let padded = std::iter::repeat_n(0, WINDOW + 1)
+            .chain(target.iter().map(|residue| self.advantage[residue.index()]))
+            .chain([0; WINDOW]);
+        let mut sums = Vec::with_capacity(target.len() + 2 * WINDOW + 1);
+        padded.for_each(|advantage| {
+            sum = advantage.wrapping_add(sum);
+            sums.push(sum);
+        });
         weights.clear();
-        weights.extend(
-            self.neighbours
-                .factors(target)
-                .enumerate()
-                .map(|(place, factor)| {
-                    nearby += advantage(place + WINDOW) - advantage(place.wrapping_sub(WINDOW + 1));
-                    factor / (1.0 + nearby as f32 / (2 * WINDOW + 1) as f32)
-                }),
-        );
+        weights.extend(self.neighbours.factors(target));
+        for ((weight, before), after) in weights.iter_mut().zip(&sums).zip(&sums[2 * WINDOW + 1..])
+        {
+            *weight /= 1.0
+                + after.wrapping_sub(*before) as f32 / (ADVANTAGE_UNIT * (2 * WINDOW + 1) as f32);
+        }
     }
 }
 

@@ -31,6 +31,10 @@ const STEP: f64 = 1.5;
 /// The table's lengths are the powers of two up to 2^12. Beyond that, chance grows with the length.
 const LENGTHS: usize = 13;
 
+/// The share of an alignment's paths that pass through its anchor. The samples count all of them,
+/// and an anchored score only these.
+const ANCHORED_SHARE: f64 = 0.5;
+
 /// No sample has more columns.
 const LONGEST: usize = 800;
 
@@ -67,7 +71,7 @@ impl Significance {
             .filter_map(|index| sampler.draw(length(index)))
             .collect();
 
-        let lengths_each = crate::search::fitted::FITTED.x1 * longest as f64 / SAMPLES as f64;
+        let lengths_each = ANCHORED_SHARE * longest as f64 / SAMPLES as f64;
         let places = |sample: &Sample| -> [f64; LENGTHS] {
             let in_target =
                 |power: usize| model.target_ends.places(1_usize << power, sample.residues);
