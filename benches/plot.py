@@ -1,77 +1,70 @@
 #!/usr/bin/env python3
-"""Plot true against false hits as SVG, from hit files that `accuracy.py --keep` left.
+"""Plots search time against the database's size as SVG, and prints each tool's slope.
 
-usage: plot.py SCOP NAME=HITS.tsv... >plot.svg
+usage: plot.py NAME=MILLIONS:SECONDS,MILLIONS:SECONDS,... ... >plot.svg
+The times are speed.py's. The slope is that of the least-squares line.
 """
 
 import argparse
 import math
+import statistics
+import sys
 from html import escape
-from pathlib import Path
-
-from accuracy import judge, saved_hits
-from common import HERE
 
 LEFT, RIGHT, TOP, BOTTOM = 64, 540, 16, 330
-FEWEST, MOST, HIGHEST = 0.03, 10.0, 0.6
 # Okabe and Ito's colours, each with its own dashes.
 STYLES = [("#0072b2", "none"), ("#d55e00", "8 3"), ("#009e73", "2 3"), ("#555555", "8 3 2 3")]
 
-
-def x(false_per_query: float) -> float:
-    return LEFT + (RIGHT - LEFT) * math.log(false_per_query / FEWEST) / math.log(MOST / FEWEST)
+Series = tuple[str, list[tuple[float, float]]]
 
 
-def y(share: float) -> float:
-    return BOTTOM - (BOTTOM - TOP) * share / HIGHEST
+def series(argument: str) -> Series:
+    name, points = argument.split("=", 1)
+    pairs = (point.split(":") for point in points.split(","))
+    return name, [(float(size), float(seconds)) for size, seconds in pairs]
 
 
-def text(at_x: float, at_y: float, words: str, attributes: str = "") -> str:
-    return f'<text x="{at_x:.0f}" y="{at_y:.0f}" {attributes}>{escape(words)}</text>'
+def text(x: float, y: float, words: str, attributes: str = "") -> str:
+    return f'<text x="{x:.0f}" y="{y:.0f}" {attributes}>{escape(words)}</text>'
 
 
-def curve(hits: Path, queries: list[str], scop: Path) -> list[tuple[float, float]]:
-    ranked, relatives = judge(saved_hits(hits), queries, scop)
-    true = false = 0
-    points: list[tuple[float, float]] = []
-    for _, is_true, _ in ranked:
-        true, false = true + is_true, false + (not is_true)
-        if not is_true and FEWEST <= false / len(queries) <= MOST:
-            point = x(false / len(queries)), y(true / sum(relatives.values()))
-            if not points or point[0] > points[-1][0] + 3:
-                points.append(point)
-    return points
+def plot(tools: list[Series]) -> str:
+    largest = 100 * math.ceil(max(size for _, points in tools for size, _ in points) / 100)
+    slowest = math.ceil(max(seconds for _, points in tools for _, seconds in points))
+
+    def x(size: float) -> float:
+        return LEFT + (RIGHT - LEFT) * size / largest
+
+    def y(seconds: float) -> float:
+        return BOTTOM - (BOTTOM - TOP) * seconds / slowest
+
+    middle = 'text-anchor="middle"'
+    parts = ['<rect width="640" height="380" fill="white"/>']
+    for tick in range(0, largest + 1, largest // 5):
+        parts.append(f'<path d="M{x(tick):.0f} {TOP}V{BOTTOM}" stroke="#ddd"/>')
+        parts.append(text(x(tick), BOTTOM + 18, str(tick), middle))
+    for tick in range(0, slowest + 1, math.ceil(slowest / 8)):
+        parts.append(f'<path d="M{LEFT} {y(tick):.0f}H{RIGHT}" stroke="#ddd"/>')
+        parts.append(text(LEFT - 8, y(tick) + 4, str(tick), 'text-anchor="end"'))
+    parts.append(text((LEFT + RIGHT) / 2, 370, "Millions of residues", middle))
+    parts.append(text(-BOTTOM / 2, 24, "Seconds", f'{middle} transform="rotate(-90)"'))
+    for (name, points), (colour, dashes) in zip(tools, STYLES, strict=False):
+        line = " ".join(f"{x(size):.0f},{y(seconds):.0f}" for size, seconds in points)
+        stroke = f'stroke="{colour}" stroke-width="2" stroke-dasharray="{dashes}"'
+        parts.append(f'<polyline points="{line}" fill="none" {stroke}/>')
+        parts.append(text(x(points[-1][0]) + 8, y(points[-1][1]) + 4, name, f'fill="{colour}"'))
+    frame = 'xmlns="http://www.w3.org/2000/svg" viewBox="0 0 640 380"'
+    return "\n".join([f'<svg {frame} font-family="sans-serif" font-size="13">', *parts, "</svg>"])
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("scop", type=Path)
-    parser.add_argument("series", nargs="+", metavar="NAME=HITS")
-    parser.add_argument("--ids", type=Path, default=HERE / "data/scop-dev.ids")
-    args = parser.parse_args()
-    parts = ['<rect width="640" height="380" fill="white"/>']
-    for tick in (0.03, 0.1, 0.3, 1, 3, 10):
-        parts.append(f'<path d="M{x(tick):.0f} {TOP}V{BOTTOM}" stroke="#ddd"/>')
-        parts.append(text(x(tick), BOTTOM + 18, f"{tick:g}", 'text-anchor="middle"'))
-    for tick in (0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6):
-        parts.append(f'<path d="M{LEFT} {y(tick):.0f}H{RIGHT}" stroke="#ddd"/>')
-        parts.append(text(LEFT - 8, y(tick) + 4, f"{tick:.0%}", 'text-anchor="end"'))
-    parts.append(text((LEFT + RIGHT) / 2, 370, "False hits per query", 'text-anchor="middle"'))
-    parts.append(
-        text(-BOTTOM / 2, 18, "Relatives found", 'text-anchor="middle" transform="rotate(-90)"')
-    )
-    for series, (colour, dashes) in zip(args.series, STYLES, strict=False):
-        name, path = series.split("=", 1)
-        points = curve(Path(path), args.ids.read_text().split(), args.scop)
-        line = " ".join(f"{px:.1f},{py:.1f}" for px, py in points)
-        parts.append(
-            f'<polyline points="{line}" fill="none" stroke="{colour}" stroke-width="2" stroke-dasharray="{dashes}"/>'
-        )
-        parts.append(text(points[-1][0] + 8, points[-1][1] + 4, name, f'fill="{colour}"'))
-    print(
-        '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 640 380" width="640" font-family="sans-serif" font-size="13">'
-    )
-    print(*parts, "</svg>", sep="\n")
+    parser.add_argument("tools", nargs="+", type=series, metavar="NAME=POINTS")
+    tools: list[Series] = parser.parse_args().tools
+    print(plot(tools))
+    for name, points in tools:
+        slope, fixed = statistics.linear_regression(*zip(*points, strict=True))
+        print(f"{name}: {fixed:.2f} s and {1000 * slope:.2f} s per G residues", file=sys.stderr)
 
 
 if __name__ == "__main__":

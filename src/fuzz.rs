@@ -95,9 +95,9 @@ pub fn profiles(data: &[u8]) {
     }
 }
 
-/// Our database.
+/// Our database, and its index.
 pub fn psdb(data: &[u8]) {
-    let _ = exercise::psdb(data);
+    drop((exercise::psdb(data), exercise::seed_index(data)));
 }
 
 /// A BLAST volume's three files, or two of a taxonomy, or else one header, alias or list.

@@ -19,6 +19,13 @@ pub(crate) fn psdb(file: &[u8]) -> Result<()> {
     read_all(Store::Psdb(psdb))
 }
 
+/// Reads the table of a seed index, whatever its checksum. The first half of `data` stands for blocks.
+#[cfg(fuzzing)]
+pub(crate) fn seed_index(data: &[u8]) -> Result<()> {
+    let (blocks, table) = data.split_at(data.len() / 2);
+    super::index::read_table(blocks, table)
+}
+
 /// Reads a BLAST volume from its `.pin`, `.phr` and `.psq`.
 pub(crate) fn blast_volume(index: &[u8], headers: &[u8], sequences: &[u8]) -> Result<()> {
     let files = [index, headers, sequences].map(|file| Bytes::Owned(file.to_vec()));

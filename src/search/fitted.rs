@@ -16,6 +16,8 @@ pub(super) struct Fitted {
     /// The share of a composition's advantage that is taken away. Taking all of it costs true hits,
     /// since relatives do share their composition.
     pub composition: f64,
+    /// A profile keeps at most as much of that advantage as one of this many positions does in all.
+    pub long_profile: f64,
     /// In nats. A stretch of the profile that is this far from the background loses half of its
     /// advantage. A globular domain is within half of that, and a membrane helix well beyond.
     pub biased_stretch: f64,

@@ -49,7 +49,7 @@ fn a_companion_is_used_and_changes_no_result() {
 
     fs::remove_file(scratch.path("db.fa.psdb")).unwrap();
     assert_eq!(search(&scratch).ok(), with.stdout);
-    jackhmmer("").fails(0, "`psifer makedb db.fa -o db.fa.psdb`");
+    jackhmmer("").fails(0, "`psifer makedb --index db.fa -o db.fa.psdb`");
 }
 
 #[test]

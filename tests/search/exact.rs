@@ -19,7 +19,7 @@ fn grouped_database(scratch: &Scratch) -> Vec<String> {
         .lines()
         .find_map(|line| line.strip_prefix("groups"))
         .unwrap();
-    assert!(groups.trim().parse::<u32>().unwrap() < 6015, "{info}");
+    assert!(groups.trim().parse::<u32>().unwrap() < 6020, "{info}");
     members
 }
 

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fs;
 
 use crate::support::Scratch;
-use crate::{fasta, random_protein, rows};
+use crate::{fasta, random_protein, rows, sequences};
 
 #[test]
 fn an_index_only_saves_time() {
@@ -19,11 +19,15 @@ fn an_index_only_saves_time() {
         scratch.read("fixtures/demo/database.fa") + &strangers,
     );
     scratch.psifer("makedb db.fa -o db.psdb").ok();
+    // Nor is a short query, whose scan costs little.
+    let long = sequences(&scratch.read("fixtures/demo/queries.fa"))
+        .into_iter()
+        .zip(50_000..)
+        .map(|(query, seed)| query + &random_protein(seed, 700));
+    scratch.write("q.fa", fasta("q", long));
     let search = |flags: &str| {
         let report = "--evalue 100 --format table,qseqid,sseqid,evalue,btop";
-        scratch.psifer(&format!(
-            "search -q fixtures/demo/queries.fa -d db.psdb {report} {flags}"
-        ))
+        scratch.psifer(&format!("search -q q.fa -d db.psdb {report} {flags}"))
     };
     let streamed = search("--verbose");
     assert!(streamed.stderr.contains("the seeded filter passed"));

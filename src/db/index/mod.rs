@@ -56,6 +56,18 @@ pub(super) fn is_index(file: &[u8]) -> bool {
     file.starts_with(&HEADER)
 }
 
+/// Reads a table of blocks after `HEADER` and `blocks`, with a trailer that fits it.
+#[cfg(fuzzing)]
+pub(super) fn read_table(blocks: &[u8], table: &[u8]) -> Result<()> {
+    let entries = table.chunks_exact(size_of::<BlockEntry>());
+    let entries: Vec<BlockEntry> = entries.map(bytemuck::pod_read_unaligned).collect();
+    let file = [&HEADER, blocks, &Trailer::write(&entries, 0)].concat();
+    for block in Trailer::read(&file)?.1 {
+        std::hint::black_box(&file[block.bytes()]);
+    }
+    Ok(())
+}
+
 impl Index {
     pub(super) fn new(bytes: Bytes, psdb: &Psdb) -> Result<Self> {
         let (trailer, blocks) = Trailer::read(&bytes)?;

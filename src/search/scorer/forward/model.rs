@@ -110,7 +110,9 @@ impl Model {
                 .map(normalised)
                 .collect();
         }
-        let composition = if_used(Part::Composition, FITTED.composition);
+        // What is left of the advantage adds up along an alignment, so a long profile keeps less.
+        let kept = (1.0 - FITTED.composition) * (FITTED.long_profile / odds.len() as f64).min(1.0);
+        let composition = if_used(Part::Composition, 1.0 - kept);
         let advantage = std::array::from_fn(|code| {
             let mean = odds.iter().map(|row| row[code]).sum::<f64>() / odds.len() as f64;
             (composition * (mean - 1.0) * f64::from(ADVANTAGE_UNIT)) as i32
