@@ -107,8 +107,8 @@ fn filters_keep_psiblasts_targets_in_real_families() {
     ] {
         let mode = format!("-comp_based_stats {mode}");
         let flags = format!("{mode} {flags}");
-        let theirs = targets("psiblast", &flags);
-        // With or without a filter, psifer also finds targets that psiblast's words miss.
+        // With or without a filter, each program finds a few targets that the other misses.
+        let theirs = &targets("psiblast", &flags) & &targets("psifer psiblast", &mode);
         let ours = &targets("psifer psiblast", &flags) & &targets("psiblast", &mode);
         let (both, most) = ((&theirs & &ours).len(), theirs.len().max(ours.len()));
         println!("{flags}: {both} of {most} targets are the same");

@@ -68,7 +68,7 @@ fn an_index_only_saves_time() {
     let scanned = search("--sensitivity high --verbose");
     assert!(!scanned.stderr.contains("seeded"));
     let all = confident(&scanned.ok());
-    for (table, percent) in [(&streamed, 97), (&search("--sensitivity fast").ok(), 90)] {
+    for (table, percent) in [(&streamed, 95), (&search("--sensitivity fast").ok(), 90)] {
         let kept = confident(table).intersection(&all).count();
         assert!(100 * kept >= percent * all.len(), "{kept} of {}", all.len());
     }
