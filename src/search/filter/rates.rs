@@ -1,7 +1,7 @@
 //! How wide the filters are.
 
 use crate::db::{Database, MIN_RESIDUES_TO_SEED};
-use crate::search::settings::{Sensitivity, Settings};
+use crate::search::settings::{Method, Sensitivity, Settings};
 
 /// The unrelated targets that reach the final scorer, in a database of middling size.
 const CHANCE_CANDIDATES: f64 = 800.0;
@@ -20,6 +20,9 @@ const FAST: f64 = 4.0;
 
 /// The scan of this many cells takes a twentieth of a second, so seeds could save little.
 const CHEAP_SCAN: f64 = 1.2e10;
+
+/// psiblast's method spends this many times as long on its alignments, so a scan weighs less in it.
+const PSIBLAST_COST: f64 = 4.0;
 
 /// A shorter query scans every sequence. It has few seeds, and its confident hits are close ones,
 /// for which a representative that is half identical does not stand out from chance.
@@ -69,11 +72,15 @@ impl PassRates {
             1.0
         };
         let abundance = (LARGE / scanned as f64).sqrt().max(1.0) / thinning;
+        let cheap = match settings.method {
+            Method::Forward => CHEAP_SCAN,
+            Method::Psiblast(_) => CHEAP_SCAN * PSIBLAST_COST,
+        };
         let route = match settings.sensitivity {
             _ if columns < SHORT_QUERY => Route::ScanAll,
             _ if scanned < MIN_RESIDUES_TO_SEED => Route::Scan,
             Sensitivity::High => Route::Scan,
-            Sensitivity::Normal if columns as f64 * residues < CHEAP_SCAN => Route::Scan,
+            Sensitivity::Normal if columns as f64 * residues < cheap => Route::Scan,
             Sensitivity::Normal | Sensitivity::Fast => Route::Seeds(SEED_RATE * abundance),
         };
         let gapped = (CHANCE_CANDIDATES / thinning / database.len() as f64).max(1e-4);
