@@ -123,9 +123,13 @@ impl<'a> IndexBlock<'a> {
     /// Where a word starts, in ascending order.
     #[inline]
     pub(crate) fn positions(&self, word: u32) -> &'a [Entry] {
-        let [start, end] =
-            [word, word + 1].map(|word| u32::from_le_bytes(*self.offset(word)) as usize);
-        self.positions.get(start..end).unwrap_or_default()
+        let around = [word.saturating_sub(1), word, word + 1, word + 2]
+            .map(|word| u32::from_le_bytes(*self.offset(word.min(WORDS as u32))) as usize);
+        // A damaged offset could claim most of the block for one word, and so exhaust the memory.
+        match around.is_sorted() {
+            true => self.positions.get(around[1]..around[2]).unwrap_or_default(),
+            false => &[],
+        }
     }
 
     /// The same block, in which [`Self::locate`] knows only these positions, and is quicker.
