@@ -103,8 +103,10 @@ def check_biopython(link: Path, database: Path) -> None:
     )
     for query, alignment, by_target, by_domain in results:
         assert query.id == alignment[0].id == by_target.id == by_domain.id
-        assert by_domain.seq_len == len(query) and by_target.hit_keys == by_domain.hit_keys
-        for target, hit in zip(by_target, by_domain, strict=True):
+        # As in HMMER, a sequence can pass -E though none of its domains passes --domE.
+        targets = [it for it in by_target if it.domain_reported_num > 0]
+        assert by_domain.seq_len == len(query) and [it.id for it in targets] == by_domain.hit_keys
+        for target, hit in zip(targets, by_domain, strict=True):
             assert (target.evalue, target.bitscore) == (hit.evalue, hit.bitscore)
             assert target.domain_reported_num == len(hit) and hit.seq_len == len(SEQUENCES[hit.id])
         spans = [f"{it.hit_id}/{it.hit_start + 1}-{it.hit_end}" for it in by_domain.hsps]
