@@ -12,24 +12,12 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from common import DATA, HERE, PSIFER, run, split_flags, write_fasta
+from peers import psiblast_profile
 
 
 def psiblast(query: Path) -> None:
     pssm = query.with_suffix(".pssm")
-    run(
-        "psiblast",
-        "-query",
-        query,
-        "-db",
-        DATA / "blast/sprot50",
-        "-num_iterations",
-        3,
-        "-save_pssm_after_last_round",
-        "-out_ascii_pssm",
-        pssm,
-        "-outfmt",
-        6,
-    )
+    psiblast_profile(query, "-out_ascii_pssm", pssm)
     if not pssm.exists():
         run(
             "psiblast",

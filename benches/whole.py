@@ -29,6 +29,7 @@ from common import (
     write_fasta,
 )
 from judging import alike, measure, rank, superfamily
+from peers import jackhmmer_profile, psiblast_profile
 
 
 class Domain(NamedTuple):
@@ -59,20 +60,7 @@ def table(text: str, columns: tuple[int, ...] = (0, 1, 6, 7, 8, 9, 10)) -> list[
 
 def psiblast(query: Path, targets: Path) -> list[Alignment]:
     pssm = query.with_suffix(".asn")
-    run(
-        "psiblast",
-        "-query",
-        query,
-        "-db",
-        DATA / "blast/sprot50",
-        "-num_iterations",
-        3,
-        "-save_pssm_after_last_round",
-        "-out_pssm",
-        pssm,
-        "-outfmt",
-        6,
-    )
+    psiblast_profile(query, "-out_pssm", pssm)
     start = ["-in_pssm", pssm] if pssm.exists() else ["-query", query]
     out = run(
         "psiblast", *start, "-db", targets, "-evalue", 100, "-max_target_seqs", 5000, "-outfmt", 6
@@ -81,23 +69,7 @@ def psiblast(query: Path, targets: Path) -> list[Alignment]:
 
 
 def jackhmmer(query: Path, targets: Path) -> list[Alignment]:
-    msa, hmm, out = (query.with_suffix(s) for s in (".sto", ".hmm", ".tbl"))
-    run(
-        "jackhmmer",
-        "--cpu",
-        0,
-        "-N",
-        3,
-        "--noali",
-        "-o",
-        "/dev/null",
-        "-A",
-        msa,
-        query,
-        DATA / "sprot50.fa",
-    )
-    run("hmmbuild", "--cpu", 0, "--amino", "--hand", "-n", query.stem, hmm, msa)
-    msa.unlink()
+    hmm, out = jackhmmer_profile(query), query.with_suffix(".tbl")
     loose = ["--F1", 0.2, "--F2", 0.05, "--F3", 0.01, "-E", 100, "--domE", 100]
     run("hmmsearch", "--cpu", 0, *loose, "-o", "/dev/null", "--domtblout", out, hmm, targets)
     # A target's only domain has the target's E-value; each of several has its own.
