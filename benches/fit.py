@@ -18,7 +18,7 @@ FITTED = HERE.parent / "src/search/fitted.json"
 STEP = 1.25
 # A smaller gain is noise.
 LEAST_GAIN = 0.005
-SHARES = {"gap_trust", "composition", "neighbours", "reported_probability", "included_probability"}
+SHARES = {"gap_trust", "composition", "neighbours", "reach_probability"}
 # The figures that are maximised, and the bounds that others must keep.
 GOALS = ["whole sens", "whole roc", "accuracy sens", "accuracy roc"]
 AT_MOST = {"flanks overrun": 0.06, "whole false@0.001": 0.15, "whole false@1": 1.6}

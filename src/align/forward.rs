@@ -141,11 +141,21 @@ impl Band {
         })
     }
 
+    /// After Forward: where the band lay.
+    pub(crate) fn route(&self) -> Route {
+        Route(self.blocks.iter().map(|it| it.0 as u32).collect())
+    }
+
     /// About how many columns the band's centre has advanced by this row.
     pub(crate) fn columns_at(&self, row: usize) -> usize {
         (self.blocks[row / BLOCK].0 + row % BLOCK).saturating_sub(self.blocks[0].0)
     }
 }
+
+/// The first column of each block of a sweep. Viterbi keeps to Forward's, or it could lose the
+/// paths that Forward's sum rests on.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Route(pub(super) Box<[u32]>);
 
 /// Within 0.01, and several times as fast as the exact one.
 fn rough_log2(value: f32) -> f32 {
@@ -212,6 +222,7 @@ impl ForwardModel {
             target,
             course,
             x_drop,
+            route: &[],
             band,
         }))
     }
@@ -240,6 +251,8 @@ pub(super) struct Sweep<'a, const VITERBI: bool> {
     pub course: Course,
     /// In bits.
     pub x_drop: f32,
+    /// Where the band must lie. Beyond its end, the band follows its best cell.
+    pub route: &'a [u32],
     pub band: &'a mut Band,
 }
 
@@ -253,6 +266,7 @@ impl<const VITERBI: bool> Kernel for Sweep<'_, VITERBI> {
             target,
             course,
             x_drop,
+            route,
             band,
         } = self;
         let table = &model.tables[course.direction as usize];
@@ -324,6 +338,10 @@ impl<const VITERBI: bool> Kernel for Sweep<'_, VITERBI> {
             if !best.is_normal() || height < record - x_drop {
                 break;
             }
+            let lane = match route.get(first / BLOCK + 1) {
+                Some(&next) => (next as usize + BAND_WIDTH / 2 - column) / STRIPES,
+                None => lane,
+            };
             let power = (best.to_bits() >> 23) as i32 - 127;
             let scale = f32::from_bits(((127 - power) as u32) << 23);
             (total, exponent) = (total * f64::from(scale), exponent + power);

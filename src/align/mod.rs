@@ -19,7 +19,7 @@ pub(crate) use across::GappedScanner;
 pub(crate) use alignment::{Alignment, Point, Step};
 pub(crate) use byte_score::ByteScore;
 pub(crate) use extend::{Extender, ExtensionMatrix};
-pub(crate) use forward::{Band, Course, Direction, ForwardModel, Position, WeightedTarget};
+pub(crate) use forward::{Band, Course, Direction, ForwardModel, Position, Route, WeightedTarget};
 pub(crate) use local::LocalAligner;
 pub(crate) use scan::{ScanTargets, Scanner};
 pub(crate) use segments::{Diagonals, Segment, SegmentFinder, best_window};

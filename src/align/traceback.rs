@@ -4,17 +4,19 @@ use std::ops::Range;
 
 use super::alignment::{Alignment, Point, Step};
 use super::forward::{
-    BAND_WIDTH, BLOCK, Band, Course, Direction, ForwardModel, STRIPES, Sweep, Table, WeightedTarget,
+    BAND_WIDTH, BLOCK, Band, Course, Direction, ForwardModel, Route, STRIPES, Sweep, Table,
+    WeightedTarget,
 };
 
 impl ForwardModel {
     /// The best alignment through `anchor` that spans `span` of the target, or as much of it as the
-    /// profile allows.
+    /// profile allows. `routes` are those of Forward's sweeps to the left and to the right.
     pub(crate) fn best_alignment(
         &self,
         target: WeightedTarget,
         anchor: Point,
         span: Range<usize>,
+        routes: &[Route; 2],
         band: &mut Band,
     ) -> Alignment {
         let mut half = |direction, rows| {
@@ -25,6 +27,7 @@ impl ForwardModel {
                     direction,
                     rows,
                 },
+                &routes[direction as usize],
                 band,
             )
         };
@@ -43,13 +46,20 @@ impl ForwardModel {
     }
 
     /// The steps from the best cell of the last row back to the anchor.
-    fn trace(&self, target: WeightedTarget, course: Course, band: &mut Band) -> Vec<Step> {
+    fn trace(
+        &self,
+        target: WeightedTarget,
+        course: Course,
+        route: &Route,
+        band: &mut Band,
+    ) -> Vec<Step> {
         let x_drop = f32::INFINITY;
         self.backend.run(Sweep::<true> {
             model: self,
             target,
             course,
             x_drop,
+            route: &route.0,
             band,
         });
         let table = &self.tables[course.direction as usize];

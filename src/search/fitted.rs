@@ -32,10 +32,8 @@ pub(super) struct Fitted {
     pub pair_bonus: f64,
     /// In nats. Each residue costs this when an alignment's ends are chosen.
     pub length_penalty: f64,
-    /// A pair is reported if the alignment reaches it with this probability.
-    pub reported_probability: f64,
-    /// The same for entering a profile.
-    pub included_probability: f64,
+    /// A pair stays if the alignment reaches it with this probability.
+    pub reach_probability: f64,
     /// The power to which the share of alignments that get as far is raised, in an end's prior.
     pub crossing: f64,
     /// In nats. Each residue costs this, divided by the number of alignments in its column.

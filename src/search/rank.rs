@@ -11,7 +11,7 @@ use super::drift::Guard;
 use super::filter::Candidate;
 use super::hit::{Hit, Hsp, Score};
 use super::lookup::Privileged;
-use super::scorer::{Domain, Purpose, Scorer, Scratch, Target};
+use super::scorer::{Domain, Scorer, Scratch, Target};
 use super::settings::{HitFilters, Method, Reporting, Settings};
 use super::state::Included;
 use crate::align::{Alignment, ByteScore};
@@ -243,6 +243,7 @@ impl Ranking<'_> {
             .map(align)
             .collect();
 
+        // The report's ends were judged by the round before. These are judged by this one as well.
         let mut coverage = Coverage::new(ranker.query.len());
         rows.iter()
             .flatten()
@@ -250,7 +251,7 @@ impl Ranking<'_> {
         let trim = |(row, entry): (&mut Vec<Alignment>, &&mut Entry)| {
             for (alignment, &at) in row.iter_mut().zip(&entry.included) {
                 if let Some(envelope) = &entry.domains[at].envelope {
-                    *alignment = envelope.trim(alignment, coverage.counts(), Purpose::Profile);
+                    *alignment = envelope.trim(alignment, coverage.counts());
                 }
             }
         };

@@ -88,6 +88,50 @@ fn a_sum_far_beyond_the_range_of_a_float_is_right() {
     );
 }
 
+#[test]
+fn the_traceback_crosses_every_insertion_that_forward_has_crossed() {
+    let (mut crossed, mut lost_alone) = (0, 0);
+    for seed in 0..200 {
+        let case = with_gaps(seed, 180, 0, 28);
+        let model = ForwardModel::new(Backend::widest(), &case.positions(), EXTENSION, &[]);
+        let rows = case.targets[0].len();
+        let [plain, generous] = [1.0, 2.0].map(|weight| vec![weight; rows]);
+        let target = |weights| WeightedTarget {
+            residues: &case.targets[0],
+            weights,
+            end_bonus: &[],
+        };
+        let course = Course {
+            anchor: START,
+            direction: Direction::Right,
+            rows,
+        };
+        let band = &mut Band::default();
+        model.sum(target(&plain), course, Nats(1e3), band);
+        let ends: Vec<f32> = band.end_scores().collect();
+        // Only the sixty pairs after the insertion can gain so much.
+        if ends.len() == rows && ends[rows - 1] > ends[119] + 40.0 {
+            let crosses = |route| {
+                let routes = [Route::default(), route];
+                let found = model.best_alignment(
+                    target(&generous),
+                    START,
+                    0..rows,
+                    &routes,
+                    &mut Band::default(),
+                );
+                found
+                    .matches()
+                    .any(|at| (at.query, at.target) == (150, 178))
+            };
+            assert!(crosses(band.route()), "seed {seed}");
+            crossed += 1;
+            lost_alone += usize::from(!crosses(Route::default()));
+        }
+    }
+    assert!(crossed > 20 && lost_alone > 0, "{crossed} {lost_alone}");
+}
+
 proptest! {
     #![proptest_config(config())]
 
@@ -121,7 +165,7 @@ proptest! {
         let target = WeightedTarget { residues: &case.targets[0], weights, end_bonus: &[] };
         for backend in Backend::available() {
             let model = ForwardModel::new(backend, &positions, EXTENSION, &[]);
-            let through = |anchor| model.best_alignment(target, anchor, 0..weights.len(), &mut Band::default());
+            let through = |anchor| model.best_alignment(target, anchor, 0..weights.len(), &Default::default(), &mut Band::default());
             prop_assert!((ahead.weight_of(&through(START)) / best - 1.0).abs() < 1e-3);
             let leftward = through(Point { query: 179, target: weights.len() - 1 });
             prop_assert_eq!((leftward.query, leftward.target), (0..180, 0..weights.len()));
@@ -136,7 +180,7 @@ proptest! {
         let anchor = Point { query: place[0] % columns, target: place[1] % residues.len() };
         let model = ForwardModel::new(Backend::widest(), &case.positions(), EXTENSION, &[]);
         let target = WeightedTarget { residues, weights, end_bonus: &[] };
-        let alignment = model.best_alignment(target, anchor, 0..residues.len(), &mut Band::default());
+        let alignment = model.best_alignment(target, anchor, 0..residues.len(), &Default::default(), &mut Band::default());
         prop_assert!(alignment.query.end <= columns && alignment.target.end <= residues.len());
         prop_assert!(alignment.matches().any(|at| at == anchor));
     }

@@ -8,7 +8,6 @@ use std::borrow::Cow;
 use std::cell::Cell;
 use std::ops::Range;
 
-pub(super) use self::forward::Purpose;
 use self::forward::{Envelope, ForwardScorer};
 use self::psiblast::PsiblastScorer;
 use super::filter::{Candidate, FilterScores};

@@ -8,7 +8,7 @@
 
 use std::ops::Range;
 
-use crate::align::{Alignment, Point};
+use crate::align::{Alignment, Point, Route};
 use crate::search::fitted::FITTED;
 
 /// Ends beyond the point that an alignment reaches with this probability are forgotten.
@@ -20,21 +20,19 @@ pub(in crate::search) struct Envelope {
     pub(in crate::search) anchor: Point,
     /// The residues that it may reach.
     pub(super) span: Range<usize>,
+    /// Where Forward's band lay, to the left and to the right.
+    pub(super) routes: [Route; 2],
     /// For each of them, the log odds of the alignments that lead from the anchor to it.
     end_scores: Vec<f32>,
 }
 
-/// What an alignment's residues are wanted for.
-#[derive(Clone, Copy)]
-pub(in crate::search) enum Purpose {
-    Report,
-    /// A wrong residue does more harm here, and a missing one less.
-    Profile,
-}
-
 impl Envelope {
     /// From the log odds of each end to the left of the anchor and to its right, the anchor's first.
-    pub(super) fn new(anchor: Point, [mut left, mut right]: [Vec<f32>; 2]) -> Self {
+    pub(super) fn new(
+        anchor: Point,
+        [mut left, mut right]: [Vec<f32>; 2],
+        routes: [Route; 2],
+    ) -> Self {
         for scores in [&mut left, &mut right] {
             // A long stretch that neither gains nor loses is likelier to be unrelated than related.
             (scores.iter_mut().zip(0_u32..))
@@ -47,36 +45,23 @@ impl Envelope {
         Self {
             anchor,
             span,
+            routes,
             end_scores: left,
         }
     }
 
     /// The part of `alignment` that the evidence supports. `depth` counts the alignments over each
     /// position of the query.
-    pub(in crate::search) fn trim(
-        &self,
-        alignment: &Alignment,
-        depth: &[u32],
-        purpose: Purpose,
-    ) -> Alignment {
+    pub(in crate::search) fn trim(&self, alignment: &Alignment, depth: &[u32]) -> Alignment {
         let pairs: Vec<Point> = alignment.matches().collect();
         let middle = pairs.partition_point(|at| at.target < self.anchor.target);
-        let first = pairs[middle - self.kept(pairs[..=middle].iter().rev(), depth, purpose)];
-        let last = pairs[middle + self.kept(pairs[middle..].iter(), depth, purpose)];
+        let first = pairs[middle - self.kept(pairs[..=middle].iter().rev(), depth)];
+        let last = pairs[middle + self.kept(pairs[middle..].iter(), depth)];
         alignment.between(first, last)
     }
 
     /// How many of the pairs that lead away from the anchor, which comes first, stay beside it.
-    fn kept<'a>(
-        &self,
-        pairs: impl Iterator<Item = &'a Point>,
-        depth: &[u32],
-        purpose: Purpose,
-    ) -> usize {
-        let probability = match purpose {
-            Purpose::Report => FITTED.reported_probability,
-            Purpose::Profile => FITTED.included_probability,
-        };
+    fn kept<'a>(&self, pairs: impl Iterator<Item = &'a Point>, depth: &[u32]) -> usize {
         let [crossing, slope, solitude] = [
             FITTED.crossing,
             FITTED.crossing_slope,
@@ -99,7 +84,7 @@ impl Envelope {
         };
         let scores: Vec<f32> = pairs.map(&mut score).collect();
         // An alignment ends on a pair that speaks for it.
-        let mut ends = (1..=reach(&scores, probability as f32)).rev();
+        let mut ends = (1..=reach(&scores, FITTED.reach_probability as f32)).rev();
         ends.find(|&end| scores[end] > scores[end - 1]).unwrap_or(0)
     }
 }
@@ -149,9 +134,10 @@ mod tests {
                 target: 0,
             },
             [vec![0.0], (0..100).map(score).collect()],
+            Default::default(),
         );
         let alignment = Alignment::from_steps(0, 0, envelope.span.clone().map(|_| Step::Match));
-        envelope.trim(&alignment, depth, Purpose::Profile).query.end
+        envelope.trim(&alignment, depth).query.end
     }
 
     #[test]

@@ -8,7 +8,7 @@ mod significance;
 
 use std::ops::Range;
 
-pub(in crate::search) use self::ends::{Envelope, Purpose};
+pub(in crate::search) use self::ends::Envelope;
 use self::model::{FILTER_UNIT, Model};
 use self::shortlist::Shortlister;
 use self::significance::Significance;
@@ -94,6 +94,7 @@ impl ForwardScorer {
         let envelope = Envelope::new(
             anchor,
             bands.each_ref().map(|band| band.end_scores().collect()),
+            bands.each_ref().map(Band::route),
         );
         let target = envelope.span.clone();
         let before = bands[0].columns_at(anchor.target - target.start);
@@ -224,9 +225,10 @@ impl Scorer for ForwardScorer {
             weighted,
             envelope.anchor,
             span,
+            &envelope.routes,
             &mut scratch.bands[0],
         );
-        envelope.trim(&path, &self.depth, Purpose::Report)
+        envelope.trim(&path, &self.depth)
     }
 
     fn statistics(&self) -> RoundStatistics {
