@@ -21,8 +21,11 @@ const FAST: f64 = 4.0;
 /// The scan of this many cells takes a twentieth of a second, so seeds could save little.
 const CHEAP_SCAN: f64 = 1.2e10;
 
-/// psiblast's method spends this many times as long on its alignments, so a scan weighs less in it.
-const PSIBLAST_COST: f64 = 4.0;
+/// psiblast's method is held to psiblast's own list of hits. So it has this many times more seeds.
+const PSIBLAST_SEEDS: f64 = 1.5;
+
+/// For the same reason it affords this many times the scan.
+const PSIBLAST_SCAN: f64 = 3.0;
 
 /// A shorter query scans every sequence. It has few seeds, and its confident hits are close ones,
 /// for which a representative that is half identical does not stand out from chance.
@@ -72,18 +75,21 @@ impl PassRates {
             1.0
         };
         let abundance = (LARGE / scanned as f64).sqrt().max(1.0) / thinning;
-        let cheap = match settings.method {
-            Method::Forward => CHEAP_SCAN,
-            Method::Psiblast(_) => CHEAP_SCAN * PSIBLAST_COST,
+        let (density, scan, chance_candidates) = match settings.method {
+            Method::Forward => (1.0, 1.0, CHANCE_CANDIDATES),
+            Method::Psiblast(_) => (PSIBLAST_SEEDS, PSIBLAST_SCAN, CHANCE_CANDIDATES / 2.0),
         };
+        let is_scan_cheap = columns as f64 * residues < CHEAP_SCAN * scan;
         let route = match settings.sensitivity {
             _ if columns < SHORT_QUERY => Route::ScanAll,
             _ if scanned < MIN_RESIDUES_TO_SEED => Route::Scan,
             Sensitivity::High => Route::Scan,
-            Sensitivity::Normal if columns as f64 * residues < cheap => Route::Scan,
-            Sensitivity::Normal | Sensitivity::Fast => Route::Seeds(SEED_RATE * abundance),
+            Sensitivity::Normal if is_scan_cheap => Route::Scan,
+            Sensitivity::Normal | Sensitivity::Fast => {
+                Route::Seeds(SEED_RATE * abundance * density)
+            }
         };
-        let gapped = (CHANCE_CANDIDATES / thinning / database.len() as f64).max(1e-4);
+        let gapped = (chance_candidates / thinning / database.len() as f64).max(1e-4);
         let ungapped = match route {
             Route::Seeds(_) => EXTENSION_RATE * abundance,
             _ => (2.5 * gapped).max(0.01),

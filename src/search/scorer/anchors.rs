@@ -15,7 +15,7 @@ use crate::units::Nats;
 const LENIENCE: Nats = Nats(4.0);
 
 /// Weak segments are tried until this many diagonals have been.
-const TRIES: usize = 2;
+pub(super) const TRIES: usize = 2;
 
 /// The diagonals that an outline adds up.
 const OUTLINED_DIAGONALS: usize = 8;
@@ -38,7 +38,7 @@ impl Region {
         }
     }
 
-    fn contains(&self, at: Point) -> bool {
+    pub(super) fn contains(&self, at: Point) -> bool {
         self.query.contains(&at.query) && self.target.contains(&at.target)
     }
 

@@ -6,7 +6,7 @@ use std::f64::consts::LN_2;
 
 use rayon::prelude::*;
 
-use super::anchors::{Anchors, Extension, Region};
+use super::anchors::{Anchors, Extension, Region, TRIES};
 use super::{Domain, PROHIBITIVE, Scorer, Scratch, Shortlist, Target};
 use crate::align::{
     Alignment, ByteScore, Extender, ExtensionMatrix, LocalAligner, Point, best_window,
@@ -25,6 +25,9 @@ use crate::units::EValue;
 
 /// How much better than its uncorrected E-value an alignment is given the chance to become.
 const MARGIN: f64 = 5.0;
+
+/// The X-drop of an uncorrected extension, as a share of the final one: psiblast's 15 bits for 25.
+const PRELIMINARY_DROP: f64 = 0.6;
 
 pub(super) struct PsiblastScorer {
     backend: Backend,
@@ -70,12 +73,14 @@ impl PsiblastScorer {
     ) -> Self {
         let rescorer = Rescorer::new(profile, &settings.scoring, mode, size);
         let gaps = settings.scoring.gaps.unwrap_or(PROHIBITIVE);
-        let x_drop = settings.x_drop.0 * LN_2 / rescorer.gapped().lambda;
+        let [x_drop, preliminary_x_drop] =
+            [settings.x_drop.0, settings.x_drop.0 * PRELIMINARY_DROP]
+                .map(|bits| bits * LN_2 / rescorer.gapped().lambda);
         Self {
             backend,
             query: profile.query.residues.clone(),
             aligner: LocalAligner::new(backend, rescorer.scores(), gaps),
-            extender: extender(backend, rescorer.scores(), gaps, x_drop, 1),
+            extender: extender(backend, rescorer.scores(), gaps, preliminary_x_drop, 1),
             anchors: Anchors::new(
                 backend,
                 rescorer.scores(),
@@ -215,12 +220,19 @@ impl Scorer for PsiblastScorer {
         } = scratch;
         let residues = self.masked(target, matrix);
         let mut corrected = None;
+        let mut covered: Vec<Region> = Vec::new();
         let extend = |anchor: Point, _| {
+            // As in psiblast, an anchor within an earlier alignment is passed over. Two coiled
+            // coils would otherwise be aligned at every shift.
+            if covered.len() >= TRIES && covered.iter().any(|it| it.contains(anchor)) {
+                return None;
+            }
             let rough = self.extender.extend(&residues, anchor, matrix)?;
             let preliminary = self.preliminary(rough.score, &residues);
             if preliminary > MARGIN * target.cutoff.0 && !self.is_exhaustive {
                 return None;
             }
+            covered.push(Region::of(&rough.alignment));
             let (extender, correction) = corrected.get_or_insert_with(|| {
                 let adjusted = self.rescorer.adjust(&residues);
                 (
