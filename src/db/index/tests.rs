@@ -1,5 +1,6 @@
 use super::*;
 use crate::db::words::{WORD_PATTERN, word_digit};
+use crate::files::Text;
 use crate::simd::Backend;
 
 const DATABASE: &[u8] = include_bytes!(concat!(
@@ -53,6 +54,24 @@ fn blocks_list_every_word_of_every_representative_once() {
     }
     listed.sort_unstable();
     assert!(index.blocks.len() == 3 && listed == expected);
+}
+
+#[test]
+fn an_index_of_version_1_opens_whole() {
+    let path = concat!(
+        env!("CARGO_MANIFEST_DIR"),
+        "/fixtures/formats/v1.psdb.seeds.xz"
+    );
+    let released = Text::open(path.as_ref())
+        .unwrap()
+        .into_bytes(1 << 25)
+        .unwrap();
+    let (psdb, fresh) = indexed(BLOCK_RESIDUES);
+    let [released, fresh] =
+        [released, fresh].map(|it| Index::new(Bytes::Owned(it), &psdb).unwrap());
+    released.verify().unwrap();
+    let [released, fresh] = [&released, &fresh].map(|it| it.blocks(&psdb).next().unwrap());
+    assert!((0..WORDS as u32).all(|word| released.positions(word) == fresh.positions(word)));
 }
 
 #[test]
