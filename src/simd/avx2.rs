@@ -2,7 +2,7 @@
 
 use std::arch::x86_64::*;
 
-use super::{Kernel, Simd};
+use super::{BitTable, Kernel, Simd};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Avx2(());
@@ -10,13 +10,14 @@ pub(crate) struct Avx2(());
 impl Avx2 {
     pub(super) fn detect() -> Option<Self> {
         (is_x86_feature_detected!("avx2")
+            && is_x86_feature_detected!("bmi1")
             && is_x86_feature_detected!("bmi2")
             && is_x86_feature_detected!("popcnt"))
         .then_some(Self(()))
     }
 
     pub(super) fn enter<K: Kernel>(self, kernel: K) -> K::Output {
-        #[target_feature(enable = "avx2,bmi2,popcnt")]
+        #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
         fn compiled<K: Kernel>(simd: Avx2, kernel: K) -> K::Output {
             kernel.run(simd)
         }
@@ -80,5 +81,19 @@ unsafe impl Simd for Avx2 {
     fn same(self, a: __m256i, b: __m256i) -> bool {
         // SAFETY: holding `self` proves CPU support.
         unsafe { _mm256_movemask_epi8(_mm256_cmpeq_epi8(a, b)) == -1 }
+    }
+
+    #[inline(always)]
+    fn bits_at(self, table: &BitTable, places: &[u32; 8]) -> u8 {
+        // SAFETY: holding `self` proves CPU support, `places` is one register long, and the table's
+        // length is a power of two, so the mask keeps each gathered entry inside it.
+        unsafe {
+            let places = _mm256_loadu_si256(places.as_ptr().cast());
+            let last = _mm256_set1_epi32(table.len() as i32 - 1);
+            let entries = _mm256_and_si256(_mm256_srli_epi32::<5>(places), last);
+            let entries = _mm256_i32gather_epi32::<4>(table.as_ptr().cast(), entries);
+            let to_sign = _mm256_andnot_si256(places, _mm256_set1_epi32(31));
+            _mm256_movemask_ps(_mm256_castsi256_ps(_mm256_sllv_epi32(entries, to_sign))) as u8
+        }
     }
 }

@@ -3,21 +3,20 @@
 use std::arch::x86_64::*;
 
 use super::avx2::Avx2;
-use super::{Kernel, Simd};
+use super::{BitTable, Kernel, Simd};
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Avx512(());
+pub(crate) struct Avx512(Avx2);
 
 impl Avx512 {
     pub(super) fn detect() -> Option<Self> {
-        (Avx2::detect().is_some()
-            && is_x86_feature_detected!("avx512bw")
-            && is_x86_feature_detected!("avx512vbmi"))
-        .then_some(Self(()))
+        let is_wide =
+            is_x86_feature_detected!("avx512bw") && is_x86_feature_detected!("avx512vbmi");
+        Avx2::detect().filter(|_| is_wide).map(Self)
     }
 
     pub(super) fn enter<K: Kernel>(self, kernel: K) -> K::Output {
-        #[target_feature(enable = "avx512bw,avx512vbmi,bmi2,popcnt")]
+        #[target_feature(enable = "avx512bw,avx512vbmi,bmi1,bmi2,popcnt")]
         fn compiled<K: Kernel>(simd: Avx512, kernel: K) -> K::Output {
             kernel.run(simd)
         }
@@ -79,5 +78,10 @@ unsafe impl Simd for Avx512 {
     fn same(self, a: __m512i, b: __m512i) -> bool {
         // SAFETY: holding `self` proves CPU support.
         unsafe { _mm512_cmpneq_epi32_mask(a, b) == 0 }
+    }
+
+    #[inline(always)]
+    fn bits_at(self, table: &BitTable, places: &[u32; 8]) -> u8 {
+        self.0.bits_at(table, places)
     }
 }

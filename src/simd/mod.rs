@@ -99,7 +99,20 @@ pub(crate) unsafe trait Simd: Copy {
 
     /// Whether two registers hold the same bits.
     fn same(self, a: Self::Register, b: Self::Register) -> bool;
+
+    /// The bits of `table` at these places, the first one lowest. Places wrap around its end.
+    #[inline(always)]
+    fn bits_at(self, table: &BitTable, places: &[u32; 8]) -> u8 {
+        let mut bits = 0;
+        for (lane, &place) in places.iter().enumerate() {
+            bits |= ((table[place as usize / 32 % table.len()] >> (place % 32)) & 1) << lane;
+        }
+        bits as u8
+    }
 }
+
+/// A set of 2^22 bits.
+pub(crate) type BitTable = [u32; 1 << 17];
 
 /// The same bytes as another type of the same size.
 ///

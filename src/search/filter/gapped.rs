@@ -1,7 +1,5 @@
 //! The gapped filter, which also opens the groups whose representatives come near its threshold.
 
-use std::cmp::Reverse;
-
 use rayon::prelude::*;
 
 use super::candidate::Candidate;
@@ -52,10 +50,7 @@ impl GappedFilter {
         database: &Database,
         hits: &mut Vec<UngappedHit>,
     ) -> Vec<(u64, ByteScore)> {
-        hits.sort_unstable_by_key(|it| {
-            (it.group, Reverse(it.score), it.seed.query, it.seed.target)
-        });
-        hits.dedup_by_key(|hit| hit.group);
+        UngappedHit::keep_best(hits);
         hits.sort_by_key(|hit| hit.seed.query / TILE);
         let residues = |hit: &UngappedHit| database.residues(database.representative(hit.group));
         let align = |hits: &[UngappedHit]| {

@@ -118,7 +118,7 @@ impl Buckets {
         seen.resize(1 << DIAGONAL_BITS >> 6, 0);
         let seen: &mut [u64; 1 << DIAGONAL_BITS >> 6] =
             (&mut seen[..]).try_into().expect("just resized");
-        let mut hits = Vec::new();
+        let (mut best, mut hits) = (Vec::new(), Vec::new());
         for (bucket, entries) in (0_u32..).zip(entries.iter()) {
             seen.fill(0);
             second.clear();
@@ -155,7 +155,9 @@ impl Buckets {
                     hits.extend(profile.extend(group, &block.residues[span], seed));
                 }
             }
+            UngappedHit::keep_best(&mut hits);
+            best.append(&mut hits);
         }
-        hits
+        best
     }
 }

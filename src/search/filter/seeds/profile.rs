@@ -1,5 +1,7 @@
 //! A profile's seeds, and which of them lead to an ungapped hit.
 
+use std::cmp::Reverse;
+
 use super::words::{AminoScores, Neighbourhoods, thresholds};
 use crate::align::{ByteScore, Point};
 use crate::alphabet::{CODES, Residue};
@@ -25,6 +27,16 @@ pub(in crate::search::filter) struct UngappedHit {
     pub score: ByteScore,
     /// Where its seed starts.
     pub seed: Point,
+}
+
+impl UngappedHit {
+    /// Leaves the best hit of each group. A close relative has a hit at most of its positions.
+    pub(in crate::search::filter) fn keep_best(hits: &mut Vec<Self>) {
+        hits.sort_unstable_by_key(|it| {
+            (it.group, Reverse(it.score), it.seed.query, it.seed.target)
+        });
+        hits.dedup_by_key(|hit| hit.group);
+    }
 }
 
 pub(in crate::search::filter) struct SeedProfile {

@@ -7,7 +7,7 @@ use super::profile::{SeedProfile, UngappedHit, WINDOW};
 use crate::align::Point;
 use crate::alphabet::Residue;
 use crate::db::{Database, WORDS, WordReader};
-use crate::simd::{Backend, Kernel, Simd, prefetch};
+use crate::simd::{Backend, BitTable, Kernel, Simd, prefetch};
 
 /// How many words ahead of its use a list of columns is prefetched.
 const LOOK_AHEAD: usize = 16;
@@ -23,8 +23,8 @@ pub(in crate::search::filter) struct WordTable<'a> {
     /// For each column, its profile's place.
     owners: Vec<u32>,
     /// A bit for each word that is a seed anywhere: 400 KB, which stay in the cache.
-    present: Vec<u64>,
-    /// For each 64 words, how many before them are present.
+    present: Box<BitTable>,
+    /// For each 32 words, how many before them are present.
     ranks: Vec<u32>,
     /// For each present word, where its part of `columns` starts; then the end.
     offsets: Vec<u32>,
@@ -39,6 +39,8 @@ struct Stream {
     /// Where each of them ends.
     ends: Vec<usize>,
     reader: WordReader,
+    /// A bit for each word, which says whether it is present.
+    masks: Vec<u64>,
     /// The positions of the present words.
     positions: Vec<u32>,
     /// Their parts of the table's columns.
@@ -60,7 +62,7 @@ impl<'a> WordTable<'a> {
             backend,
             profiles: Vec::new(),
             owners: Vec::new(),
-            present: vec![0; WORDS / 64],
+            present: bytemuck::zeroed_box(),
             ranks: Vec::new(),
             offsets: Vec::new(),
             columns: Vec::new(),
@@ -83,10 +85,10 @@ impl<'a> WordTable<'a> {
             }
         }
         for &(word, _) in &seeds {
-            table.present[word as usize / 64] |= 1 << (word % 64);
+            table.present[word as usize / 32] |= 1 << (word % 32);
         }
         let mut distinct = 0;
-        for bits in &table.present {
+        for bits in &table.present[..WORDS / 32] {
             table.ranks.push(distinct);
             distinct += bits.count_ones();
         }
@@ -111,8 +113,8 @@ impl<'a> WordTable<'a> {
     /// How many present words are below this one.
     #[inline(always)]
     fn rank(&self, word: u32) -> u32 {
-        let below = self.present[word as usize / 64] & ((1 << (word % 64)) - 1);
-        self.ranks[word as usize / 64] + below.count_ones()
+        let below = self.present[word as usize / 32] & ((1 << (word % 32)) - 1);
+        self.ranks[word as usize / 32] + below.count_ones()
     }
 
     /// The hits among these groups' representatives, each with its profile's place in the table.
@@ -122,7 +124,7 @@ impl<'a> WordTable<'a> {
         mut groups: Range<u64>,
     ) -> Vec<(usize, UngappedHit)> {
         thread_local!(static SPARE: Cell<Stream> = Cell::default());
-        let (mut stream, mut hits) = (SPARE.take(), Vec::new());
+        let (mut stream, mut hits) = (SPARE.take(), vec![Vec::new(); self.profiles.len()]);
         stream
             .latest
             .resize(self.owners.len().next_power_of_two(), 0);
@@ -160,17 +162,18 @@ impl<'a> WordTable<'a> {
                         &stream.residues[start..stream.ends[target]],
                         seed,
                     );
-                    hits.extend(hit.map(|hit| (place, hit)));
+                    hits[place].extend(hit);
                 }
             }
         }
         SPARE.set(stream);
-        hits
+        hits.iter_mut().for_each(UngappedHit::keep_best);
+        let placed = |(place, hits): (_, Vec<_>)| hits.into_iter().map(move |hit| (place, hit));
+        hits.into_iter().enumerate().flat_map(placed).collect()
     }
 }
 
-/// Finds a stretch's seeds that have another before them. It is a kernel for the sake of the
-/// instructions that count bits.
+/// Finds a stretch's seeds that have another before them.
 struct Propose<'a> {
     table: &'a WordTable<'a>,
     stream: &'a mut Stream,
@@ -180,11 +183,12 @@ impl Kernel for Propose<'_> {
     type Output = ();
 
     #[inline(always)]
-    fn run<S: Simd>(self, _: S) {
+    fn run<S: Simd>(self, simd: S) {
         let table = self.table;
         let Stream {
             residues,
             reader,
+            masks,
             positions,
             lists,
             latest,
@@ -193,14 +197,8 @@ impl Kernel for Propose<'_> {
             ..
         } = self.stream;
         let words = reader.read(table.backend, residues);
-        positions.resize(words.len().max(positions.len()), 0);
-        let mut present = 0;
-        for (position, &word) in (0..).zip(words) {
-            positions[present] = position;
-            present += (table.present[word as usize / 64] >> (word % 64)) as usize & 1;
-        }
-        let positions = &positions[..present];
-        lists.resize(present, (0, 0));
+        let positions = present(simd, &table.present, words, masks, positions);
+        lists.resize(positions.len(), (0, 0));
         for (list, &position) in lists.iter_mut().zip(positions) {
             let rank = table.rank(words[position as usize]) as usize;
             *list = (table.offsets[rank], table.offsets[rank + 1]);
@@ -223,4 +221,43 @@ impl Kernel for Propose<'_> {
         }
         *count = count.wrapping_add(residues.len() as u32);
     }
+}
+
+/// The positions of the words that `table` has.
+#[inline(always)]
+fn present<'a, S: Simd>(
+    simd: S,
+    table: &BitTable,
+    words: &[u32],
+    masks: &mut Vec<u64>,
+    positions: &'a mut Vec<u32>,
+) -> &'a [u32] {
+    let (whole, rest) = words.as_chunks();
+    let mut last = [WORDS as u32; 8];
+    last[..rest.len()].copy_from_slice(rest);
+    masks.clear();
+    masks.resize(words.len() / 64 + 1, 0);
+    let bytes: &mut [u8] = bytemuck::cast_slice_mut(masks);
+    for (byte, words) in bytes.iter_mut().zip(whole) {
+        *byte = simd.bits_at(table, words);
+    }
+    bytes[whole.len()] = simd.bits_at(table, &last);
+
+    positions.resize(positions.len().max(words.len() + 64), 0);
+    let mut count = 0;
+    for (first, &mask) in (0_u32..).step_by(64).zip(masks.iter()) {
+        let (mut mask, end) = (u64::from_le(mask), count + mask.count_ones() as usize);
+        // Four at a time, whether there are so many or not, since a branch on each would be a guess.
+        for slots in positions[count..][..64].as_chunks_mut::<4>().0 {
+            for slot in slots {
+                *slot = first + mask.trailing_zeros();
+                mask &= mask.wrapping_sub(1);
+            }
+            if mask == 0 {
+                break;
+            }
+        }
+        count = end;
+    }
+    &positions[..count]
 }
