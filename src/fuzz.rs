@@ -69,6 +69,15 @@ pub fn alignments(data: &[u8]) {
         Ok(())
     });
     read(data, alignment::read_rows);
+    read(data, |text| {
+        for msa in alignment::read_families(text)
+            .map_while(Result::ok)
+            .flatten()
+        {
+            assert!(msa.rows.iter().all(|row| row.cells.len() == msa.width()));
+        }
+        Ok(())
+    });
     let query = Sequence {
         title: "a".into(),
         residues: b"MKVLWGG".map(Residue::of).into(),

@@ -15,9 +15,10 @@
 //! same kernel is Viterbi's, from which [`super::traceback`] reads the alignment.
 
 use std::f64::consts::LN_2;
+use std::ops::Range;
 
 use super::alignment::Point;
-use crate::alphabet::{CODES, Residue};
+use crate::alphabet::{AMINO_ACIDS, CODES, Residue};
 use crate::simd::{Aligned, Backend, Floats, Kernel, Simd};
 use crate::units::Nats;
 
@@ -43,7 +44,27 @@ pub(crate) struct Position {
     pub open: f32,
 }
 
-/// A target as Forward sees it.
+/// What gives a sweep its rows: a sequence, or another profile.
+pub(crate) trait Rows: Copy {
+    fn count(self) -> usize;
+
+    /// The extra weight of stopping at this distance from an end.
+    fn end_bonus(self, distance: usize) -> f32;
+
+    /// The odds of a position against the band that starts at `column`.
+    fn odds<S: Simd>(
+        self,
+        simd: S,
+        table: &Table,
+        position: usize,
+        column: usize,
+    ) -> [Floats<S>; STRIPES];
+
+    /// One cell of [`Self::odds`], to the last bit.
+    fn pair_odds(self, table: &Table, position: usize, column: usize) -> f32;
+}
+
+/// A sequence as Forward sees it.
 #[derive(Clone, Copy)]
 pub(crate) struct WeightedTarget<'a> {
     pub residues: &'a [Residue],
@@ -51,6 +72,86 @@ pub(crate) struct WeightedTarget<'a> {
     pub weights: &'a [f32],
     /// The extra weight of stopping at each distance from an end of the target.
     pub end_bonus: &'a [f32],
+}
+
+impl Rows for WeightedTarget<'_> {
+    #[inline(always)]
+    fn count(self) -> usize {
+        self.residues.len()
+    }
+
+    #[inline(always)]
+    fn end_bonus(self, distance: usize) -> f32 {
+        self.end_bonus.get(distance).copied().unwrap_or(0.0)
+    }
+
+    #[inline(always)]
+    fn odds<S: Simd>(
+        self,
+        simd: S,
+        table: &Table,
+        position: usize,
+        column: usize,
+    ) -> [Floats<S>; STRIPES] {
+        let row = table.row(self.residues[position].index());
+        let mut odds = [Floats::splat(simd, self.weights[position]); STRIPES];
+        for (stripe, odds) in odds.iter_mut().enumerate() {
+            *odds = load(simd, row, table.place(column + stripe)) * *odds;
+        }
+        odds
+    }
+
+    #[inline(always)]
+    fn pair_odds(self, table: &Table, position: usize, column: usize) -> f32 {
+        table.row(self.residues[position].index())[table.place(column)] * self.weights[position]
+    }
+}
+
+/// A profile in a target's place. A pair's odds are the mean of the query's odds over the target's
+/// frequencies (Söding 2005, equation 3).
+#[derive(Clone, Copy)]
+pub(crate) struct ProfileTarget<'a> {
+    pub frequencies: &'a [[f32; AMINO_ACIDS]],
+    /// The extra weight of stopping at each distance from an end of the target.
+    pub end_bonus: &'a [f32],
+}
+
+impl Rows for ProfileTarget<'_> {
+    #[inline(always)]
+    fn count(self) -> usize {
+        self.frequencies.len()
+    }
+
+    #[inline(always)]
+    fn end_bonus(self, distance: usize) -> f32 {
+        self.end_bonus.get(distance).copied().unwrap_or(0.0)
+    }
+
+    #[inline(always)]
+    fn odds<S: Simd>(
+        self,
+        simd: S,
+        table: &Table,
+        position: usize,
+        column: usize,
+    ) -> [Floats<S>; STRIPES] {
+        let mut odds = [Floats::splat(simd, 0.0); STRIPES];
+        for (amino, &frequency) in self.frequencies[position].iter().enumerate() {
+            let row = table.row(Residue::from_amino(amino).index());
+            let frequency = Floats::splat(simd, frequency);
+            for (stripe, odds) in odds.iter_mut().enumerate() {
+                *odds = *odds + load(simd, row, table.place(column + stripe)) * frequency;
+            }
+        }
+        odds
+    }
+
+    fn pair_odds(self, table: &Table, position: usize, column: usize) -> f32 {
+        let terms = Residue::amino_acids().zip(self.frequencies[position]);
+        terms.fold(0.0, |odds, (residue, frequency)| {
+            odds + table.row(residue.index())[table.place(column)] * frequency
+        })
+    }
 }
 
 /// Which way a sweep leaves the anchor.
@@ -72,7 +173,7 @@ pub(crate) struct ForwardModel {
 
 /// Rows of values for each column, in the order of one direction. In a row, every fourth column
 /// stands together, so that a stripe is one load.
-pub(super) struct Table {
+pub(crate) struct Table {
     /// A quarter of a row's length.
     quarter: usize,
     /// A band that starts before this column reaches none that has a bonus.
@@ -211,13 +312,13 @@ impl ForwardModel {
     /// The sweep ends once its best cell has fallen by `x_drop`.
     pub(crate) fn sum(
         &self,
-        target: WeightedTarget,
+        target: impl Rows,
         course: Course,
         x_drop: Nats,
         band: &mut Band,
     ) -> Nats {
         let x_drop = (x_drop.0 / LN_2) as f32;
-        Nats(self.backend.run(Sweep::<false> {
+        Nats(self.backend.run(Sweep::<_, false> {
             model: self,
             target,
             course,
@@ -228,10 +329,32 @@ impl ForwardModel {
     }
 
     /// The log of one pair's odds, which the sums of both directions hold.
-    pub(crate) fn pair_score(&self, target: WeightedTarget, at: Point) -> Nats {
+    pub(crate) fn pair_score(&self, target: impl Rows, at: Point) -> Nats {
         let table = &self.tables[Direction::Right as usize];
-        let odds = table.row(target.residues[at.target].index())[table.place(at.query + MARGIN)];
-        Nats(f64::from(odds * target.weights[at.target]).ln())
+        Nats(f64::from(target.pair_odds(table, at.target, at.query + MARGIN)).ln())
+    }
+
+    /// The log of the summed weight of the alignments through `anchor`, within `room` of the target.
+    /// The first band is left with the leftward sweep and the last with the rightward one.
+    pub(crate) fn sum_through<const BANDS: usize>(
+        &self,
+        target: impl Rows,
+        anchor: Point,
+        room: Range<usize>,
+        x_drop: Nats,
+        bands: &mut [Band; BANDS],
+    ) -> Nats {
+        let mut sum = |direction, rows, band: usize| {
+            let course = Course {
+                anchor,
+                direction,
+                rows,
+            };
+            self.sum(target, course, x_drop, &mut bands[band]).0
+        };
+        let left = sum(Direction::Left, anchor.target + 1 - room.start, 0);
+        let right = sum(Direction::Right, room.end - anchor.target, BANDS - 1);
+        Nats(left + right - self.pair_score(target, anchor).0)
     }
 
     /// The anchor's column in its direction's table.
@@ -245,9 +368,9 @@ impl ForwardModel {
 }
 
 /// Fills the band. Forward gives the log of its sum; Viterbi keeps its cells.
-pub(super) struct Sweep<'a, const VITERBI: bool> {
+pub(super) struct Sweep<'a, T, const VITERBI: bool> {
     pub model: &'a ForwardModel,
-    pub target: WeightedTarget<'a>,
+    pub target: T,
     pub course: Course,
     /// In bits.
     pub x_drop: f32,
@@ -256,7 +379,7 @@ pub(super) struct Sweep<'a, const VITERBI: bool> {
     pub band: &'a mut Band,
 }
 
-impl<const VITERBI: bool> Kernel for Sweep<'_, VITERBI> {
+impl<T: Rows, const VITERBI: bool> Kernel for Sweep<'_, T, VITERBI> {
     type Output = f64;
 
     #[inline(always)]
@@ -273,7 +396,7 @@ impl<const VITERBI: bool> Kernel for Sweep<'_, VITERBI> {
         let (openings, bonuses) = (table.row(Table::OPEN), table.row(Table::END_BONUS));
         let to_end = match course.direction {
             Direction::Left => course.anchor.target,
-            Direction::Right => target.residues.len() - 1 - course.anchor.target,
+            Direction::Right => target.count() - 1 - course.anchor.target,
         };
         let (zero, decay) = (Floats::splat(simd, 0.0), Decay::new(simd, model.extend));
         let mut anchor = [0.0; LANES];
@@ -296,13 +419,11 @@ impl<const VITERBI: bool> Kernel for Sweep<'_, VITERBI> {
             }
             let (mut peak, mut ended) = (zero, zero);
             for row in rows {
-                let position = course.position(row);
-                let odds = table.row(target.residues[position].index());
-                let weight = Floats::splat(simd, target.weights[position]);
+                let odds = target.odds(simd, table, course.position(row), column);
                 let (mut matched, mut opened, mut bonus) = ([zero; STRIPES], [zero; STRIPES], zero);
                 for stripe in 0..STRIPES {
                     let place = table.place(column + stripe);
-                    matched[stripe] = reached[stripe] * (load(simd, odds, place) * weight);
+                    matched[stripe] = reached[stripe] * odds[stripe];
                     opened[stripe] = matched[stripe] * load(simd, openings, place);
                     if !VITERBI && column >= table.first_with_bonus {
                         bonus = bonus + matched[stripe] * load(simd, bonuses, place);
@@ -325,7 +446,7 @@ impl<const VITERBI: bool> Kernel for Sweep<'_, VITERBI> {
                 if VITERBI {
                     band.cells[row] = [a.to_array(), b.to_array(), c.to_array(), d.to_array()];
                 } else {
-                    let exit = 1.0 + target.end_bonus.get(to_end - row).copied().unwrap_or(0.0);
+                    let exit = 1.0 + target.end_bonus(to_end - row);
                     ended = ended + (lanes + bonus) * Floats::splat(simd, exit);
                     band.sums.push(lanes.sum());
                 }

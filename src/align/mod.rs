@@ -8,6 +8,7 @@ mod byte_score;
 mod extend;
 mod forward;
 mod local;
+mod profiles;
 mod row;
 mod scan;
 mod segments;
@@ -19,7 +20,10 @@ pub(crate) use across::GappedScanner;
 pub(crate) use alignment::{Alignment, Point, Step};
 pub(crate) use byte_score::ByteScore;
 pub(crate) use extend::{Extender, ExtensionMatrix};
-pub(crate) use forward::{Band, Course, Direction, ForwardModel, Position, Route, WeightedTarget};
+pub(crate) use forward::{
+    Band, Course, Direction, ForwardModel, Position, ProfileTarget, Route, WeightedTarget,
+};
 pub(crate) use local::LocalAligner;
+pub(crate) use profiles::{Comparison, PROFILE_LANES, ProfileColumn, ProfileLanes};
 pub(crate) use scan::{ScanTargets, Scanner};
 pub(crate) use segments::{Diagonals, Segment, SegmentFinder, best_window};

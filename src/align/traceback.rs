@@ -4,8 +4,7 @@ use std::ops::Range;
 
 use super::alignment::{Alignment, Point, Step};
 use super::forward::{
-    BAND_WIDTH, BLOCK, Band, Course, Direction, ForwardModel, Route, STRIPES, Sweep, Table,
-    WeightedTarget,
+    BAND_WIDTH, BLOCK, Band, Course, Direction, ForwardModel, Route, Rows, STRIPES, Sweep, Table,
 };
 
 impl ForwardModel {
@@ -13,7 +12,7 @@ impl ForwardModel {
     /// profile allows. `routes` are those of Forward's sweeps to the left and to the right.
     pub(crate) fn best_alignment(
         &self,
-        target: WeightedTarget,
+        target: impl Rows,
         anchor: Point,
         span: Range<usize>,
         routes: &[Route; 2],
@@ -48,13 +47,13 @@ impl ForwardModel {
     /// The steps from the best cell of the last row back to the anchor.
     fn trace(
         &self,
-        target: WeightedTarget,
+        target: impl Rows,
         course: Course,
         route: &Route,
         band: &mut Band,
     ) -> Vec<Step> {
         let x_drop = f32::INFINITY;
-        self.backend.run(Sweep::<true> {
+        self.backend.run(Sweep::<_, true> {
             model: self,
             target,
             course,
@@ -71,10 +70,9 @@ impl ForwardModel {
         let mut steps = Vec::with_capacity(row + BAND_WIDTH);
         steps.push(Step::Match);
         while row > 0 {
-            let position = course.position(row);
-            let odds = table.row(target.residues[position].index())[table.place(column)];
+            let odds = target.pair_odds(table, course.position(row), column);
             // These are the kernel's own operations, so a match that follows a match is exact.
-            let unbroken = matrix.at(row - 1, column - 1, row) * (odds * target.weights[position]);
+            let unbroken = matrix.at(row - 1, column - 1, row) * odds;
             let (step, count) = match unbroken == matrix.at(row, column, row) {
                 true => (Step::Match, 0),
                 false => matrix.best_gap_before(row - 1, column - 1, table, self.extend),

@@ -6,15 +6,17 @@ use std::path::{Path, PathBuf};
 use crate::alphabet::Residue;
 use crate::db;
 use crate::error::{Error, Result};
+use crate::formats::library;
+use crate::search::make_library;
 use crate::sequence::{MAX_TARGET_LENGTH, Sequence, id_of};
 use crate::units::Ordinal;
 
-/// Protein sequences to search. A clone shares them.
+/// Protein sequences to search, or a library of profiles. A clone shares them.
 #[derive(Clone)]
 pub struct Database(pub(super) db::Database);
 
 impl Database {
-    /// Opens a `.psdb` file, a FASTA file (compressed or not) or a BLAST protein database.
+    /// Opens a `.psdb` database or library, a FASTA file (compressed or not) or a BLAST protein database.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         db::Database::open(path.as_ref()).map(Self)
     }
@@ -44,8 +46,39 @@ impl Database {
         db::make(&inputs, output.as_ref(), db::BadRecords::Fail, &|| ()).map(Self)
     }
 
-    /// Writes these sequences as a `.psdb` file.
+    /// Builds the library `output` from files and folders of profiles and alignments, as
+    /// `psifer makedb --profiles` does, and opens it.
+    ///
+    /// ```
+    /// use psifer::{Database, Profile, Search};
+    ///
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("folds.psdb");
+    /// let library = Database::build_library(["fixtures/library/families.sto.gz"], path)?;
+    /// let query = Profile::from_sequence(&std::fs::read_to_string("fixtures/demo/query.fa")?)?;
+    /// let round = &Search::new(&library).start([&query])?.finish()?[0];
+    /// assert!(round.hits[0].title.contains("globin") && round.hits[0].alignments[0].assigned);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn build_library(
+        inputs: impl IntoIterator<Item = impl AsRef<Path>>,
+        output: impl AsRef<Path>,
+    ) -> Result<Self> {
+        let inputs: Vec<PathBuf> = inputs.into_iter().map(|it| it.as_ref().into()).collect();
+        library::make(&inputs, output.as_ref(), db::BadRecords::Fail, &|| ()).map(Self)
+    }
+
+    /// Whether it is a library, in which each sequence has a profile.
+    pub fn is_library(&self) -> bool {
+        self.0.is_library()
+    }
+
+    /// Writes these sequences as a `.psdb` file, with their profiles if they have any.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        if self.is_library() {
+            let profiles = library::stored(self.0.clone())?.map(Ok);
+            return make_library(profiles, |it| Ok(Some(it)), path.as_ref()).map(drop);
+        }
         self.0.verify()?;
         let sequences = (0..self.0.len()).map(Ordinal).map(|ordinal| {
             Ok(Sequence {

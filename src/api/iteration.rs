@@ -8,6 +8,7 @@ use super::database::Database;
 use super::round::Round;
 use super::steering::Steering;
 use crate::error::{Error, Result};
+use crate::search::options::refuse_for_library;
 use crate::search::{self, Cancellation};
 
 /// A batch of queries between two rounds, from [`crate::Search::start`] or [`crate::Search::resume`].
@@ -68,6 +69,7 @@ impl IterativeSearch {
     /// step first rebuilds its latest profile accordingly.
     pub fn steer(&mut self, query: usize, steering: &Steering) -> Result<()> {
         self.standing(query)?;
+        refuse_for_library([("steering", self.engine.database().is_library())])?;
         let lists = steering.lists()?;
         lists.warn_of_unknown_ids(self.engine.database());
         self.engine.steer(query, &lists);

@@ -84,6 +84,8 @@ pub struct Alignment {
     pub query_letters: String,
     /// The hit's aligned residues, with `-` for gaps.
     pub target_letters: String,
+    /// Whether it is the best for its stretch of the query, and significant.
+    pub assigned: bool,
 }
 
 impl Round {
@@ -174,6 +176,7 @@ impl Alignment {
             target: hsp.alignment.target.clone(),
             query_letters,
             target_letters,
+            assigned: hsp.is_assigned,
         }
     }
 }

@@ -20,13 +20,14 @@ use crate::units::EValue;
 pub struct Search<'a> {
     database: &'a Database,
     settings: Option<&'a Settings>,
-    rounds: RoundLimit,
+    rounds: Option<u32>,
     inclusion: Option<EValue>,
     reporting: Reporting,
 }
 
 impl<'a> Search<'a> {
-    /// Three rounds, each reporting up to 500 hits at E <= 10.
+    /// Three rounds, each reporting up to 500 hits at E <= 10. A library takes one round, which
+    /// leaves the profile as it is.
     pub fn new(database: &'a Database) -> Self {
         let reporting = Reporting {
             evalue: EValue(10.0),
@@ -35,7 +36,7 @@ impl<'a> Search<'a> {
         Self {
             database,
             settings: None,
-            rounds: RoundLimit::After(3),
+            rounds: None,
             inclusion: None,
             reporting,
         }
@@ -49,7 +50,7 @@ impl<'a> Search<'a> {
 
     /// Stops after this many rounds at the latest; 0 runs to convergence.
     pub fn rounds(mut self, rounds: u32) -> Self {
-        self.rounds = RoundLimit::new(rounds);
+        self.rounds = Some(rounds);
         self
     }
 
@@ -78,6 +79,9 @@ impl<'a> Search<'a> {
     ) -> Result<IterativeSearch> {
         let mut options = self.settings.cloned().unwrap_or_default().0;
         options.inclusion = self.inclusion.or(options.inclusion);
+        if self.database.is_library() {
+            options.check_for_library(false)?;
+        }
         let mut resolver = Resolver::new(options, Steering::default());
         let mut engine = self.engine()?;
         for query in queries {
@@ -124,7 +128,7 @@ impl<'a> Search<'a> {
     fn engine(self) -> Result<search::IterativeSearch> {
         positive(self.reporting.evalue)?;
         let plan = Plan {
-            rounds: self.rounds,
+            rounds: RoundLimit::or_usual(self.rounds, &self.database.0),
             reporting: self.reporting,
             report_every_round: false,
             final_profile: true,

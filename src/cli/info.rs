@@ -16,7 +16,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Args {
-    /// A .psdb, a FASTA file, a BLAST database or a checkpoint
+    /// A database or library from makedb, a FASTA file, a BLAST database or a checkpoint
     file: PathBuf,
 
     /// Check every byte, and not the header alone

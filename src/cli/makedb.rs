@@ -4,13 +4,19 @@ use std::path::PathBuf;
 
 use super::Threads;
 use super::terminal::Progress;
+use crate::formats::library;
 use crate::{Error, Result, db};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
     /// FASTA files (compressed or not; - for standard input), BLAST databases or .psdb files
-    #[arg(required = true, value_name = "INPUT")]
+    #[arg(required_unless_present = "profiles", value_name = "INPUT")]
     inputs: Vec<PathBuf>,
+
+    /// Make a library of profiles instead: from checkpoints (psifer's or NCBI's), alignments,
+    /// folders of them, Pfam's Stockholm files, HH-suite's a3m databases, or other libraries
+    #[arg(long, value_name = "PATH", num_args = 1.., conflicts_with_all = ["inputs", "index"])]
+    profiles: Vec<PathBuf>,
 
     /// The database to write; an earlier one is replaced only once the new one is whole
     #[arg(short, long, value_name = "DB.psdb", required_unless_present = "index")]
@@ -21,7 +27,7 @@ pub(super) struct Args {
     #[arg(long)]
     index: bool,
 
-    /// List each FASTA record that cannot be read, and go on without it
+    /// List each FASTA record or profile that cannot be read, and go on without it
     #[arg(long)]
     skip_bad: bool,
 
@@ -31,6 +37,17 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> Result<()> {
     args.threads.start()?;
+    let bad = match args.skip_bad {
+        true => db::BadRecords::Skip,
+        false => db::BadRecords::Fail,
+    };
+    if let (false, Some(output)) = (args.profiles.is_empty(), &args.output) {
+        let progress = Progress::start("profiles", None);
+        let made = library::make(&args.profiles, output, bad, &|| progress.advance(1))?;
+        let (name, profiles, columns) = (made.name(), made.len(), made.total_residues());
+        log::info!("{name}: {profiles} profiles, {columns} columns");
+        return Ok(());
+    }
     let database = match (&args.inputs[..], &args.output) {
         ([input], output) if args.index && output.as_ref().is_none_or(|it| it == input) => {
             db::add_index(input)?
@@ -38,10 +55,6 @@ pub(super) fn run(args: Args) -> Result<()> {
         (_, None) => return Err(Error::usage("several inputs need --output")),
         (inputs, Some(output)) => {
             let progress = Progress::start("sequences", None);
-            let bad = match args.skip_bad {
-                true => db::BadRecords::Skip,
-                false => db::BadRecords::Fail,
-            };
             let database = db::make(inputs, output, bad, &|| progress.advance(1))?;
             if args.index {
                 db::add_index(output)?

@@ -35,4 +35,12 @@ impl TaxonomyArgs {
             _ => Ok(part),
         }
     }
+
+    /// All of `database`, with the names of taxa if `format` prints them.
+    pub(super) fn name(&self, database: Database, format: &Format) -> Result<Database> {
+        match &self.taxdump {
+            Some(taxdump) if format.names_taxa() => database.named_by(taxdump),
+            _ => Ok(database),
+        }
+    }
 }

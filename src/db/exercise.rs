@@ -89,6 +89,9 @@ fn read_all(store: Store) -> Result<()> {
         {
             assert!(ordinal.0 < database.len());
             std::hint::black_box((database.residues(ordinal).last(), database.defline(ordinal)));
+            let profile = database.profile(ordinal);
+            let length = database.residues(ordinal).len();
+            assert!(!database.is_library() || profile.columns.len() == length);
         }
     }
     std::hint::black_box(database.summary());

@@ -60,6 +60,9 @@ impl Database {
 /// no search would use one. Gives the database, with the index if there is one.
 pub(crate) fn add_index(path: &Path) -> Result<Database> {
     let psdb = Psdb::new(Bytes::open(path)?).map_err(|error| error.in_file(path))?;
+    if psdb.is_library() {
+        return Err(Error::usage("a library of profiles takes no seed index").in_file(path));
+    }
     if psdb.representative_residues() >= MIN_RESIDUES_TO_SEED {
         psdb.verify().map_err(|error| error.in_file(path))?;
         let name = index::path_beside(path);

@@ -55,7 +55,7 @@ pub(crate) fn save(
 }
 
 /// Starts a database at `output`, lets `fill` add its sequences, and opens the finished file.
-fn write(
+pub(super) fn write(
     output: &Path,
     fill: impl FnOnce(&mut Writer<AtomicFile>) -> Result<()>,
 ) -> Result<Database> {
@@ -70,7 +70,7 @@ fn write(
     Database::open(output)
 }
 
-fn unwritable(output: &Path) -> impl Fn(io::Error) -> Error {
+pub(super) fn unwritable(output: &Path) -> impl Fn(io::Error) -> Error {
     move |cause| Error::output(cause).in_file(output)
 }
 

@@ -1,8 +1,9 @@
-//! Sequence databases: our `.psdb`, FASTA, and BLAST's volumes, behind one type.
+//! Databases behind one type: our `.psdb` of sequences or profiles, FASTA, and BLAST's volumes.
 
 mod blast;
 mod build;
 mod bytes;
+mod columns;
 mod companion;
 mod defline;
 #[cfg(any(test, fuzzing))]
@@ -12,6 +13,7 @@ mod grouping;
 mod identity;
 mod index;
 mod indexing;
+mod library;
 pub(crate) mod lists;
 mod make;
 mod psdb;
@@ -31,11 +33,15 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use self::blast::BlastDb;
+pub(crate) use self::columns::{
+    Calibration, ColumnType, Derived, Rounded, ScoredColumn, SourceColumn,
+};
 pub(crate) use self::defline::Defline;
 pub(crate) use self::identity::Identity;
 use self::index::Index;
 pub(crate) use self::index::{IndexBlock, MIN_RESIDUES_TO_SEED};
 pub(crate) use self::indexing::add_index;
+pub(crate) use self::library::{LibraryEntry, StoredProfile, save_library};
 pub(crate) use self::make::make;
 pub(crate) use self::make::save;
 use self::psdb::Psdb;

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::html::{self, SearchResults};
 use super::pssm::{Scored, ascii, asn, chk, mtx, npy};
-use super::{alignment, fasta};
+use super::{alignment, fasta, pir};
 use crate::choice::choice;
 use crate::msa::Msa;
 use crate::profile::Profile;
@@ -34,6 +34,8 @@ choice! {
         Html = "html",
         /// The whole sequences of the reported hits
         Fasta = "fasta",
+        /// The query's alignment with the reported hits, for MODELLER
+        Pir = "pir",
     }
 }
 
@@ -50,7 +52,7 @@ impl FileFormat {
 
     /// Whether it shows hits, which only a search has.
     pub(crate) fn needs_search(self) -> bool {
-        matches!(self, Self::Html | Self::Fasta)
+        matches!(self, Self::Html | Self::Fasta | Self::Pir)
     }
 }
 
@@ -107,5 +109,11 @@ pub(crate) fn write(format: FileFormat, export: &Export, out: &mut dyn Write) ->
         FileFormat::Svg => html::write_logo(&scored(), out),
         FileFormat::Html => html::write_page(&scored(), results()?, out),
         FileFormat::Fasta => fasta::write(&results()?.round.hits, results()?.database, out),
+        FileFormat::Pir => pir::write(
+            &profile.query,
+            &results()?.round.hits,
+            results()?.database,
+            out,
+        ),
     }
 }

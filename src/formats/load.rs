@@ -144,7 +144,7 @@ fn title_of(text: &Text) -> String {
 }
 
 /// Whether the first line that is neither blank nor a comment opens a profile HMM.
-fn holds_models(text: &Text) -> bool {
+pub(super) fn holds_models(text: &Text) -> bool {
     let head = String::from_utf8_lossy(text.peek().unwrap_or_default());
     let mut lines = head.split(['\r', '\n']).map(str::trim);
     (lines.find(|line| !line.is_empty() && !line.starts_with('#'))).is_some_and(hmm::starts)

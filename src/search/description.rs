@@ -65,6 +65,16 @@ impl Settings {
         ]
     }
 
+    /// Those of them that the search of a library uses.
+    pub(crate) fn describe_for_library(&self) -> Vec<(&'static str, String)> {
+        let used = ["matrix", "dbsize", "seg", "exhaustive", "sensitivity"];
+        Vec::from_iter(
+            self.describe()
+                .into_iter()
+                .filter(|(label, _)| used.contains(label)),
+        )
+    }
+
     /// How these settings differ from the `earlier` ones in anything that shapes a search
     /// but steering, if they do.
     pub(super) fn difference_from(&self, earlier: &Self) -> Option<String> {

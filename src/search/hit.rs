@@ -17,6 +17,8 @@ pub(crate) struct Hsp {
     pub bits: Bits,
     pub evalue: EValue,
     pub correction: Correction,
+    /// Whether it is the best for its stretch of the query.
+    pub is_assigned: bool,
 }
 
 /// How good an alignment is, as an [`Hsp`] states it.
@@ -42,6 +44,7 @@ impl Hsp {
             bits,
             evalue,
             correction,
+            is_assigned: false,
         }
     }
 }

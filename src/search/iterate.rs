@@ -6,10 +6,11 @@ use super::cancellation::Cancellation;
 use super::checkpoint::Checkpoint;
 use super::hit::Round;
 use super::round::{Observer, Pipeline, Query, Update};
-use super::settings::{Plan, Settings};
+use super::scorer::library::Library;
+use super::settings::{Plan, RoundLimit, Settings};
 use super::steering::{IdLists, Steering};
 use crate::db::Database;
-use crate::error::{ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::files::warn;
 use crate::profile::Profile;
 use crate::simd::Backend;
@@ -31,11 +32,18 @@ pub(crate) struct Outcome {
 impl IterativeSearch {
     /// A search that has no queries yet.
     pub(crate) fn new(database: &Database, plan: Plan) -> Result<Self> {
+        if database.is_library() && plan.rounds != RoundLimit::After(1) {
+            let cause = "a library is searched for one round; to build the profile first, \
+                         search sequences with -d and name the library with --library";
+            return Err(Error::usage(cause).in_file(database.name()));
+        }
+        let (backend, cancellation) = (Backend::selected()?, Cancellation::default());
         let pipeline = Pipeline {
             database: database.clone(),
+            library: Library::of(database, backend, &cancellation),
             plan,
-            backend: Backend::selected()?,
-            cancellation: Cancellation::default(),
+            backend,
+            cancellation,
             advice: Once::new(),
         };
         Ok(Self {

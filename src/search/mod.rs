@@ -2,6 +2,7 @@
 //!
 //! A [`round`] runs [`filter`], [`scorer`], [`rank`] and [`stack`]; [`iterate`] repeats it.
 
+mod assignment;
 mod cancellation;
 mod checkpoint;
 mod coverage;
@@ -23,6 +24,7 @@ mod stack;
 mod state;
 mod steering;
 
+pub(crate) use assignment::assignments;
 pub use cancellation::Cancellation;
 pub(crate) use checkpoint::Checkpoint;
 pub(crate) use filter::Candidate;
@@ -30,6 +32,7 @@ pub(crate) use hit::{Hit, Hsp, Round, RoundStatistics};
 pub(crate) use iterate::{IterativeSearch, Outcome};
 pub(crate) use order::{HitOrder, HspOrder, Order, covered_positions};
 pub(crate) use round::Update;
+pub(crate) use scorer::library::{ProfileSource, make_library};
 pub(crate) use settings::{Method, Plan, Reporting, RoundLimit, Settings};
 pub use settings::{Part, Sensitivity};
 pub(crate) use state::{Included, LastRound, RoundSummary, State};

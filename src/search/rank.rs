@@ -112,7 +112,9 @@ impl<'a> Ranker<'a> {
                 by_ordinal
             })
         });
-        self.include(&mut entries);
+        if !self.database.is_library() {
+            self.include(&mut entries);
+        }
         Ranking {
             ranker: self,
             entries,
@@ -127,6 +129,7 @@ impl<'a> Ranker<'a> {
         let is_forced = self.privileged.forced.contains(&candidate.ordinal);
         let wanted = EValue(self.settings.least_cutoff().0.max(self.reporting.evalue.0));
         let target = Target {
+            ordinal: candidate.ordinal,
             residues: self.database.residues(candidate.ordinal),
             filter_score: candidate.score,
             cutoff: if is_forced { EValue(f64::MAX) } else { wanted },

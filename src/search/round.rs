@@ -5,6 +5,7 @@ use std::sync::Once;
 
 use rayon::prelude::*;
 
+use super::assignment;
 use super::cancellation::Cancellation;
 use super::checkpoint::Checkpoint;
 use super::drift::has_drifted;
@@ -12,8 +13,9 @@ use super::filter::{Candidate, Filtered, Filters, PassRates, Request};
 use super::hit::Round;
 use super::lookup::{self, ExactMatches, Privileged};
 use super::rank::Ranker;
+use super::scorer::library::{Library, LibraryScorer};
 use super::scorer::{self, Scorer};
-use super::settings::{Plan, Settings};
+use super::settings::{Plan, Reporting, Settings};
 use super::stack::stack;
 use super::state::{Found, LastRound, State};
 use crate::db::Database;
@@ -30,6 +32,8 @@ const WORTH_INDEXING: u64 = 100_000_000;
 /// What is the same for every query and round of a search.
 pub(super) struct Pipeline {
     pub database: Database,
+    /// The database's profiles, if it has any.
+    pub library: Option<Library>,
     pub plan: Plan,
     pub backend: Backend,
     pub cancellation: Cancellation,
@@ -67,6 +71,8 @@ pub(crate) struct Update<'a> {
     pub is_replay: bool,
     /// Whether a checkpoint of a later round exists already, which this one must not replace.
     pub is_superseded: bool,
+    /// Whether it searched a library, whose hits enter no profile.
+    is_of_library: bool,
 }
 
 /// Hears of each round, on whichever thread finished it.
@@ -102,6 +108,10 @@ impl Pipeline {
         let due = queries.par_iter_mut().filter(is_due);
         due.try_for_each(|query| self.replay(query, observer))?;
         let due: Vec<_> = queries.iter_mut().filter(is_due).collect();
+        if let Some(library) = &self.library {
+            let due = due.into_par_iter().with_max_len(1);
+            return due.try_for_each(|query| self.search_library(library, query, observer));
+        }
 
         let scorers: Vec<_> = (due.par_iter())
             .map(|query| self.scorer(&query.checkpoint.state.profile, query))
@@ -131,16 +141,41 @@ impl Pipeline {
             })
     }
 
+    /// The round of a library, whose filter reads so little that the queries need not share a pass.
+    fn search_library(
+        &self,
+        library: &Library,
+        query: &mut Query,
+        observer: Observer,
+    ) -> Result<()> {
+        self.cancellation.check()?;
+        let Checkpoint {
+            state, settings, ..
+        } = &query.checkpoint;
+        let scorer = LibraryScorer::new(library, &state.profile, settings);
+        let pending = Pending {
+            before: state.clone(),
+            candidates: scorer.candidates(),
+            scorer: Box::new(scorer),
+        };
+        self.complete(query, pending, observer)?;
+        query.has_stepped = true;
+        Ok(())
+    }
+
     /// Finds the targets that bypass the filters, for the queries that do not know them yet.
     fn look_up(&self, queries: &mut [Query]) -> Result<()> {
         let mut new: Vec<_> = queries
             .iter_mut()
             .filter(|it| it.partial_matches.is_none())
             .collect();
-        let letters = new.iter().map(|query| match self.plan.follows_ncbi {
-            true => &[][..],
-            false => &query.checkpoint.state.profile.query.residues,
-        });
+        let letters =
+            new.iter().map(
+                |query| match self.plan.follows_ncbi || self.library.is_some() {
+                    true => &[][..],
+                    false => &query.checkpoint.state.profile.query.residues,
+                },
+            );
         let matches =
             lookup::exact_matches(&self.database, &Vec::from_iter(letters), &self.cancellation)?;
         for (query, ExactMatches { whole, partial }) in new.iter_mut().zip(matches) {
@@ -165,12 +200,11 @@ impl Pipeline {
     }
 
     fn scorer(&self, profile: &Profile, query: &Query) -> Box<dyn Scorer> {
-        scorer::choose(
-            self.backend,
-            profile,
-            &query.checkpoint.settings,
-            &self.database,
-        )
+        let settings = &query.checkpoint.settings;
+        match &self.library {
+            Some(library) => Box::new(LibraryScorer::new(library, profile, settings)),
+            None => scorer::choose(self.backend, profile, settings, &self.database),
+        }
     }
 
     /// The last round's candidates are carried over, so that none is lost for want of a seed.
@@ -253,7 +287,14 @@ impl Pipeline {
             privileged: &query.privileged,
             database,
             settings,
-            reporting: plan.reporting,
+            // One domain's many hits must not take the place of another's best.
+            reporting: match database.is_library() {
+                true => Reporting {
+                    max_hits: usize::MAX,
+                    ..plan.reporting
+                },
+                false => plan.reporting,
+            },
             cancellation: &self.cancellation,
         };
         let mut ranking = ranker.rank(&candidates, &state.included);
@@ -272,7 +313,7 @@ impl Pipeline {
             drifted: !state.history.is_empty()
                 && has_drifted(&state.profile, &state.included, ranking.eligible()),
         });
-        let hits = ranking.for_report();
+        let hits = assignment::assign(ranking.for_report(), plan.reporting.max_hits);
         let is_cut_short = plan.follows_ncbi && hits.is_empty();
         let is_last = is_cut_short || state.is_finished(plan.rounds);
         let builds_profile = !is_cut_short && (plan.final_profile || !is_last);
@@ -281,7 +322,8 @@ impl Pipeline {
         self.cancellation.check()?;
         if let Some(msa) = &msa {
             // A search that finds nothing is no reason to give up the profile that it started from.
-            let next = match summary.found_nothing() && state.profile.origin != Origin::Query {
+            let is_kept = summary.found_nothing() && state.profile.origin != Origin::Query;
+            let next = match is_kept || database.is_library() {
                 true => state.profile.clone(),
                 false => Profile::build(msa, &settings.scoring.matrix, &settings.recipe),
             };
@@ -310,6 +352,7 @@ impl Pipeline {
             is_last,
             is_replay,
             is_superseded,
+            is_of_library: database.is_library(),
         })
     }
 }
@@ -319,6 +362,13 @@ impl Update<'_> {
     pub(crate) fn log(&self) {
         let state = &self.checkpoint.state;
         let id = format!("{:.80}", state.profile.query.id());
+        if self.is_of_library {
+            let assigned = assignment::assignments(&self.round.hits).len();
+            return log::info!(
+                "{id}: library: {} hits, {assigned} assigned",
+                self.round.summary.hits
+            );
+        }
         log::info!("{id}: {}", self.round.summary);
         if !self.is_last {
             return;

@@ -77,6 +77,23 @@ impl Settings {
         }
     }
 
+    /// The number of targets that E-values assume.
+    pub(super) fn assumed_targets(&self, database: &Database) -> f64 {
+        let size = self.search_size(database);
+        size.sequences as f64 * size.residues as f64 / database.total_residues().max(1) as f64
+    }
+
+    /// What is left of them when the profile that they have built goes on to search a library.
+    pub(crate) fn for_library(&self) -> Self {
+        Self {
+            recipe: self.recipe.clone(),
+            mask_query: self.mask_query,
+            exhaustive: self.exhaustive,
+            sensitivity: self.sensitivity,
+            ..Self::new(self.scoring.clone(), Method::Forward)
+        }
+    }
+
     /// Alignments up to this are found whatever the report shows.
     pub(super) fn least_cutoff(&self) -> EValue {
         EValue(self.inclusion.0.max(Self::COUNTED.0))
@@ -177,6 +194,11 @@ impl RoundLimit {
             0 => Self::Convergence,
             _ => Self::After(rounds),
         }
+    }
+
+    /// These rounds, or else the usual ones for the database.
+    pub(crate) fn or_usual(rounds: Option<u32>, database: &Database) -> Self {
+        Self::new(rounds.unwrap_or(if database.is_library() { 1 } else { 3 }))
     }
 }
 

@@ -151,7 +151,7 @@ fn damage_is_named() {
         |place: usize| [&whole[..place], &[whole[place] + 1], &whole[place + 1..]].concat();
     for (file, cause) in [
         (whole[..whole.len() - 1].to_vec(), "truncated"),
-        (changed(8), "format version 2"),
+        (changed(9), "format version 257"),
         (changed(20), "header fails its checksum"),
         (changed(450), "Residues fails its checksum"),
         (gzip(&whole), "cannot be compressed or piped"),

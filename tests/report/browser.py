@@ -220,6 +220,21 @@ def draws_the_logo_file(bench: Bench) -> None:
     assert {"#H", "#F"} <= set(tallest), tallest
 
 
+def draws_the_domains_along_the_query(bench: Bench) -> None:
+    fixtures = DEMO.parent / "library"
+    bench.run("makedb", "--profiles", fixtures / "families.sto.gz", "-o", "folds.psdb")
+    lines = {it["sseqid"]: it for it in bench.search(fixtures / "src.fa", Path("folds.psdb"))[:3]}
+    bench.open("P12931.html")
+    boxes = bench.page.locator(".chain button")
+    expect(boxes).to_have_text(["1 SH3", "2 SH2", "3 kinase"])
+    chain, box = bench.page.locator(".chain").bounding_box(), boxes.nth(1).bounding_box()
+    assert chain and box
+    start = 536 * (box["x"] - chain["x"]) / chain["width"]
+    assert abs(start + 1 - int(lines["SH2"]["qstart"])) < 1
+    boxes.nth(1).click()
+    expect(bench.page.locator(".detail")).to_contain_text("SH2 fold")
+
+
 def take_picture(bench: Bench, path: Path) -> None:
     bench.open_demo()
     bench.page.set_viewport_size({"width": 1240, "height": 1100})
@@ -254,6 +269,7 @@ TESTS: list[Callable[[Bench], None]] = [
     keeps_markup_as_text,
     stays_light_with_5000_hits_on_2000_residues,
     draws_the_logo_file,
+    draws_the_domains_along_the_query,
 ]
 
 

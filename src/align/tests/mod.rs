@@ -2,6 +2,7 @@
 
 mod anchored;
 mod cases;
+mod profiles;
 mod twins;
 
 use bio::alignment::pairwise::Aligner;

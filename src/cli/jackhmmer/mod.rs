@@ -29,7 +29,7 @@ pub(super) fn run(args: Args) -> Result<()> {
         log::info!("--F1, --F2 and --F3 have no effect: psifer has filters of its own");
     }
 
-    let database = Database::open_with_companion(&args.database, 0)?;
+    let database = Database::open_with_companion(&args.database, 0)?.refuse_library()?;
     let options = args.options();
     let settings = options.settings(&database)?;
     let inputs = Inputs::new(database.files().into_iter().chain([args.query]));

@@ -9,10 +9,12 @@ use crate::cli::row_filter::RowFilterArgs;
 use crate::cli::settings::SettingsArgs;
 use crate::cli::taxonomy::TaxonomyArgs;
 use crate::cli::values::{choice, evalue};
+use crate::db::Database;
 use crate::error::{Error, Result};
 use crate::files::read_ids;
 use crate::formats::export::FileFormat;
 use crate::formats::report::Format;
+use crate::search::options::refuse_for_library;
 use crate::search::{IdLists, Plan, Reporting, RoundLimit};
 use crate::units::EValue;
 
@@ -24,8 +26,10 @@ Examples:
     psifer search -q queries.fa -d sprot.psdb --out-dir run --write pssm,a3m -o hits.tsv
   Two more rounds, without some hits:
     psifer search -q queries.fa -d sprot.psdb --out-dir run --resume --rounds 5 --exclude-ids ids
-  Fold recognition with those profiles:
-    psifer search --profile run/*.ckpt -d pdb.fa --rounds 1";
+  Fold recognition with those profiles, in a library from makedb --profiles:
+    psifer search --profile run/*.ckpt -d pdb70.psdb
+  From a sequence to the fold of each of its domains:
+    psifer search -q query.fa -d sprot.psdb --library pdb70.psdb --format domains";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, next_help_heading = "Input")]
@@ -39,9 +43,13 @@ pub(in crate::cli) struct Args {
     #[arg(long, value_name = "FILE", num_args = 1.., group = "start")]
     pub(super) profile: Vec<PathBuf>,
 
-    /// A .psdb from makedb, a FASTA file or a BLAST database; DB.psdb is used if it matches DB
+    /// A database or library from makedb, a FASTA file or a BLAST database; DB.psdb is used if it matches DB
     #[arg(short, long, value_name = "DB")]
     pub(super) database: PathBuf,
+
+    /// Search this library with the profile that the rounds on DB have built, and report its hits
+    #[arg(long, value_name = "LIBRARY", conflicts_with = "all_rounds")]
+    pub(super) library: Option<PathBuf>,
 
     /// Search only the Ith of N runs of queries, all of equal cost
     #[arg(long, value_name = "I/N")]
@@ -96,9 +104,9 @@ pub(super) struct ReportArgs {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Rounds and checkpoints")]
 pub(super) struct IterationArgs {
-    /// Stop after this many rounds; 0 goes on until convergence
-    #[arg(long, value_name = "N", default_value_t = 3)]
-    rounds: u32,
+    /// Stop after this many rounds; 0 goes on until convergence [default: 3; a library takes 1]
+    #[arg(long, value_name = "N")]
+    rounds: Option<u32>,
 
     /// Keep each query's latest profile as DIR/ID.ckpt
     #[arg(long, value_name = "DIR")]
@@ -128,17 +136,39 @@ pub(super) struct IterationArgs {
 }
 
 impl Args {
-    pub(super) fn plan(&self) -> Plan {
+    /// The plan for the rounds on `--database`.
+    pub(super) fn plan(&self, database: &Database) -> Plan {
         Plan {
-            rounds: RoundLimit::new(self.iteration.rounds),
+            rounds: RoundLimit::or_usual(self.iteration.rounds, database),
             reporting: Reporting {
                 evalue: self.report.evalue,
                 max_hits: self.report.max_hits.get(),
             },
             report_every_round: self.report.all_rounds,
-            final_profile: self.iteration.out_dir.is_some(),
+            final_profile: self.iteration.out_dir.is_some() || self.library.is_some(),
             follows_ncbi: false,
         }
+    }
+
+    /// Refuses the flags that make no sense where `--database` is a library.
+    pub(super) fn check_for_library(&self) -> Result<()> {
+        if self.library.is_some() {
+            let cause = "with --library, -d names the sequences that the profile is built from";
+            return Err(Error::usage(cause).in_file(&self.database));
+        }
+        let iteration = &self.iteration;
+        self.settings
+            .options()
+            .check_for_library(self.query.is_some())?;
+        refuse_for_library([
+            ("--all-rounds", self.report.all_rounds),
+            ("--include-ids", iteration.include_ids.is_some()),
+            ("--exclude-ids", iteration.exclude_ids.is_some()),
+            (
+                "--write a3m or sto",
+                iteration.write.iter().any(|it| it.needs_alignment()),
+            ),
+        ])
     }
 
     /// The row that opens the report. The reports of shards are joined, so only the first has it.
@@ -164,6 +194,7 @@ impl Args {
         let lists = [&self.iteration.include_ids, &self.iteration.exclude_ids];
         (self.query.iter().chain(&self.profile))
             .chain([&self.database])
+            .chain(&self.library)
             .chain(lists.into_iter().flatten())
             .map(PathBuf::as_path)
     }

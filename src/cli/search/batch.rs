@@ -1,21 +1,22 @@
 //! Gathering queries into batches, and writing each batch's report.
 
 use super::args::Args;
-use super::folder::Slot;
+use super::folder::{Slot, Stage};
 use crate::Result;
 use crate::cli::terminal::Progress;
 use crate::db::Database;
 use crate::files::Output;
 use crate::formats::report::{Context, Writer};
 use crate::profile::Profile;
-use crate::search::{IdLists, IterativeSearch, Outcome, Settings};
+use crate::search::{IdLists, IterativeSearch, Outcome, Plan, RoundLimit, Settings};
 
 /// Each query may hold a lock, and some systems allow a process only 256 open files.
 const MAX_QUERIES: usize = 128;
 
 pub(super) struct Batches<'a> {
-    database: &'a Database,
     search: IterativeSearch,
+    /// The search of `--library`, whose hits are then the ones reported.
+    sequel: Option<IterativeSearch>,
     /// The files of each query in `search`, if the run has an output folder.
     slots: Vec<Option<Slot<'a>>>,
     writer: Writer<'a>,
@@ -27,17 +28,30 @@ impl<'a> Batches<'a> {
     pub(super) fn begin(
         args: &Args,
         database: &'a Database,
+        library: Option<&'a Database>,
         settings: &'a Settings,
         mut output: Output,
         progress: Progress,
     ) -> Result<Self> {
-        let plan = args.plan();
-        let context = Context::new(database, settings, plan.reporting);
+        let mut plan = args.plan(database);
+        let last_plan = Plan {
+            rounds: RoundLimit::After(1),
+            final_profile: false,
+            ..plan
+        };
+        if library.is_some() {
+            // These hits are never shown, so they need not be aligned.
+            plan.reporting.max_hits = 1;
+        }
+        let search = IterativeSearch::new(database, plan)?;
+        let context = Context::new(library.unwrap_or(database), settings, last_plan.reporting);
         let mut writer = Writer::new(args.report.format.clone(), context);
         output.with(|out| writer.begin(out))?;
         Ok(Self {
-            database,
-            search: IterativeSearch::new(database, plan)?,
+            search,
+            sequel: library
+                .map(|it| IterativeSearch::new(it, last_plan))
+                .transpose()?,
             slots: Vec::new(),
             writer,
             output,
@@ -76,12 +90,25 @@ impl<'a> Batches<'a> {
     fn search_batch(&mut self) -> Result<()> {
         let (slots, progress) = (std::mem::take(&mut self.slots), &self.progress);
         // A round is saved first, and only then announced.
-        let outcomes = self.search.finish(|update| {
-            progress.advance(update.is_last.into());
-            (slots[update.index].iter()).try_for_each(|slot| slot.save(update, self.database))?;
-            update.log();
-            Ok(())
-        })?;
+        let run = |search: &mut IterativeSearch, stage: Stage| {
+            let database = search.database().clone();
+            search.finish(|update| {
+                progress.advance((update.is_last && stage != Stage::Profile).into());
+                (slots[update.index].iter())
+                    .try_for_each(|slot| slot.save(update, &database, stage))?;
+                update.log();
+                Ok(())
+            })
+        };
+        let outcomes = match &mut self.sequel {
+            None => run(&mut self.search, Stage::Whole)?,
+            Some(sequel) => {
+                for Outcome { checkpoint, .. } in run(&mut self.search, Stage::Profile)? {
+                    sequel.add(checkpoint.state.profile, checkpoint.settings.for_library());
+                }
+                run(sequel, Stage::Hits)?
+            }
+        };
         progress.aside(|| {
             self.output.with(|out| {
                 for Outcome { checkpoint, rounds } in &outcomes {

@@ -25,6 +25,16 @@ pub(super) struct Folder<'a> {
     index: Option<Index<'a>>,
 }
 
+/// What a search contributes to its queries' files.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Stage {
+    Whole,
+    /// The checkpoint and the profile's exports. A library is searched next.
+    Profile,
+    /// The exports that show hits.
+    Hits,
+}
+
 /// The files of one query. While it lives no other run can have them, but runs with other
 /// queries, such as shards, can share the folder.
 pub(super) struct Slot<'a> {
@@ -101,8 +111,8 @@ impl Slot<'_> {
     }
 
     /// Saves the checkpoint of a round, and after the last round the exports.
-    pub(super) fn save(&self, update: &Update, database: &Database) -> Result<()> {
-        if !update.is_superseded {
+    pub(super) fn save(&self, update: &Update, database: &Database, stage: Stage) -> Result<()> {
+        if !update.is_superseded && stage != Stage::Hits {
             write_atomically(&self.checkpoint_path(), |out| update.checkpoint.write(out))?;
         }
         if !update.is_last {
@@ -112,9 +122,16 @@ impl Slot<'_> {
         let msa = update.msa.as_ref();
         let thinned = self.folder.filter.zip(msa).map(|(it, msa)| it.apply(msa));
         let export = Export::of_round(&results, thinned.as_ref().or(msa));
-        self.folder.kinds.iter().try_for_each(|&kind| {
-            let path = self.folder.file(&self.stem, kind.name());
-            write_atomically(&path, |out| export::write(kind, &export, out))
-        })
+        let is_due = |kind: &&FileFormat| {
+            stage == Stage::Whole || kind.needs_search() == (stage == Stage::Hits)
+        };
+        self.folder
+            .kinds
+            .iter()
+            .filter(is_due)
+            .try_for_each(|&kind| {
+                let path = self.folder.file(&self.stem, kind.name());
+                write_atomically(&path, |out| export::write(kind, &export, out))
+            })
     }
 }

@@ -42,7 +42,18 @@ pub(super) fn run(args: Args) -> Result<()> {
     let records = refuse_lone_fault(source.read()?)?;
 
     let database = Database::open_with_companion(&args.database, LARGE_FASTA)?;
+    if database.is_library() {
+        args.check_for_library()?;
+    }
     let database = args.taxonomy.apply(database, &args.report.format)?;
+    let library = args
+        .library
+        .as_deref()
+        .map(Database::open_library)
+        .transpose()?;
+    let library = library
+        .map(|it| args.taxonomy.name(it, &args.report.format))
+        .transpose()?;
     let inputs = Inputs::new(inputs().map(Path::to_owned).chain(database.files()));
     let report = args.report.output.as_deref().unwrap_or(Path::new("-"));
     inputs.protect_from(report)?;
@@ -57,7 +68,14 @@ pub(super) fn run(args: Args) -> Result<()> {
         None => io::stderr().is_terminal().then(|| source.count()).flatten(),
     };
     let progress = Progress::start("queries", total.map(|total| total as u64));
-    let mut batches = Batches::begin(&args, &database, &defaults, output, progress)?;
+    let mut batches = Batches::begin(
+        &args,
+        &database,
+        library.as_ref(),
+        &defaults,
+        output,
+        progress,
+    )?;
 
     let shard = shard.unwrap_or(0..usize::MAX);
     let mut stems = FileStems::new(&["index"]);

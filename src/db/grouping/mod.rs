@@ -78,8 +78,15 @@ impl Groups {
                 assign(representative, ordinal)?;
             }
         } else {
-            (0..sequences.len()).try_for_each(|ordinal| assign(ordinal, ordinal))?;
+            return Self::none(sequences, limits, scratch);
         }
+        pairs.finish().map(Self)
+    }
+
+    /// A group for each sequence.
+    pub(super) fn none(sequences: &Sequences, limits: Limits, scratch: &Path) -> io::Result<Self> {
+        let mut pairs = Sorter::new([ORDINAL_BITS; 2], limits.run_len, scratch);
+        (0..sequences.len() as u64).try_for_each(|ordinal| pairs.push([ordinal; 2]))?;
         pairs.finish().map(Self)
     }
 

@@ -5,19 +5,27 @@ use std::ops::Range;
 use bytemuck::{Pod, Zeroable};
 use xxhash_rust::xxh3::xxh3_64;
 
+use crate::db::columns::{Calibration, ScoredColumn, SourceColumn};
 use crate::error::{Error, Result};
 use crate::sequence::MAX_TARGET_LENGTH;
 
 /// As in PNG, the first byte is not text and the line ends expose a transfer in text mode.
 pub(super) const MAGIC: [u8; 8] = *b"\x89PSDB\r\n\x1a";
 
+/// The version of a database of sequences.
 pub(super) const VERSION: u64 = 1;
+
+/// The version of a library. A reader that skipped its profiles would search their bare sequences.
+pub(super) const LIBRARY_VERSION: u64 = 2;
 
 /// Readers skip the sections that they do not know, so a spare slot can be filled without a new version.
 const SLOTS: usize = 16;
 
 /// The optional section that holds the fingerprint of the FASTA file beside the database.
 pub(super) const FINGERPRINT_SLOT: usize = 8;
+
+/// The slot of the first [`LibrarySection`].
+const LIBRARY_SLOT: usize = 9;
 
 /// A little-endian `u64` that needs no alignment.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
@@ -77,6 +85,28 @@ impl Section {
     ];
 }
 
+/// The further sections of a library. Its sequences have no groups, so its residues are in order.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum LibrarySection {
+    /// A [`SourceColumn`] per residue. The other sections derive from it.
+    Sources,
+    /// A [`ScoredColumn`] per residue.
+    Scored,
+    /// A column type per residue.
+    Types,
+    /// The stamp of the method that derived them, then a [`Calibration`] per sequence.
+    Calibrations,
+}
+
+impl LibrarySection {
+    pub(super) const ALL: [Self; 4] =
+        [Self::Sources, Self::Scored, Self::Types, Self::Calibrations];
+
+    pub(super) fn slot(self) -> usize {
+        LIBRARY_SLOT + self as usize
+    }
+}
+
 /// A section's entry in the header. A spare slot is all zeros.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -127,13 +157,13 @@ impl Header {
             .map(bytemuck::from_bytes)
             .ok_or_else(|| damaged("it is truncated within its header"))?;
         let version = header.version.get();
-        if version > VERSION {
+        if version > LIBRARY_VERSION {
             return Err(Error::database(format!(
-                "the database has format version {version} and this psifer reads version \
-                 {VERSION}; use a newer psifer, or rebuild it with `psifer makedb`"
+                "the database has format version {version} and this psifer reads up to version \
+                 {LIBRARY_VERSION}; use a newer psifer, or rebuild it with `psifer makedb`"
             )));
         }
-        if version != VERSION || header.checksum.get() != header.own_checksum() {
+        if version < VERSION || header.checksum.get() != header.own_checksum() {
             return Err(damaged("its header fails its checksum"));
         }
         header.check_file_len(file.len() as u64)?;
@@ -144,6 +174,10 @@ impl Header {
     #[inline]
     pub(super) fn slot(&self, section: Section) -> &Slot {
         &self.slots[section as usize]
+    }
+
+    pub(super) fn is_library(&self) -> bool {
+        self.version.get() == LIBRARY_VERSION
     }
 
     pub(super) fn own_checksum(&self) -> u64 {
@@ -185,11 +219,24 @@ impl Header {
         let fit = words.iter().all(|&(section, words)| {
             i128::from(self.slot(section).len.get()) == words * size_of::<Word>() as i128
         });
-        if fit && self.longest.get() <= MAX_TARGET_LENGTH as u64 {
+        if fit && self.profiles_fit() && self.longest.get() <= MAX_TARGET_LENGTH as u64 {
             Ok(())
         } else {
             Err(damaged("its tables do not fit its counts"))
         }
+    }
+
+    fn profiles_fit(&self) -> bool {
+        let (profiles, columns) = (self.sequences.get(), self.slot(Section::Residues).len.get());
+        let bytes = |count: u64, size: usize| u128::from(count) * size as u128;
+        let lens = [
+            bytes(columns, size_of::<SourceColumn>()),
+            bytes(columns, size_of::<ScoredColumn>()),
+            bytes(columns, 1),
+            bytes(1, size_of::<Word>()) + bytes(profiles, size_of::<Calibration>()),
+        ];
+        let actual = LibrarySection::ALL.map(|it| u128::from(self.slots[it.slot()].len.get()));
+        !self.is_library() || actual == lens
     }
 }
 

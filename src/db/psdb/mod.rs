@@ -1,6 +1,7 @@
 //! Our own format, searched in place. `docs/databases.md` lays it out.
 
 mod layout;
+mod profiles;
 #[cfg(test)]
 mod tests;
 mod verify;

@@ -211,6 +211,6 @@ fn a_newer_version_is_refused_and_a_new_section_is_not() {
     reseal(&mut file);
     open(&file).unwrap().verify().unwrap();
 
-    file[8] = 2;
-    assert!(refusal(&file).contains("format version 2"));
+    file[8] = 3;
+    assert!(refusal(&file).contains("format version 3"));
 }

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::Psdb;
-use super::layout::{Section, damaged};
+use super::layout::{LibrarySection, Section, damaged};
 use crate::error::Result;
 use crate::units::Ordinal;
 
@@ -26,6 +26,12 @@ impl Psdb {
         let failed = self.header.slots.par_iter().position_first(|slot| {
             slot.len.get() > 0 && xxh3_64(&self.bytes[slot.range()]) != slot.checksum.get()
         });
+        if let Some(section) = LibrarySection::ALL
+            .iter()
+            .find(|it| Some(it.slot()) == failed)
+        {
+            return Err(damaged(format!("section {section:?} fails its checksum")));
+        }
         match failed.map(|place| Section::ALL.get(place)) {
             None => Ok(()),
             Some(Some(section)) => Err(damaged(format!("section {section:?} fails its checksum"))),

@@ -7,7 +7,11 @@ use bytemuck::Zeroable;
 use tempfile::{SpooledTempFile, spooled_tempfile_in};
 use xxhash_rust::xxh3::Xxh3;
 
-use super::layout::{Extent, FINGERPRINT_SLOT, Header, MAGIC, Section, Slot, VERSION, Word};
+use super::layout::{
+    Extent, FINGERPRINT_SLOT, Header, LIBRARY_VERSION, LibrarySection, MAGIC, Section, Slot,
+    VERSION, Word,
+};
+use crate::db::columns::{Derived, SourceColumn};
 use crate::db::fingerprint::Fingerprint;
 use crate::db::grouping::{Groups, Limits, SequenceSpool, Sequences};
 use crate::db::identity::Digest;
@@ -80,6 +84,8 @@ pub(in crate::db) struct Writer<W: Write> {
     title_offsets: Table,
     titles: Table,
     pub(in crate::db) fingerprint: Option<Fingerprint>,
+    /// Of a library, by [`LibrarySection`].
+    profiles: Option<[Table; 4]>,
 }
 
 impl<W: Write + Seek> Writer<W> {
@@ -102,6 +108,7 @@ impl<W: Write + Seek> Writer<W> {
             title_offsets,
             titles: table(scratch),
             fingerprint: None,
+            profiles: None,
         })
     }
 
@@ -114,10 +121,37 @@ impl<W: Write + Seek> Writer<W> {
         self.title_offsets.put_word(self.titles.len)
     }
 
+    /// Adds a profile, which makes this a library. `stamp` names the method that derived `derived`.
+    pub(in crate::db) fn push_profile(
+        &mut self,
+        sequence: &Sequence,
+        columns: &[SourceColumn],
+        derived: &Derived,
+        stamp: u64,
+    ) -> io::Result<()> {
+        self.push(sequence)?;
+        self.digest.add(bytemuck::cast_slice(columns));
+        let [sources, scored, types, calibrations] =
+            (self.profiles).get_or_insert_with(|| [(); 4].map(|()| table(&self.scratch)));
+        if calibrations.len == 0 {
+            calibrations.put_word(stamp)?;
+        }
+        sources.put(bytemuck::cast_slice(columns))?;
+        scored.put(bytemuck::cast_slice(&derived.columns))?;
+        types.put(bytemuck::cast_slice(&derived.types))?;
+        calibrations.put(bytemuck::bytes_of(&derived.calibration))
+    }
+
     /// Groups the sequences, writes the sections and the header, and hands the output back.
     pub(in crate::db) fn finish(self) -> io::Result<W> {
         let sequences = self.sequences.finish()?;
-        let groups = Groups::of(&sequences, self.limits, &self.scratch)?;
+        let (groups, version) = match self.profiles {
+            None => (Groups::of(&sequences, self.limits, &self.scratch)?, VERSION),
+            Some(_) => (
+                Groups::none(&sequences, self.limits, &self.scratch)?,
+                LIBRARY_VERSION,
+            ),
+        };
         let [representatives, member_offsets, members] = group_tables(&groups, &self.scratch)?;
 
         let mut residues = SectionWriter::new(self.out);
@@ -133,7 +167,7 @@ impl<W: Write + Seek> Writer<W> {
             .sum();
         let mut header = Header {
             magic: MAGIC,
-            version: VERSION.into(),
+            version: version.into(),
             sequences: (sequences.len() as u64).into(),
             groups: representatives.words().into(),
             longest: self.longest.into(),
@@ -153,10 +187,7 @@ impl<W: Write + Seek> Writer<W> {
             (Section::TitleOffsets, self.title_offsets),
             (Section::Titles, self.titles),
         ] {
-            let (mut spilled, slot) = table.finish(out.stream_position()?)?;
-            header.slots[section as usize] = slot;
-            spilled.rewind()?;
-            io::copy(&mut spilled, &mut out)?;
+            header.slots[section as usize] = append(table, &mut out)?;
         }
         if let Some(fingerprint) = self.fingerprint {
             let offset = out.stream_position()?;
@@ -164,11 +195,25 @@ impl<W: Write + Seek> Writer<W> {
             section.put(fingerprint.as_bytes())?;
             header.slots[FINGERPRINT_SLOT] = section.finish(offset)?.1;
         }
+        for (section, table) in LibrarySection::ALL
+            .into_iter()
+            .zip(self.profiles.into_iter().flatten())
+        {
+            header.slots[section.slot()] = append(table, &mut out)?;
+        }
         header.checksum = header.own_checksum().into();
         out.rewind()?;
         out.write_all(bytemuck::bytes_of(&header))?;
         Ok(out)
     }
+}
+
+/// Copies a table to the end of the file.
+fn append(table: Table, out: &mut (impl Write + Seek)) -> io::Result<Slot> {
+    let (mut spilled, slot) = table.finish(out.stream_position()?)?;
+    spilled.rewind()?;
+    io::copy(&mut spilled, out)?;
+    Ok(slot)
 }
 
 /// The sections Representatives, MemberOffsets and Members.

@@ -5,6 +5,7 @@
 
 mod anchor;
 mod clustal;
+mod families;
 mod fasta;
 mod nexus;
 mod phylip;
@@ -21,6 +22,7 @@ use crate::files::{Text, warn};
 use crate::msa::Msa;
 pub use anchor::Master;
 pub(crate) use anchor::Rules;
+pub(crate) use families::{is_stockholm, read_families};
 use records::Records;
 use table::Table;
 pub(crate) use table::insert;

@@ -28,6 +28,10 @@ pub(super) struct Records {
     pub rows: Vec<Record>,
     /// The alignment's own name, if the format has one.
     pub name: Option<String>,
+    /// Its accession and description, each after a space.
+    pub description: String,
+    /// Whether the file marks the first row's residues as its columns, as a search does for its query.
+    pub starts_with_query: bool,
     letters: usize,
     titles: usize,
     /// In an interleaved file, the row that the next line continues; `None` in the first block.

@@ -21,11 +21,14 @@ pub(super) fn read(text: &mut Text) -> Result<Records> {
                 return Ok(records);
             }
             ("", _) => records.end_block(),
-            ("#=GF", markup) => {
-                if let ("ID", name) = split_word(markup) {
-                    records.name = Some(name.to_owned());
+            ("#=GF", markup) => match split_word(markup) {
+                ("ID", name) => records.name = Some(name.to_owned()),
+                ("AC" | "DE", words) => {
+                    records.description.extend([" ", words]);
+                    records.count_title(line, number)?;
                 }
-            }
+                _ => {}
+            },
             ("#=GC", markup) => {
                 if let ("RF", marks) = split_word(markup) {
                     // Past the first row's end there is nothing to mark.
@@ -56,6 +59,7 @@ fn mark_insertions(records: &mut Records, is_inserted: &[bool]) {
     if !query.map(|&it| it == b'-').eq(is_inserted.iter().copied()) {
         return;
     }
+    records.starts_with_query = true;
     for row in &mut records.rows {
         let letters = row.letters.iter_mut().zip(is_inserted);
         for (letter, _) in letters.filter(|(_, is_inserted)| **is_inserted) {

@@ -55,7 +55,13 @@ impl Row {
             description: shortened(description(&title)),
             length: target.len(),
             round: round.unwrap_or(0),
-            colour: round_class(round),
+            colour: round_class(
+                round.or(hit
+                    .hsps
+                    .iter()
+                    .any(|it| it.is_assigned && database.is_library())
+                    .then_some(1)),
+            ),
             included: hit.included,
             alignments: (hit.hsps.iter().map(|hsp| Aligned::new(hsp, query, target))).collect(),
         }

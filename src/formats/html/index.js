@@ -1,4 +1,5 @@
 function ending(page) {
+  if (page.library) return "searched a library";
   const text = page.converged ? "converged" : "not converged";
   return page.drifted ? `drifted in round ${page.drifted}, ${text}` : text;
 }

@@ -27,13 +27,23 @@ pub(crate) struct Entry {
     pub(super) converged: bool,
     /// The first round that drifted.
     pub(super) drifted: Option<u32>,
+    /// Whether the search was of a library.
+    #[serde(default)]
+    pub(super) library: bool,
 }
 
 impl Entry {
     /// A page's entry lies within this many bytes of its start.
     pub(crate) const HEAD: u64 = 8192;
 
-    pub(super) fn new(SearchResults { state, round, .. }: &SearchResults) -> Self {
+    pub(super) fn new(
+        SearchResults {
+            state,
+            round,
+            database,
+            ..
+        }: &SearchResults,
+    ) -> Self {
         let query = &state.profile.query;
         let drift = state.history.iter().find(|round| round.drifted);
         Self {
@@ -45,6 +55,7 @@ impl Entry {
             rounds: state.history.len(),
             converged: round.summary.converged,
             drifted: drift.map(|round| round.number),
+            library: database.is_library(),
         }
     }
 

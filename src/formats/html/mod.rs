@@ -4,6 +4,7 @@
 //! shows a screenful at a time. Users' text enters through `escape::xml` or [`document::data`].
 
 mod document;
+mod domains;
 mod glyphs;
 mod hits;
 mod index;

@@ -36,12 +36,18 @@ pub(super) fn write(
         draw_band(round, &hits, length, out)?;
     }
 
-    write!(out, r#"<div></div><div class="ruler">"#)?;
+    write!(out, "<div></div>")?;
+    draw_ruler(length, out)?;
+    writeln!(out, "</div></section>")
+}
+
+pub(super) fn draw_ruler(length: usize, out: &mut dyn Write) -> io::Result<()> {
+    write!(out, r#"<div class="ruler">"#)?;
     for number in ticks(length) {
         let percent = 100.0 * (number as f64 - 0.5) / length as f64;
         write!(out, r#"<span style="left:{percent:.2}%">{number}</span>"#)?;
     }
-    writeln!(out, "</div></div></section>")
+    write!(out, "</div>")
 }
 
 fn draw_depth(profile: &Profile, out: &mut dyn Write) -> io::Result<()> {

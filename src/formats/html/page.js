@@ -54,10 +54,18 @@ function spans(hit) {
 }
 
 function accepts(hit) {
-  const choice = byId("choice").value;
+  const choice = byId("choice")?.value ?? "";
   const isChosen = { "": true, in: hit.included, out: !hit.included }[choice] ?? hit.round === +choice;
   return isChosen && !(Number(best(hit).evalue) > parseFloat(byId("cutoff").value));
 }
+
+const inclusion = [
+  { heading: "Round", key: (hit) => hit.round || Infinity, cell: (hit) => hit.round || "–" },
+  {
+    heading: "In profile",
+    key: (hit) => (hit.included ? "yes" : "no") + (hit.forced ? ", forced" : ""),
+  },
+];
 
 const table = new Table({
   rows: data.hits,
@@ -75,13 +83,13 @@ const table = new Table({
       cell: (hit) => `${Math.floor(identity(best(hit)))}%`,
     },
     counts("Length", (hit) => hit.length),
-    { heading: "Round", key: (hit) => hit.round || Infinity, cell: (hit) => hit.round || "–" },
-    {
-      heading: "In profile",
-      key: (hit) => (hit.included ? "yes" : "no") + (hit.forced ? ", forced" : ""),
-    },
+    ...(data.library ? [] : inclusion),
   ],
 });
+
+for (const domain of document.querySelectorAll(".chain button")) {
+  domain.onclick = () => table.reveal(data.hits[domain.dataset.hit]);
+}
 
 // Each band of the map is a filter of the table, and each of its lines leads to a row.
 for (const band of document.querySelectorAll(".band")) {
@@ -104,12 +112,12 @@ for (const band of document.querySelectorAll(".band")) {
 const panels = byId("panels");
 
 // The depth track leads to a position of the profile.
-document.querySelector(".depth").onclick = (event) => {
+document.querySelector(".depth")?.addEventListener("click", (event) => {
   const box = event.currentTarget.getBoundingClientRect();
   const share = (event.clientX - box.left) / box.width;
   panels.scrollLeft = share * panels.scrollWidth - panels.clientWidth / 2;
   panels.scrollIntoView({ block: "nearest" });
-};
+});
 
 panels.onpointermove = (event) => {
   const { column, row, top, letters, positions } = data.profile;

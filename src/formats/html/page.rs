@@ -9,7 +9,7 @@ use serde::Serialize;
 use super::document::{self, counted, shortened};
 use super::index::Entry;
 use super::overview::{self, round_class};
-use super::{SearchResults, hits, strip};
+use super::{SearchResults, domains, hits, strip};
 use crate::alphabet::spell;
 use crate::formats::escape::xml;
 use crate::formats::numbers::grouped;
@@ -23,11 +23,15 @@ struct Content {
     similar: BTreeMap<char, String>,
     profile: strip::Readout,
     hits: Vec<hits::Row>,
+    /// Whether the hits are a library's, which enter no profile.
+    library: bool,
 }
 
-const FILTERS: &str = r#"<select id="choice" aria-label="Which hits"><option value="">All hits</option>
+const CHOICE: &str = r#"<select id="choice" aria-label="Which hits"><option value="">All hits</option>
 <option value="in">In the profile</option><option value="out">Not in the profile</option></select>
-<input id="cutoff" size="12" placeholder="E-value up to" aria-label="E-value up to">"#;
+"#;
+const CUTOFF: &str =
+    r#"<input id="cutoff" size="12" placeholder="E-value up to" aria-label="E-value up to">"#;
 
 pub(crate) fn write_page(
     scored: &Scored,
@@ -38,10 +42,14 @@ pub(crate) fn write_page(
     document::begin(&entry.id, &entry.mark()?, out)?;
     write_header(&entry, out)?;
 
-    writeln!(out, r#"<div class="beside">"#)?;
-    overview::write(scored.profile, results, out)?;
-    write_rounds(&results.state.history, out)?;
-    writeln!(out, "</div>")?;
+    if entry.library {
+        domains::write(results, out)?;
+    } else {
+        writeln!(out, r#"<div class="beside">"#)?;
+        overview::write(scored.profile, results, out)?;
+        write_rounds(&results.state.history, out)?;
+        writeln!(out, "</div>")?;
+    }
     let profile = strip::write(scored, out)?;
 
     let (found, reported) = (results.round, results.round.hits.len());
@@ -57,7 +65,8 @@ pub(crate) fn write_page(
         )?;
     }
     writeln!(out, "Select a row for its alignment.</span></div>")?;
-    document::table(FILTERS, out)?;
+    let choice = if entry.library { "" } else { CHOICE };
+    document::table(&format!("{choice}{CUTOFF}"), out)?;
     writeln!(out, r#"</section><div class="beside">"#)?;
     write_facts("Settings", &settings(results), out)?;
     write_facts("Database", &database(results), out)?;
@@ -68,6 +77,7 @@ pub(crate) fn write_page(
         similar: hits::similar_letters(&scored.scoring.matrix),
         profile,
         hits: (found.hits.iter().map(|hit| hits::Row::new(hit, results))).collect(),
+        library: entry.library,
     };
     document::end(&content, include_str!("page.js"), out)
 }
@@ -84,10 +94,14 @@ fn write_header(entry: &Entry, out: &mut dyn Write) -> io::Result<()> {
     } else {
         "not converged"
     };
+    let outcome = match entry.library {
+        true => "in a library of profiles".to_owned(),
+        false => format!("· {included} in the profile · {rounds}, {ending}"),
+    };
     writeln!(
         out,
         "<header><h1><bdi>{id}</bdi> <bdi>{description}</bdi></h1>
-<p>{length} · {hits} · {included} in the profile · {rounds}, {ending}</p></header>"
+<p>{length} · {hits} {outcome}</p></header>"
     )?;
     match entry.drifted {
         Some(round) => writeln!(
@@ -139,6 +153,9 @@ fn settings(results: &SearchResults) -> Vec<(&'static str, String)> {
         let words: Vec<_> = ids.iter().map(String::as_str).collect();
         format!("{}: {}", counted(ids.len(), "id"), words.join(" "))
     };
+    if results.database.is_library() {
+        return results.settings.describe_for_library();
+    }
     let steering = &results.settings.steering;
     let lists = [
         ("include-ids", &steering.include),

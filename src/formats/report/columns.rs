@@ -104,6 +104,7 @@ const OTHERS: &[Column] = &[
     // Our own.
     column("round", "round", |row| figure(row.section.round.summary.number)),
     column("included", "included", |row| figure(u8::from(row.subject.hit.included))),
+    column("assigned", "assigned", |row| figure(u8::from(row.hsp.is_assigned))),
 ];
 
 const MISSING: &str = "N/A";

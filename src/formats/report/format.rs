@@ -26,6 +26,7 @@ const LAYOUTS: [(&str, &str, Format); 10] = {
             columns: Vec::new(),
             delimiter,
             comments,
+            is_of_domains: false,
         })
     }
     [
@@ -42,13 +43,19 @@ const LAYOUTS: [(&str, &str, Format); 10] = {
     ]
 };
 
+/// The table of assignments, which psiblast lacks, and its usual columns.
+const DOMAINS: (&str, &str) = (
+    "domains",
+    "qaccver qstart qend saccver sstart send slen evalue stitle",
+);
+
 impl Format {
     pub(crate) const PAIRWISE: Self = Self::Text(View::Pairwise);
 
     /// What a `--format` flag takes.
     pub(crate) const HELP: &str = "table, commented, csv, pairwise, anchored, anchored-dots, flat, \
-        flat-dots, xml, json, or psiblast's number for one of them. The first three take columns, \
-        as in 'table qseqid sseqid evalue' or 'csv std round stitle'";
+        flat-dots, xml, json, or psiblast's number for one of them. domains is a table of the best hit for \
+        each stretch of the query. It and the first three take columns, as in 'table qseqid sseqid evalue' or 'csv std round stitle'";
 
     /// The row that names a plain table's columns by their keywords. Other layouts have none.
     pub(crate) fn header(&self) -> Option<String> {
@@ -83,6 +90,7 @@ impl Default for Format {
             columns: STANDARD.to_vec(),
             delimiter: '\t',
             comments: false,
+            is_of_domains: false,
         })
     }
 }
@@ -93,17 +101,26 @@ impl FromStr for Format {
     fn from_str(text: &str) -> Result<Self, String> {
         let text = text.trim();
         let (layout, options) = text.split_once([' ', '\t', ',']).unwrap_or((text, ""));
+        if layout == DOMAINS.0 {
+            let table = Table {
+                columns: Vec::new(),
+                delimiter: '\t',
+                comments: false,
+                is_of_domains: true,
+            };
+            return customised(table, options, DOMAINS.1).map(Self::Table);
+        }
         let known = LAYOUTS
             .into_iter()
             .find(|&(name, number, _)| layout == name || layout == number);
         match known.map(|(_, _, format)| format) {
-            Some(Self::Table(table)) => customised(table, options).map(Self::Table),
+            Some(Self::Table(table)) => customised(table, options, "std").map(Self::Table),
             Some(format) if options.is_empty() => Ok(format),
             Some(_) => Err(format!("format {layout} has no columns to choose")),
             None => {
                 let choices = LAYOUTS.map(|(name, number, _)| format!("{number} ({name})"));
                 Err(format!(
-                    "format `{layout}` is not supported; choose {}",
+                    "format `{layout}` is not supported; choose {} or domains",
                     choices.join(", ")
                 ))
             }
@@ -111,7 +128,7 @@ impl FromStr for Format {
     }
 }
 
-fn customised(mut table: Table, options: &str) -> Result<Table, String> {
+fn customised(mut table: Table, options: &str, usual: &str) -> Result<Table, String> {
     for option in options.split_whitespace() {
         if let Some(delimiter) = option.strip_prefix("delim=") {
             table.delimiter = (delimiter.parse().ok())
@@ -134,7 +151,7 @@ fn customised(mut table: Table, options: &str) -> Result<Table, String> {
         }
     }
     if table.columns.is_empty() {
-        table.columns = STANDARD.to_vec();
+        return customised(table, usual, usual);
     }
     Ok(table)
 }

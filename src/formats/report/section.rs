@@ -77,15 +77,19 @@ impl<'a> Section<'a> {
     }
 
     pub(super) fn subjects(self, limit: usize) -> impl Iterator<Item = Subject<'a>> {
+        (self.round.hits.iter().take(limit)).map(move |hit| self.subject(hit))
+    }
+
+    pub(super) fn subject(self, hit: &'a Hit) -> Subject<'a> {
         let Context {
             database, limits, ..
         } = self.context;
-        self.round.hits.iter().take(limit).map(|hit| Subject {
+        Subject {
             hit,
             hsps: &hit.hsps[..hit.hsps.len().min(limits.hsps)],
             defline: self.context.defline(hit.ordinal),
             length: database.residues(hit.ordinal).len(),
-        })
+        }
     }
 
     /// The subjects whose alignments are shown.

@@ -4,9 +4,10 @@ use std::io::{self, Write};
 
 use super::columns::{Column, Row, Value};
 use super::context::Dialect;
-use super::section::Section;
+use super::section::{Section, Subject};
 use super::text;
 use crate::formats::escape;
+use crate::search::assignments;
 
 const LEGACY_FIELDS: &str = "Query id, Subject id, % identity, alignment length, mismatches, \
     gap openings, q. start, q. end, s. start, s. end, e-value, bit score";
@@ -17,6 +18,8 @@ pub(crate) struct Table {
     pub(super) delimiter: char,
     /// Whether `#` lines introduce each round.
     pub(super) comments: bool,
+    /// Whether it shows only the best alignment for each stretch of the query, in their order.
+    pub(super) is_of_domains: bool,
 }
 
 impl Table {
@@ -25,21 +28,30 @@ impl Table {
             self.introduce(section, out)?;
         }
         let delimiter = self.delimiter.to_string();
-        for subject in &mut section.aligned_subjects() {
-            for hsp in subject.hsps {
-                let comparison = section.compare(&subject, hsp);
-                let row = Row {
-                    section,
-                    subject: &subject,
-                    hsp,
-                    comparison,
-                };
-                let cell = |column: &Column| match (column.value)(&row) {
-                    Value::Text(text) => escape::cell(&text, self.delimiter),
-                    Value::Figure(figure) => figure,
-                };
-                let cells: Vec<_> = self.columns.iter().map(cell).collect();
-                writeln!(out, "{}", cells.join(&delimiter))?;
+        let mut write = |subject: &Subject, hsp| {
+            let row = Row {
+                section,
+                subject,
+                hsp,
+                comparison: section.compare(subject, hsp),
+            };
+            let cell = |column: &Column| match (column.value)(&row) {
+                Value::Text(text) => escape::cell(&text, self.delimiter),
+                Value::Figure(figure) => figure,
+            };
+            let cells: Vec<_> = self.columns.iter().map(cell).collect();
+            writeln!(out, "{}", cells.join(&delimiter))
+        };
+        if self.is_of_domains {
+            for (hit, hsp) in assignments(&section.round.hits) {
+                write(&section.subject(hit), hsp)?;
+            }
+        } else {
+            for subject in section.aligned_subjects() {
+                subject
+                    .hsps
+                    .iter()
+                    .try_for_each(|hsp| write(&subject, hsp))?;
             }
         }
         match section.context.dialect {

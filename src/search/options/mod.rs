@@ -85,6 +85,26 @@ impl Options {
         })
     }
 
+    /// Refuses the choices that have no say in the search of a library. Those that build a profile
+    /// do, unless the queries are bare sequences.
+    pub(crate) fn check_for_library(&self, has_bare_queries: bool) -> Result<()> {
+        let scoring = &self.scoring;
+        let choices = [
+            ("--method psiblast", self.method == Some(Method::Psiblast)),
+            ("--without", !self.without.is_empty()),
+            ("--inclusion", self.inclusion.is_some()),
+            ("--max-depth", self.depth.is_some()),
+            ("--gap-open", scoring.gap_open.is_some()),
+            ("--gap-extend", scoring.gap_extend.is_some()),
+            ("--ungapped", scoring.ungapped),
+            (
+                "a flag for building profiles",
+                has_bare_queries && self.recipe != RecipeOptions::default(),
+            ),
+        ];
+        refuse_for_library(choices)
+    }
+
     /// The files that the options name.
     pub(crate) fn files(&self) -> impl Iterator<Item = &Path> {
         let recipe = [&self.recipe.mixture, &self.recipe.counting.subfamilies];
@@ -152,6 +172,18 @@ impl Resolver {
         };
         self.known.push((recorded.cloned(), settings.clone()));
         Ok(settings)
+    }
+}
+
+/// Refuses the first of these choices that has been made.
+pub(crate) fn refuse_for_library<'a>(
+    choices: impl IntoIterator<Item = (&'a str, bool)>,
+) -> Result<()> {
+    match choices.into_iter().find(|&(_, is_made)| is_made) {
+        None => Ok(()),
+        Some((choice, _)) => Err(Error::usage(format!(
+            "{choice} has no effect on the search of a library, which has one method and builds no profile"
+        ))),
     }
 }
 

@@ -8,7 +8,7 @@ use crate::files::Text;
 use crate::profile::mixture::Mixture;
 use crate::profile::{EntropyRule, Observations, Pseudocounts, Recipe, Subfamilies, Weights};
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct RecipeOptions {
     pub counting: CountingOptions,
     pub pseudocounts: Option<PseudocountMethod>,
@@ -19,7 +19,7 @@ pub(crate) struct RecipeOptions {
 }
 
 /// The options that decide a column's counts.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct CountingOptions {
     /// In place of [`Recipe::purge`].
     pub purge: Option<Option<f64>>,

@@ -8,6 +8,7 @@ use std::borrow::Cow;
 use std::cell::Cell;
 use std::ops::Range;
 
+pub(super) use self::forward::library;
 use self::forward::{Envelope, ForwardScorer};
 use self::psiblast::PsiblastScorer;
 use super::filter::{Candidate, FilterScores};
@@ -21,7 +22,7 @@ use crate::profile::{Column, Origin, Profile};
 use crate::simd::Backend;
 use crate::stats::CompositionMode;
 use crate::stats::seg::{self, Seg};
-use crate::units::EValue;
+use crate::units::{EValue, Ordinal};
 
 /// Stands for "no gaps": more than any alignment scores, and small enough to be scaled.
 const PROHIBITIVE: GapCosts = GapCosts {
@@ -52,6 +53,7 @@ impl Scratch {
 /// A candidate as a scorer is asked about it.
 #[derive(Clone, Copy)]
 pub(super) struct Target<'a> {
+    pub ordinal: Ordinal,
     pub residues: &'a [Residue],
     /// Its score in the gapped filter.
     pub filter_score: ByteScore,
@@ -125,6 +127,24 @@ pub(super) fn choose(
     settings: &Settings,
     database: &Database,
 ) -> Box<dyn Scorer> {
+    let profile = as_searched(profile, settings);
+    let size = settings.search_size(database);
+    match settings.method {
+        Method::Forward => Box::new(ForwardScorer::new(
+            backend,
+            &profile,
+            settings,
+            settings.assumed_targets(database),
+            size.residues as f64,
+        )),
+        Method::Psiblast(mode) => {
+            Box::new(PsiblastScorer::new(backend, &profile, settings, mode, size))
+        }
+    }
+}
+
+/// The profile, less what `settings` hide.
+pub(super) fn as_searched<'a>(profile: &'a Profile, settings: &Settings) -> Cow<'a, Profile> {
     // psiblast's mask holds for the bare query only.
     let masks_query = settings.mask_query
         && (settings.method == Method::Forward || profile.origin == Origin::Query);
@@ -141,23 +161,7 @@ pub(super) fn choose(
             profile.to_mut().columns[position] = Column::default();
         }
     }
-    let size = settings.search_size(database);
-    match settings.method {
-        Method::Forward => {
-            let targets = size.sequences as f64 * size.residues as f64
-                / database.total_residues().max(1) as f64;
-            Box::new(ForwardScorer::new(
-                backend,
-                &profile,
-                settings,
-                targets,
-                size.residues as f64,
-            ))
-        }
-        Method::Psiblast(mode) => {
-            Box::new(PsiblastScorer::new(backend, &profile, settings, mode, size))
-        }
-    }
+    profile
 }
 
 /// The profile with X for the query's low-complexity letters. Columns that hits support keep their scores.

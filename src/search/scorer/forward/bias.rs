@@ -35,9 +35,14 @@ pub(super) fn discounted(odds: &[Odds], share: impl Fn(&Odds) -> f64) -> Vec<Odd
 
 /// A share that rises from 0 to 1 as a stretch's composition leaves the background.
 pub(super) fn share_by_bias(advantage: &Odds) -> f64 {
+    share_beyond(FITTED.biased_stretch, advantage)
+}
+
+/// The same, with a half for a stretch that is `midpoint` nats from the background.
+pub(super) fn share_beyond(midpoint: f64, advantage: &Odds) -> f64 {
     // The relative entropy, to second order.
     let bias = background_mean(&advantage.map(|it| it * it / 2.0));
-    let excess = (bias / FITTED.biased_stretch).powi(3);
+    let excess = (bias / midpoint).powi(3);
     excess / (1.0 + excess)
 }
 

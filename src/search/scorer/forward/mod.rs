@@ -2,6 +2,7 @@
 
 mod bias;
 mod ends;
+pub(in crate::search) mod library;
 mod model;
 mod shortlist;
 mod significance;
@@ -80,28 +81,11 @@ impl ForwardScorer {
     fn describe(&self, sum: Nats, length: usize) -> Score {
         let cells = self.model.columns() as f64 * length as f64;
         let normalised = Nats(sum.0 - self.significance.log_factor(sum, length) + cells.ln());
-        let Karlin { lambda, k, .. } = self.statistics.gapped;
-        Score {
-            raw: ((normalised.0 + k.ln()) / lambda).round() as i32,
-            bits: normalised.into(),
-            evalue: self.significance.evalue(sum, length),
-            correction: Correction::Forward,
-        }
-    }
-
-    /// The envelope of the two sweeps that `bands` hold, and about where it lies.
-    fn envelope(&self, anchor: Point, bands: &[Band; 2]) -> (Region, Envelope) {
-        let envelope = Envelope::new(
-            anchor,
-            bands.each_ref().map(|band| band.end_scores().collect()),
-            bands.each_ref().map(Band::route),
-        );
-        let target = envelope.span.clone();
-        let before = bands[0].columns_at(anchor.target - target.start);
-        let after = bands[1].columns_at(target.end - 1 - anchor.target);
-        let query =
-            anchor.query.saturating_sub(before)..self.model.columns().min(anchor.query + after + 1);
-        (Region { query, target }, envelope)
+        score(
+            normalised,
+            self.significance.evalue(sum, length),
+            self.statistics,
+        )
     }
 
     fn weighted<'a>(&'a self, residues: &'a [Residue], weights: &'a [f32]) -> WeightedTarget<'a> {
@@ -110,6 +94,31 @@ impl ForwardScorer {
             weights,
             end_bonus: &self.model.target_ends.bonus,
         }
+    }
+}
+
+/// The envelope of the two sweeps that `bands` hold, and about where it lies.
+fn envelope(columns: usize, anchor: Point, bands: &[Band; 2]) -> (Region, Envelope) {
+    let envelope = Envelope::new(
+        anchor,
+        bands.each_ref().map(|band| band.end_scores().collect()),
+        bands.each_ref().map(Band::route),
+    );
+    let target = envelope.span.clone();
+    let before = bands[0].columns_at(anchor.target - target.start);
+    let after = bands[1].columns_at(target.end - 1 - anchor.target);
+    let query = anchor.query.saturating_sub(before)..columns.min(anchor.query + after + 1);
+    (Region { query, target }, envelope)
+}
+
+/// A score as reports state it, from its value in nats on the scale of bits.
+fn score(normalised: Nats, evalue: EValue, statistics: RoundStatistics) -> Score {
+    let Karlin { lambda, k, .. } = statistics.gapped;
+    Score {
+        raw: ((normalised.0 + k.ln()) / lambda).round() as i32,
+        bits: normalised.into(),
+        evalue,
+        correction: Correction::Forward,
     }
 }
 
@@ -156,7 +165,7 @@ impl Scorer for ForwardScorer {
             let sum = self.model.score(weighted, anchor, room, bands);
             let evalue = self.significance.evalue(sum, length);
             (evalue <= target.cutoff).then(|| {
-                let (region, envelope) = self.envelope(anchor, bands);
+                let (region, envelope) = envelope(self.model.columns(), anchor, bands);
                 Extension {
                     region,
                     score: sum.0,

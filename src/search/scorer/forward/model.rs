@@ -6,10 +6,10 @@ use std::ops::Range;
 use std::sync::LazyLock;
 
 use super::bias::{self, Odds, WINDOW};
-use crate::align::{Band, Course, Direction, ForwardModel, Point, Position, WeightedTarget};
+use crate::align::{Band, ForwardModel, Point, Position, WeightedTarget};
 use crate::alphabet::{BACKGROUND, CODES, Frequencies, Residue};
 use crate::matrix::ScoreRow;
-use crate::profile::{Column, Profile};
+use crate::profile::Profile;
 use crate::search::fitted::FITTED;
 use crate::search::settings::Part;
 use crate::simd::Backend;
@@ -43,7 +43,7 @@ impl Ends {
     /// The positions over which the bonus falls by a factor of e.
     const REACH: f64 = 6.0;
 
-    fn new(bonus: f64) -> Self {
+    pub(super) fn new(bonus: f64) -> Self {
         let by_distance = (0..).map(|distance| bonus * (-f64::from(distance) / Self::REACH).exp());
         Self {
             bonus: by_distance
@@ -125,8 +125,10 @@ impl Model {
                 weight(gaps.extend).min(0.95),
             )
         });
-        let preferences = gap_preferences(profile, if_used(Part::ColumnGaps, FITTED.gap_trust));
-        let opening: Vec<_> = preferences
+        let evidence = profile.columns.iter().map(|column| &column.evidence);
+        let gaps = Vec::from_iter(evidence.map(|it| (it.gap_opening, it.observations)));
+        let opening: Vec<_> = gap_preferences(&gaps, if_used(Part::ColumnGaps, FITTED.gap_trust))
+            .into_iter()
             .map(|preference| (open * preference).min(0.5))
             .collect();
         // The weights out of each position sum to 1, which makes the model one of probabilities.
@@ -175,7 +177,6 @@ impl Model {
     }
 
     /// The log of the summed weight of the alignments through `anchor`, within `room` of the target.
-    /// The first band is left with the leftward sweep and the last with the rightward one.
     pub(super) fn score<const BANDS: usize>(
         &self,
         target: WeightedTarget,
@@ -183,19 +184,7 @@ impl Model {
         room: Range<usize>,
         bands: &mut [Band; BANDS],
     ) -> Nats {
-        let mut sum = |direction, rows, band: usize| {
-            let course = Course {
-                anchor,
-                direction,
-                rows,
-            };
-            self.forward
-                .sum(target, course, Nats(FITTED.x_drop), &mut bands[band])
-                .0
-        };
-        let left = sum(Direction::Left, anchor.target + 1 - room.start, 0);
-        let right = sum(Direction::Right, room.end - anchor.target, BANDS - 1);
-        Nats(left + right - self.forward.pair_score(target, anchor).0)
+        (self.forward).sum_through(target, anchor, room, Nats(FITTED.x_drop), bands)
     }
 
     /// Fills `weights` with a target's. A residue counts for less where those around it would suit
@@ -233,24 +222,21 @@ fn normalised(odds: Odds) -> Odds {
     odds.map(|odds| odds / mean)
 }
 
-/// How many times likelier a gap is after each position than after the average one.
-fn gap_preferences(profile: &Profile, trust: f64) -> impl Iterator<Item = f64> {
-    let columns = &profile.columns[..];
-    let mean = |columns: &[Column]| {
-        columns
-            .iter()
-            .map(|column| column.evidence.gap_opening)
-            .sum::<f64>()
-            / columns.len() as f64
+/// How many times likelier a gap is after each position than after the average one. Each comes with
+/// the share of its rows that open one, and its observations.
+pub(super) fn gap_preferences(columns: &[(f64, f64)], trust: f64) -> Vec<f64> {
+    let mean = |columns: &[(f64, f64)]| {
+        columns.iter().map(|(opening, _)| opening).sum::<f64>() / columns.len() as f64
     };
     let overall = mean(columns);
-    columns.iter().enumerate().map(move |(index, column)| {
+    let preference = |(index, (_, observations)): (usize, &(f64, f64))| {
         if overall <= 0.0 {
             return 1.0;
         }
         // An aligner places a gap only to within a column or so.
         let nearby = mean(&columns[index.saturating_sub(1)..columns.len().min(index + 2)]);
-        let data = (column.evidence.observations - 1.0).max(0.0);
+        let data = (observations - 1.0).max(0.0);
         1.0 + trust * data / (data + GAP_PRIOR) * (nearby / overall - 1.0)
-    })
+    };
+    columns.iter().enumerate().map(preference).collect()
 }

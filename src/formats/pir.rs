@@ -1,0 +1,158 @@
+//! The query and its templates as one alignment, in the PIR format that MODELLER reads.
+
+use std::collections::HashSet;
+use std::io::{self, Write};
+
+use super::escape;
+use crate::align::Alignment;
+use crate::alphabet::Residue;
+use crate::db::Database;
+use crate::search::Hit;
+use crate::sequence::{Sequence, id_of};
+
+const LINE: usize = 75;
+
+/// MODELLER's buffers are of fixed size.
+const LONGEST_CODE: usize = 60;
+const LONGEST_NAME: usize = 100;
+
+/// A template's residues by the query's positions: those inserted before each, and the one aligned.
+type Row = Vec<(String, char)>;
+
+/// Writes the whole query, and then the aligned part of the target of each alignment.
+pub(crate) fn write(
+    query: &Sequence,
+    hits: &[Hit],
+    database: &Database,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let length = query.residues.len();
+    let rows = || {
+        hits.iter().flat_map(|hit| {
+            let target = database.residues(hit.ordinal);
+            (hit.hsps.iter()).map(move |hsp| (hit.ordinal, row(&hsp.alignment, target, length)))
+        })
+    };
+    let mut room = vec![0; length];
+    for (_, row) in rows() {
+        for (room, (inserted, _)) in room.iter_mut().zip(row) {
+            *room = inserted.len().max(*room);
+        }
+    }
+
+    let mut codes = HashSet::new();
+    let code = unique(word(query.id()), &mut codes);
+    writeln!(
+        out,
+        ">P1;{code}\nsequence:{code}:1: :{length}: :{}:::",
+        name(&query.title)
+    )?;
+    let own = query.residues.iter().map(|&it| (String::new(), letter(it)));
+    write_letters(own.collect(), &room, out)?;
+    for (ordinal, row) in rows() {
+        let title = database.title(ordinal);
+        let (code, name) = (unique(word(id_of(&title)), &mut codes), name(&title));
+        let (file, chain) = structure(id_of(&title));
+        // Given dots for the first and the last residue, MODELLER finds the stretch in the structure.
+        writeln!(
+            out,
+            ">P1;{code}\nstructure:{file}:.:{chain}:.:{chain}:{name}:::"
+        )?;
+        write_letters(row, &room, out)?;
+    }
+    Ok(())
+}
+
+fn row(alignment: &Alignment, target: &[Residue], length: usize) -> Row {
+    let (mut row, mut next) = (vec![(String::new(), '-'); length], alignment.query.start);
+    for pair in alignment.pairs() {
+        let letter = pair.target.map_or('-', |at| letter(target[at]));
+        match pair.query {
+            Some(at) => (row[at].1, next) = (letter, at + 1),
+            None => row[next].0.push(letter),
+        }
+    }
+    row
+}
+
+fn write_letters(row: Row, room: &[usize], out: &mut dyn Write) -> io::Result<()> {
+    let mut letters = Vec::new();
+    for ((inserted, aligned), &room) in row.into_iter().zip(room) {
+        letters.extend(inserted.bytes().chain(std::iter::repeat(b'-')).take(room));
+        letters.push(aligned as u8);
+    }
+    letters.push(b'*');
+    for line in letters.chunks(LINE) {
+        out.write_all(line)?;
+        writeln!(out)?;
+    }
+    writeln!(out)
+}
+
+/// A stop would end the entry, and other rare letters name ligands.
+fn letter(residue: Residue) -> char {
+    residue.amino().map_or('X', |_| residue.letter())
+}
+
+/// The file and the chain of an id such as `1ABC_A` or `pdb|1ABC|A`. Any other id names its file.
+fn structure(id: &str) -> (String, String) {
+    let is_plain =
+        |text: &str| !text.is_empty() && text.chars().all(|it| it.is_ascii_alphanumeric());
+    let is_entry = |code: &str| code.len() == 4 && code.starts_with(|it: char| it.is_ascii_digit());
+    match id.strip_prefix("pdb|").unwrap_or(id).split_once(['_', '|']) {
+        Some((code, chain))
+            if is_entry(code) && is_plain(code) && is_plain(chain) && chain.len() <= 4 =>
+        {
+            (code.to_lowercase(), chain.to_owned())
+        }
+        _ => (word(id), ".".to_owned()),
+    }
+}
+
+/// An id as a code and as the name of a file in the current folder.
+fn word(id: &str) -> String {
+    let safe = |(place, it): (usize, char)| match it {
+        '.' | '-' if place > 0 => it,
+        _ if it.is_ascii_alphanumeric() => it,
+        _ => '_',
+    };
+    match id {
+        "" => "query".to_owned(),
+        _ => id
+            .chars()
+            .take(LONGEST_CODE)
+            .enumerate()
+            .map(safe)
+            .collect(),
+    }
+}
+
+/// A code that no earlier entry has.
+fn unique(word: String, taken: &mut HashSet<String>) -> String {
+    let numbered = (2..).map(|number| format!("{word}_{number}"));
+    let mut codes = std::iter::once(word.clone()).chain(numbered);
+    codes
+        .find(|code| taken.insert(code.clone()))
+        .unwrap_or_default()
+}
+
+/// A title's description as one field.
+fn name(title: &str) -> String {
+    let description = escape::plain(title.trim_start()[id_of(title).len()..].trim());
+    let safe = |it: char| if it == ':' || !it.is_ascii() { ' ' } else { it };
+    description.chars().take(LONGEST_NAME).map(safe).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ids_of_the_pdb_give_their_file_and_chain() {
+        let of = |id| <[String; 2]>::from(structure(id));
+        assert_eq!(of("1A3N_B"), ["1a3n", "B"]);
+        assert_eq!(of("pdb|4V9D|AA"), ["4v9d", "AA"]);
+        assert_eq!(of("d1vkya_"), ["d1vkya_", "."]);
+        assert_eq!(of("../a:b"), ["_._a_b", "."]);
+    }
+}

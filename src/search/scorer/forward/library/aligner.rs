@@ -1,0 +1,126 @@
+//! The alignments of a query with one profile, by the anchors and the band that sequences get.
+
+use std::ops::Range;
+
+use super::filter::{Filter, UNIT};
+use super::fitted::FITTED;
+use super::model::{ENDS, Model};
+use crate::align::{Alignment, Band, ForwardModel, Point, Position, ProfileColumn, ProfileTarget};
+use crate::alphabet::{CODES, Residue};
+use crate::db::{Rounded, StoredProfile};
+use crate::search::scorer::Scratch;
+use crate::search::scorer::anchors::{Anchors, Extension};
+use crate::search::scorer::forward::{Envelope, envelope};
+use crate::simd::Backend;
+use crate::units::Nats;
+
+/// How far a sweep's best cell may fall.
+const X_DROP: Nats = Nats(8.0);
+
+/// No other alignments say where these should stop, so they count as lying among very many.
+const DEPTH: u32 = u32::MAX;
+
+pub(super) struct Aligner {
+    forward: ForwardModel,
+    anchors: Anchors,
+    depth: Vec<u32>,
+}
+
+/// The scores from which an alignment counts.
+#[derive(Clone, Copy)]
+pub(super) struct Bars {
+    /// For any but the best.
+    pub wanted: Nats,
+    /// For leaving no need to look for a better one in the same place.
+    pub clear: Nats,
+}
+
+impl Aligner {
+    pub(super) fn new(backend: Backend, model: &Model, filter: &Filter) -> Self {
+        let position = |column: &ProfileColumn| {
+            let mut odds = [0.0; CODES];
+            for (residue, value) in Residue::amino_acids().zip(column.values) {
+                odds[residue.index()] = value;
+            }
+            Position {
+                odds,
+                open: column.open,
+            }
+        };
+        let positions: Vec<_> = model.columns.iter().map(position).collect();
+        let extend = FITTED.columns.gap_extension as f32;
+        Self {
+            forward: ForwardModel::new(backend, &positions, extend, &ENDS.bonus),
+            anchors: Anchors::new(backend, &filter.scores, UNIT),
+            depth: vec![DEPTH; positions.len()],
+        }
+    }
+
+    /// The target's distinct alignments and their scores, best first. `peak` is a pair of the best.
+    pub(super) fn align(
+        &self,
+        profile: StoredProfile,
+        peak: Option<Point>,
+        bars: Bars,
+        scratch: &mut Scratch,
+    ) -> Vec<(Nats, Alignment)> {
+        let Scratch {
+            diagonals, bands, ..
+        } = scratch;
+        let frequencies = profile
+            .columns
+            .iter()
+            .map(|it| it.frequencies.map(Rounded::positive));
+        let target = ProfileTarget {
+            frequencies: &Vec::from_iter(frequencies),
+            end_bonus: &ENDS.bonus,
+        };
+        let mut extend = |anchor, room| self.extend(target, anchor, room, bars.clear, bands);
+        let mut found = self
+            .anchors
+            .extend_all(profile.types, diagonals, |anchor, room| {
+                Some(extend(anchor, room))
+            });
+        // The types are coarse, so a weak hit's best alignment may have none of their best segments.
+        if let Some(peak) = peak.filter(|_| !found.iter().any(|it| it.is_clear)) {
+            let new = extend(peak, 0..profile.types.len());
+            if found.first().is_none_or(|best| best.score < new.score) {
+                found = vec![new];
+            }
+        }
+        let wanted =
+            (found.iter().enumerate()).filter(|(rank, it)| *rank == 0 || it.score >= bars.wanted.0);
+        let trace = |(_, found): (usize, &Extension<Envelope>)| {
+            let (envelope, band) = (&found.detail, &mut bands[0]);
+            let path = (self.forward).best_alignment(
+                target,
+                envelope.anchor,
+                envelope.span.clone(),
+                &envelope.routes,
+                band,
+            );
+            (Nats(found.score), envelope.trim(&path, &self.depth))
+        };
+        wanted.map(trace).collect()
+    }
+
+    fn extend(
+        &self,
+        target: ProfileTarget,
+        anchor: Point,
+        room: Range<usize>,
+        clear: Nats,
+        bands: &mut [Band; 2],
+    ) -> Extension<Envelope> {
+        let sum = self
+            .forward
+            .sum_through(target, anchor, room, X_DROP, bands);
+        let (region, detail) = envelope(self.depth.len(), anchor, bands);
+        Extension {
+            region,
+            score: sum.0,
+            is_clear: sum >= clear,
+            detail,
+        }
+    }
+}

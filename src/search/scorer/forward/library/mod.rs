@@ -1,0 +1,146 @@
+//! The Forward method for a library, whose targets are profiles too.
+//!
+//! The [`filter`] scans the targets' column [`types`]. The [`judge`] sums over all alignments with
+//! those that pass, and the [`aligner`] finds the alignments of those that are reported.
+
+mod aligner;
+mod borrowing;
+mod columns;
+mod filter;
+mod fitted;
+mod judge;
+mod model;
+mod store;
+mod types;
+
+use std::collections::HashMap;
+use std::sync::OnceLock;
+
+use self::aligner::Aligner;
+use self::filter::Filter;
+use self::judge::{Judge, Verdict};
+use self::model::Model;
+pub(in crate::search) use self::store::Library;
+pub(crate) use self::store::{ProfileSource, make_library};
+use super::{CLEAR, score};
+use crate::align::Alignment;
+use crate::db::Database;
+use crate::profile::{Origin, Profile};
+use crate::search::filter::{Candidate, FilterScores};
+use crate::search::hit::RoundStatistics;
+use crate::search::scorer::{Domain, Scorer, Scratch, Shortlist, Target, as_searched};
+use crate::search::settings::{Reporting, Settings};
+use crate::units::{EValue, Nats, Ordinal};
+
+pub(in crate::search) struct LibraryScorer {
+    filter: Filter,
+    judge: Judge,
+    /// How many targets E-values assume.
+    targets: f64,
+    least_cutoff: EValue,
+    statistics: RoundStatistics,
+    /// Sixteen targets are scored at once, so [`Scorer::shortlist`] does it for [`Scorer::domains`].
+    verdicts: OnceLock<HashMap<Ordinal, Verdict>>,
+}
+
+impl LibraryScorer {
+    pub(in crate::search) fn new(
+        library: &Library,
+        profile: &Profile,
+        settings: &Settings,
+    ) -> Self {
+        let (scoring, profile) = (&settings.scoring, as_searched(profile, settings));
+        let sources = columns::sources(&profile, &scoring.matrix);
+        let is_bare = profile.origin == Origin::Query;
+        // The library's profiles allow for the whole distance to a sequence, so that needs no matrix.
+        let columns = columns::scored(&sources, |it| {
+            if is_bare {
+                1.0
+            } else {
+                columns::observed_share(it)
+            }
+        });
+        let model = match is_bare {
+            true => Model::of_bare(library.backend, &columns),
+            false => Model::new(library.backend, &columns),
+        };
+        let filter = Filter::new(&model, library, settings);
+        let targets = settings.assumed_targets(&library.database);
+        Self {
+            judge: Judge {
+                library: library.clone(),
+                residues: profile.query.residues.clone(),
+                aligner: Aligner::new(library.backend, &model, &filter),
+                sure: surprise(CLEAR, targets),
+                columns,
+                is_bare,
+                model,
+            },
+            filter,
+            targets,
+            least_cutoff: settings.least_cutoff(),
+            statistics: RoundStatistics {
+                ungapped: scoring.matrix.ungapped,
+                gapped: scoring.karlin,
+            },
+            verdicts: OnceLock::new(),
+        }
+    }
+
+    /// The targets that pass the filter.
+    pub(in crate::search) fn candidates(&self) -> Vec<Candidate> {
+        self.filter.candidates(&self.judge.library)
+    }
+}
+
+/// The surprise that has this E-value among so many targets.
+fn surprise(evalue: EValue, targets: f64) -> Nats {
+    Nats(targets.ln() - evalue.0.ln())
+}
+
+impl Scorer for LibraryScorer {
+    fn filter_scores(&self) -> FilterScores<'_> {
+        self.filter.scores()
+    }
+
+    fn shortlist(&self, candidates: &[Candidate], _: &Database, reporting: Reporting) -> Shortlist {
+        let verdicts = self.verdicts.get_or_init(|| {
+            let ordinals = Vec::from_iter(candidates.iter().map(|it| it.ordinal));
+            let verdicts = self.judge.verdicts(&ordinals).into_iter();
+            verdicts.map(|it| (it.ordinal, it)).collect()
+        });
+        let reaches = |it: &Candidate, cutoff| {
+            verdicts[&it.ordinal].surprise >= surprise(cutoff, self.targets)
+        };
+        let (eligible, mut extra): (Vec<_>, Vec<_>) = candidates
+            .iter()
+            .partition(|it| reaches(it, self.least_cutoff));
+        extra.retain(|it| reaches(it, reporting.evalue));
+        Shortlist { eligible, extra }
+    }
+
+    fn domains(&self, target: Target, scratch: &mut Scratch) -> Vec<Domain> {
+        let Some(&verdict) = self.verdicts.get().and_then(|all| all.get(&target.ordinal)) else {
+            return Vec::new();
+        };
+        // Bits and the raw score mean what they do in BLAST: E = m n 2^-bits for each target.
+        let cells = self.judge.columns.len() as f64 * target.residues.len() as f64;
+        let domain = |(surprise, alignment): (Nats, Alignment)| {
+            let evalue = EValue(self.targets * (-surprise.0).exp());
+            Domain {
+                score: score(Nats(surprise.0 + cells.ln()), evalue, self.statistics),
+                columns: alignment.query.clone(),
+                alignment: Some(alignment),
+                envelope: None,
+            }
+        };
+        let found = self
+            .judge
+            .align(verdict, surprise(target.cutoff, self.targets), scratch);
+        found.into_iter().map(domain).collect()
+    }
+
+    fn statistics(&self) -> RoundStatistics {
+        self.statistics
+    }
+}
