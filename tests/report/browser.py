@@ -232,7 +232,7 @@ def draws_the_domains_along_the_query(bench: Bench) -> None:
     start = 536 * (box["x"] - chain["x"]) / chain["width"]
     assert abs(start + 1 - int(lines["SH2"]["qstart"])) < 1
     boxes.nth(1).click()
-    expect(bench.page.locator(".detail")).to_contain_text("SH2 fold")
+    expect(bench.page.locator(".detail:visible")).to_contain_text("SH2 fold")
 
 
 def take_picture(bench: Bench, path: Path) -> None:
