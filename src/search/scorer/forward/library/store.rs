@@ -19,13 +19,13 @@ use crate::sequence::Sequence;
 use crate::simd::Backend;
 use crate::units::Ordinal;
 
-/// Raised by any change to the code that [`derive`] runs.
+/// Raised by any change to the code that [`derive()`] runs.
 const REVISION: u32 = 1;
 
 /// The profiles that are made at once. Each may hold an open file, of which some systems allow 256.
 const BATCH: usize = 128;
 
-/// Names all that [`derive`] depends on.
+/// Names all that [`derive()`] depends on.
 static STAMP: LazyLock<u64> = LazyLock::new(|| {
     let parts = (
         REVISION,
