@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::hit::{Hit, Hsp};
+use super::hit::{Hit, Hsp, cut_to};
 use crate::units::EValue;
 
 /// A worse alignment is too likely to be chance to stand for its stretch.
@@ -29,12 +29,8 @@ pub(super) fn assign(mut hits: Vec<Hit>, most: usize) -> Vec<Hit> {
         }
     }
 
-    let is_assigned = |hit: &Hit| hit.hsps.iter().any(|hsp| hsp.is_assigned);
-    let claims = hits.iter().filter(|hit| is_assigned(hit)).count().min(most);
-    let mut places = [most - claims, claims];
-    hits.retain(|hit| {
-        let left = &mut places[usize::from(is_assigned(hit))];
-        left.checked_sub(1).map(|fewer| *left = fewer).is_some()
+    cut_to(most, &mut hits, |hit| {
+        hit.hsps.iter().any(|it| it.is_assigned)
     });
     hits
 }

@@ -94,3 +94,13 @@ impl Round {
         }
     }
 }
+
+/// Cuts ranked hits to a report's `most` places, on which some have first claim. The order stays.
+pub(super) fn cut_to<T>(most: usize, hits: &mut Vec<T>, has_claim: impl Fn(&T) -> bool) {
+    let claims = hits.iter().filter(|hit| has_claim(hit)).count().min(most);
+    let mut places = [most - claims, claims];
+    hits.retain(|hit| {
+        let left = &mut places[usize::from(has_claim(hit))];
+        left.checked_sub(1).map(|fewer| *left = fewer).is_some()
+    });
+}

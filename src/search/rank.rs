@@ -9,7 +9,7 @@ use super::cancellation::Cancellation;
 use super::coverage::{Coverage, fair_sample};
 use super::drift::Guard;
 use super::filter::Candidate;
-use super::hit::{Hit, Hsp, Score};
+use super::hit::{Hit, Hsp, Score, cut_to};
 use super::lookup::Privileged;
 use super::scorer::{Domain, Scorer, Scratch, Target};
 use super::settings::{HitFilters, Method, Reporting, Settings};
@@ -278,16 +278,7 @@ impl Ranking<'_> {
             .iter_mut()
             .filter(|it| it.best().evalue <= evalue)
             .collect();
-        let exact = shown
-            .iter()
-            .filter(|entry| entry.is_exact)
-            .count()
-            .min(max_hits);
-        let mut places = [max_hits - exact, exact];
-        shown.retain(|entry| {
-            let left = &mut places[usize::from(entry.is_exact)];
-            left.checked_sub(1).map(|fewer| *left = fewer).is_some()
-        });
+        cut_to(max_hits, &mut shown, |entry| entry.is_exact);
         let hit = |entry: &mut Entry| {
             let candidate = entry.candidate;
             let shown = entry
