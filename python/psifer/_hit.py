@@ -48,6 +48,8 @@ class Hit(_Aligned):
         length: The sequence's number of residues.
         included: Whether it entered the round's profile.
         title: The whole FASTA header.
+        first_round: The round that first included it, or None.
+        first_evalue: Its E-value in that round, before the profile held the hit itself.
         alignments: All of its alignments, best first. There is at least one.
     """
 
@@ -63,3 +65,5 @@ class Hit(_Aligned):
     length: int
     included: bool
     title: str
+    first_round: int | None = None
+    first_evalue: float | None = None

@@ -53,8 +53,8 @@ class Round:
     def hits(self) -> list[Hit]:
         """The hits, best first."""
         hits = []
-        for id, title, length, included, alignments in self._native.hits():
-            hit = Hit(self.query_id, id, *alignments[0][:7], length, included, title)
+        for id, title, length, included, first, alignments in self._native.hits():
+            hit = Hit(self.query_id, id, *alignments[0][:7], length, included, title, *first)
             object.__setattr__(hit, "alignments", tuple(Alignment(*it) for it in alignments))
             hits.append(hit)
         return hits

@@ -26,8 +26,15 @@ type Alignment<'a> = (
     bool,
 );
 
-/// A hit's id, title and length, whether it is included, and its alignments.
-type Hit<'a> = (&'a str, &'a str, usize, bool, Vec<Alignment<'a>>);
+/// A hit's id, title and length, whether it is included, when it first was, and its alignments.
+type Hit<'a> = (
+    &'a str,
+    &'a str,
+    usize,
+    bool,
+    (Option<u32>, Option<f64>),
+    Vec<Alignment<'a>>,
+);
 
 #[pyclass(frozen, module = "_psifer.native")]
 pub(crate) struct Round(pub Arc<psifer::Round>);
@@ -102,7 +109,15 @@ fn report(format: &str, header: bool) -> psifer::Result<Report> {
 
 fn hit(hit: &psifer::Hit) -> Hit<'_> {
     let alignments = hit.alignments.iter().map(alignment).collect();
-    (&hit.id, &hit.title, hit.length, hit.included, alignments)
+    let first = (hit.first_round, hit.first_evalue);
+    (
+        &hit.id,
+        &hit.title,
+        hit.length,
+        hit.included,
+        first,
+        alignments,
+    )
 }
 
 fn alignment(it: &psifer::Alignment) -> Alignment<'_> {

@@ -75,6 +75,28 @@ impl Alignment {
         alignment
     }
 
+    /// The alignment of these pairs. From one to the next, at most one sequence skips any residues.
+    pub(super) fn from_pairs(mut pairs: impl Iterator<Item = Point>) -> Self {
+        let first = pairs.next().expect("an alignment has a pair");
+        let (mut runs, mut matches, mut last) = (Vec::new(), 1, first);
+        for at in pairs {
+            let gap = match (at.query - last.query - 1, at.target - last.target - 1) {
+                (0, inserted) => (Step::Insert, inserted as u32),
+                (deleted, _) => (Step::Delete, deleted as u32),
+            };
+            if gap.1 > 0 {
+                runs.extend([(Step::Match, std::mem::take(&mut matches)), gap]);
+            }
+            (matches, last) = (matches + 1, at);
+        }
+        runs.push((Step::Match, matches));
+        Self {
+            query: first.query..last.query + 1,
+            target: first.target..last.target + 1,
+            runs,
+        }
+    }
+
     /// The part from one of its matched pairs to a later one.
     pub(crate) fn between(&self, first: Point, last: Point) -> Self {
         let (mut runs, mut position) = (Vec::new(), self.target.start);
@@ -101,6 +123,27 @@ impl Alignment {
             target: first.target..last.target + 1,
             runs,
         }
+    }
+
+    /// This alignment and then `next`, with a deletion and an insertion for what lies between them.
+    /// Pairs of `next` that do not follow it in both sequences are left out. They must be
+    /// few beside either alignment, or the two are copies of a repeat.
+    pub(crate) fn followed_by(&self, next: &Self) -> Option<Self> {
+        let pairs = Vec::from_iter(next.matches());
+        let overlap =
+            pairs.partition_point(|at| at.query < self.query.end || at.target < self.target.end);
+        if 2 * overlap >= pairs.len().min(self.query.len()) {
+            return None;
+        }
+        let rest = next.between(pairs[overlap], pairs[pairs.len() - 1]);
+        let deleted = std::iter::repeat_n(Step::Delete, rest.query.start - self.query.end);
+        let inserted = std::iter::repeat_n(Step::Insert, rest.target.start - self.target.end);
+        let steps = self
+            .steps()
+            .chain(inserted)
+            .chain(deleted)
+            .chain(rest.steps());
+        Some(Self::from_steps(self.query.start, self.target.start, steps))
     }
 
     /// The matched pairs, left to right.

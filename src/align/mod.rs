@@ -14,14 +14,13 @@ mod scan;
 mod segments;
 #[cfg(test)]
 mod tests;
-mod traceback;
 
 pub(crate) use across::GappedScanner;
 pub(crate) use alignment::{Alignment, Point, Step};
 pub(crate) use byte_score::ByteScore;
 pub(crate) use extend::{Extender, ExtensionMatrix};
 pub(crate) use forward::{
-    Band, Course, Direction, ForwardModel, Position, ProfileTarget, Route, WeightedTarget,
+    Band, Course, Direction, ForwardModel, Position, ProfileTarget, Rows, WeightedTarget,
 };
 pub(crate) use local::LocalAligner;
 pub(crate) use profiles::{Comparison, PROFILE_LANES, ProfileColumn, ProfileLanes};

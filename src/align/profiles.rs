@@ -12,13 +12,14 @@
 //! the band of [`super::forward`] scores.
 
 use super::alignment::Point;
-use super::forward::Line;
 use crate::alphabet::AMINO_ACIDS;
 use crate::simd::{Aligned, Backend, Floats, Kernel, Simd};
 use crate::units::Nats;
 
 /// The targets that are compared at once.
 pub(crate) const PROFILE_LANES: usize = 16;
+
+type Line = [f32; PROFILE_LANES];
 
 /// Below this sum no cell has overflowed, whatever the other lanes hold.
 const GREATEST: f32 = 1e30;

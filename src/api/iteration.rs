@@ -120,7 +120,8 @@ impl IterativeSearch {
     }
 
     /// Forces targets into or out of the profiles of the query at this place in the batch. The next
-    /// step first rebuilds its latest profile accordingly.
+    /// step first rebuilds its latest profile accordingly. If an earlier one holds a target that is
+    /// now excluded, it repeats all the rounds without it.
     pub fn steer(&mut self, query: usize, steering: &Steering) -> Result<()> {
         self.standing(query)?;
         let lists = steering.lists(self.engine.database())?;
@@ -146,11 +147,8 @@ impl IterativeSearch {
     fn advance(&mut self, wanted: Wanted) -> Result<()> {
         let database = Database(self.engine.database().clone());
         self.engine.step(&|update| {
-            if update.is_replay && !update.is_last {
-                return Ok(());
-            }
             update.log();
-            if update.is_last || wanted == Wanted::Every {
+            if update.is_last() || wanted == Wanted::Every && !update.is_replay {
                 let round = Round::new(update, &database, self.reporting);
                 let rounds = self.undelivered.lock();
                 (rounds.unwrap_or_else(PoisonError::into_inner)).insert(round.query, round);

@@ -82,6 +82,10 @@ pub struct Hit {
     pub target: Range<usize>,
     /// Whether it entered the round's profile.
     pub included: bool,
+    /// The round that first included it, if any has.
+    pub first_round: Option<u32>,
+    /// Its E-value in that round. Later ones are smaller, since the profile then holds the hit itself.
+    pub first_evalue: Option<f64>,
     /// Best first; never empty.
     pub alignments: Vec<Alignment>,
 }
@@ -108,7 +112,7 @@ pub struct Alignment {
 
 impl Round {
     pub(super) fn new(update: Update, database: &Database, reporting: Reporting) -> Self {
-        let (checkpoint, summary) = (update.checkpoint, update.round.summary);
+        let (checkpoint, summary) = (update.checkpoint, &update.round.summary);
         let query = &checkpoint.state.profile.query;
         let hits = update.round.hits.iter();
         Self {
@@ -118,7 +122,7 @@ impl Round {
                 .map(|hit| Hit::new(hit, &query.residues, database))
                 .collect(),
             converged: summary.converged,
-            drifted: summary.drifted,
+            drifted: summary.drift.is_some(),
             profile: Profile::of_checkpoint(checkpoint),
             source: Arc::new(Source {
                 checkpoint: checkpoint.clone(),
@@ -179,6 +183,8 @@ impl Hit {
             query: alignments[0].query.clone(),
             target: alignments[0].target.clone(),
             included: hit.included,
+            first_round: hit.discovery.map(|it| it.round),
+            first_evalue: hit.discovery.and_then(|it| Some(it.evalue?.0)),
             alignments,
         }
     }

@@ -127,7 +127,7 @@ impl<'a> Search<'a> {
         let plan = Plan {
             rounds: RoundLimit::or_usual(self.rounds, &self.database.0),
             reporting: self.reporting,
-            report_every_round: false,
+            report_every_round: true,
             final_profile: true,
             follows_ncbi: false,
         };

@@ -27,7 +27,7 @@ pub(super) struct MethodArgs {
 #[derive(clap::Args, Clone)]
 #[command(next_help_heading = "Method")]
 pub(super) struct SettingsArgs {
-    /// Hits below this E-value may enter the next profile [default: 1; 0.002 with --method psiblast]
+    /// Hits below this E-value enter the next profile; above the default, chance hits come to look certain [default: 0.002]
     #[arg(long, value_name = "E", value_parser = evalue, allow_negative_numbers = true)]
     inclusion: Option<EValue>,
 

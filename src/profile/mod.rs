@@ -26,7 +26,7 @@ use crate::alphabet::{BACKGROUND, Frequencies};
 use crate::matrix::Matrix;
 use crate::msa::Msa;
 use crate::sequence::Sequence;
-use crate::units::Bits;
+use crate::units::{Bits, EValue};
 pub(crate) use observations::Observations;
 pub(crate) use pseudocounts::{EntropyRule, Pseudocounts};
 pub(crate) use recipe::Recipe;
@@ -40,6 +40,10 @@ pub(crate) struct Profile {
     /// One per query residue.
     pub columns: Vec<Column>,
     pub origin: Origin,
+    /// The columns that it would have with its search's marginal hits as well, if there were any.
+    pub tentative: Option<Vec<Column>>,
+    /// The E-value of all that it adds to the query, if that may have come by chance.
+    pub doubt: Option<EValue>,
 }
 
 /// Where a profile's frequencies came from.
@@ -94,6 +98,8 @@ impl Profile {
             query,
             columns,
             origin: Origin::Query,
+            tentative: None,
+            doubt: None,
         }
     }
 
@@ -128,7 +134,20 @@ impl Profile {
             query: msa.query.clone(),
             columns,
             origin: Origin::Alignment,
+            tentative: None,
+            doubt: None,
         }
+    }
+
+    /// The profile that has its tentative columns.
+    pub(crate) fn twin(&self) -> Option<Self> {
+        Some(Self {
+            query: self.query.clone(),
+            columns: self.tentative.clone()?,
+            origin: Origin::Alignment,
+            tentative: None,
+            doubt: None,
+        })
     }
 
     /// The profile as PSSM files and logos show it.

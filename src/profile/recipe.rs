@@ -37,7 +37,7 @@ impl Recipe {
         Self {
             purge: Some(0.94),
             min_block: 90,
-            weights: Weights::Global,
+            weights: Weights::Blocks,
             observations: Observations::Inverse,
             pseudocounts: Pseudocounts::Blended(Mixture::bundled()),
             exports_blend: false,

@@ -70,6 +70,7 @@ mod tests {
             }],
             included: false,
             was_included: false,
+            discovery: None,
         };
         found.into_iter().zip(0..).map(hit).collect()
     }

@@ -1,11 +1,12 @@
 //! One query's search between two rounds, and whether a later run may continue it.
 
 use super::plan::RoundLimit;
-use super::settings::Settings;
+use super::settings::{Method, Settings};
 use super::state::State;
 use crate::db::Identity;
 use crate::error::{Error, Result};
-use crate::profile::Profile;
+use crate::profile::{Profile, Weights};
+use crate::units::EValue;
 
 /// A search's state, and all that a later run must share in order to continue it.
 #[derive(Clone, Debug, PartialEq)]
@@ -16,6 +17,8 @@ pub(crate) struct Checkpoint {
     pub database: Option<Identity>,
     /// The [`Profile::digest`] of the profile that round 1 searched with.
     pub start: Option<u64>,
+    /// Whether a version up to 0.2.0 began it, when some defaults were others.
+    pub is_outdated: bool,
 }
 
 impl Checkpoint {
@@ -26,7 +29,37 @@ impl Checkpoint {
             settings,
             database: None,
             start: None,
+            is_outdated: false,
         }
+    }
+
+    /// The profile that round 1 searched with, if it can be had.
+    pub(super) fn first_profile(&self) -> Option<Profile> {
+        let state = &self.state;
+        let bare = Profile::of_query(state.profile.query.clone());
+        let last = state.last_round.as_ref().map(|last| &last.profile);
+        let mut known = state.first_profile.iter().chain(last).chain([&bare]);
+        known.find(|it| self.start == Some(it.digest())).cloned()
+    }
+
+    /// Gives an outdated checkpoint the defaults that `settings` have in place of its old ones.
+    /// Tells whether that has changed it.
+    pub(super) fn renew_defaults(&mut self, settings: &Settings) -> bool {
+        let own = &mut self.settings;
+        if !self.is_outdated || own.method != Method::Forward {
+            return false;
+        }
+        let (before, defaults) = (own.clone(), Settings::new(own.scoring.clone(), own.method));
+        if own.inclusion == EValue(1.0) && settings.inclusion == defaults.inclusion {
+            own.inclusion = defaults.inclusion;
+        }
+        if own.recipe.weights == Weights::Global
+            && settings.recipe.weights == defaults.recipe.weights
+        {
+            own.recipe.weights = defaults.recipe.weights;
+        }
+        self.is_outdated = *own == before;
+        !self.is_outdated
     }
 
     /// Refuses a checkpoint that cannot go on in this database, within this many rounds.

@@ -1,68 +1,44 @@
-//! Keeping a profile from moving away from its query, and telling when it has.
+//! Telling when a profile has moved away from its query.
 
-use std::collections::HashSet;
-use std::ops::Range;
+use std::collections::BTreeMap;
 
-use super::coverage::Coverage;
-use super::fitted::FITTED;
-use super::settings::{Method, Part, Settings};
-use super::state::Included;
+use super::state::{Discovery, Drift};
 use crate::alphabet::BACKGROUND;
+use crate::msa::Row;
 use crate::profile::Profile;
 use crate::units::{EValue, Ordinal};
 
 /// A hit of the first round that scores below this is a close relative of the query.
 const CLOSE: EValue = EValue(1e-10);
 
+/// How many of the closest relatives are watched.
+const WATCHED: usize = 10;
+
 /// A close relative above this has been lost.
-const LOST: EValue = EValue(1e-3);
+pub(super) const LOST: EValue = EValue(1e-3);
 
-/// Keeps marginal alignments out of a profile unless many better ones lie there (Benjamini and Hochberg 1995).
-///
-/// One chance hit beside a lone query takes half of the profile, and brings in its own family in the
-/// next round. Among a hundred true hits it does no harm. So the threshold grows with the number of
-/// better alignments in the same columns. Those in another domain of the query are no protection.
-pub(super) struct Guard {
-    /// `None` if every alignment is admitted.
-    coverage: Option<Coverage>,
+/// The most rows of each kind that are compared in the search for a second family.
+const SAMPLE: usize = 100;
+
+/// A family has at least this many hits, and this share of the profile's.
+const LEAST_FAMILY: (f64, f64) = (3.0, 0.05);
+
+/// A hit belongs to a row that has this many times as many of its residues as any other row.
+const CLEARLY_NEARER: f64 = 1.25;
+
+/// An included hit, as the search for a second family sees it.
+#[derive(Clone, Copy)]
+pub(super) struct Member {
+    pub ordinal: Ordinal,
+    /// It was found by a profile of those with a lower number, which is 0 before this round.
+    pub arrival: u8,
+    /// Whether it first got in only because the user forced it or raised the threshold.
+    pub is_doubtful: bool,
 }
 
-impl Guard {
-    pub(super) fn new(settings: &Settings, columns: usize) -> Self {
-        let is_on = settings.method == Method::Forward && !settings.without.contains(&Part::Guard);
-        Self {
-            coverage: is_on.then(|| Coverage::new(columns)),
-        }
-    }
-
-    /// Judges the next alignment, which is no better than those before it. The member of a group
-    /// adds no coverage, since its representative has counted.
-    pub(super) fn admits(
-        &mut self,
-        evalue: EValue,
-        columns: Range<usize>,
-        is_member: bool,
-    ) -> bool {
-        let Some(coverage) = &mut self.coverage else {
-            return true;
-        };
-        let least_rank = evalue.0 / FITTED.false_discovery_rate;
-        let is_admitted =
-            least_rank < 1.0 || least_rank < f64::from(1 + coverage.median(columns.clone()));
-        if !is_member {
-            coverage.add(columns);
-        }
-        is_admitted
-    }
-}
-
-/// Whether the profile that found `hits` scores its query below a typical sequence drawn from it,
-/// or has lost most of the query's close relatives. A query usually scores two to four times that.
-pub(super) fn has_drifted(
-    profile: &Profile,
-    built_from: &[Included],
-    hits: impl Iterator<Item = (Ordinal, EValue)>,
-) -> bool {
+/// Whether a profile scores its query below a typical sequence drawn from it. A query usually
+/// scores two to four times that.
+pub(super) fn from_query(profile: &Profile) -> Option<Drift> {
     let (mut own, mut typical) = (0.0, 0.0);
     for (column, residue) in profile.columns.iter().zip(&profile.query.residues) {
         if let (Some(target), Some(amino)) = (column.target, residue.amino()) {
@@ -70,19 +46,68 @@ pub(super) fn has_drifted(
             typical += column.information().0;
         }
     }
-    let found: HashSet<_> = hits
-        .filter(|(_, evalue)| *evalue < LOST)
-        .map(|(ordinal, _)| ordinal)
-        .collect();
-    let close: Vec<_> = built_from
-        .iter()
-        .filter(|hit| hit.since == 1 && hit.evalue < CLOSE)
-        .collect();
-    let lost = close
-        .iter()
-        .filter(|hit| !found.contains(&hit.ordinal))
-        .count();
-    own < typical || 2 * lost > close.len()
+    (own < typical).then_some(Drift::FromQuery)
+}
+
+/// Whether half of the first round's best hits are lost.
+pub(super) fn lost_relatives(
+    discovered: &BTreeMap<Ordinal, Discovery>,
+    is_lost: impl Fn(Ordinal) -> bool,
+) -> Option<Drift> {
+    let first = discovered.iter().filter(|(_, it)| it.round == 1);
+    let mut close = Vec::from_iter(first.filter_map(|(&ordinal, it)| Some((ordinal, it.evalue?))));
+    close.retain(|(_, evalue)| *evalue < CLOSE);
+    close.sort_by(|a, b| a.1.0.total_cmp(&b.1.0));
+    close.truncate(WATCHED);
+    let lost = close.iter().filter(|it| is_lost(it.0)).count();
+    (lost > 0 && 2 * lost >= close.len()).then_some(Drift::LostRelatives)
+}
+
+/// The doubtful hit, if there is one, to which a family of new hits is clearly nearer than to the
+/// query or to any sure hit before them. They are then no surer than it was, whatever they score.
+/// `rows` gives the query's row and then those of some members.
+pub(super) fn second_family(
+    members: &[Member],
+    rows: impl FnOnce(&[Ordinal]) -> Vec<Row>,
+) -> Option<Ordinal> {
+    let kind = |test: fn(&Member) -> bool| Vec::from_iter(members.iter().copied().filter(test));
+    let doubtful = kind(|it| it.is_doubtful);
+    let new = kind(|it| !it.is_doubtful && it.arrival > 0);
+    let least = LEAST_FAMILY.0.max(LEAST_FAMILY.1 * members.len() as f64);
+    if doubtful.is_empty() || (new.len() as f64) < least {
+        return None;
+    }
+    let old = kind(|it| !it.is_doubtful && it.arrival == 0);
+    let stride = |all: &[Member]| all.len().div_ceil(SAMPLE).max(1);
+    let sample = [&doubtful, &new, &old].map(|all| all.iter().step_by(stride(all)));
+    let sample: Vec<&Member> = sample.into_iter().flatten().collect();
+    let rows = rows(&Vec::from_iter(sample.iter().map(|it| it.ordinal)));
+    let (query, rows) = rows.split_first()?;
+
+    let mut recruits: BTreeMap<Ordinal, usize> = BTreeMap::new();
+    let all = || sample.iter().zip(rows);
+    for (member, row) in all().filter(|(it, _)| !it.is_doubtful) {
+        let nearest = |is_doubtful| {
+            let earlier = all().filter(|(it, _)| it.arrival < member.arrival);
+            let earlier = earlier.filter(|(it, _)| it.is_doubtful == is_doubtful);
+            (earlier.map(|(it, other)| (identities(row, other), it.ordinal))).max()
+        };
+        let rival = nearest(false)
+            .map_or(0, |it| it.0)
+            .max(identities(row, query));
+        if let Some((shared, ordinal)) = nearest(true)
+            && shared as f64 > CLEARLY_NEARER * rival as f64
+        {
+            *recruits.entry(ordinal).or_default() += stride(&new);
+        }
+    }
+    let largest = recruits.into_iter().max_by_key(|it| it.1)?;
+    (largest.1 as f64 >= least).then_some(largest.0)
+}
+
+fn identities(a: &Row, b: &Row) -> usize {
+    let pairs = a.cells.iter().zip(&b.cells);
+    pairs.filter(|(a, b)| a == b && a.amino().is_some()).count()
 }
 
 #[cfg(test)]
@@ -91,18 +116,6 @@ mod tests {
     use crate::matrix::Matrix;
     use crate::msa::Msa;
     use crate::profile::Recipe;
-    use crate::stats::Scoring;
-
-    #[test]
-    fn a_marginal_hit_needs_better_ones_in_its_own_columns() {
-        let admitted = |others: Range<usize>, is_member| {
-            let mut guard = Guard::new(&Settings::new(Scoring::default(), Method::Forward), 200);
-            assert!((0..10).all(|_| guard.admits(EValue(1e-9), others.clone(), is_member)));
-            guard.admits(EValue(5.0 * FITTED.false_discovery_rate), 0..100, false)
-        };
-        assert!(admitted(0..100, false));
-        assert!(!admitted(0..100, true) && !admitted(80..200, false));
-    }
 
     #[test]
     fn a_profile_of_unrelated_rows_has_drifted() {
@@ -113,9 +126,20 @@ mod tests {
                 &Recipe::sensitive(),
             );
             profile.query.residues = crate::alphabet::encode("ACDEFGHIKL");
-            has_drifted(&profile, &[], std::iter::empty())
+            from_query(&profile).is_some()
         };
         assert!(!drifted(&["ACDEFGHIKL", "SCEEYGHVRL", "ACNDFGQLKM"]));
         assert!(drifted(&["WPWIPCDNWG", "WPFVPCESYG", "YPWLPCDDWG"]));
+    }
+
+    #[test]
+    fn only_the_first_rounds_closest_hits_count_as_lost_relatives() {
+        let discovery = |place: u64| Discovery {
+            round: if place < 30 { 1 } else { 2 },
+            evalue: Some(EValue(10_f64.powi(place as i32 % 30 - 50))),
+        };
+        let discovered = (0..60).map(|it| (Ordinal(it), discovery(it))).collect();
+        assert!(lost_relatives(&discovered, |it| it.0 < 5).is_some());
+        assert!(lost_relatives(&discovered, |it| it.0 > 5).is_none());
     }
 }

@@ -13,6 +13,9 @@ pub(super) struct Fitted {
     pub gap_opening: f64,
     /// The most say that the rows' own gaps have in where gaps open.
     pub gap_trust: f64,
+    /// The bare query's share in each position's odds. It keeps the query's close relatives on top,
+    /// however large the family grows.
+    pub query_share: f64,
     /// The share of a composition's advantage that is taken away. Taking all of it costs true hits,
     /// since relatives do share their composition.
     pub composition: f64,
@@ -23,24 +26,17 @@ pub(super) struct Fitted {
     pub biased_stretch: f64,
     /// The share that is taken away of what a residue's neighbours predict of it.
     pub neighbours: f64,
-    /// The extra weight, in scores alone, of stopping at the very end of the query.
-    pub query_end_bonus: f64,
-    /// The same for the target.
-    pub target_end_bonus: f64,
-    /// In nats. Each pair earns this when the path between two ends is chosen. It stands for the
-    /// many paths that are nearly as good.
-    pub pair_bonus: f64,
-    /// In nats. Each residue costs this when an alignment's ends are chosen.
+    /// The extra weight, in scores alone, of stopping at the very end of either sequence.
+    pub end_bonus: f64,
+    /// In nats. Each pair costs this when an alignment's ends are chosen.
     pub length_penalty: f64,
-    /// A pair stays if the alignment reaches it with this probability.
-    pub reach_probability: f64,
+    /// An alignment goes on while its pairs are right with this probability.
+    pub pair_probability: f64,
     /// The power to which the share of alignments that get as far is raised, in an end's prior.
     pub crossing: f64,
-    /// In nats. Each residue costs this, divided by the number of alignments in its column.
-    pub solitude_penalty: f64,
     /// In nats for each residue: how fast an alignment pays for going on where others have stopped.
     pub crossing_slope: f64,
-    /// The share of the alignments in any column of a profile that may be there by chance.
+    /// The share of the alignments in any column of a tentative profile that may be there by chance.
     pub false_discovery_rate: f64,
     /// In nats. Each pair costs this in the filters, much as it does in Forward. Without it, long
     /// and featureless alignments would pass.

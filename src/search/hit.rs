@@ -1,12 +1,14 @@
 //! What a round finds.
 
-use super::state::RoundSummary;
+use std::ops::Range;
+
+use super::state::{Discovery, RoundSummary, Stop};
 use crate::align::Alignment;
 use crate::matrix::Karlin;
 use crate::profile::{Column, Profile};
 use crate::sequence::Sequence;
 use crate::stats::Correction;
-use crate::units::{Bits, EValue, Ordinal};
+use crate::units::{Bits, EValue, Nats, Ordinal};
 
 /// One local alignment with a target, and its significance.
 #[derive(Clone, Debug, PartialEq)]
@@ -28,6 +30,20 @@ pub(super) struct Score {
     pub bits: Bits,
     pub evalue: EValue,
     pub correction: Correction,
+}
+
+impl Score {
+    /// The score of an alignment that may also be false for a reason with this E-value.
+    pub(super) fn doubted(self, doubt: EValue, statistics: RoundStatistics) -> Self {
+        let evalue = EValue(self.evalue.0 + doubt.0);
+        let loss = Nats((evalue.0 / self.evalue.0.max(f64::MIN_POSITIVE)).ln());
+        Self {
+            raw: self.raw - (loss.0 / statistics.gapped.lambda).round() as i32,
+            bits: Bits(self.bits.0 - Bits::from(loss).0),
+            evalue,
+            ..self
+        }
+    }
 }
 
 impl Hsp {
@@ -59,6 +75,16 @@ pub(crate) struct Hit {
     pub included: bool,
     /// Whether the profile that found it was built from it.
     pub was_included: bool,
+    /// When it was first included, if it ever was.
+    pub discovery: Option<Discovery>,
+}
+
+/// An included hit, which the report may have no room for.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Placed {
+    pub ordinal: Ordinal,
+    /// About where its included alignments lie on the query.
+    pub columns: Vec<Range<usize>>,
 }
 
 /// The Karlin-Altschul figures that BLAST's reports print for a round.
@@ -72,8 +98,12 @@ pub(crate) struct RoundStatistics {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Round {
     pub summary: RoundSummary,
-    /// Best first, cut to the reporting limits.
+    /// Why no round follows, if none does.
+    pub stop: Option<Stop>,
+    /// Best first, cut to the reporting limits. Empty if the plan wants no report of this round.
     pub hits: Vec<Hit>,
+    /// Best first.
+    pub placed: Vec<Placed>,
     pub statistics: RoundStatistics,
     /// The profile built from its hits, if the plan wanted one.
     pub profile: Option<Profile>,

@@ -37,7 +37,7 @@ impl HitFilters {
             cull(&mut targets, self.culling_limit);
         }
         for (_, domains) in targets {
-            domains.retain(|domain| domain.columns.len() >= self.least_span);
+            domains.retain(|domain| domain.region.query.len() >= self.least_span);
         }
     }
 }
@@ -45,7 +45,7 @@ impl HitFilters {
 fn drop_spanned(domains: &mut Vec<Domain>) {
     let mut kept: Vec<Range<usize>> = Vec::new();
     domains.retain(|domain| {
-        let span = &domain.columns;
+        let span = &domain.region.query;
         let is_spanned = (kept.iter())
             .any(|it| it.start <= span.start + OVERHANG && span.end <= it.end + OVERHANG);
         kept.extend((!is_spanned).then(|| span.clone()));
@@ -83,7 +83,7 @@ fn cull(targets: &mut [(Ordinal, &mut Vec<Domain>)], limit: usize) {
         for (index, domain) in domains.iter().enumerate() {
             let mut new = Contender {
                 place: (target, index),
-                span: domain.columns.clone(),
+                span: domain.region.query.clone(),
                 score: domain.score.raw.into(),
                 lives: limit,
             };

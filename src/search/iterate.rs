@@ -5,11 +5,14 @@ use std::sync::{Mutex, Once, PoisonError};
 use super::cancellation::Cancellation;
 use super::checkpoint::Checkpoint;
 use super::hit::Round;
+use super::pipeline::Pipeline;
 use super::plan::{Plan, RoundLimit};
-use super::round::{Observer, Pipeline, Query, Update};
+use super::query::Query;
+use super::round::Context;
 use super::scorer::library::Library;
 use super::settings::Settings;
 use super::steering::{IdLists, Steering};
+use super::update::{Observer, Update};
 use crate::db::Database;
 use crate::error::{Error, ErrorKind, Result};
 use crate::files::warn;
@@ -40,11 +43,13 @@ impl IterativeSearch {
         }
         let (backend, cancellation) = (Backend::selected()?, Cancellation::default());
         let pipeline = Pipeline {
-            database: database.clone(),
             library: Library::of(database, backend, &cancellation),
-            plan,
-            backend,
-            cancellation,
+            context: Context {
+                database: database.clone(),
+                plan,
+                backend,
+                cancellation,
+            },
             advice: Once::new(),
         };
         Ok(Self {
@@ -55,13 +60,16 @@ impl IterativeSearch {
 
     /// Adds a query whose first round searches with `start`.
     pub(crate) fn add(&mut self, start: Profile, settings: Settings) {
-        self.push(self.before_first_round(start, settings), 0);
+        self.push(self.before_first_round(start, settings));
     }
 
     /// Adds a query that goes on from a checkpoint, with the settings that it records.
     pub(crate) fn resume(&mut self, saved: Checkpoint) -> Result<()> {
-        saved.check_resumable(self.database().identity(), self.pipeline.plan.rounds)?;
-        self.push(saved, 0);
+        saved.check_resumable(
+            self.database().identity(),
+            self.pipeline.context.plan.rounds,
+        )?;
+        self.push(saved);
         Ok(())
     }
 
@@ -73,33 +81,51 @@ impl IterativeSearch {
         settings: Settings,
         lists: &IdLists,
     ) -> Result<()> {
-        saved.check_resumable(self.database().identity(), self.pipeline.plan.rounds)?;
+        saved.check_resumable(
+            self.database().identity(),
+            self.pipeline.context.plan.rounds,
+        )?;
+        let is_renewed = saved.renew_defaults(&settings);
         saved.check_origin(&start, &settings)?;
         let steering = lists.over(&saved.settings.steering);
         let is_steered = [&steering, &saved.settings.steering] != [&Steering::default(); 2];
         saved.settings = Settings {
             steering,
-            ..settings.clone()
+            ..settings
         };
+        let (id, rounds) = (
+            format!("{:.80}", start.query.id()),
+            saved.state.history.len(),
+        );
+        if saved.first_profile().is_none() {
+            saved.state.first_profile = Some(start);
+        }
         // A checkpoint keeps no earlier round's hits, but they can be found again unless the
         // user has had a hand in them.
-        let rounds = saved.state.history.len();
-        if self.pipeline.plan.report_every_round && rounds > 1 {
-            if !is_steered {
-                self.push(self.before_first_round(start, settings), rounds);
-                return Ok(());
-            }
-            let id = start.query.id();
+        let wants_all = self.pipeline.context.plan.report_every_round && rounds > 1;
+        let database = self.database().clone();
+        let query = self.push(saved);
+        query.is_stale = is_renewed;
+        // A first round's candidates do not depend on any default that has changed.
+        if rounds > 1 && (is_renewed || wants_all && !is_steered) {
+            let reason = match is_renewed {
+                true => "with this version's defaults",
+                false => "for their reports",
+            };
+            log::info!("{id}: repeating its rounds {reason}");
+            query.rewind();
+        }
+        query.undo_excluded(&database);
+        if wants_all && !query.checkpoint.state.history.is_empty() {
             warn(format_args!(
-                "{id:.80}: steered, so the report starts at round {rounds}"
+                "{id}: steered, so the report starts at round {rounds}"
             ));
         }
-        self.push(saved, 0);
         Ok(())
     }
 
     pub(crate) fn database(&self) -> &Database {
-        &self.pipeline.database
+        &self.pipeline.context.database
     }
 
     /// Whether the batch has enough queries to share a pass. More would only take more memory.
@@ -120,15 +146,16 @@ impl IterativeSearch {
     }
 
     pub(crate) fn cancellation(&self) -> Cancellation {
-        self.pipeline.cancellation.clone()
+        self.pipeline.context.cancellation.clone()
     }
 
-    /// Changes a query's lists. The next step first rebuilds its latest profile with them.
+    /// Changes a query's lists. The next step first repeats the rounds that they change.
     pub(crate) fn steer(&mut self, index: usize, lists: &IdLists) {
         let query = &mut self.queries[index];
         let steering = lists.over(&query.checkpoint.settings.steering);
         query.has_ended &= steering == query.checkpoint.settings.steering;
         query.checkpoint.settings.steering = steering;
+        query.undo_excluded(&self.pipeline.context.database);
     }
 
     /// Runs one round for each query that has not ended. If the step is cancelled, the next one
@@ -141,7 +168,7 @@ impl IterativeSearch {
                 .iter_mut()
                 .for_each(|it| it.has_stepped = false),
             Err(error) if error.kind() == ErrorKind::Cancelled => {
-                self.pipeline.cancellation.reset()
+                self.pipeline.context.cancellation.reset()
             }
             Err(_) => {}
         }
@@ -153,12 +180,12 @@ impl IterativeSearch {
         &mut self,
         observer: impl Fn(&Update) -> Result<()> + Sync,
     ) -> Result<Vec<Outcome>> {
-        let keeps_all = self.pipeline.plan.report_every_round;
+        let keeps_all = self.pipeline.context.plan.report_every_round;
         let kept = Mutex::new(vec![Vec::new(); self.queries.len()]);
         while !self.is_finished() {
             self.step(&|update| {
                 observer(&update)?;
-                if update.is_last || keeps_all {
+                if update.is_last() || keeps_all {
                     let mut kept = kept.lock().unwrap_or_else(PoisonError::into_inner);
                     kept[update.index].push(update.round);
                 }
@@ -181,8 +208,9 @@ impl IterativeSearch {
         }
     }
 
-    fn push(&mut self, checkpoint: Checkpoint, saved_rounds: usize) {
-        let query = Query::new(self.queries.len(), checkpoint, saved_rounds);
-        self.queries.push(query);
+    fn push(&mut self, checkpoint: Checkpoint) -> &mut Query {
+        let index = self.queries.len();
+        self.queries.push(Query::new(index, checkpoint));
+        &mut self.queries[index]
     }
 }

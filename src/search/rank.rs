@@ -6,16 +6,14 @@ use std::collections::HashSet;
 use rayon::prelude::*;
 
 use super::cancellation::Cancellation;
-use super::coverage::{Coverage, fair_sample};
-use super::drift::Guard;
 use super::filter::Candidate;
 use super::hit::{Hit, Hsp, Score, cut_to};
+use super::inclusion::{Inclusion, Role};
 use super::lookup::Privileged;
 use super::plan::Reporting;
 use super::scorer::{Domain, Scorer, Scratch, Target};
 use super::settings::{HitFilters, Method, Settings};
-use super::state::Included;
-use crate::align::{Alignment, ByteScore};
+use crate::align::ByteScore;
 use crate::alphabet::Residue;
 use crate::db::Database;
 use crate::units::{EValue, Ordinal};
@@ -26,47 +24,61 @@ const NEGLIGIBLE: f64 = 1e-180;
 /// What a round ranks its candidates with.
 #[derive(Clone, Copy)]
 pub(super) struct Ranker<'a> {
-    pub scorer: &'a dyn Scorer,
     pub query: &'a [Residue],
     pub database: &'a Database,
     pub settings: &'a Settings,
     pub privileged: &'a Privileged,
     pub reporting: Reporting,
+    /// Alignments up to this are kept whatever the report shows.
+    pub least_cutoff: EValue,
     /// Once it is requested, targets are passed over, and the ranking is worthless.
     pub cancellation: &'a Cancellation,
 }
 
 /// A round's hits. Many are neither reported nor stacked, so they are aligned only on demand.
 pub(super) struct Ranking<'a> {
-    ranker: Ranker<'a>,
+    pub ranker: Ranker<'a>,
     /// Best first.
-    entries: Vec<Entry>,
-    previously_included: HashSet<Ordinal>,
+    pub entries: Vec<Entry<'a>>,
+    /// The candidates that found no room on the shortlist, unless the report wanted them.
+    passed_over: HashSet<Ordinal>,
 }
 
-struct Entry {
-    candidate: Candidate,
+/// One target of a [`Ranking`].
+pub(super) struct Entry<'a> {
+    pub candidate: Candidate,
     /// Best first; never empty.
-    domains: Vec<Domain>,
-    /// The places among them of those that enter the next profile.
-    included: Vec<usize>,
+    pub domains: Vec<Domain>,
+    /// One for each of them.
+    pub roles: Vec<Role>,
+    /// Whether its scores are those of [`Ranking::rescore`].
+    pub is_rescored: bool,
+    scorer: &'a dyn Scorer,
     /// Whether it would have been scored whatever the report's limits.
     is_eligible: bool,
     /// Whether it holds the whole query.
     is_exact: bool,
 }
 
-impl Entry {
-    fn best(&self) -> &Score {
+impl Entry<'_> {
+    pub(super) fn best(&self) -> &Score {
         &self.domains[0].score
+    }
+
+    pub(super) fn is_included(&self) -> bool {
+        self.roles.contains(&Role::Included)
+    }
+
+    /// Its domains that have this role.
+    pub(super) fn with_role(&self, role: Role) -> impl Iterator<Item = &Domain> {
+        let all = self.domains.iter().zip(&self.roles);
+        all.filter(move |it| *it.1 == role).map(|it| it.0)
     }
 }
 
 impl<'a> Ranker<'a> {
-    pub(super) fn rank(self, candidates: &[Candidate], previous: &[Included]) -> Ranking<'a> {
-        let mut shortlist = self
-            .scorer
-            .shortlist(candidates, self.database, self.reporting);
+    pub(super) fn rank(self, scorer: &'a dyn Scorer, candidates: &[Candidate]) -> Ranking<'a> {
+        let mut shortlist = scorer.shortlist(candidates, self.database, self.reporting);
         let privileged = self.privileged.ordinals();
         shortlist
             .extra
@@ -87,7 +99,7 @@ impl<'a> Ranker<'a> {
             }));
         let eligible = shortlist.eligible.par_iter().map(|&it| (it, true));
         let all = eligible.chain(shortlist.extra.par_iter().map(|&it| (it, false)));
-        let assess = |(candidate, is_eligible)| self.assess(candidate, is_eligible);
+        let assess = |(candidate, is_eligible)| self.assess(scorer, candidate, is_eligible);
         let mut entries: Vec<_> = all.with_max_len(16).filter_map(assess).collect();
 
         if self.settings.hit_filters != HitFilters::default() {
@@ -95,7 +107,60 @@ impl<'a> Ranker<'a> {
             self.settings.hit_filters.apply(targets);
             entries.retain(|entry| !entry.domains.is_empty());
         }
+        self.order(&mut entries);
+        self.include(&mut entries);
+        let mut passed_over: HashSet<_> = candidates.iter().map(|it| it.ordinal).collect();
+        for candidate in &shortlist.eligible {
+            passed_over.remove(&candidate.ordinal);
+        }
+        Ranking {
+            ranker: self,
+            entries,
+            passed_over,
+        }
+    }
 
+    fn assess(
+        &self,
+        scorer: &'a dyn Scorer,
+        candidate: Candidate,
+        is_eligible: bool,
+    ) -> Option<Entry<'a>> {
+        if self.cancellation.is_requested() {
+            return None;
+        }
+        let is_forced = self.privileged.forced.contains(&candidate.ordinal);
+        let wanted = EValue(self.least_cutoff.0.max(self.reporting.evalue.0));
+        let target = Target {
+            ordinal: candidate.ordinal,
+            residues: self.database.residues(candidate.ordinal),
+            filter_score: candidate.score,
+            cutoff: if is_forced { EValue(f64::MAX) } else { wanted },
+        };
+        let copy = self.privileged.exact.get(&candidate.ordinal);
+        let mut domains = Scratch::with(|scratch| {
+            let mut domains = scorer.domains(target, scratch);
+            if let Some(&start) = copy
+                && let Some(exact) = scorer.exact_match(self.query, target.residues, start, scratch)
+            {
+                domains.retain(|domain| !domain.lies_within(start..start + self.query.len()));
+                domains.insert(0, exact);
+            }
+            domains
+        });
+        domains.sort_by(|a, b| by_evalue(&a.score, &b.score).then(b.score.raw.cmp(&a.score.raw)));
+        (!domains.is_empty()).then_some(Entry {
+            candidate,
+            domains,
+            roles: Vec::new(),
+            is_rescored: false,
+            scorer,
+            is_eligible,
+            is_exact: copy.is_some(),
+        })
+    }
+
+    fn order(&self, entries: &mut [Entry]) {
         let later_first = matches!(self.settings.method, Method::Psiblast(_));
         entries.sort_by(|a, b| {
             let by_ordinal = a.candidate.ordinal.cmp(&b.candidate.ordinal);
@@ -113,166 +178,89 @@ impl<'a> Ranker<'a> {
                 by_ordinal
             })
         });
-        if !self.database.is_library() {
-            self.include(&mut entries);
-        }
-        Ranking {
-            ranker: self,
-            entries,
-            previously_included: previous.iter().map(|hit| hit.ordinal).collect(),
-        }
     }
 
-    fn assess(&self, candidate: Candidate, is_eligible: bool) -> Option<Entry> {
-        if self.cancellation.is_requested() {
-            return None;
-        }
-        let is_forced = self.privileged.forced.contains(&candidate.ordinal);
-        let wanted = EValue(self.settings.least_cutoff().0.max(self.reporting.evalue.0));
-        let target = Target {
-            ordinal: candidate.ordinal,
-            residues: self.database.residues(candidate.ordinal),
-            filter_score: candidate.score,
-            cutoff: if is_forced { EValue(f64::MAX) } else { wanted },
-        };
-        let copy = self.privileged.exact.get(&candidate.ordinal);
-        let mut domains = Scratch::with(|scratch| {
-            let mut domains = self.scorer.domains(target, scratch);
-            if let Some(&start) = copy
-                && let Some(exact) =
-                    self.scorer
-                        .exact_match(self.query, target.residues, start, scratch)
-            {
-                domains.retain(|domain| !domain.lies_within(start..start + self.query.len()));
-                domains.insert(0, exact);
-            }
-            domains
-        });
-        domains.sort_by(|a, b| by_evalue(&a.score, &b.score).then(b.score.raw.cmp(&a.score.raw)));
-        (!domains.is_empty()).then_some(Entry {
-            candidate,
-            domains,
-            included: Vec::new(),
-            is_eligible,
-            is_exact: copy.is_some(),
-        })
-    }
-
-    /// Decides which alignments enter the profile, best first, so that each can vouch for later ones.
+    /// Gives each alignment its role. A library's have none.
     fn include(&self, entries: &mut [Entry]) {
         let exclude = &self.settings.steering.exclude;
+        let mut inclusion = Inclusion::new(self.settings, self.query.len());
         let mut queue = Vec::new();
-        for (rank, entry) in entries.iter_mut().enumerate().filter(|it| it.1.is_eligible) {
-            if !exclude.is_empty() && exclude.contains(&self.database.id(entry.candidate.ordinal)) {
+        for (rank, entry) in entries.iter_mut().enumerate() {
+            let ordinal = entry.candidate.ordinal;
+            entry.roles = vec![Role::Left; entry.domains.len()];
+            let is_excluded = !exclude.is_empty() && exclude.contains(&self.database.id(ordinal));
+            if !entry.is_eligible || is_excluded || self.database.is_library() {
                 continue;
             }
-            let is_forced = self.privileged.forced.contains(&entry.candidate.ordinal);
-            entry.included.extend(is_forced.then_some(0));
+            let is_forced = self.privileged.forced.contains(&ordinal);
+            if is_forced {
+                entry.roles[0] = Role::Included;
+            }
             let others = entry.domains.iter().enumerate().skip(is_forced.into());
             queue.extend(others.map(|(place, domain)| (domain.score.evalue, rank, place)));
         }
-        queue.retain(|it| it.0 < self.settings.inclusion);
+        queue.retain(|it| it.0 < inclusion.limit);
         queue.sort_by(|a, b| a.0.0.max(NEGLIGIBLE).total_cmp(&b.0.0.max(NEGLIGIBLE)));
-        let mut guard = Guard::new(self.settings, self.query.len());
         for (evalue, rank, place) in queue {
             let entry = &mut entries[rank];
-            if guard.admits(
-                evalue,
-                entry.domains[place].columns.clone(),
-                entry.candidate.is_member,
-            ) {
-                entry.included.push(place);
-            }
+            let columns = entry.domains[place].region.query.clone();
+            entry.roles[place] = inclusion.judge(evalue, columns, entry.candidate.is_member);
+        }
+    }
+
+    /// Aligns so many of a hit's best domains, unless the round has been cancelled.
+    pub(super) fn align(&self, entry: &mut Entry, count: usize) {
+        if !self.cancellation.is_requested() {
+            let target = self.database.residues(entry.candidate.ordinal);
+            let domains = &mut entry.domains[..count];
+            Scratch::with(|scratch| entry.scorer.align(domains, target, scratch));
         }
     }
 }
 
-impl Ranking<'_> {
-    /// The hits that the report's limits have no say in, best first.
-    pub(super) fn eligible(&self) -> impl Iterator<Item = (Ordinal, EValue)> {
-        let eligible = self.entries.iter().filter(|entry| entry.is_eligible);
-        eligible.map(|entry| (entry.candidate.ordinal, entry.best().evalue))
+impl<'a> Ranking<'a> {
+    /// Scores the hits that came near inclusion again, with a profile that holds none of them.
+    pub(super) fn rescore(&mut self, scorer: &'a dyn Scorer) {
+        let ranker = self.ranker;
+        let rescore = |entry: Entry<'a>| {
+            let evalue = entry.best().evalue;
+            let is_near = ranker.settings.inclusion <= evalue && evalue <= ranker.least_cutoff;
+            if entry.is_included() || !is_near {
+                return Some(entry);
+            }
+            let again = ranker.assess(scorer, entry.candidate, entry.is_eligible)?;
+            Some(Entry {
+                is_rescored: true,
+                ..again
+            })
+        };
+        let entries = std::mem::take(&mut self.entries).into_par_iter();
+        self.entries = entries.with_max_len(16).filter_map(rescore).collect();
+        ranker.order(&mut self.entries);
+        ranker.include(&mut self.entries);
+    }
+
+    /// How many hits reach this E-value, of those that the report's limits have no say in.
+    pub(super) fn count(&self, evalue: EValue) -> usize {
+        let counts = |it: &&Entry| it.is_eligible && it.best().evalue <= evalue;
+        self.entries.iter().filter(counts).count()
+    }
+
+    /// Whether a target is known to fall short of this E-value.
+    pub(super) fn falls_short(&self, ordinal: Ordinal, evalue: EValue) -> bool {
+        let mut better = (self.entries.iter()).take_while(|it| it.best().evalue <= evalue);
+        !self.passed_over.contains(&ordinal) && better.all(|it| it.candidate.ordinal != ordinal)
     }
 
     /// The included hits, best first.
-    pub(super) fn included(&self) -> impl Iterator<Item = (Ordinal, EValue)> {
-        let included = self
-            .entries
-            .iter()
-            .filter(|entry| !entry.included.is_empty());
-        included.map(|entry| (entry.candidate.ordinal, entry.best().evalue))
+    pub(super) fn included(&self) -> impl Iterator<Item = &Entry<'a>> {
+        self.entries.iter().filter(|entry| entry.is_included())
     }
 
-    /// The targets that the next profile is built from, each with its included alignments.
-    pub(super) fn for_profile(&mut self) -> Vec<(Ordinal, Vec<Alignment>)> {
-        let ranker = self.ranker;
-        let mut included: Vec<_> = self
-            .entries
-            .iter_mut()
-            .filter(|it| !it.included.is_empty())
-            .collect();
-        let columns = |entry: &&mut Entry| {
-            entry
-                .included
-                .iter()
-                .map(|&at| entry.domains[at].columns.clone())
-                .collect()
-        };
-        let spans: Vec<_> = included.iter().map(columns).collect();
-        let depth = ranker.settings.depth;
-        let mut is_sampled = match ranker.settings.method {
-            Method::Forward => fair_sample(&spans, ranker.query.len(), depth),
-            Method::Psiblast(_) => (0..spans.len()).map(|rank| rank < depth).collect(),
-        }
-        .into_iter();
-        included.retain(|entry| {
-            is_sampled.next() == Some(true)
-                || ranker.privileged.forced.contains(&entry.candidate.ordinal)
-        });
-        let align = |entry: &mut &mut Entry| {
-            let Entry {
-                candidate,
-                domains,
-                included,
-                ..
-            } = &mut **entry;
-            included
-                .iter()
-                .filter_map(|&at| ranker.align(&mut domains[at], *candidate))
-                .collect()
-        };
-        let mut rows: Vec<Vec<Alignment>> = included
-            .par_iter_mut()
-            .with_max_len(16)
-            .map(align)
-            .collect();
-
-        // The report's ends were judged by the round before. These are judged by this one as well.
-        let mut coverage = Coverage::new(ranker.query.len());
-        rows.iter()
-            .flatten()
-            .for_each(|it| coverage.add(it.query.clone()));
-        let trim = |(row, entry): (&mut Vec<Alignment>, &&mut Entry)| {
-            for (alignment, &at) in row.iter_mut().zip(&entry.included) {
-                if let Some(envelope) = &entry.domains[at].envelope {
-                    *alignment = envelope.trim(alignment, coverage.counts());
-                }
-            }
-        };
-        rows.par_iter_mut()
-            .zip(&included)
-            .with_min_len(64)
-            .for_each(trim);
-        included
-            .iter()
-            .map(|entry| entry.candidate.ordinal)
-            .zip(rows)
-            .collect()
-    }
-
-    /// The hits that the report shows. Those that hold the whole query have first claim on its places.
+    /// The hits that the report shows, yet without their history. Those that hold the whole query
+    /// have first claim on its places.
     pub(super) fn for_report(&mut self) -> Vec<Hit> {
-        let (ranker, previous) = (self.ranker, &self.previously_included);
+        let ranker = self.ranker;
         let Reporting { evalue, max_hits } = ranker.reporting;
         let mut shown: Vec<_> = self
             .entries
@@ -281,38 +269,28 @@ impl Ranking<'_> {
             .collect();
         cut_to(max_hits, &mut shown, |entry| entry.is_exact);
         let hit = |entry: &mut Entry| {
-            let candidate = entry.candidate;
-            let shown = entry
-                .domains
-                .iter_mut()
-                .filter(|it| it.score.evalue <= evalue);
-            let hsp = |domain: &mut Domain| {
-                Some(Hsp::new(ranker.align(domain, candidate)?, domain.score))
-            };
-            Hit {
-                ordinal: candidate.ordinal,
+            let count = 1
+                + (entry
+                    .domains
+                    .iter()
+                    .rposition(|it| it.score.evalue <= evalue))?;
+            ranker.align(entry, count);
+            entry.domains.iter_mut().for_each(Domain::drop_envelope);
+            let shown = entry.domains.iter().filter(|it| it.score.evalue <= evalue);
+            let hsp = |domain: &Domain| Some(Hsp::new(domain.alignment()?.clone(), domain.score));
+            Some(Hit {
+                ordinal: entry.candidate.ordinal,
                 hsps: shown.filter_map(hsp).collect(),
-                included: !entry.included.is_empty(),
-                was_included: previous.contains(&candidate.ordinal),
-            }
+                included: entry.is_included(),
+                was_included: false,
+                discovery: None,
+            })
         };
-        shown.into_par_iter().with_max_len(16).map(hit).collect()
-    }
-}
-
-impl Ranker<'_> {
-    /// A domain's alignment, which is traced at most once. There is none after a cancellation.
-    fn align(&self, domain: &mut Domain, candidate: Candidate) -> Option<Alignment> {
-        if domain.alignment.is_none() && !self.cancellation.is_requested() {
-            let (envelope, target) = (
-                domain.envelope.as_ref()?,
-                self.database.residues(candidate.ordinal),
-            );
-            domain.alignment = Some(Scratch::with(|scratch| {
-                self.scorer.trace(envelope, target, scratch)
-            }));
-        }
-        domain.alignment.clone()
+        shown
+            .into_par_iter()
+            .with_max_len(16)
+            .filter_map(hit)
+            .collect()
     }
 }
 

@@ -43,18 +43,21 @@ impl Settings {
     /// A round's summary counts the hits up to this.
     pub(super) const COUNTED: EValue = EValue(10.0);
 
+    /// The default threshold of inclusion, which is psiblast's.
+    pub(super) const INCLUSION: EValue = EValue(0.002);
+
     /// The defaults that go with a method.
     pub(crate) fn new(scoring: Scoring, method: Method) -> Self {
-        let (inclusion, depth) = match method {
-            Method::Forward => (EValue(1.0), 5000),
-            Method::Psiblast(_) => (EValue(0.002), 1050),
+        let depth = match method {
+            Method::Forward => 5000,
+            Method::Psiblast(_) => 1050,
         };
         Self {
             scoring,
             method,
             without: BTreeSet::new(),
             recipe: method.default_recipe(),
-            inclusion,
+            inclusion: Self::INCLUSION,
             depth,
             database_size: None,
             search_space: None,
@@ -146,10 +149,14 @@ choice! {
         ColumnGaps = "column-gaps",
         /// No longer a part, so this changes nothing
         Posterior = "posterior",
-        /// Letting a marginal hit into the profile only where many better ones align
+        /// Letting a weak hit into a profile only where many better ones align
         Guard = "guard",
         /// No longer a part, so this changes nothing
         Softening = "softening",
+        /// Scoring the weak hits again, once a round's new hits are in the profile
+        Rescoring = "rescoring",
+        /// Hiding the query's expression tags and linkers
+        Tags = "tags",
     }
 }
 

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 use super::filter::Candidate;
 use super::plan::RoundLimit;
 use super::steering::Steering;
-use crate::profile::Profile;
+use crate::profile::{Origin, Profile};
 use crate::units::{EValue, Ordinal};
 
 /// All that the next round needs, and so what a checkpoint holds.
@@ -17,9 +17,39 @@ pub(crate) struct State {
     pub included: Vec<Included>,
     /// One entry per finished round.
     pub history: Vec<RoundSummary>,
-    /// Every target that was ever included, and the round that first did.
-    pub discovered: BTreeMap<Ordinal, u32>,
+    /// Every target that was ever included.
+    pub discovered: BTreeMap<Ordinal, Discovery>,
     pub last_round: Option<LastRound>,
+    /// The profile of round 1, unless that is the bare query or `last_round` has it.
+    pub first_profile: Option<Profile>,
+}
+
+/// A target's first inclusion.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Discovery {
+    pub round: u32,
+    /// Its E-value then, before it could vouch for itself. The checkpoints of 0.2.0 lack it.
+    pub evalue: Option<EValue>,
+}
+
+/// How a profile has moved away from its query.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Drift {
+    FromQuery,
+    LostRelatives,
+    /// With the id of the doubtful hit that brought it in.
+    SecondFamily(String),
+}
+
+/// Why a query has no further round.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Stop {
+    /// It included nothing that the round before had not.
+    Converged,
+    NoHits,
+    /// It included nothing that no earlier round had.
+    Repetition,
+    RoundLimit,
 }
 
 /// What it takes to finish the latest round again without scanning the database.
@@ -44,7 +74,7 @@ pub(crate) struct Included {
 }
 
 /// A finished round in figures.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct RoundSummary {
     /// Counted from 1.
     pub number: u32,
@@ -54,13 +84,12 @@ pub(crate) struct RoundSummary {
     /// Included targets that the previous round did not include.
     pub new: usize,
     pub converged: bool,
-    /// Whether the profile has moved away from its query.
-    pub drifted: bool,
+    pub drift: Option<Drift>,
 }
 
 impl RoundSummary {
     /// Whether the round had no hit at all, not even a forced one.
-    pub(super) fn found_nothing(self) -> bool {
+    pub(super) fn found_nothing(&self) -> bool {
         self.hits + self.included == 0
     }
 }
@@ -74,25 +103,29 @@ impl State {
             history: Vec::new(),
             discovered: BTreeMap::new(),
             last_round: None,
+            first_profile: None,
         }
     }
 
-    /// Whether no further round is due.
-    pub(crate) fn is_finished(&self, limit: RoundLimit) -> bool {
-        let Some(last) = self.history.last() else {
-            return false;
-        };
-        let is_spent = match limit {
-            RoundLimit::After(rounds) => last.number >= rounds,
+    /// Why no further round is due, if none is.
+    pub(super) fn stop(&self, limit: RoundLimit) -> Option<Stop> {
+        let last = self.history.last()?;
+        match limit {
+            _ if last.converged => Some(Stop::Converged),
+            _ if last.found_nothing() => Some(Stop::NoHits),
+            RoundLimit::After(rounds) => (last.number >= rounds).then_some(Stop::RoundLimit),
             // Hits that come and go for ever are never a subset of the last round's, but they
             // soon bring nothing that no round has seen.
             RoundLimit::Convergence => {
-                last.number > 1
-                    && last.new > 0
-                    && self.discovered.values().all(|&round| round < last.number)
+                let are_old = self.discovered.values().all(|it| it.round < last.number);
+                (last.new > 0 && are_old).then_some(Stop::Repetition)
             }
-        };
-        is_spent || last.converged || last.found_nothing()
+        }
+    }
+
+    /// The first round that drifted, and how.
+    pub(crate) fn first_drift(&self) -> Option<(u32, &Drift)> {
+        (self.history.iter()).find_map(|round| Some((round.number, round.drift.as_ref()?)))
     }
 
     /// Takes note of a round's hits. Gives its summary, and the hits included before it.
@@ -105,7 +138,10 @@ impl State {
             .collect();
         let mut included = Vec::with_capacity(found.included.len());
         for (ordinal, id, evalue) in found.included {
-            self.discovered.entry(ordinal).or_insert(number);
+            self.discovered.entry(ordinal).or_insert(Discovery {
+                round: number,
+                evalue: Some(evalue),
+            });
             included.push(Included {
                 ordinal,
                 id,
@@ -121,23 +157,38 @@ impl State {
             included: included.len(),
             new,
             converged,
-            drifted: found.drifted,
+            drift: found.drift,
         };
-        self.history.push(summary);
+        self.history.push(summary.clone());
         (summary, std::mem::replace(&mut self.included, included))
+    }
+
+    /// Keeps what it takes to finish the round just recorded again.
+    pub(super) fn remember(&mut self, mut last: LastRound) {
+        if self.history.len() > 1 {
+            // Only a first round searches with it.
+            last.profile.tentative = None;
+        }
+        if let Some(LastRound { profile, .. }) = self.last_round.replace(last)
+            && self.history.len() == 2
+            && profile.origin != Origin::Query
+        {
+            self.first_profile = Some(profile);
+        }
     }
 
     /// The state before the latest round, which is `last`.
     pub(super) fn before(&self, last: &LastRound) -> Self {
         let history = self.history[..self.history.len() - 1].to_vec();
         let mut discovered = self.discovered.clone();
-        discovered.retain(|_, round| *round as usize <= history.len());
+        discovered.retain(|_, it| it.round as usize <= history.len());
         Self {
             profile: last.profile.clone(),
             included: last.included.clone(),
             history,
             discovered,
             last_round: None,
+            first_profile: self.first_profile.clone(),
         }
     }
 }
@@ -149,5 +200,5 @@ pub(super) struct Found {
     pub included: Vec<(Ordinal, String, EValue)>,
     /// Whether the user has removed a hit of the profile, which calls for another round.
     pub steered_out: bool,
-    pub drifted: bool,
+    pub drift: Option<Drift>,
 }

@@ -59,6 +59,38 @@ fn checkpoints_with_the_keys_of_0_2_open_whole_and_resume() {
 }
 
 #[test]
+fn a_command_that_resumed_a_checkpoint_of_0_2_gives_what_a_new_search_does() {
+    let search = "search -q fixtures/formats/query.fa -d fixtures/formats/v1.psdb --out-dir";
+    for (name, flags) in [("v1-exported", "--sensitivity fast"), ("v1-two-rounds", "")] {
+        let scratch = Scratch::new();
+        let old = scratch.bytes(&format!("fixtures/formats/{name}.ckpt"));
+        for folder in ["run", "kept"] {
+            std::fs::create_dir(scratch.path(folder)).unwrap();
+            scratch.write(&format!("{folder}/P0A9X9.ckpt"), &old);
+        }
+        let resumed = scratch.psifer(&format!("{search} run --resume {flags}"));
+        assert_eq!(
+            resumed.ok(),
+            scratch.psifer(&format!("{search} new {flags}")).ok()
+        );
+        assert_eq!(snapshot(&scratch, "run"), snapshot(&scratch, "new"));
+
+        let old_defaults = "--inclusion 1 --weights global";
+        let kept = scratch.psifer(&format!("{search} kept --resume {flags} {old_defaults}"));
+        assert!(!kept.stderr.contains("repeating"), "{}", kept.stderr);
+        kept.ok();
+    }
+}
+
+#[test]
+fn only_an_old_checkpoints_settings_pass_for_defaults() {
+    let scratch = project();
+    let search = format!("{SEARCH} --out-dir run --rounds 1");
+    scratch.psifer(&format!("{search} --inclusion 1")).ok();
+    (scratch.psifer(&format!("{search} --resume"))).fails(2, "inclusion: then 1.0, now 0.002");
+}
+
+#[test]
 fn rounds_0_goes_on_to_convergence() {
     let scratch = project();
     let run = scratch.psifer(&format!("{SEARCH} --rounds 0 --out-dir run"));

@@ -93,6 +93,26 @@ fn a_hit_belongs_to_the_round_that_first_included_it() {
 }
 
 #[test]
+fn each_rounds_additions_are_shown_though_the_table_has_no_room_for_them() {
+    let scratch = Scratch::new();
+    let search = format!("{SEARCH} --shard 1/8 --format table,sseqid,included,firstround");
+    let table = scratch.psifer(&search).ok();
+    let late = (table.lines()).filter(|line| line.ends_with("\t1\t2"));
+    let late = std::collections::BTreeSet::from_iter(late.map(|line| &line[..6]));
+    (scratch.psifer(&format!("{search} --max-hits 3 --write html --out-dir run"))).ok();
+    let page = scratch.read("run/P68871.html");
+    let (_, section) = page.split_once(r#"id="additions""#).unwrap();
+    let (_, round) = section
+        .split_once(&format!("<b>Round 2</b> {} hits", late.len()))
+        .unwrap();
+    let round = round.split_once("</details>").unwrap().0;
+    assert_eq!(
+        late.iter().filter(|&id| round.contains(id)).count(),
+        late.len().min(10)
+    );
+}
+
+#[test]
 fn other_pages_in_the_folder_are_left_alone() {
     let scratch = Scratch::new();
     let search = format!("{SEARCH} --shard 1/8 --rounds 1 --write html --out-dir .");

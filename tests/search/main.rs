@@ -1,12 +1,14 @@
 //! What a search finds.
 
 mod alignments;
+mod chance;
 mod deep;
 mod evalues;
 mod exact;
 mod formats;
 mod seeds;
 mod sensitivity;
+mod spans;
 #[path = "../support/mod.rs"]
 mod support;
 mod whole;

@@ -44,7 +44,7 @@ fn no_globin_runs_on_into_a_flank_that_it_does_not_share() {
         .count();
     let covered: usize = spans.iter().map(|it| it[1] + 1 - it[0]).sum();
     assert!(
-        spans.len() > 300 && 10 * overrun < spans.len(),
+        spans.len() > 300 && 50 * overrun < spans.len(),
         "{overrun} of {}",
         spans.len()
     );

@@ -4,16 +4,16 @@ use crate::alphabet::CODES;
 use crate::simd::{Floats, Simd};
 
 pub(super) const LANES: usize = 16;
-pub(in crate::align) const STRIPES: usize = 4;
+pub(super) const STRIPES: usize = 4;
 
 /// The diagonals in the band. It bridges gaps of up to half as many residues.
-pub(crate) const BAND_WIDTH: usize = LANES * STRIPES;
+pub(super) const BAND_WIDTH: usize = LANES * STRIPES;
 
 /// The rows from one centring to the next.
-pub(in crate::align) const BLOCK: usize = 8;
+pub(super) const BLOCK: usize = 8;
 
 /// Empty columns on either side of a profile, so that the band needs no edge cases.
-pub(in crate::align) const MARGIN: usize = BAND_WIDTH + 4 * BLOCK;
+pub(super) const MARGIN: usize = BAND_WIDTH + 4 * BLOCK;
 
 /// One profile position as Forward sees it.
 #[derive(Clone, Copy, Debug)]
@@ -35,7 +35,7 @@ pub(crate) struct Table {
 }
 
 impl Table {
-    pub(in crate::align) const OPEN: usize = CODES;
+    pub(super) const OPEN: usize = CODES;
     pub(super) const END_BONUS: usize = CODES + 1;
 
     pub(super) fn new<'a>(
@@ -62,12 +62,12 @@ impl Table {
 
     /// Where a column, counted from the start of the margin, stands in a row.
     #[inline(always)]
-    pub(in crate::align) fn place(&self, column: usize) -> usize {
+    pub(super) fn place(&self, column: usize) -> usize {
         column % STRIPES * self.quarter + column / STRIPES
     }
 
     #[inline(always)]
-    pub(in crate::align) fn row(&self, row: usize) -> &[f32] {
+    pub(super) fn row(&self, row: usize) -> &[f32] {
         &self.values[row * STRIPES * self.quarter..][..STRIPES * self.quarter]
     }
 }

@@ -4,6 +4,7 @@ use proptest::prelude::*;
 
 use super::cases::{Case, END_BONUS, EXTENSION, config};
 use super::twins::{self, Ahead};
+use crate::align::forward::decoding::{DecodedPair, GAP_COST};
 use crate::align::*;
 use crate::alphabet::Residue;
 use crate::simd::Backend;
@@ -37,6 +38,30 @@ fn sum(case: &Case, positions: &[Position], course: Course) -> f64 {
     let sums: Vec<_> = Backend::available().into_iter().map(on).collect();
     assert!(sums.iter().all(|sum| sum.to_bits() == sums[0].to_bits()));
     sums[0]
+}
+
+/// The alignment through `anchor` and its pairs to the right, on which every back end must agree.
+fn decode(case: &Case, positions: &[Position], anchor: Point) -> (Alignment, Vec<DecodedPair>) {
+    let weights = &case.weights(0);
+    let target = WeightedTarget {
+        residues: &case.targets[0],
+        weights,
+        end_bonus: &[],
+    };
+    let on = |backend| {
+        let (model, bands) = (
+            ForwardModel::new(backend, positions, EXTENSION, &[]),
+            &mut Default::default(),
+        );
+        model.explore(target, anchor, 0..weights.len(), Nats(1e3), bands);
+        let [left, right] = bands.each_ref().map(|it| it.end_scores().count());
+        let span = anchor.target + 1 - left..anchor.target + right;
+        let (alignment, [_, right]) = model.decode(target, anchor, span, bands);
+        (alignment, right)
+    };
+    let mut all: Vec<_> = Backend::available().into_iter().map(on).collect();
+    assert!(all.iter().all(|it| *it == all[0]));
+    all.swap_remove(0)
 }
 
 /// A query, and a copy of it with a deletion and an insertion of these lengths.
@@ -89,52 +114,63 @@ fn a_sum_far_beyond_the_range_of_a_float_is_right() {
 }
 
 #[test]
-fn the_route_keeps_a_traceback_on_the_insertions_that_forward_has_crossed() {
-    let (mut crossed, mut lost, mut lost_alone) = (0, 0, 0);
+fn the_twins_posteriors_are_the_weight_that_a_residues_matches_add() {
+    for seed in 0..30 {
+        let case = with_gaps(seed, 9, 1, 1);
+        let (positions, residues) = (&case.positions(), weighted_residues(&case));
+        let mut without = residues.clone();
+        without[4].1 = 0.0;
+        let [all, others] = [&residues, &without].map(|residues| Ahead {
+            positions,
+            residues,
+        });
+        let total = |ahead: Ahead| ahead.matches().iter().flatten().sum::<f64>();
+        let share: f64 = all.posteriors()[4].iter().sum();
+        assert!((1.0 - total(others) / total(all) - share).abs() < 1e-9);
+    }
+}
+
+#[test]
+fn decoding_crosses_every_insertion_that_forward_has_crossed() {
+    let mut crossed = 0;
     for seed in 0..200 {
-        let case = with_gaps(seed, 180, 0, 24);
-        let model = ForwardModel::new(Backend::widest(), &case.positions(), EXTENSION, &[]);
-        let rows = case.targets[0].len();
-        // A bonus for each pair draws a free band away from the insertion.
-        let [plain, generous] = [1.0, 2.0].map(|weight| vec![weight; rows]);
-        let target = |weights| WeightedTarget {
-            residues: &case.targets[0],
-            weights,
-            end_bonus: &[],
-        };
-        let course = Course {
+        let case = with_gaps(seed, 180, 0, 28);
+        let (positions, rows) = (case.positions(), case.targets[0].len());
+        let course = |rows| Course {
             anchor: START,
             direction: Direction::Right,
             rows,
         };
-        let band = &mut Band::default();
-        model.sum(target(&plain), course, Nats(1e3), band);
-        let ends: Vec<f32> = band.end_scores().collect();
         // Only the sixty pairs after the insertion can gain so much.
-        if ends.len() == rows && ends[rows - 1] > ends[119] + 40.0 {
-            let crosses = |route| {
-                let routes = [Route::default(), route];
-                let found = model.best_alignment(
-                    target(&generous),
-                    START,
-                    0..rows,
-                    &routes,
-                    &mut Band::default(),
-                );
+        if sum(&case, &positions, course(rows)) > sum(&case, &positions, course(120)) + 45.0 {
+            let (found, _) = decode(&case, &positions, START);
+            assert!(
                 found
                     .matches()
-                    .any(|at| (at.query, at.target) == (150, 174))
-            };
-            lost += usize::from(!crosses(band.route()));
+                    .any(|at| (at.query, at.target) == (150, 178)),
+                "seed {seed}"
+            );
             crossed += 1;
-            lost_alone += usize::from(!crosses(Route::default()));
         }
     }
-    // A few paths miss that one pair whatever the bonus is.
-    assert!(
-        10 * lost < crossed && lost_alone > 3 * lost,
-        "{crossed} {lost} {lost_alone}"
+    assert!(crossed > 20, "{crossed}");
+}
+
+#[test]
+fn a_far_better_diagonal_that_no_path_reaches_overflows_nothing() {
+    let case = with_gaps(5, 300, 0, 0);
+    let ungapped = |it: Position| Position { open: 0.0, ..it };
+    let positions: Vec<_> = case.positions().into_iter().map(ungapped).collect();
+    let (found, pairs) = decode(
+        &case,
+        &positions,
+        Point {
+            query: 3,
+            target: 0,
+        },
     );
+    assert_eq!(found.runs.len(), 1);
+    assert!(pairs.iter().all(|it| (0.0..1.001).contains(&it.posterior)));
 }
 
 proptest! {
@@ -161,31 +197,40 @@ proptest! {
     }
 
     #[test]
-    fn the_traceback_finds_the_best_alignment(seed: u64, deleted in 0..16usize, inserted in 0..16usize) {
-        // In a longer gap the band may follow a chance match, and lose the best path.
+    fn decoding_finds_the_most_accurate_alignment(seed: u64, deleted in 0..26usize, inserted in 0..26usize) {
         let case = with_gaps(seed, 180, deleted, inserted);
-        let (positions, weights) = (case.positions(), &case.weights(0));
+        let (positions, rows) = (case.positions(), case.targets[0].len());
         let ahead = Ahead { positions: &positions, residues: &weighted_residues(&case) };
-        let best = ahead.matches(f64::max).pop().unwrap().into_iter().fold(0.0, f64::max);
-        let target = WeightedTarget { residues: &case.targets[0], weights, end_bonus: &[] };
-        for backend in Backend::available() {
-            let model = ForwardModel::new(backend, &positions, EXTENSION, &[]);
-            let through = |anchor| model.best_alignment(target, anchor, 0..weights.len(), &Default::default(), &mut Band::default());
-            prop_assert!((ahead.weight_of(&through(START)) / best - 1.0).abs() < 1e-3);
-            let leftward = through(Point { query: 179, target: weights.len() - 1 });
-            prop_assert_eq!((leftward.query, leftward.target), (0..180, 0..weights.len()));
-        }
+        // The twin has no band. In a long gap the band may follow a chance match and lose the
+        // relative, whatever reads the alignment from it. Up to 15 residues it never may.
+        let banded = sum(&case, &positions, Course { anchor: START, direction: Direction::Right, rows });
+        let is_whole = (banded - ahead.forward().ln()).abs() < 1e-3;
+        prop_assert!(is_whole || deleted.max(inserted) > 15);
+        prop_assume!(is_whole);
+
+        let (posteriors, (found, pairs)) = (ahead.posteriors(), decode(&case, &positions, START));
+        let expected = |it: &DecodedPair| posteriors[it.at.target][it.at.query];
+        prop_assert!(pairs.iter().all(|it| (f64::from(it.posterior) - expected(it)).abs() < 2e-3));
+        let gaps = (found.runs.len() / 2) as f64 * f64::from(GAP_COST);
+        let best = twins::best_accuracy(&posteriors, GAP_COST.into());
+        prop_assert!((pairs.iter().map(expected).sum::<f64>() - gaps - best).abs() < 0.01);
+    }
+
+    #[test]
+    fn decoding_leads_leftward_across_gaps(seed: u64, deleted in 0..12usize, inserted in 0..12usize) {
+        let case = with_gaps(seed, 180, deleted, inserted);
+        let rows = case.targets[0].len();
+        let (found, _) = decode(&case, &case.positions(), Point { query: 179, target: rows - 1 });
+        prop_assert_eq!((found.query, found.target), (0..180, 0..rows));
     }
 
     #[test]
     fn any_anchor_gives_an_alignment_through_it(seed: u64, columns in 1..200usize, place: [usize; 2]) {
         let case = Case::new(seed, columns, 1, 300);
-        let (residues, weights) = (&case.targets[0], &case.weights(0));
+        let residues = &case.targets[0];
         prop_assume!(!residues.is_empty());
         let anchor = Point { query: place[0] % columns, target: place[1] % residues.len() };
-        let model = ForwardModel::new(Backend::widest(), &case.positions(), EXTENSION, &[]);
-        let target = WeightedTarget { residues, weights, end_bonus: &[] };
-        let alignment = model.best_alignment(target, anchor, 0..residues.len(), &Default::default(), &mut Band::default());
+        let (alignment, _) = decode(&case, &case.positions(), anchor);
         prop_assert!(alignment.query.end <= columns && alignment.target.end <= residues.len());
         prop_assert!(alignment.matches().any(|at| at == anchor));
     }

@@ -126,33 +126,49 @@ impl Ahead<'_> {
     }
 
     /// The match states of the alignments that start with the first pair, by residue and column.
-    /// `join` combines alternative paths.
-    pub(super) fn matches(self, join: fn(f64, f64) -> f64) -> Vec<Vec<f64>> {
+    pub(super) fn matches(self) -> Vec<Vec<f64>> {
         let extend = f64::from(EXTENSION);
         let empty = vec![vec![0.0; self.positions.len() + 1]; self.residues.len() + 1];
         let (mut m, mut ins, mut del) = (empty.clone(), empty.clone(), empty);
         for j in 0..self.residues.len() {
             for i in 0..self.positions.len() {
-                let reached = join(join(m[j][i], ins[j][i]), del[j][i]) + f64::from(i + j == 0);
+                let reached = m[j][i] + ins[j][i] + del[j][i] + f64::from(i + j == 0);
                 m[j + 1][i + 1] = self.odds(i, j) * reached;
-                ins[j + 1][i + 1] = join(self.gap(i, 1) * m[j][i + 1], extend * ins[j][i + 1]);
-                del[j + 1][i + 1] = join(
-                    self.gap(i.saturating_sub(1), 1) * m[j + 1][i],
-                    extend * del[j + 1][i],
-                );
+                ins[j + 1][i + 1] = self.gap(i, 1) * m[j][i + 1] + extend * ins[j][i + 1];
+                del[j + 1][i + 1] =
+                    self.gap(i.saturating_sub(1), 1) * m[j + 1][i] + extend * del[j + 1][i];
             }
         }
         m[1..].iter().map(|row| row[1..].to_vec()).collect()
     }
 
     pub(super) fn forward(self) -> f64 {
-        let rows = self.matches(|a, b| a + b).into_iter().enumerate();
+        let rows = self.matches().into_iter().enumerate();
         rows.flat_map(|(j, row)| {
             row.into_iter()
                 .enumerate()
                 .map(move |(i, m)| m * self.exit(i, j))
         })
         .sum()
+    }
+
+    /// Each pair's share of the weight of all alignments, by residue and column. No end has a bonus.
+    pub(super) fn posteriors(self) -> Vec<Vec<f64>> {
+        let (extend, mut cells) = (f64::from(EXTENSION), self.matches());
+        let total: f64 = cells.iter().flatten().sum();
+        let empty = vec![vec![0.0; self.positions.len() + 1]; self.residues.len() + 1];
+        let (mut m, mut ins, mut del) = (empty.clone(), empty.clone(), empty);
+        for j in (0..self.residues.len()).rev() {
+            for i in (0..self.positions.len()).rev() {
+                let next = m[j + 1][i + 1];
+                let backward = 1.0 + next + self.gap(i, 1) * (ins[j + 1][i] + del[j][i + 1]);
+                ins[j][i] = next + extend * ins[j + 1][i];
+                del[j][i] = next + extend * del[j][i + 1];
+                m[j][i] = self.odds(i, j) * backward;
+                cells[j][i] *= backward / total;
+            }
+        }
+        cells
     }
 
     /// The Forward sum from this pair on, by visiting every alignment.
@@ -169,20 +185,21 @@ impl Ahead<'_> {
             .sum();
         self.odds(i, j) * (self.exit(i, j) + self.enumerate_paths(i + 1, j + 1) + gaps)
     }
+}
 
-    /// The weight of one alignment that starts with the first pair.
-    pub(super) fn weight_of(self, alignment: &Alignment) -> f64 {
-        let pairs: Vec<Point> = alignment.matches().collect();
-        let gap = |link: &[Point]| match link[1].query - link[0].query + link[1].target
-            - link[0].target
-            - 2
-        {
-            0 => 1.0,
-            length => self.gap(link[0].query, length),
-        };
-        let odds = pairs.iter().map(|at| self.odds(at.query, at.target));
-        odds.chain(pairs.windows(2).map(gap)).product()
+/// The most that the posteriors of an alignment from the first pair add up to, less its gaps.
+pub(super) fn best_accuracy(posteriors: &[Vec<f64>], gap: f64) -> f64 {
+    let empty = vec![vec![0.0_f64; posteriors[0].len() + 1]; posteriors.len() + 1];
+    let (mut worth, mut beside, mut below) = (empty.clone(), empty.clone(), empty);
+    for (j, row) in posteriors.iter().enumerate().rev() {
+        for (i, posterior) in row.iter().enumerate().rev() {
+            let gapped = beside[j + 1][i + 1].max(below[j + 1][i + 1]) - gap;
+            worth[j][i] = posterior + worth[j + 1][i + 1].max(gapped);
+            beside[j][i] = worth[j][i].max(beside[j][i + 1]);
+            below[j][i] = worth[j][i].max(below[j + 1][i]);
+        }
     }
+    worth[0][0]
 }
 
 /// The best ungapped score on each diagonal, in the order of [`crate::align::Diagonals`].

@@ -93,7 +93,7 @@ impl<'a> Batches<'a> {
         let run = |search: &mut IterativeSearch, stage: Stage| {
             let database = search.database().clone();
             search.finish(|update| {
-                progress.advance((update.is_last && stage != Stage::Profile).into());
+                progress.advance((update.is_last() && stage != Stage::Profile).into());
                 (files[update.index].iter())
                     .try_for_each(|it| it.save(update, &database, stage))?;
                 update.log();

@@ -115,7 +115,7 @@ impl QueryFiles<'_> {
         if !update.is_superseded && stage != Stage::Hits {
             write_atomically(&self.checkpoint_path(), |out| update.checkpoint.write(out))?;
         }
-        if !update.is_last {
+        if !update.is_last() {
             return Ok(());
         }
         let results = SearchResults::new(update.checkpoint, &update.round, database);

@@ -31,6 +31,12 @@ pub(super) fn check(checkpoint: &Checkpoint) -> Result<()> {
 
 fn check_state(state: &State) -> Result<()> {
     check_profile(&state.profile)?;
+    if let Some(first) = &state.first_profile {
+        require(first.query == state.profile.query, "rounds")
+            .and_then(|()| check_profile(first))?;
+    }
+    let mut evalues = state.discovered.values().filter_map(|it| it.evalue);
+    require(evalues.all(|it| it.0 >= 0.0), "hits")?;
     let mut numbered = state.history.iter().zip(1..);
     let is_in_order = numbered.all(|(round, number)| {
         round.number == number && round.hits.checked_add(round.included).is_some()
@@ -52,8 +58,14 @@ fn check_profile(profile: &Profile) -> Result<()> {
         (1..=MAX_QUERY_LENGTH).contains(&residues.len()) && residues.iter().all(is_letter),
         "query",
     )?;
+    let fits =
+        |columns: &Vec<Column>| columns.len() == residues.len() && columns.iter().all(is_column);
     require(
-        profile.columns.len() == residues.len() && profile.columns.iter().all(is_column),
+        fits(&profile.columns)
+            && profile.tentative.iter().all(fits)
+            && profile
+                .doubt
+                .is_none_or(|it| it.0.is_normal() && it.0 > 0.0),
         "profile",
     )
 }

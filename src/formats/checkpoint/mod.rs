@@ -17,7 +17,7 @@ pub(crate) use header::VERSION;
 pub(crate) const EXTENSION: &str = "ckpt";
 
 /// Twice what the longest query needs.
-const MAX_SIZE: u64 = 192 << 20;
+const MAX_SIZE: u64 = 480 << 20;
 
 impl Checkpoint {
     /// Whether a file that starts with `head` claims to be a checkpoint.

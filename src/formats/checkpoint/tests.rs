@@ -6,6 +6,7 @@ use crate::profile::{EntropyRule, Observations, Origin, Pseudocounts, Subfamilie
 use crate::search::{Method, Part, Settings};
 use crate::sequence::Sequence;
 use crate::stats::{CompositionMode, Scoring};
+use crate::units::EValue;
 
 fn example() -> Checkpoint {
     let mut profile = Profile::of_query(Sequence {
@@ -15,6 +16,7 @@ fn example() -> Checkpoint {
     let mut target = BACKGROUND;
     (target[0], target[1]) = (5e-324, 0.1 + 0.2);
     profile.columns[0].target = Some(target);
+    (profile.tentative, profile.doubt) = (Some(profile.columns.clone()), Some(EValue(1e-4)));
     Checkpoint::of_profile(profile, Settings::new(Scoring::default(), Method::Forward))
 }
 
@@ -40,6 +42,7 @@ fn version_1_files_are_rewritten_byte_for_byte() {
         "v1-forward.ckpt",
         "v1-exported.ckpt",
         "v1-blended.ckpt",
+        "v1-two-rounds.ckpt",
     ] {
         let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/fixtures/formats");
         let file = std::fs::read(format!("{folder}/{name}")).unwrap();
@@ -152,11 +155,13 @@ fn every_other_choice_keeps_its_version_1_spelling() {
         Part::Posterior,
         Part::Guard,
         Part::Softening,
+        Part::Rescoring,
+        Part::Tags,
     ]
     .into();
     assert_eq!(
         stored(&checkpoint, "/settings/without"),
-        r#"["Ends","Composition","LowComplexity","Neighbours","ColumnGaps","Posterior","Guard","Softening"]"#
+        r#"["Ends","Composition","LowComplexity","Neighbours","ColumnGaps","Posterior","Guard","Softening","Rescoring","Tags"]"#
     );
 }
 
@@ -183,7 +188,9 @@ fn fields_from_a_later_release_are_passed_over() {
 
 #[test]
 fn impossible_values_are_refused_despite_a_right_checksum() {
-    let changes: [fn(&mut Checkpoint); 7] = [
+    let changes: [fn(&mut Checkpoint); 9] = [
+        |c| c.state.profile.tentative = Some(Vec::new()),
+        |c| c.state.profile.doubt = Some(EValue(f64::NAN)),
         |c| c.state.profile.columns.truncate(2),
         |c| c.state.profile.query.residues = encode("M-W"),
         |c| c.state.profile.columns[1].target = Some([f64::NAN; 20]),

@@ -20,6 +20,8 @@ pub(super) struct Row {
     length: usize,
     /// The round that first included it; 0 if none did.
     round: u32,
+    /// Its E-value in that round.
+    entered: Option<String>,
     colour: String,
     included: bool,
     /// Whether the user has decided on its inclusion.
@@ -48,7 +50,7 @@ impl Row {
         let steering = &settings.steering;
         let query = &results.state.profile.query.residues;
         let target = database.residues(hit.ordinal);
-        let (id, round) = (database.id(hit.ordinal), results.discovery(hit));
+        let (id, round) = (database.id(hit.ordinal), hit.discovery.map(|it| it.round));
         let title = database.title(hit.ordinal);
         // A library's hits enter no profile, so round 1's colour marks those that are assigned.
         let is_assigned = database.is_library() && hit.hsps.iter().any(|it| it.is_assigned);
@@ -58,6 +60,9 @@ impl Row {
             description: shortened(description_of(&title)),
             length: target.len(),
             round: round.unwrap_or(0),
+            entered: hit
+                .discovery
+                .and_then(|it| Some(scientific(it.evalue?.0, 2))),
             colour: round_class(round.or(is_assigned.then_some(1))),
             included: hit.included,
             alignments: (hit.hsps.iter().map(|hsp| Aligned::new(hsp, query, target))).collect(),

@@ -46,7 +46,6 @@ impl Entry {
         }: &SearchResults,
     ) -> Self {
         let query = &state.profile.query;
-        let drift = state.history.iter().find(|round| round.drifted);
         Self {
             id: shortened(query.id()),
             description: shortened(description_of(&query.title)),
@@ -55,7 +54,7 @@ impl Entry {
             included: round.summary.included,
             rounds: state.history.len(),
             converged: round.summary.converged,
-            drifted: drift.map(|round| round.number),
+            drifted: state.first_drift().map(|(number, _)| number),
             library: database.is_library(),
         }
     }

@@ -11,6 +11,7 @@ mod index;
 mod logo;
 mod overview;
 mod page;
+mod rounds;
 mod strip;
 
 pub(crate) use index::{Entry, is_index, write_index};
@@ -18,7 +19,7 @@ pub(crate) use logo::write_logo;
 pub(crate) use page::write_page;
 
 use crate::db::Database;
-use crate::search::{Checkpoint, Hit, Round, Settings, State};
+use crate::search::{Checkpoint, Round, Settings, State};
 
 /// What a search has found for one query, besides its profile.
 pub(crate) struct SearchResults<'a> {
@@ -41,10 +42,5 @@ impl<'a> SearchResults<'a> {
             database,
             settings: &checkpoint.settings,
         }
-    }
-
-    /// The round that first included a hit, if any did.
-    fn discovery(&self, hit: &Hit) -> Option<u32> {
-        self.state.discovered.get(&hit.ordinal).copied()
     }
 }

@@ -29,7 +29,7 @@ pub(super) fn write(
 
     let mut bands: BTreeMap<_, Vec<&Hit>> = BTreeMap::new();
     for hit in &results.round.hits {
-        let round = results.discovery(hit);
+        let round = hit.discovery.map(|it| it.round);
         bands.entry((round.is_none(), round)).or_default().push(hit);
     }
     for ((_, round), hits) in bands {
@@ -51,14 +51,31 @@ pub(super) fn draw_ruler(length: usize, out: &mut dyn Write) -> io::Result<()> {
 }
 
 fn draw_depth(profile: &Profile, out: &mut dyn Write) -> io::Result<()> {
-    let depths = profile.columns.iter().map(|column| column.evidence.depth);
-    let deepest = depths.clone().max().unwrap_or_default().max(1);
-    let steps: String = depths.map(|at| format!("V{}h1", deepest - at)).collect();
-    let (length, most) = (profile.columns.len(), grouped(deepest.into()));
+    let depths = Vec::from_iter(profile.columns.iter().map(|column| column.evidence.depth));
+    let most = grouped(deepest(&depths).into());
+    writeln!(out, "<div><b>Depth</b> up to {most}</div>")?;
+    draw_steps(&depths, "depth", "Alignment depth", out)
+}
+
+fn deepest(depths: &[u32]) -> u32 {
+    depths.iter().fold(1, |deepest, &at| deepest.max(at))
+}
+
+/// A count for each position of the query, as high as the track at its greatest.
+pub(super) fn draw_steps(
+    depths: &[u32],
+    class: &str,
+    label: &str,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let (length, deepest) = (depths.len(), deepest(depths));
+    let steps: String = depths
+        .iter()
+        .map(|at| format!("V{}h1", deepest - at))
+        .collect();
     writeln!(
         out,
-        r#"<div><b>Depth</b> up to {most}</div>
-<svg class="depth" viewBox="0 0 {length} {deepest}" preserveAspectRatio="none" height="44" role="img" aria-label="Alignment depth">
+        r#"<svg class="{class}" viewBox="0 0 {length} {deepest}" preserveAspectRatio="none" height="44" role="img" aria-label="{label}">
 <path d="M0 {deepest}{steps}V{deepest}Z"/></svg>"#
     )
 }

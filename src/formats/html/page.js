@@ -62,6 +62,11 @@ function accepts(hit) {
 const inclusion = [
   { heading: "Round", key: (hit) => hit.round || Infinity, cell: (hit) => hit.round || "–" },
   {
+    heading: "E-value then",
+    key: (hit) => +(hit.entered ?? Infinity),
+    cell: (hit) => (hit.entered ? evalue({ evalue: hit.entered }) : "–"),
+  },
+  {
     heading: "In profile",
     key: (hit) => (hit.included ? "yes" : "no") + (hit.forced ? ", forced" : ""),
   },

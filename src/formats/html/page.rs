@@ -8,13 +8,12 @@ use serde::Serialize;
 
 use super::document::{self, counted, shortened};
 use super::index::Entry;
-use super::overview::{self, round_class};
-use super::{SearchResults, domains, hits, strip};
+use super::{SearchResults, domains, hits, overview, rounds, strip};
 use crate::alphabet::spell;
 use crate::formats::escape::xml;
 use crate::formats::numbers::grouped;
 use crate::formats::pssm::Scored;
-use crate::search::RoundSummary;
+use crate::search::{Drift, Stop};
 
 /// What page.js works from.
 #[derive(Serialize)]
@@ -40,15 +39,19 @@ pub(crate) fn write_page(
 ) -> io::Result<()> {
     let entry = Entry::new(results);
     document::begin(&entry.id, &entry.mark()?, out)?;
-    write_header(&entry, out)?;
+    write_header(&entry, results.round.stop, out)?;
+    if let Some((round, drift)) = results.state.first_drift() {
+        write_warning(round, drift, out)?;
+    }
 
     if entry.library {
         domains::write(results, out)?;
     } else {
         writeln!(out, r#"<div class="beside">"#)?;
         overview::write(scored.profile, results, out)?;
-        write_rounds(&results.state.history, out)?;
+        rounds::write_counts(&results.state.history, out)?;
         writeln!(out, "</div>")?;
+        rounds::write_additions(results, out)?;
     }
     let profile = strip::write(scored, out)?;
 
@@ -82,17 +85,17 @@ pub(crate) fn write_page(
     document::end(&content, include_str!("page.js"), out)
 }
 
-fn write_header(entry: &Entry, out: &mut dyn Write) -> io::Result<()> {
+fn write_header(entry: &Entry, stop: Option<Stop>, out: &mut dyn Write) -> io::Result<()> {
     let (id, description) = (xml(&entry.id), xml(&entry.description));
     let (length, hits) = (counted(entry.length, "residue"), counted(entry.hits, "hit"));
     let (included, rounds) = (
         grouped(entry.included as u64),
         counted(entry.rounds, "round"),
     );
-    let ending = if entry.converged {
-        "converged"
-    } else {
-        "not converged"
+    let ending = match stop {
+        Some(Stop::Converged) => "converged".into(),
+        Some(stop) => format!("not converged: {stop}"),
+        None => "not converged".into(),
     };
     let outcome = match entry.library {
         true => "in a library of profiles".to_owned(),
@@ -102,49 +105,15 @@ fn write_header(entry: &Entry, out: &mut dyn Write) -> io::Result<()> {
         out,
         "<header><h1><bdi>{id}</bdi> <bdi>{description}</bdi></h1>
 <p>{length} · {hits} {outcome}</p></header>"
-    )?;
-    match entry.drifted {
-        Some(round) => writeln!(
-            out,
-            r#"<p class="warning" role="note"><b>Warning: the profile drifted from its query in round {round}.</b>
-Hits from then on may be unrelated to the query. Try a stricter --inclusion, fewer --rounds or --exclude-ids.</p>"#
-        ),
-        None => Ok(()),
-    }
+    )
 }
 
-/// A bar for each round: the hits that it kept, then those that it added.
-fn write_rounds(history: &[RoundSummary], out: &mut dyn Write) -> io::Result<()> {
+fn write_warning(round: u32, drift: &Drift, out: &mut dyn Write) -> io::Result<()> {
     writeln!(
         out,
-        r#"<section><h2>Rounds</h2><table id="rounds">
-<tr><th>Round<th>Hits<th>Included<th>New<th class="text">"#
-    )?;
-    let most = history.iter().map(|round| round.included).max();
-    let percent = |count: usize| 100.0 * count as f64 / most.unwrap_or(0).max(1) as f64;
-    for round in history {
-        let [hits, included, new] =
-            [round.hits, round.included, round.new].map(|n| grouped(n as u64));
-        let (kept, added) = (
-            percent(round.included.saturating_sub(round.new)),
-            percent(round.new),
-        );
-        let (number, class) = (round.number, round_class(Some(round.number)));
-        let note = match (round.drifted, round.converged) {
-            (true, true) => "drifted, converged",
-            (true, false) => "drifted",
-            (false, true) => "converged",
-            (false, false) => "",
-        };
-        writeln!(
-            out,
-            r#"<tr><td>{number}<td>{hits}<td>{included}<td>{new}<td class="text"><div class="bar"><i style="width:{kept:.1}%"></i><i class="{class}" style="width:{added:.1}%"></i></div>{note}"#
-        )?;
-    }
-    writeln!(
-        out,
-        "</table><p>Hits are counted up to E = 10. Included ones make the next profile. \
-         The search has converged when a round includes nothing new.</p></section>"
+        r#"<p class="warning" role="note"><b>Warning: {}.</b>
+Hits from then on may be unrelated to the query.</p>"#,
+        xml(&drift.warning(round))
     )
 }
 
@@ -196,17 +165,11 @@ mod tests {
     use super::*;
 
     #[test]
-    fn only_a_drifted_search_gets_the_warning() {
-        let header = |drifted| {
-            let entry = Entry {
-                drifted,
-                ..Entry::default()
-            };
-            let mut out = Vec::new();
-            write_header(&entry, &mut out).unwrap();
-            String::from_utf8(out).unwrap()
-        };
-        assert!(header(Some(4)).contains("drifted from its query in round 4"));
-        assert!(!header(None).contains("drifted"));
+    fn the_warning_names_the_round_and_keeps_an_id_as_text() {
+        let mut out = Vec::new();
+        write_warning(4, &Drift::SecondFamily("<i>".into()), &mut out).unwrap();
+        let warning = String::from_utf8(out).unwrap();
+        assert!(warning.contains("drifted from its query in round 4"));
+        assert!(warning.contains("hit &lt;i&gt;"));
     }
 }

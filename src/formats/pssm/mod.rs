@@ -90,6 +90,8 @@ fn imported(query: Sequence, mut columns: Vec<Column>) -> Result<Profile, String
         query,
         columns,
         origin: Origin::Imported,
+        tentative: None,
+        doubt: None,
     })
 }
 

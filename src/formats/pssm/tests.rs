@@ -173,6 +173,8 @@ fn no_damage_panics() {
             query,
             columns,
             origin: Origin::Alignment,
+            tentative: None,
+            doubt: None,
         },
         Scoring::default(),
     );

@@ -105,6 +105,8 @@ const OTHERS: &[Column] = &[
     column("round", "round", |row| figure(row.section.round.summary.number)),
     column("included", "included", |row| figure(u8::from(row.subject.hit.included))),
     column("assigned", "assigned", |row| figure(u8::from(row.hsp.is_assigned))),
+    column("firstround", "first round included", |row| row.subject.hit.discovery.map_or(figure(MISSING), |it| figure(it.round))),
+    column("firstevalue", "evalue when first included", first_evalue),
 ];
 
 const MISSING: &str = "N/A";
@@ -156,6 +158,13 @@ fn identity(row: &Row) -> Value {
         3
     };
     row.percentage(row.comparison.identities, decimals)
+}
+
+fn first_evalue(row: &Row) -> Value {
+    match row.subject.hit.discovery.and_then(|it| it.evalue) {
+        Some(evalue) => figure(figures::tabular_evalue(evalue, row.dialect())),
+        None => figure(MISSING),
+    }
 }
 
 fn taxid(row: &Row) -> Value {

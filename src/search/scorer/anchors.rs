@@ -51,7 +51,7 @@ impl Region {
     }
 
     /// Whether two extensions have found much the same alignment.
-    fn repeats(&self, other: &Self) -> bool {
+    pub(super) fn repeats(&self, other: &Self) -> bool {
         let (a, b) = (&self.target, &other.target);
         let shared = overlap(a, b);
         let ((low, high), (other_low, other_high)) = (self.diagonals(), other.diagonals());
@@ -163,6 +163,26 @@ impl Anchors {
     }
 }
 
+/// The residues that an alignment through `anchor` may use without running into one of `others`
+/// before or after it. There are none if one of them has the anchor.
+pub(super) fn room_beside<'a>(
+    others: impl IntoIterator<Item = &'a Region>,
+    anchor: Point,
+    length: usize,
+) -> Option<Range<usize>> {
+    let mut room = 0..length;
+    for region in others {
+        if region.contains(anchor) {
+            return None;
+        } else if region.query.end <= anchor.query && region.target.end <= anchor.target {
+            room.start = room.start.max(region.target.end);
+        } else if region.query.start > anchor.query && region.target.start > anchor.target {
+            room.end = room.end.min(region.target.start);
+        }
+    }
+    Some(room)
+}
+
 /// Extends a segment, unless a clear alignment has it already, and keeps the better of any two
 /// extensions that repeat each other.
 fn try_segment<T>(
@@ -171,16 +191,10 @@ fn try_segment<T>(
     found: &mut Vec<Extension<T>>,
     extend: &mut impl FnMut(Point, Range<usize>) -> Option<Extension<T>>,
 ) {
-    let mut room = 0..length;
-    for Extension { region, .. } in found.iter().filter(|it| it.is_clear) {
-        if region.contains(anchor) {
-            return;
-        } else if region.query.end <= anchor.query && region.target.end <= anchor.target {
-            room.start = room.start.max(region.target.end);
-        } else if region.query.start > anchor.query && region.target.start > anchor.target {
-            room.end = room.end.min(region.target.start);
-        }
-    }
+    let clear = found.iter().filter(|it| it.is_clear).map(|it| &it.region);
+    let Some(room) = room_beside(clear, anchor, length) else {
+        return;
+    };
     let Some(new) = extend(anchor, room) else {
         return;
     };

@@ -1,21 +1,28 @@
 //! The final scorers: from a target that passed the filters to its alignments and E-values.
 
 mod anchors;
+mod domain;
+mod doubt;
+mod ends;
 mod forward;
 mod psiblast;
+mod tags;
 
 use std::borrow::Cow;
 use std::cell::Cell;
-use std::ops::Range;
 
+pub(super) use self::domain::Domain;
+use self::doubt::Doubting;
+use self::forward::ForwardScorer;
 pub(super) use self::forward::library;
-use self::forward::{Envelope, ForwardScorer};
+use self::library::{Library, LibraryScorer};
 use self::psiblast::PsiblastScorer;
 use super::filter::{Candidate, FilterScores};
-use super::hit::{RoundStatistics, Score};
+use super::fitted::FITTED;
+use super::hit::RoundStatistics;
 use super::plan::Reporting;
-use super::settings::{Method, Settings};
-use crate::align::{Alignment, Band, ByteScore, Diagonals, ExtensionMatrix};
+use super::settings::{Method, Part, Settings};
+use crate::align::{Band, ByteScore, Diagonals, ExtensionMatrix};
 use crate::alphabet::Residue;
 use crate::db::Database;
 use crate::matrix::GapCosts;
@@ -70,23 +77,6 @@ pub(super) struct Shortlist {
     pub extra: Vec<Candidate>,
 }
 
-/// One local alignment with a target, which may not have been traced yet.
-pub(super) struct Domain {
-    pub score: Score,
-    /// The query's positions, to within a few.
-    pub columns: Range<usize>,
-    pub alignment: Option<Alignment>,
-    /// What the Forward method traces an alignment from, and judges its ends by.
-    pub envelope: Option<Envelope>,
-}
-
-impl Domain {
-    /// Whether it was extended from within these residues of its target.
-    pub(super) fn lies_within(&self, residues: Range<usize>) -> bool {
-        (self.envelope.as_ref()).is_some_and(|envelope| residues.contains(&envelope.anchor.target))
-    }
-}
-
 /// One profile, ready to be scored by one method.
 pub(super) trait Scorer: Send + Sync {
     /// Small integer scores and gap costs for the filters, which rank targets much as this does.
@@ -113,10 +103,8 @@ pub(super) trait Scorer: Send + Sync {
         None
     }
 
-    /// The alignment of a domain that came with an envelope alone.
-    fn trace(&self, _: &Envelope, _target: &[Residue], _: &mut Scratch) -> Alignment {
-        unreachable!("this method's domains come with their alignments")
-    }
+    /// Aligns a target's best domains, unless they came with their alignments.
+    fn align(&self, _domains: &mut [Domain], _target: &[Residue], _: &mut Scratch) {}
 
     fn statistics(&self) -> RoundStatistics;
 }
@@ -128,24 +116,73 @@ pub(super) fn choose(
     settings: &Settings,
     database: &Database,
 ) -> Box<dyn Scorer> {
-    let profile = as_searched(profile, settings);
     let size = settings.search_size(database);
     match settings.method {
-        Method::Forward => Box::new(ForwardScorer::new(
-            backend,
-            &profile,
-            settings,
-            settings.assumed_targets(database),
-            size.residues as f64,
-        )),
+        Method::Forward => doubting(profile, |profile| {
+            let (profile, targets) = (
+                as_searched(profile, settings),
+                settings.assumed_targets(database),
+            );
+            Box::new(ForwardScorer::new(
+                backend,
+                &profile,
+                settings,
+                targets,
+                size.residues as f64,
+            ))
+        }),
         Method::Psiblast(mode) => {
+            let profile = as_searched(profile, settings);
             Box::new(PsiblastScorer::new(backend, &profile, settings, mode, size))
         }
     }
 }
 
+/// The scorer for a library, and the profiles that pass its filter.
+pub(super) fn for_library(
+    library: &Library,
+    profile: &Profile,
+    settings: &Settings,
+) -> (Box<dyn Scorer>, Vec<Candidate>) {
+    let mut candidates = Vec::new();
+    let scorer = doubting(profile, |profile| {
+        let scorer = LibraryScorer::new(library, profile, settings);
+        candidates.extend(scorer.candidates());
+        Box::new(scorer)
+    });
+    candidates.sort_by_key(|it| it.ordinal);
+    candidates.dedup_by_key(|it| it.ordinal);
+    (scorer, candidates)
+}
+
+/// A scorer of `profile` that allows for its doubt and its tentative twin. `new` makes plain ones.
+fn doubting(
+    profile: &Profile,
+    mut new: impl FnMut(&Profile) -> Box<dyn Scorer>,
+) -> Box<dyn Scorer> {
+    let mut scorer = new(profile);
+    if let Some(doubt) = profile.doubt {
+        let sure = new(&Profile::of_query(profile.query.clone()));
+        scorer = Box::new(Doubting {
+            sure,
+            bold: scorer,
+            doubt,
+        });
+    }
+    match profile.twin() {
+        Some(twin) => Box::new(Doubting {
+            sure: scorer,
+            bold: new(&twin),
+            // The guard holds the share of chance rows below this.
+            doubt: EValue(FITTED.false_discovery_rate),
+        }),
+        None => scorer,
+    }
+}
+
 /// The profile, less what `settings` hide.
 pub(super) fn as_searched<'a>(profile: &'a Profile, settings: &Settings) -> Cow<'a, Profile> {
+    let tags = tags::find(&profile.query.residues);
     // psiblast's mask holds for the bare query only.
     let masks_query = settings.mask_query
         && (settings.method == Method::Forward || profile.origin == Origin::Query);
@@ -157,12 +194,19 @@ pub(super) fn as_searched<'a>(profile: &'a Profile, settings: &Settings) -> Cow<
     // psiblast's correction for composition goes back to the masked query, even under a PSSM.
     if profile.origin == Origin::Query || settings.method != Method::Psiblast(CompositionMode::Off)
     {
-        for &position in &settings.masked_positions {
-            profile.to_mut().query.residues[position] = Residue::X;
-            profile.to_mut().columns[position] = Column::default();
-        }
+        hide(&mut profile, settings.masked_positions.iter().copied());
+    }
+    if settings.method == Method::Forward && !settings.without.contains(&Part::Tags) {
+        hide(&mut profile, tags.into_iter().flatten());
     }
     profile
+}
+
+fn hide(profile: &mut Cow<Profile>, positions: impl Iterator<Item = usize>) {
+    for position in positions {
+        profile.to_mut().query.residues[position] = Residue::X;
+        profile.to_mut().columns[position] = Column::default();
+    }
 }
 
 /// The profile with X for the query's low-complexity letters. Columns that hits support keep their scores.

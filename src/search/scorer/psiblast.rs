@@ -279,12 +279,7 @@ impl Scorer for PsiblastScorer {
             .anchors
             .extend_all(&residues, diagonals, extend)
             .into_iter();
-        let domain = |(score, alignment): (Score, Alignment)| Domain {
-            score,
-            columns: alignment.query.clone(),
-            alignment: Some(alignment),
-            envelope: None,
-        };
+        let domain = |(score, alignment)| Domain::aligned(score, alignment);
         found.filter_map(|found| found.detail).map(domain).collect()
     }
 

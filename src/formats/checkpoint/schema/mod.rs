@@ -25,6 +25,9 @@ pub(super) struct Checkpoint {
     settings: Settings,
     database: Option<Identity>,
     start: Option<u64>,
+    /// Which defaults were in force when the search began. Absent for those up to 0.2.0.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    defaults: Option<u32>,
 }
 
 impl From<&super::Checkpoint> for Checkpoint {
@@ -34,6 +37,7 @@ impl From<&super::Checkpoint> for Checkpoint {
             settings: (&checkpoint.settings).into(),
             database: checkpoint.database.map(Into::into),
             start: checkpoint.start,
+            defaults: (!checkpoint.is_outdated).then_some(1),
         }
     }
 }
@@ -45,6 +49,7 @@ impl From<Checkpoint> for super::Checkpoint {
             settings: stored.settings.into(),
             database: stored.database.map(Into::into),
             start: stored.start,
+            is_outdated: stored.defaults.is_none(),
         }
     }
 }

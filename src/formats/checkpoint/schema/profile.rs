@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::alphabet::Residue;
+use crate::units::EValue;
 use crate::{profile, sequence};
 
 #[derive(Serialize, Deserialize)]
@@ -10,6 +11,10 @@ pub(super) struct Profile {
     query: Sequence,
     columns: Vec<Column>,
     origin: Origin,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    tentative: Option<Vec<Column>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    doubt: Option<f64>,
 }
 
 impl From<&profile::Profile> for Profile {
@@ -18,6 +23,8 @@ impl From<&profile::Profile> for Profile {
             query: (&profile.query).into(),
             columns: profile.columns.iter().map(Into::into).collect(),
             origin: profile.origin.into(),
+            doubt: profile.doubt.map(|it| it.0),
+            tentative: (profile.tentative.as_ref()).map(|it| it.iter().map(Into::into).collect()),
         }
     }
 }
@@ -28,6 +35,8 @@ impl From<Profile> for profile::Profile {
             query: stored.query.into(),
             columns: stored.columns.into_iter().map(Into::into).collect(),
             origin: stored.origin.into(),
+            doubt: stored.doubt.map(EValue),
+            tentative: (stored.tentative).map(|it| it.into_iter().map(Into::into).collect()),
         }
     }
 }

@@ -143,6 +143,8 @@ enum Part {
     Posterior,
     Guard,
     Softening,
+    Rescoring,
+    Tags,
 }
 
 impl From<search::Part> for Part {
@@ -156,6 +158,8 @@ impl From<search::Part> for Part {
             search::Part::Posterior => Self::Posterior,
             search::Part::Guard => Self::Guard,
             search::Part::Softening => Self::Softening,
+            search::Part::Rescoring => Self::Rescoring,
+            search::Part::Tags => Self::Tags,
         }
     }
 }
@@ -171,6 +175,8 @@ impl From<Part> for search::Part {
             Part::Posterior => Self::Posterior,
             Part::Guard => Self::Guard,
             Part::Softening => Self::Softening,
+            Part::Rescoring => Self::Rescoring,
+            Part::Tags => Self::Tags,
         }
     }
 }

@@ -17,6 +17,11 @@ pub(super) struct State {
     history: Vec<RoundSummary>,
     discovered: BTreeMap<u64, u32>,
     last_round: Option<LastRound>,
+    /// The E-values with which those of `discovered` were first included.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    first_evalues: BTreeMap<u64, f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    first_profile: Option<Profile>,
 }
 
 impl From<&search::State> for State {
@@ -28,25 +33,30 @@ impl From<&search::State> for State {
             discovered: state
                 .discovered
                 .iter()
-                .map(|(ordinal, &round)| (ordinal.0, round))
+                .map(|(ordinal, it)| (ordinal.0, it.round))
                 .collect(),
             last_round: state.last_round.as_ref().map(Into::into),
+            first_evalues: (state.discovered.iter())
+                .filter_map(|(ordinal, it)| Some((ordinal.0, it.evalue?.0)))
+                .collect(),
+            first_profile: state.first_profile.as_ref().map(Into::into),
         }
     }
 }
 
 impl From<State> for search::State {
     fn from(stored: State) -> Self {
+        let discovery = |(ordinal, round)| {
+            let evalue = stored.first_evalues.get(&ordinal).copied().map(EValue);
+            (Ordinal(ordinal), search::Discovery { round, evalue })
+        };
         Self {
             profile: stored.profile.into(),
             included: stored.included.into_iter().map(Into::into).collect(),
             history: stored.history.into_iter().map(Into::into).collect(),
-            discovered: stored
-                .discovered
-                .into_iter()
-                .map(|(ordinal, round)| (Ordinal(ordinal), round))
-                .collect(),
+            discovered: stored.discovered.into_iter().map(discovery).collect(),
             last_round: stored.last_round.map(Into::into),
+            first_profile: stored.first_profile.map(Into::into),
         }
     }
 }
@@ -119,6 +129,15 @@ struct RoundSummary {
     new: usize,
     converged: bool,
     drifted: bool,
+    /// Absent if the profile has only come to score its query poorly.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    drift: Option<Drift>,
+}
+
+#[derive(Serialize, Deserialize)]
+enum Drift {
+    LostRelatives,
+    SecondFamily(String),
 }
 
 impl From<&search::RoundSummary> for RoundSummary {
@@ -129,7 +148,12 @@ impl From<&search::RoundSummary> for RoundSummary {
             included: round.included,
             new: round.new,
             converged: round.converged,
-            drifted: round.drifted,
+            drifted: round.drift.is_some(),
+            drift: match round.drift.clone() {
+                None | Some(search::Drift::FromQuery) => None,
+                Some(search::Drift::LostRelatives) => Some(Drift::LostRelatives),
+                Some(search::Drift::SecondFamily(id)) => Some(Drift::SecondFamily(id)),
+            },
         }
     }
 }
@@ -142,7 +166,11 @@ impl From<RoundSummary> for search::RoundSummary {
             included: stored.included,
             new: stored.new,
             converged: stored.converged,
-            drifted: stored.drifted,
+            drift: stored.drifted.then_some(match stored.drift {
+                None => search::Drift::FromQuery,
+                Some(Drift::LostRelatives) => search::Drift::LostRelatives,
+                Some(Drift::SecondFamily(id)) => search::Drift::SecondFamily(id),
+            }),
         }
     }
 }

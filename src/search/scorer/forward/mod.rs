@@ -1,7 +1,6 @@
 //! The default method: a target's odds, summed over the alignments through each of its anchors.
 
 mod bias;
-mod ends;
 pub(in crate::search) mod library;
 mod model;
 mod shortlist;
@@ -9,11 +8,12 @@ mod significance;
 
 use std::ops::Range;
 
-pub(in crate::search) use self::ends::Envelope;
 use self::model::{FILTER_UNIT, Model};
 use self::shortlist::Shortlister;
 use self::significance::Significance;
 use super::anchors::{Anchors, Extension, Region};
+use super::domain::align_all;
+use super::ends::Envelope;
 use super::{Domain, PROHIBITIVE, Scorer, Scratch, Shortlist, Target};
 use crate::align::{Alignment, Band, Point, Step, WeightedTarget};
 use crate::alphabet::{BACKGROUND, Residue};
@@ -93,23 +93,18 @@ impl ForwardScorer {
         WeightedTarget {
             residues,
             weights,
-            end_bonus: &self.model.target_ends.bonus,
+            end_bonus: &self.model.ends.bonus,
         }
     }
 }
 
-/// The envelope of the two sweeps that `bands` hold, and about where it lies.
-fn envelope(columns: usize, anchor: Point, bands: &[Band; 2]) -> (Region, Envelope) {
-    let envelope = Envelope::new(
-        anchor,
-        bands.each_ref().map(|band| band.end_scores().collect()),
-        bands.each_ref().map(Band::route),
-    );
-    let target = envelope.span.clone();
+/// About where the alignment lies whose two sweeps `bands` hold.
+fn region(columns: usize, anchor: Point, bands: &[Band; 2]) -> Region {
+    let target = anchor.target - bands[0].best_row()..anchor.target + bands[1].best_row() + 1;
     let before = bands[0].columns_at(anchor.target - target.start);
     let after = bands[1].columns_at(target.end - 1 - anchor.target);
     let query = anchor.query.saturating_sub(before)..columns.min(anchor.query + after + 1);
-    (Region { query, target }, envelope)
+    Region { query, target }
 }
 
 /// A score as reports state it, from its value in nats on the scale of bits.
@@ -166,21 +161,19 @@ impl Scorer for ForwardScorer {
             let sum = self.model.score(weighted, anchor, room, bands);
             let evalue = self.significance.evalue(sum, length);
             (evalue <= target.cutoff).then(|| {
-                let (region, envelope) = envelope(self.model.columns(), anchor, bands);
+                let region = region(self.model.columns(), anchor, bands);
                 Extension {
                     region,
                     score: sum.0,
                     is_clear: evalue < CLEAR,
-                    detail: envelope,
+                    detail: anchor,
                 }
             })
         };
         let found = self.anchors.extend_all(target.residues, diagonals, extend);
-        let domain = |found: Extension<Envelope>| Domain {
-            score: self.describe(Nats(found.score), length),
-            columns: found.region.query,
-            alignment: None,
-            envelope: Some(found.detail),
+        let domain = |found: Extension<Point>| {
+            let score = self.describe(Nats(found.score), length);
+            Domain::anchored(score, found.region, found.detail)
         };
         found.into_iter().map(domain).collect()
     }
@@ -210,35 +203,24 @@ impl Scorer for ForwardScorer {
             .map(|it| BACKGROUND[it])
             .product();
         score.evalue = EValue(score.evalue.0.min(self.residues * chance));
-        Some(Domain {
+        let steps = query.iter().map(|_| Step::Match);
+        Some(Domain::aligned(
             score,
-            columns: 0..query.len(),
-            alignment: Some(Alignment::from_steps(
-                0,
-                start,
-                query.iter().map(|_| Step::Match),
-            )),
-            envelope: None,
-        })
+            Alignment::from_steps(0, start, steps),
+        ))
     }
 
-    fn trace(&self, envelope: &Envelope, target: &[Residue], scratch: &mut Scratch) -> Alignment {
-        scratch.weights.clear();
-        scratch
-            .weights
-            .resize(target.len(), FITTED.pair_bonus.exp() as f32);
-        let (weighted, span) = (
-            self.weighted(target, &scratch.weights),
-            envelope.span.clone(),
-        );
-        let path = self.model.forward.best_alignment(
-            weighted,
-            envelope.anchor,
-            span,
-            &envelope.routes,
-            &mut scratch.bands[0],
-        );
-        envelope.trim(&path, &self.depth)
+    /// The corrections have decided whether a hit is real. They have no say in how it aligns.
+    fn align(&self, domains: &mut [Domain], target: &[Residue], scratch: &mut Scratch) {
+        let Scratch { weights, bands, .. } = scratch;
+        weights.clear();
+        weights.resize(target.len(), 1.0);
+        let (model, weighted) = (&self.model.uncorrected, self.weighted(target, weights));
+        align_all(domains, target.len(), |anchor, room| {
+            let envelope =
+                Envelope::trace(model, weighted, anchor, room, Nats(FITTED.x_drop), bands);
+            (envelope.trim(&self.depth), envelope)
+        });
     }
 
     fn statistics(&self) -> RoundStatistics {

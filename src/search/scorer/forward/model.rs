@@ -77,7 +77,9 @@ impl Ends {
 }
 
 pub(super) struct Model {
-    pub forward: ForwardModel,
+    forward: ForwardModel,
+    /// The same without any correction for composition or bonus for ends.
+    pub uncorrected: ForwardModel,
     /// For each position, the amino acids of relatives that its odds imply.
     pub frequencies: Vec<Frequencies>,
     /// The filters cannot see a target's composition, so their scores discount the profile's.
@@ -87,8 +89,7 @@ pub(super) struct Model {
     neighbours: &'static Neighbours,
     opening: Vec<f64>,
     pub extension: f64,
-    pub query_ends: Ends,
-    pub target_ends: Ends,
+    pub ends: Ends,
 }
 
 impl Model {
@@ -102,8 +103,14 @@ impl Model {
         let if_used = |part, value: f64| if uses(part) { value } else { 0.0 };
 
         let bounded = |odds: f64| odds.clamp(LEAST_ODDS, LEAST_ODDS.recip());
+        let with_query = |(odds, letter): (Odds, &Residue)| {
+            let own = &scoring.matrix.odds[letter.index()];
+            let mixed = |code: usize| odds[code] + FITTED.query_share * (own[code] - odds[code]);
+            normalised(std::array::from_fn(|code| bounded(mixed(code))))
+        };
         let odds = profile.odds(&scoring.matrix).into_iter();
-        let mut odds: Vec<_> = odds.map(|row| normalised(row.map(bounded))).collect();
+        let mut odds: Vec<_> = odds.zip(&profile.query.residues).map(with_query).collect();
+        let uncorrected = odds.clone();
         if uses(Part::LowComplexity) {
             odds = bias::discounted(&odds, bias::share_by_bias)
                 .into_iter()
@@ -136,8 +143,8 @@ impl Model {
             odds: odds.map(|odds| (odds / (1.0 + 2.0 * open / (1.0 - extension))) as f32),
             open: open as f32,
         };
-        let positions: Vec<_> = odds.iter().zip(&opening).map(position).collect();
-        let query_ends = Ends::new(if_used(Part::Ends, FITTED.query_end_bonus));
+        let positions = |odds: &[Odds]| Vec::from_iter(odds.iter().zip(&opening).map(position));
+        let ends = Ends::new(if_used(Part::Ends, FITTED.end_bonus));
 
         let frequencies = |odds: &Odds| {
             let mean = bias::background_mean(odds);
@@ -150,7 +157,13 @@ impl Model {
         };
         let discounted = bias::discounted(&odds, |_| FITTED.composition);
         Self {
-            forward: ForwardModel::new(backend, &positions, extension as f32, &query_ends.bonus),
+            forward: ForwardModel::new(backend, &positions(&odds), extension as f32, &ends.bonus),
+            uncorrected: ForwardModel::new(
+                backend,
+                &positions(&uncorrected),
+                extension as f32,
+                &[],
+            ),
             frequencies: odds.iter().map(frequencies).collect(),
             filter_scores: discounted.iter().map(|row| row.map(filter_score)).collect(),
             advantage,
@@ -161,8 +174,7 @@ impl Model {
             },
             opening,
             extension,
-            query_ends,
-            target_ends: Ends::new(if_used(Part::Ends, FITTED.target_end_bonus)),
+            ends,
         }
     }
 

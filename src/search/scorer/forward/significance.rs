@@ -73,8 +73,7 @@ impl Significance {
 
         let lengths_each = ANCHORED_SHARE * longest as f64 / SAMPLES as f64;
         let places = |sample: &Sample| -> [f64; LENGTHS] {
-            let in_target =
-                |power: usize| model.target_ends.places(1_usize << power, sample.residues);
+            let in_target = |power: usize| model.ends.places(1_usize << power, sample.residues);
             std::array::from_fn(|power| lengths_each * sample.places * in_target(power))
         };
         let places: Vec<_> = samples.iter().map(places).collect();
@@ -148,10 +147,8 @@ impl<'a> Sampler<'a> {
     /// An alignment that spans this many columns, unless a deletion passes over its last one.
     fn draw(&mut self, columns: usize) -> Option<Sample> {
         let model = self.model;
-        let weight = |start| {
-            model.query_ends.weight(start)
-                * model.query_ends.weight(model.columns() - columns - start)
-        };
+        let weight =
+            |start| model.ends.weight(start) * model.ends.weight(model.columns() - columns - start);
         let starts = 0..model.columns() - columns + 1;
         let places: f64 = starts.clone().map(weight).sum();
         let start = pick(starts.map(weight), places * self.random.random::<f64>());

@@ -10,7 +10,8 @@ use crate::alphabet::{CODES, Residue};
 use crate::db::{Rounded, StoredProfile};
 use crate::search::scorer::Scratch;
 use crate::search::scorer::anchors::{Anchors, Extension};
-use crate::search::scorer::forward::{Envelope, envelope};
+use crate::search::scorer::ends::Envelope;
+use crate::search::scorer::forward::region;
 use crate::simd::Backend;
 use crate::units::Nats;
 
@@ -91,16 +92,10 @@ impl Aligner {
         }
         let wanted = (found.iter().enumerate())
             .filter(|(rank, it)| *rank == 0 || it.score >= thresholds.wanted.0);
-        let trace = |(_, found): (usize, &Extension<Envelope>)| {
-            let (envelope, band) = (&found.detail, &mut bands[0]);
-            let path = (self.forward).best_alignment(
-                target,
-                envelope.anchor,
-                envelope.span.clone(),
-                &envelope.routes,
-                band,
-            );
-            (Nats(found.score), envelope.trim(&path, &self.depth))
+        let trace = |(_, found): (usize, &Extension<(Point, Range<usize>)>)| {
+            let (anchor, room) = found.detail.clone();
+            let envelope = Envelope::trace(&self.forward, target, anchor, room, X_DROP, bands);
+            (Nats(found.score), envelope.trim(&self.depth))
         };
         wanted.map(trace).collect()
     }
@@ -112,11 +107,9 @@ impl Aligner {
         room: Range<usize>,
         clear: Nats,
         bands: &mut [Band; 2],
-    ) -> Extension<Envelope> {
-        let sum = self
-            .forward
-            .sum_through(target, anchor, room, X_DROP, bands);
-        let (region, detail) = envelope(self.depth.len(), anchor, bands);
+    ) -> Extension<(Point, Range<usize>)> {
+        let sum = (self.forward).sum_through(target, anchor, room.clone(), X_DROP, bands);
+        let (region, detail) = (region(self.depth.len(), anchor, bands), (anchor, room));
         Extension {
             region,
             score: sum.0,

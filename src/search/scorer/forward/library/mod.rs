@@ -130,12 +130,8 @@ impl Scorer for LibraryScorer {
         let cells = self.query.columns.len() as f64 * target.residues.len() as f64;
         let domain = |(surprisal, alignment): (Nats, Alignment)| {
             let evalue = EValue(self.targets * (-surprisal.0).exp());
-            Domain {
-                score: score(Nats(surprisal.0 + cells.ln()), evalue, self.statistics),
-                columns: alignment.query.clone(),
-                alignment: Some(alignment),
-                envelope: None,
-            }
+            let normalised = Nats(surprisal.0 + cells.ln());
+            Domain::aligned(score(normalised, evalue, self.statistics), alignment)
         };
         let found = self
             .query

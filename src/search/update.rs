@@ -1,0 +1,58 @@
+//! What a front end hears after each round.
+
+use super::assignment::assignments;
+use super::checkpoint::Checkpoint;
+use super::hit::Round;
+use super::state::Stop;
+use crate::error::Result;
+use crate::files::warn;
+use crate::msa::Msa;
+
+/// One query's news after a round.
+pub(crate) struct Update<'a> {
+    /// The query's place in its batch.
+    pub index: usize,
+    pub checkpoint: &'a Checkpoint,
+    pub round: Round,
+    /// The alignment that the checkpoint's profile was built from, if the round built one.
+    pub msa: Option<Msa>,
+    /// Whether the query had got as far before, so that the round is only repeated.
+    pub is_replay: bool,
+    /// Whether a checkpoint of a later round exists already, which this one must not replace.
+    pub is_superseded: bool,
+    /// Whether it searched a library, whose hits enter no profile.
+    pub(super) is_of_library: bool,
+}
+
+/// Hears of each round, on whichever thread finished it.
+pub(crate) type Observer<'a> = &'a (dyn Fn(Update) -> Result<()> + Sync);
+
+impl Update<'_> {
+    pub(crate) fn is_last(&self) -> bool {
+        self.round.stop.is_some()
+    }
+
+    /// Logs the round's figures, and after the last round why it was the last and what went wrong.
+    pub(crate) fn log(&self) {
+        let (state, summary) = (&self.checkpoint.state, &self.round.summary);
+        let id = format!("{:.80}", state.profile.query.id());
+        if self.is_of_library {
+            let assigned = assignments(&self.round.hits).len();
+            return log::info!("{id}: library: {} hits, {assigned} assigned", summary.hits);
+        }
+        match self.round.stop {
+            None if self.is_replay => return log::debug!("{id}: {summary}"),
+            None => return log::info!("{id}: {summary}"),
+            Some(Stop::Converged) => log::info!("{id}: {summary}"),
+            Some(stop) => log::info!("{id}: {summary}, {stop}"),
+        }
+        if summary.included == 0 {
+            warn(format_args!(
+                "{id}: no hits good enough to include in a profile"
+            ));
+        }
+        if let Some((number, drift)) = state.first_drift() {
+            warn(format_args!("{id}: {}", drift.warning(number)));
+        }
+    }
+}
