@@ -1,15 +1,17 @@
 #!/usr/bin/env python3
-"""Refits src/search/fitted.json to the development queries, one number at a time.
+"""Refits src/search/fitted.json, one number at a time, until no step gains.
 
-usage: fit.py SCOP [--only NAME...] [--passes N]
-SCOP is as for accuracy.py, and $PSIFER must be built with `--features fit`. The queries are
-data/whole-dev.ids and data/scop-dev.ids. A trial takes about a minute on two cores.
+usage: fit.py SCOP REFERENCES [--only NAME...]
+SCOP is as for accuracy.py and REFERENCES as for pairs.py. $PSIFER must be built with `--features fit`.
+The queries are data/scop-fit.ids and data/whole-fit.ids, which share no fold with those that the manual
+quotes. A trial takes under a minute on two cores.
 """
 
 import argparse
 import json
 import os
 import sys
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
@@ -17,34 +19,52 @@ from common import HERE, run
 from fitting import Figures, Objective, Steps, Values, improvements
 
 FITTED = HERE.parent / "src/search/fitted.json"
-STEPS = Steps(digits=2, shares={"gap_trust", "composition", "neighbours", "reach_probability"})
+STEPS = Steps(digits=2, shares={"gap_trust", "composition", "neighbours", "pair_probability"})
 OBJECTIVE = Objective(
-    goals=["whole sens", "whole roc", "accuracy sens", "accuracy roc"],
-    least_gain=0.005,
-    at_most={"flanks overrun": 0.06, "whole false@0.001": 0.15, "whole false@1": 1.6},
-    at_least={"flanks covered": 0.8, "flanks hits": 25, "whole sens": 0.49, "accuracy roc": 0.43},
+    goals=["trust sens", "trust sure", "whole sens", "whole roc"],
+    least_gain=0.015,
+    at_most={
+        "trust misled": 0.015,
+        "trust decoys@1": 1.6,
+        "whole false@0.001": 0.08,
+        "flanks overrun": 0.06,
+    },
+    at_least={
+        "flanks covered": 0.8,
+        "spans coiled": 0.95,
+        "spans membrane": 0.95,
+        "spans ordinary": 0.95,
+        "pairs recall": 0.73,
+        "pairs precision": 0.85,
+    },
 )
 
 
-def measure(scop: Path, values: Values) -> Figures:
+def measure(scop: Path, references: Path, values: Values) -> Iterator[Figures]:
     os.environ["PSIFER_FITTED"] = json.dumps(values)
-    figures: Figures = {}
-    for name, words in {"whole": [], "flanks": [scop], "accuracy": [scop]}.items():
-        line = run(sys.executable, HERE / f"{name}.py", *words, "psifer")
+    domains = ["--ids", HERE / "data/scop-fit.ids"]
+    benchmarks: dict[str, list[object]] = {
+        "trust": [scop, "psifer", "--db", "small", *domains],
+        "whole": ["psifer", "--ids", HERE / "data/whole-fit.ids"],
+        "spans": ["psifer"],
+        "pairs": [references, "psifer"],
+        "flanks": [scop, "psifer", *domains],
+    }
+    for name, words in benchmarks.items():
+        line = run(sys.executable, HERE / f"{name}.py", *words)
         pairs = (word.split("=") for word in line.split() if "=" in word)
-        figures |= {f"{name} {label}": float(value) for label, value in pairs if label != "seconds"}
-    return figures
+        yield {f"{name} {label}": float(value) for label, value in pairs if label != "seconds"}
 
 
 def main() -> None:
     values: Values = json.loads(FITTED.read_text())
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("scop", type=Path)
+    parser.add_argument("references", type=Path)
     parser.add_argument("--only", nargs="+", choices=list(values), default=list(values))
-    parser.add_argument("--passes", type=int, default=2)
     args = parser.parse_args()
-    names = args.only * args.passes
-    for better in improvements(values, names, STEPS, OBJECTIVE, partial(measure, args.scop)):
+    trial = partial(measure, args.scop, args.references)
+    for better in improvements(values, args.only, STEPS, OBJECTIVE, trial):
         FITTED.write_text(json.dumps(better, indent=2) + "\n")
 
 

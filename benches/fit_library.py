@@ -47,10 +47,10 @@ def main() -> None:
 
     with tempfile.TemporaryDirectory() as folder:
 
-        def trial(values: Values) -> Figures:
+        def trial(values: Values) -> list[Figures]:
             os.environ["PSIFER_FITTED_LIBRARY"] = as_file(values)
             search = prepare("psifer", args.scop, Path(folder), [])
-            return measure(*judge(search(queries), queries, args.scop))
+            return [measure(*judge(search(queries), queries, args.scop))]
 
         for better in improvements(start, args.only, STEPS, OBJECTIVE, trial):
             FITTED.write_text(as_file(better))

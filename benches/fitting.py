@@ -1,5 +1,7 @@
 """The search that fit.py and fit_library.py share: moving one number at a time, up and then down."""
 
+import itertools
+import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 
@@ -15,10 +17,11 @@ class Objective:
     at_least: Figures = field(default_factory=dict)
 
     def merit(self, figures: Figures) -> float:
-        """The sum of the goals, less the share by which each bound is missed."""
-        misses = [figures[name] / bound - 1 for name, bound in self.at_most.items()]
-        misses += [1 - figures[name] / bound for name, bound in self.at_least.items()]
-        return sum(figures[name] for name in self.goals) - sum(max(miss, 0) for miss in misses)
+        """The sum of the goals, less the share by which each bound is missed. Further figures can only lower it."""
+        misses = [figures.get(name, bound) / bound - 1 for name, bound in self.at_most.items()]
+        misses += [1 - figures.get(name, bound) / bound for name, bound in self.at_least.items()]
+        goals = sum(figures.get(name, math.inf) for name in self.goals)
+        return goals - sum(max(miss, 0) for miss in misses)
 
 
 @dataclass(frozen=True)
@@ -35,22 +38,42 @@ class Steps:
 
 def improvements(
     values: Values,
-    names: Iterable[str],
+    names: list[str],
     steps: Steps,
     objective: Objective,
-    measure: Callable[[Values], Figures],
+    measure: Callable[[Values], Iterable[Figures]],
 ) -> Iterator[Values]:
-    """Tries each of the named numbers in turn, and yields all the values after each gain."""
-    best = start = measure(values)
+    """Tries the named numbers in turn until none gains, and yields all the values after each gain.
+
+    `measure` gives the figures of one benchmark after another, so that a lost trial can end early.
+    """
+
+    def attempt(trial: Values, needed: float) -> Figures:
+        figures: Figures = {}
+        for more in measure(trial):
+            figures |= more
+            if objective.merit(figures) <= needed:
+                break
+        return figures
+
+    best = attempt(values, -math.inf)
     print(f"start: {objective.merit(best):.4f} {best}", flush=True)
-    for name in names:
+    tried, in_vain, has_changed = [values], 0, False
+    for name in itertools.cycle(names):
+        if in_vain == len(names):
+            return
+        in_vain += 1
         for value in steps.around(name, values[name]):
-            trial = values | {name: value}
-            figures = measure(trial)
-            if figures == start and trial != values:
+            if (trial := values | {name: value}) in tried:
+                continue
+            tried.append(trial)
+            needed = objective.merit(best) + objective.least_gain
+            figures = attempt(trial, needed)
+            has_changed = has_changed or not figures.items() <= best.items()
+            if not has_changed:
                 raise SystemExit("nothing changed; build psifer with `--features fit`")
             print(f"{name}={value}: {objective.merit(figures):.4f} {figures}", flush=True)
-            if objective.merit(figures) > objective.merit(best) + objective.least_gain:
-                values, best = trial, figures
+            if objective.merit(figures) > needed:
+                values, best, in_vain = trial, figures, 0
                 yield values
                 break

@@ -41,12 +41,17 @@ def jackhmmer_rounds(query: Path, *flags: object) -> None:
     run("jackhmmer", *quiet, *flags, query, DATA / "sprot50.fa")
 
 
-def jackhmmer_search(query: Path, targets: Path, table: str, *flags: object) -> str:
-    """Searches `targets` with the query's HMM. `table` is hmmsearch's flag for the table to give."""
-    msa, hmm, out = (query.with_suffix(suffix) for suffix in (".sto", ".hmm", ".tbl"))
+def jackhmmer_profile(query: Path) -> Path:
+    msa, hmm = query.with_suffix(".sto"), query.with_suffix(".hmm")
     jackhmmer_rounds(query, "-A", msa)
     run("hmmbuild", "--cpu", 0, "--amino", "--hand", "-n", query.stem, hmm, msa)
     msa.unlink()
+    return hmm
+
+
+def jackhmmer_search(query: Path, targets: Path, table: str, *flags: object) -> str:
+    """Searches `targets` with the query's HMM. `table` is hmmsearch's flag for the table to give."""
+    hmm, out = jackhmmer_profile(query), query.with_suffix(".tbl")
     loose = ["--F1", 0.2, "--F2", 0.05, "--F3", 0.01, "-E", 100, *flags]
     run("hmmsearch", "--cpu", 0, *loose, "-o", "/dev/null", table, out, hmm, targets)
     return out.read_text()

@@ -17,11 +17,10 @@ from typing import NamedTuple
 from common import (
     DATA,
     HERE,
-    MAKEDB_FLAGS,
-    PSIFER,
     Hit,
     mmseqs_db,
     profile_search,
+    profiles,
     read_fasta,
     result_line,
     run,
@@ -90,10 +89,8 @@ def mmseqs(queries: Path, targets: Path) -> list[Alignment]:
 
 
 def psifer(queries: Path, targets: Path, extra: list[str]) -> list[Alignment]:
-    db, folder = queries.parent / "sprot50.psdb", queries.parent / "run"
-    run(PSIFER, "makedb", DATA / "sprot50.fa", "-o", db, *MAKEDB_FLAGS)
-    run(PSIFER, "search", "-q", queries, "-d", db, "--rounds", 3, "--out-dir", folder, *extra)
-    return table(profile_search(sorted(folder.glob("*.ckpt")), targets, *extra))
+    saved = profiles(queries, DATA / "sprot50.fa", 3, "--max-hits", 1, *extra)
+    return table(profile_search(saved, targets, *extra))
 
 
 def search(
