@@ -30,7 +30,8 @@ OBJECTIVE = Objective(
         "flanks overrun": 0.06,
     },
     at_least={
-        "flanks covered": 0.8,
+        # The same values cover about 0.02 less of these folds' domains than of those for checking.
+        "flanks covered": 0.78,
         "spans coiled": 0.95,
         "spans membrane": 0.95,
         "spans ordinary": 0.95,

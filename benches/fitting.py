@@ -8,6 +8,9 @@ from dataclasses import dataclass, field
 Values = dict[str, float]
 Figures = dict[str, float]
 
+# The upper bounds are on counts of rare errors. The lower ones are on means, which vary far less.
+SHORTFALL_WEIGHT = 10
+
 
 @dataclass(frozen=True)
 class Objective:
@@ -19,7 +22,8 @@ class Objective:
     def merit(self, figures: Figures) -> float:
         """The sum of the goals, less the share by which each bound is missed. Further figures can only lower it."""
         misses = [figures.get(name, bound) / bound - 1 for name, bound in self.at_most.items()]
-        misses += [1 - figures.get(name, bound) / bound for name, bound in self.at_least.items()]
+        shortfalls = [1 - figures.get(name, bound) / bound for name, bound in self.at_least.items()]
+        misses += [SHORTFALL_WEIGHT * it for it in shortfalls]
         goals = sum(figures.get(name, math.inf) for name in self.goals)
         return goals - sum(max(miss, 0) for miss in misses)
 

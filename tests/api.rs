@@ -193,6 +193,26 @@ fn steering_in_a_batch_equals_steering_on_resume() {
 }
 
 #[test]
+fn excluding_an_early_hit_from_a_saved_search_equals_excluding_it_from_the_start() {
+    let database = targets();
+    let start = Profile::load("fixtures/formats/v1-forward.ckpt").unwrap();
+    let search = Search::new(&database).rounds(3);
+    let last = search.start([&start]).unwrap().finish().unwrap().remove(0);
+    let hit = &last.hits[3];
+    assert!(last.number > 1 && hit.first_round == Some(1) && hit.first_evalue < Some(0.002));
+
+    let steering = Steering::new().exclude([&hit.id]);
+    let saved = Checkpoint::from_bytes(&bytes(&last.checkpoint())).unwrap();
+    let batches = [search.resume([saved]), search.start([&start])];
+    let [late, early] = batches.map(|batch| {
+        let mut batch = batch.unwrap();
+        batch.steer(0, &steering).unwrap();
+        bytes(&batch.finish().unwrap()[0].checkpoint())
+    });
+    assert!(late == early);
+}
+
+#[test]
 fn a_search_that_is_cancelled_at_any_moment_loses_nothing() {
     let database = Database::open("fixtures/demo/database.fa").unwrap();
     let globin = Profile::read_fasta("fixtures/demo/query.fa")

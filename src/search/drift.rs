@@ -2,7 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::state::{Discovery, Drift};
+use super::rank::Ranking;
+use super::settings::Settings;
+use super::stack::stack;
+use super::state::{Discovery, Drift, State};
 use crate::alphabet::BACKGROUND;
 use crate::msa::Row;
 use crate::profile::Profile;
@@ -15,7 +18,7 @@ const CLOSE: EValue = EValue(1e-10);
 const WATCHED: usize = 10;
 
 /// A close relative above this has been lost.
-pub(super) const LOST: EValue = EValue(1e-3);
+const LOST: EValue = EValue(1e-3);
 
 /// The most rows of each kind that are compared in the search for a second family.
 const SAMPLE: usize = 100;
@@ -28,17 +31,45 @@ const CLEARLY_NEARER: f64 = 1.25;
 
 /// An included hit, as the search for a second family sees it.
 #[derive(Clone, Copy)]
-pub(super) struct Member {
-    pub ordinal: Ordinal,
+struct Member {
+    ordinal: Ordinal,
     /// It was found by a profile of those with a lower number, which is 0 before this round.
-    pub arrival: u8,
+    arrival: u8,
     /// Whether it first got in only because the user forced it or raised the threshold.
-    pub is_doubtful: bool,
+    is_doubtful: bool,
+}
+
+/// How the profile has drifted that gave `ranking` in the round after `state`, if it has.
+pub(super) fn check(ranking: &mut Ranking, state: &State) -> Option<Drift> {
+    if state.history.is_empty() {
+        return None;
+    }
+    let database = ranking.ranker.database;
+    let members = Vec::from_iter(ranking.included().map(|entry| {
+        let known = state.discovered.get(&entry.candidate.ordinal);
+        let then = known.map_or(Some(entry.best().evalue), |it| it.evalue);
+        Member {
+            ordinal: entry.candidate.ordinal,
+            arrival: known.map_or(1 + u8::from(entry.is_rescored), |_| 0),
+            is_doubtful: then.is_some_and(|evalue| evalue > Settings::INCLUSION),
+        }
+    }));
+    let through = second_family(&members, |ordinals| {
+        stack(
+            &state.profile.query,
+            &ranking.best_alignments(ordinals),
+            database,
+        )
+        .rows
+    });
+    (through.map(|it| Drift::SecondFamily(database.id(it))))
+        .or_else(|| lost_relatives(&state.discovered, |it| ranking.falls_short(it, LOST)))
+        .or_else(|| from_query(&state.profile))
 }
 
 /// Whether a profile scores its query below a typical sequence drawn from it. A query usually
 /// scores two to four times that.
-pub(super) fn from_query(profile: &Profile) -> Option<Drift> {
+fn from_query(profile: &Profile) -> Option<Drift> {
     let (mut own, mut typical) = (0.0, 0.0);
     for (column, residue) in profile.columns.iter().zip(&profile.query.residues) {
         if let (Some(target), Some(amino)) = (column.target, residue.amino()) {
@@ -50,7 +81,7 @@ pub(super) fn from_query(profile: &Profile) -> Option<Drift> {
 }
 
 /// Whether half of the first round's best hits are lost.
-pub(super) fn lost_relatives(
+fn lost_relatives(
     discovered: &BTreeMap<Ordinal, Discovery>,
     is_lost: impl Fn(Ordinal) -> bool,
 ) -> Option<Drift> {
@@ -66,10 +97,7 @@ pub(super) fn lost_relatives(
 /// The doubtful hit, if there is one, to which a family of new hits is clearly nearer than to the
 /// query or to any sure hit before them. They are then no surer than it was, whatever they score.
 /// `rows` gives the query's row and then those of some members.
-pub(super) fn second_family(
-    members: &[Member],
-    rows: impl FnOnce(&[Ordinal]) -> Vec<Row>,
-) -> Option<Ordinal> {
+fn second_family(members: &[Member], rows: impl FnOnce(&[Ordinal]) -> Vec<Row>) -> Option<Ordinal> {
     let kind = |test: fn(&Member) -> bool| Vec::from_iter(members.iter().copied().filter(test));
     let doubtful = kind(|it| it.is_doubtful);
     let new = kind(|it| !it.is_doubtful && it.arrival > 0);

@@ -26,7 +26,7 @@ pub(super) struct Fitted {
     pub biased_stretch: f64,
     /// The share that is taken away of what a residue's neighbours predict of it.
     pub neighbours: f64,
-    /// The extra weight, in scores alone, of stopping at the very end of either sequence.
+    /// The extra weight of stopping at the very end of either sequence.
     pub end_bonus: f64,
     /// In nats. Each pair costs this when an alignment's ends are chosen.
     pub length_penalty: f64,

@@ -1,7 +1,7 @@
 //! The search: one round as a cascade, and the loop around it.
 //!
 //! The [`pipeline`] runs the [`filter`] for a batch. Each query's [`round`] goes on with [`scorer`],
-//! [`rank`], [`rows`] and [`stack`], and [`iterate`] repeats it all.
+//! [`rank`] and [`rebuild`], and [`iterate`] repeats it all.
 
 mod assignment;
 mod cancellation;
@@ -22,6 +22,7 @@ mod pipeline;
 mod plan;
 mod query;
 mod rank;
+mod rebuild;
 mod round;
 mod rows;
 mod scorer;

@@ -1,13 +1,12 @@
 //! From candidates to hits in order, each marked as in or out of the next profile.
 
 use std::cmp::Ordering;
-use std::collections::HashSet;
 
 use rayon::prelude::*;
 
 use super::cancellation::Cancellation;
 use super::filter::Candidate;
-use super::hit::{Hit, Hsp, Score, cut_to};
+use super::hit::{Hit, Hsp, Placed, Score, cut_to};
 use super::inclusion::{Inclusion, Role};
 use super::lookup::Privileged;
 use super::plan::Reporting;
@@ -40,8 +39,10 @@ pub(super) struct Ranking<'a> {
     pub ranker: Ranker<'a>,
     /// Best first.
     pub entries: Vec<Entry<'a>>,
-    /// The candidates that found no room on the shortlist, unless the report wanted them.
-    passed_over: HashSet<Ordinal>,
+    /// In the database's order.
+    candidates: &'a [Candidate],
+    /// Those that were scored whatever the report's limits.
+    eligible: Vec<Candidate>,
 }
 
 /// One target of a [`Ranking`].
@@ -69,6 +70,14 @@ impl Entry<'_> {
         self.roles.contains(&Role::Included)
     }
 
+    pub(super) fn placed(&self) -> Placed {
+        let included = self.with_role(Role::Included);
+        Placed {
+            ordinal: self.candidate.ordinal,
+            columns: included.map(|it| it.region.query.clone()).collect(),
+        }
+    }
+
     /// Its domains that have this role.
     pub(super) fn with_role(&self, role: Role) -> impl Iterator<Item = &Domain> {
         let all = self.domains.iter().zip(&self.roles);
@@ -77,7 +86,7 @@ impl Entry<'_> {
 }
 
 impl<'a> Ranker<'a> {
-    pub(super) fn rank(self, scorer: &'a dyn Scorer, candidates: &[Candidate]) -> Ranking<'a> {
+    pub(super) fn rank(self, scorer: &'a dyn Scorer, candidates: &'a [Candidate]) -> Ranking<'a> {
         let mut shortlist = scorer.shortlist(candidates, self.database, self.reporting);
         let privileged = self.privileged.ordinals();
         shortlist
@@ -109,14 +118,11 @@ impl<'a> Ranker<'a> {
         }
         self.order(&mut entries);
         self.include(&mut entries);
-        let mut passed_over: HashSet<_> = candidates.iter().map(|it| it.ordinal).collect();
-        for candidate in &shortlist.eligible {
-            passed_over.remove(&candidate.ordinal);
-        }
         Ranking {
             ranker: self,
             entries,
-            passed_over,
+            candidates,
+            eligible: shortlist.eligible,
         }
     }
 
@@ -249,7 +255,17 @@ impl<'a> Ranking<'a> {
     /// Whether a target is known to fall short of this E-value.
     pub(super) fn falls_short(&self, ordinal: Ordinal, evalue: EValue) -> bool {
         let mut better = (self.entries.iter()).take_while(|it| it.best().evalue <= evalue);
-        !self.passed_over.contains(&ordinal) && better.all(|it| it.candidate.ordinal != ordinal)
+        let is_passed_over = (self
+            .candidates
+            .binary_search_by_key(&ordinal, |it| it.ordinal))
+        .is_ok()
+            && self.eligible.iter().all(|it| it.ordinal != ordinal);
+        !is_passed_over && better.all(|it| it.candidate.ordinal != ordinal)
+    }
+
+    pub(super) fn has_any_to_report(&self) -> bool {
+        let Reporting { evalue, max_hits } = self.ranker.reporting;
+        max_hits > 0 && self.entries.iter().any(|it| it.best().evalue <= evalue)
     }
 
     /// The included hits, best first.

@@ -107,10 +107,7 @@ impl Ranking<'_> {
 impl Ranker<'_> {
     /// As many of the included hits as a profile takes, and all that the user forces.
     fn sample<'b, 'c>(&self, mut included: Vec<&'b mut Entry<'c>>) -> Vec<&'b mut Entry<'c>> {
-        let columns = |entry: &&mut Entry| {
-            Vec::from_iter((entry.with_role(Role::Included)).map(|it| it.region.query.clone()))
-        };
-        let spans: Vec<_> = included.iter().map(columns).collect();
+        let spans: Vec<_> = included.iter().map(|it| it.placed().columns).collect();
         let depth = self.settings.depth;
         let mut is_sampled = match self.settings.method {
             Method::Forward => fair_sample(&spans, self.query.len(), depth),

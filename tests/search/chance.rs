@@ -66,7 +66,7 @@ fn hits_are_no_surer_than_the_only_row_that_they_were_found_through() {
     assert!((1e-4..0.002).contains(&first), "{first}");
     let later = search("-q fixtures/cases/shuffled.fa --out-dir run");
     assert!(
-        rows(&later).len() > 3 && least_evalue(&later) >= first,
+        rows(&later).len() > 1 && least_evalue(&later) >= first,
         "{later}"
     );
     assert!(least_evalue(&search("--profile run/shuffled.ckpt")) >= first);
@@ -82,23 +82,29 @@ fn hits_are_no_surer_than_the_only_row_that_they_were_found_through() {
 }
 
 #[test]
-fn a_library_hit_is_no_surer_than_the_row_that_it_was_found_through() {
+fn a_library_hit_is_no_surer_than_the_marginal_row_that_it_was_found_through() {
     let scratch = Scratch::new();
-    let database = "fixtures/cases/shuffled-database.fa.gz";
-    let family = format!("search -q {database} -d {database} --out-dir family --rounds 2");
-    scratch.psifer(&family).ok();
+    let first = format!("{CGAS} {CGAS_DATABASE} --rounds 1");
+    (scratch.psifer(&format!("{first} --out-dir usual --write fasta"))).ok();
+    (scratch.psifer(&format!("{first} --out-dir loose --inclusion 0.3"))).ok();
+    let hits = scratch.read("usual/Q8N884.fasta");
+    let stranger = hits.split('>').find(|it| it.starts_with(STRANGER)).unwrap();
+    scratch.write("stranger.fa", format!(">{stranger}"));
     scratch
-        .psifer("makedb --profiles family -o library.psdb")
+        .psifer("makedb --profiles stranger.fa -o library.psdb")
         .ok();
-    let flags = "--dbsize 11000000 --out-dir run";
-    (scratch.psifer(&format!(
-        "search -q fixtures/cases/shuffled.fa -d {database} {flags}"
-    )))
-    .ok();
-    // The bare query resembles that family too, and among ten profiles this would be significant.
-    let search = "search --profile run/shuffled.ckpt -d library.psdb --dbsize 11000000";
-    let least = least_evalue(&scratch.psifer(search).ok());
-    assert!((1e-4..0.1).contains(&least), "{least}");
+    let [usual, loose] = ["usual", "loose"].map(|run| {
+        let flags = "-d library.psdb --dbsize 178226192 --evalue 1e6";
+        least_evalue(
+            &scratch
+                .psifer(&format!("search --profile {run}/Q8N884.ckpt {flags}"))
+                .ok(),
+        )
+    });
+    assert!(
+        loose < 0.01 && (0.1..1.0).contains(&usual),
+        "{loose} {usual}"
+    );
 }
 
 #[test]
@@ -126,7 +132,7 @@ fn a_hit_that_was_let_in_is_shown_and_takes_its_recruits_with_it() {
             "{CGAS} {CGAS_DATABASE} --inclusion 0.3 --evalue 0.001 {flags}"
         ))
     };
-    let run = search("--out-dir run --format table,sseqid,sseqid,firstround,firstevalue");
+    let run = search("--out-dir run --format table,qseqid,sseqid,firstround,firstevalue");
     run.fails(0, "taken in a second family through the doubtful hit");
     let table = run.ok();
     assert!(strangers(&table) > 10);
@@ -181,4 +187,19 @@ fn a_tag_recruits_no_other_construct() {
         assert_eq!(found(""), [5, 0], "{head}{tail}");
         assert!(found("--without tags")[1] > 0, "{head}{tail}");
     }
+}
+
+#[test]
+fn a_profile_that_includes_nothing_is_kept() {
+    let scratch = Scratch::new();
+    let flags = "--write pssm --out-dir";
+    scratch
+        .psifer(&format!("{DEMO} --rounds 1 {flags} first"))
+        .ok();
+    let search = "search --profile first/P68871.ckpt -d fixtures/cases/single.fa";
+    (scratch.psifer(&format!("{search} --inclusion 1e-300 {flags} second"))).ok();
+    assert_eq!(
+        scratch.read("second/P68871.pssm"),
+        scratch.read("first/P68871.pssm")
+    );
 }

@@ -79,7 +79,7 @@ impl<T: Rows> Kernel for Return<'_, T> {
             band,
         } = self;
         let table = &model.tables[course.direction as usize];
-        let openings = table.row(Table::OPEN);
+        let (openings, bonuses) = (table.row(Table::OPEN), table.row(Table::END_BONUS));
         let (zero, decay) = (Floats::splat(simd, 0.0), Decay::new(simd, model.extend));
         let gap = Floats::splat(simd, -GAP_COST);
         // Of the next row: the weight of going on by a match in each cell or by an insertion, each
@@ -104,18 +104,25 @@ impl<T: Rows> Kernel for Return<'_, T> {
             }
             // With this weight for an end, Forward times Backward needs no division.
             let end = libm::exp2(f64::from(exponent) - log_total);
-            let end = Floats::splat(simd, if end < LEAST_END { 0.0 } else { end as f32 });
+            let end = if end < LEAST_END { 0.0 } else { end as f32 };
 
             for row in (first..course.rows.min(first + BLOCK)).rev() {
                 let column = start + row - first;
                 let odds = target.odds(simd, table, course.position(row), column);
                 let (deleting, inserting) = (decay.sums_after(matched), from_previous(inserted));
                 let (beside, under) = (greatest_after(worth), from_previous(below));
-                let mut ahead = [zero; STRIPES];
+                let (mut ahead, end) = (
+                    [zero; STRIPES],
+                    Floats::splat(simd, end * course.exit(target, row)),
+                );
                 for stripe in 0..STRIPES {
-                    let open = load(simd, openings, table.place(column + stripe));
+                    let place = table.place(column + stripe);
+                    let open = load(simd, openings, place);
                     let gapped = open * (deleting[stripe] + inserting[stripe]);
-                    let backward = end + matched[stripe] + gapped;
+                    let mut backward = end + matched[stripe] + gapped;
+                    if column >= table.first_with_bonus {
+                        backward = backward + end * load(simd, bonuses, place);
+                    }
                     inserted[stripe] = matched[stripe] + inserting[stripe] * decay.by[0];
                     matched[stripe] = backward * odds[stripe];
 

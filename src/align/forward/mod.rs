@@ -50,7 +50,7 @@ pub(crate) struct ForwardModel {
 pub(crate) struct Band {
     /// For each block of rows, the first row's first column and the power of two that its cells lack.
     blocks: Vec<(usize, i32)>,
-    /// The sum of each row's matches.
+    /// The weight of the alignments that end in each row.
     sums: Vec<f32>,
     /// Each row's matches, if the sweep keeps them. Decoding overwrites them.
     cells: Aligned<StoredRow>,
@@ -60,7 +60,6 @@ pub(crate) struct Band {
 
 impl Band {
     /// For each row, the log of the summed weight of the alignments that end there.
-    /// No end has a bonus in it.
     pub(crate) fn end_scores(&self) -> impl Iterator<Item = f32> {
         let blocks = self.sums.chunks(BLOCK).zip(&self.blocks);
         blocks.flat_map(|(sums, &(_, exponent))| {
@@ -71,9 +70,16 @@ impl Band {
 
     /// The row in which the most weight ends.
     pub(crate) fn best_row(&self) -> usize {
-        let better =
-            |best: (usize, f32), row: (usize, f32)| if row.1 > best.1 { row } else { best };
-        self.end_scores().enumerate().fold((0, f32::MIN), better).0
+        // Only the best row of each block is worth a logarithm.
+        let best_of = |(block, sums): (usize, &[f32])| {
+            let (row, sum) = (sums.iter().enumerate().max_by_key(|it| it.1.to_bits()))?;
+            let height = rough_log2(*sum) + self.blocks[block].1 as f32;
+            Some((height, block * BLOCK + row))
+        };
+        let blocks = self.sums.chunks(BLOCK).enumerate().filter_map(best_of);
+        blocks
+            .max_by(|a, b| a.0.total_cmp(&b.0))
+            .map_or(0, |it| it.1)
     }
 
     /// About how many columns the band's centre has advanced by this row.
@@ -110,6 +116,16 @@ impl Course {
             course(Direction::Left, anchor.target + 1 - room.start),
             course(Direction::Right, room.end - anchor.target),
         ]
+    }
+
+    /// The weight of stopping in a row, by its distance from the target's end.
+    #[inline(always)]
+    fn exit(self, target: impl Rows, row: usize) -> f32 {
+        let distance = match self.direction {
+            Direction::Left => self.anchor.target - row,
+            Direction::Right => target.count() - 1 - self.anchor.target - row,
+        };
+        1.0 + target.end_bonus().get(distance).unwrap_or(&0.0)
     }
 
     /// The target position of a row.
@@ -243,10 +259,6 @@ impl<T: Rows, const KEEPS_CELLS: bool> Kernel for Sweep<'_, T, KEEPS_CELLS> {
         } = self;
         let table = &model.tables[course.direction as usize];
         let (openings, bonuses) = (table.row(Table::OPEN), table.row(Table::END_BONUS));
-        let to_end = match course.direction {
-            Direction::Left => course.anchor.target,
-            Direction::Right => target.count() - 1 - course.anchor.target,
-        };
         let (zero, decay) = (Floats::splat(simd, 0.0), Decay::new(simd, model.extend));
         let mut anchor = [0.0; LANES];
         anchor[LANES / 2] = 1.0;
@@ -290,9 +302,9 @@ impl<T: Rows, const KEEPS_CELLS: bool> Kernel for Sweep<'_, T, KEEPS_CELLS> {
                 let [a, b, c, d] = matched;
                 let lanes = (a + b) + (c + d);
                 peak = peak.max(lanes);
-                let exit = 1.0 + target.end_bonus().get(to_end - row).unwrap_or(&0.0);
-                ended = ended + (lanes + bonus) * Floats::splat(simd, exit);
-                band.sums.push(lanes.sum());
+                let ending = (lanes + bonus) * Floats::splat(simd, course.exit(target, row));
+                ended = ended + ending;
+                band.sums.push(ending.sum());
                 if KEEPS_CELLS {
                     band.cells[row] = row::store(matched);
                 }

@@ -46,11 +46,11 @@ fn decode(case: &Case, positions: &[Position], anchor: Point) -> (Alignment, Vec
     let target = WeightedTarget {
         residues: &case.targets[0],
         weights,
-        end_bonus: &[],
+        end_bonus: &END_BONUS,
     };
     let on = |backend| {
         let (model, bands) = (
-            ForwardModel::new(backend, positions, EXTENSION, &[]),
+            ForwardModel::new(backend, positions, EXTENSION, &END_BONUS),
             &mut Default::default(),
         );
         model.explore(target, anchor, 0..weights.len(), Nats(1e3), bands);
@@ -124,7 +124,7 @@ fn the_twins_posteriors_are_the_weight_that_a_residues_matches_add() {
             positions,
             residues,
         });
-        let total = |ahead: Ahead| ahead.matches().iter().flatten().sum::<f64>();
+        let total = |ahead: Ahead| ahead.enumerate_paths(0, 0);
         let share: f64 = all.posteriors()[4].iter().sum();
         assert!((1.0 - total(others) / total(all) - share).abs() < 1e-9);
     }
@@ -144,10 +144,10 @@ fn decoding_crosses_every_insertion_that_forward_has_crossed() {
         // Only the sixty pairs after the insertion can gain so much.
         if sum(&case, &positions, course(rows)) > sum(&case, &positions, course(120)) + 45.0 {
             let (found, _) = decode(&case, &positions, START);
-            assert!(
-                found
-                    .matches()
-                    .any(|at| (at.query, at.target) == (150, 178)),
+            // The band may reach the new diagonal after its middle, but it holds the last pair.
+            assert_eq!(
+                (found.query.end, found.target.end),
+                (180, 208),
                 "seed {seed}"
             );
             crossed += 1;

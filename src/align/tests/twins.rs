@@ -126,7 +126,7 @@ impl Ahead<'_> {
     }
 
     /// The match states of the alignments that start with the first pair, by residue and column.
-    pub(super) fn matches(self) -> Vec<Vec<f64>> {
+    fn matches(self) -> Vec<Vec<f64>> {
         let extend = f64::from(EXTENSION);
         let empty = vec![vec![0.0; self.positions.len() + 1]; self.residues.len() + 1];
         let (mut m, mut ins, mut del) = (empty.clone(), empty.clone(), empty);
@@ -152,16 +152,17 @@ impl Ahead<'_> {
         .sum()
     }
 
-    /// Each pair's share of the weight of all alignments, by residue and column. No end has a bonus.
+    /// Each pair's share of the weight of all alignments, by residue and column.
     pub(super) fn posteriors(self) -> Vec<Vec<f64>> {
         let (extend, mut cells) = (f64::from(EXTENSION), self.matches());
-        let total: f64 = cells.iter().flatten().sum();
+        let total = self.forward();
         let empty = vec![vec![0.0; self.positions.len() + 1]; self.residues.len() + 1];
         let (mut m, mut ins, mut del) = (empty.clone(), empty.clone(), empty);
         for j in (0..self.residues.len()).rev() {
             for i in (0..self.positions.len()).rev() {
                 let next = m[j + 1][i + 1];
-                let backward = 1.0 + next + self.gap(i, 1) * (ins[j + 1][i] + del[j][i + 1]);
+                let backward =
+                    self.exit(i, j) + next + self.gap(i, 1) * (ins[j + 1][i] + del[j][i + 1]);
                 ins[j][i] = next + extend * ins[j + 1][i];
                 del[j][i] = next + extend * del[j][i + 1];
                 m[j][i] = self.odds(i, j) * backward;

@@ -47,19 +47,13 @@ impl Scorer for Doubting {
 
     /// The bold profile judges every alignment that is no surer than the doubtful rows are.
     fn domains(&self, target: Target, scratch: &mut Scratch) -> Vec<Domain> {
-        let doubt = self.doubt;
-        let own = Target {
-            cutoff: EValue(target.cutoff.0.max(doubt.0)),
-            ..target
-        };
-        let mut domains = self.sure.domains(own, scratch);
-        for mut new in self.bold.domains(target, scratch) {
-            let is_same = |old: &Domain| old.region.repeats(&new.region);
-            if !(domains.iter()).any(|old| is_same(old) && old.score.evalue < doubt) {
-                domains.retain(|old| !is_same(old));
-                new.score = new.score.doubted(doubt, self.statistics());
-                domains.push(new);
-            }
+        let cutoff = self.doubt;
+        let mut domains = self.sure.domains(Target { cutoff, ..target }, scratch);
+        let mut others = self.bold.domains(target, scratch);
+        others.retain(|new| !domains.iter().any(|old| old.region.repeats(&new.region)));
+        for mut domain in others {
+            domain.score = domain.score.doubted(self.doubt, self.statistics());
+            domains.push(domain);
         }
         domains.retain(|it| it.score.evalue <= target.cutoff);
         domains

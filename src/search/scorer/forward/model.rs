@@ -33,7 +33,7 @@ static NEIGHBOURS: LazyLock<Neighbours> =
 static NO_NEIGHBOURS: LazyLock<Neighbours> = LazyLock::new(|| Neighbours::discounting(0.0));
 
 /// Related domains tend to align from end to end, so stopping near an end of a sequence has extra
-/// weight in the score. It has no say in which residues are aligned.
+/// weight.
 pub(super) struct Ends {
     /// By the distance from the end.
     pub bonus: Vec<f32>,
@@ -78,7 +78,7 @@ impl Ends {
 
 pub(super) struct Model {
     forward: ForwardModel,
-    /// The same without any correction for composition or bonus for ends.
+    /// The profile's own odds, without any correction.
     pub uncorrected: ForwardModel,
     /// For each position, the amino acids of relatives that its odds imply.
     pub frequencies: Vec<Frequencies>,
@@ -103,14 +103,15 @@ impl Model {
         let if_used = |part, value: f64| if uses(part) { value } else { 0.0 };
 
         let bounded = |odds: f64| odds.clamp(LEAST_ODDS, LEAST_ODDS.recip());
-        let with_query = |(odds, letter): (Odds, &Residue)| {
-            let own = &scoring.matrix.odds[letter.index()];
-            let mixed = |code: usize| odds[code] + FITTED.query_share * (own[code] - odds[code]);
-            normalised(std::array::from_fn(|code| bounded(mixed(code))))
-        };
         let odds = profile.odds(&scoring.matrix).into_iter();
-        let mut odds: Vec<_> = odds.zip(&profile.query.residues).map(with_query).collect();
-        let uncorrected = odds.clone();
+        let uncorrected: Vec<_> = odds.map(|row| normalised(row.map(bounded))).collect();
+        let with_query = |(odds, letter): (&Odds, &Residue)| {
+            let own = scoring.matrix.odds[letter.index()].map(bounded);
+            let mixed = |code: usize| odds[code] + FITTED.query_share * (own[code] - odds[code]);
+            normalised(std::array::from_fn(mixed))
+        };
+        let positions = uncorrected.iter().zip(&profile.query.residues);
+        let mut odds: Vec<_> = positions.map(with_query).collect();
         if uses(Part::LowComplexity) {
             odds = bias::discounted(&odds, bias::share_by_bias)
                 .into_iter()
@@ -162,7 +163,7 @@ impl Model {
                 backend,
                 &positions(&uncorrected),
                 extension as f32,
-                &[],
+                &ends.bonus,
             ),
             frequencies: odds.iter().map(frequencies).collect(),
             filter_scores: discounted.iter().map(|row| row.map(filter_score)).collect(),
