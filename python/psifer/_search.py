@@ -114,7 +114,8 @@ class Iteration:
         """Force sequences into or out of the profile, from the latest round's profile on.
 
         A list that is given replaces the one that the search had, and the other stays. If the
-        search had used up its rounds, it yields the last one again with the new profile.
+        search had used up its rounds, it yields the last one again with the new profile. If an
+        earlier profile holds a sequence that is now excluded, all rounds are repeated without it.
         """
         self._batch.steer(_given(include_ids=include_ids, exclude_ids=exclude_ids))
 

@@ -32,4 +32,7 @@ def test_every_public_name_is_in_the_guide_and_has_a_docstring():
         if inspect.isclass(item):
             for member in (it for it in vars(item) if not it.startswith("_")):
                 assert re.search(rf"[`.]{member}\b", GUIDE), member
-                assert getattr(item, member).__doc__, member
+                # A field's default has no docstring, so its class must describe it.
+                is_field = member in getattr(item, "__dataclass_fields__", ())
+                doc = f"{member}:" in item.__doc__ if is_field else getattr(item, member).__doc__
+                assert doc, member

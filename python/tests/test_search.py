@@ -59,6 +59,18 @@ def test_hits_make_a_data_frame(targets):
     assert "alignments" not in frame
 
 
+def test_a_hit_knows_when_it_was_first_included():
+    rounds = list(psifer.iterate(QUERY, psifer.Database(DEMO), rounds=3))
+    first: dict[str, tuple[int, float]] = {}
+    for round in rounds:
+        for hit in round.hits:
+            if hit.included:
+                first.setdefault(hit.id, (round.number, hit.evalue))
+    assert len(first) > 10
+    for hit in rounds[-1].hits:
+        assert (hit.first_round, hit.first_evalue) == first.get(hit.id, (None, None))
+
+
 @pytest.mark.parametrize("settings", SETTINGS, ids=" ".join)
 def test_each_keyword_is_its_flag(targets, settings):
     Path("subfamilies").write_text(f"{ID} a\n")

@@ -11,6 +11,9 @@ use super::settings::Method;
 use crate::align::Alignment;
 use crate::units::Ordinal;
 
+/// With at most one marginal row for so many included ones, a twin is not worth its time.
+const ROWS_PER_MARGINAL: usize = 20;
+
 /// A target and some of its alignments, best first.
 pub(super) type Aligned = (Ordinal, Vec<Alignment>);
 
@@ -23,9 +26,9 @@ pub(super) struct Rows {
 }
 
 impl Rows {
-    /// The rows of the tentative twin, if it has any of its own.
+    /// The rows of the tentative twin, if it has enough of its own.
     pub(super) fn with_marginal(self) -> Option<Vec<Aligned>> {
-        if self.marginal.is_empty() {
+        if self.marginal.len() <= self.included.len() / ROWS_PER_MARGINAL {
             return None;
         }
         let mut rows = self.included;

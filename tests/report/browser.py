@@ -130,8 +130,12 @@ def leads_from_the_map_to_a_hit(bench: Bench) -> None:
     bench.open_demo()
     bench.page.fill("#words", "no such words")
     bench.page.click(".band[data-round='2']")
-    expect(bench.page.locator("[aria-expanded=true] > td:nth-last-child(2)")).to_have_text("2")
+    expect(bench.page.locator("[aria-expanded=true] > td:nth-last-child(3)")).to_have_text("2")
     expect(bench.page.locator(".detail pre").first).to_be_in_viewport()
+    named = bench.page.locator("#additions details").nth(1).locator("td.id").first
+    expect(named).to_be_hidden()
+    bench.page.locator("#additions summary").nth(1).click()
+    expect(named).to_be_visible()
 
 
 def reads_out_the_scores_of_the_pssm(bench: Bench) -> None:
