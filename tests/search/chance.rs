@@ -94,7 +94,7 @@ fn a_library_hit_is_no_surer_than_the_marginal_row_that_it_was_found_through() {
         .psifer("makedb --profiles stranger.fa -o library.psdb")
         .ok();
     let [usual, loose] = ["usual", "loose"].map(|run| {
-        let flags = "-d library.psdb --dbsize 178226192 --evalue 1e6";
+        let flags = "-d library.psdb --dbsize 100000";
         least_evalue(
             &scratch
                 .psifer(&format!("search --profile {run}/Q8N884.ckpt {flags}"))
