@@ -73,7 +73,7 @@ class Bench:
         return cells
 
     def sort(self, heading: str) -> None:
-        self.page.get_by_role("button", name=heading).click()
+        self.page.get_by_role("button", name=re.compile(f"^{heading}( [↑↓])?$")).click()
 
 
 def lists_and_sorts_the_hits(bench: Bench) -> None:
