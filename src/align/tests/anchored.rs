@@ -142,7 +142,7 @@ fn decoding_crosses_every_insertion_that_forward_has_crossed() {
             rows,
         };
         // Only the sixty pairs after the insertion can gain so much.
-        if sum(&case, &positions, course(rows)) > sum(&case, &positions, course(120)) + 45.0 {
+        if sum(&case, &positions, course(rows)) > sum(&case, &positions, course(120)) + 40.0 {
             let (found, _) = decode(&case, &positions, START);
             // The band may reach the new diagonal after its middle, but it holds the last pair.
             assert_eq!(
@@ -217,7 +217,7 @@ proptest! {
     }
 
     #[test]
-    fn decoding_leads_leftward_across_gaps(seed: u64, deleted in 0..12usize, inserted in 0..12usize) {
+    fn decoding_leads_leftward_across_gaps(seed: u64, deleted in 0..16usize, inserted in 0..16usize) {
         let case = with_gaps(seed, 180, deleted, inserted);
         let rows = case.targets[0].len();
         let (found, _) = decode(&case, &case.positions(), Point { query: 179, target: rows - 1 });
