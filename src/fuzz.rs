@@ -7,19 +7,20 @@ use std::sync::LazyLock;
 
 use crate::Result;
 use crate::alphabet::Residue;
+use crate::compat::ncbi::psi;
 use crate::db::exercise;
 use crate::eval::{self, Evaluation, HitTable, Labels, Unlabelled};
 use crate::files::{FileStems, Text};
 use crate::formats::alignment::{self, Master, Rules};
+use crate::formats::blocks;
 use crate::formats::export::{self, Export, FileFormat};
 use crate::formats::load::Start;
 use crate::formats::report::Format;
-use crate::formats::{blocks, psi};
 use crate::matrix::Matrix;
 use crate::msa::filter::RowFilter;
 use crate::profile::mixture::Mixture;
-use crate::profile::{Profile, Recipe, Subfamilies};
-use crate::search::Checkpoint;
+use crate::profile::{FrequencyProfile, Recipe, Subfamilies};
+use crate::search::CheckpointData;
 use crate::sequence::{FastaReader, Role, Sequence};
 use crate::stats::Scoring;
 
@@ -99,7 +100,7 @@ pub fn profiles(data: &[u8]) {
         Ok(())
     });
     // No mutation would get past the checksum.
-    if let Some(Ok(checkpoint)) = data.get(HEADER_SIZE..).map(Checkpoint::from_body) {
+    if let Some(Ok(checkpoint)) = data.get(HEADER_SIZE..).map(CheckpointData::from_body) {
         export_all(&checkpoint.state.profile, &checkpoint.settings.scoring);
     }
 }
@@ -144,7 +145,7 @@ pub fn tables(data: &[u8]) {
     let _ = String::from_utf8_lossy(data).parse::<Format>();
 }
 
-fn export_all(profile: &Profile, scoring: &Scoring) {
+fn export_all(profile: &FrequencyProfile, scoring: &Scoring) {
     assert_eq!(profile.columns.len(), profile.query.residues.len());
     let export = Export {
         profile,

@@ -63,9 +63,14 @@ mod stats;
 
 mod db;
 
+mod settings;
+
 mod search;
 
 mod formats;
+
+#[cfg(feature = "cli")]
+mod compat;
 
 mod eval;
 
@@ -91,7 +96,7 @@ pub use error::{Error, ErrorKind, Result};
 pub use formats::alignment::Master;
 pub use formats::export::FileFormat;
 pub use msa::filter::RowFilter;
-pub use search::options::{
-    Composition, Method, ObservationMethod, PseudocountMethod, WeightMethod,
+pub use search::Cancellation;
+pub use settings::{
+    Composition, Method, ObservationMethod, Part, PseudocountMethod, Sensitivity, WeightMethod,
 };
-pub use search::{Cancellation, Part, Sensitivity};

@@ -7,29 +7,32 @@ use super::output;
 use super::profile::Profile;
 use crate::error::{Error, Result};
 use crate::files::Text;
-use crate::search;
+use crate::{search, settings};
 
 /// One query's search between two rounds, with its settings: what a `.ckpt` file holds.
 ///
 /// [`crate::IterativeSearch::checkpoint`] makes one, and [`crate::Search::resume`] continues it.
 #[derive(Clone, Debug)]
-pub struct Checkpoint(pub(super) search::Checkpoint);
+pub struct Checkpoint(pub(super) search::CheckpointData);
 
 impl Checkpoint {
     /// Reads a file that this or any earlier release has written.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        search::Checkpoint::read(Text::open(path.as_ref())?).map(Self)
+        search::CheckpointData::read(Text::open(path.as_ref())?).map(Self)
     }
 
     /// As [`Self::load`], for a file's bytes.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        search::Checkpoint::read(Text::from_bytes("checkpoint", bytes.into())?).map(Self)
+        search::CheckpointData::read(Text::from_bytes("checkpoint", bytes.into())?).map(Self)
     }
 
     /// A checkpoint that holds a profile alone, as `psifer profile` writes. It cannot be resumed.
     pub fn from_profile(profile: &Profile) -> Self {
-        let settings = search::Settings::new(profile.scoring.clone(), search::Method::Forward);
-        Self(search::Checkpoint::of_profile(
+        let settings = settings::SearchSettings::new(
+            profile.scoring.clone(),
+            settings::MethodSettings::Forward,
+        );
+        Self(search::CheckpointData::of_profile(
             profile.inner.clone(),
             settings,
         ))

@@ -9,8 +9,8 @@ use super::profile::Profile;
 use super::round::Round;
 use super::steering::Steering;
 use crate::error::{Error, Result};
-use crate::search::options::{Options, Resolver};
-use crate::search::{self, Cancellation, IdLists, Plan, Reporting};
+use crate::search::{self, Cancellation};
+use crate::settings::{Options, Plan, Reporting, Resolver, SteeringChange};
 
 /// A batch of queries between two rounds, from [`crate::Search::start`] or [`crate::Search::resume`].
 ///
@@ -37,7 +37,7 @@ pub struct IterativeSearch {
     /// Whether the user has chosen any settings, which a checkpoint would overrule.
     has_settings: bool,
     /// How every query is steered when it is added.
-    lists: IdLists,
+    lists: SteeringChange,
     /// Each query's latest round, until a call returns it.
     undelivered: Mutex<BTreeMap<usize, Round>>,
 }
@@ -66,7 +66,10 @@ impl IterativeSearch {
         Ok(Self {
             engine: search::IterativeSearch::new(&database.0, plan)?,
             reporting: plan.reporting,
-            resolver: Resolver::new(options, lists.over(&search::Steering::default())),
+            resolver: Resolver::new(
+                options,
+                lists.over(&crate::settings::SteeringLists::default()),
+            ),
             has_settings,
             lists,
             undelivered: Mutex::default(),
@@ -139,7 +142,7 @@ impl IterativeSearch {
         self.engine.cancellation()
     }
 
-    fn standing(&self, query: usize) -> Result<&search::Checkpoint> {
+    fn standing(&self, query: usize) -> Result<&search::CheckpointData> {
         let missing = || Error::usage(format!("the batch has no query {query}"));
         self.engine.checkpoints().nth(query).ok_or_else(missing)
     }

@@ -13,14 +13,15 @@ use crate::formats::alignment::Master;
 use crate::formats::export::{Export, FileFormat};
 use crate::formats::load::Start;
 use crate::profile::Pssm;
-use crate::search::{Checkpoint, Method};
+use crate::search::CheckpointData;
 use crate::sequence::{FastaReader, Role, Sequence};
+use crate::settings::MethodSettings;
 use crate::stats::Scoring;
 
 /// A query sequence, and what is known of each of its positions.
 #[derive(Clone, Debug)]
 pub struct Profile {
-    pub(super) inner: crate::profile::Profile,
+    pub(super) inner: crate::profile::FrequencyProfile,
     pub(super) scoring: Scoring,
 }
 
@@ -53,7 +54,7 @@ impl Profile {
     pub fn from_alignment(msa: &Msa, settings: &Settings) -> Result<Self> {
         let settings = settings.0.resolve(None)?;
         Ok(Self {
-            inner: crate::profile::Profile::build(
+            inner: crate::profile::FrequencyProfile::build(
                 &msa.0,
                 &settings.scoring.matrix,
                 &settings.recipe,
@@ -74,7 +75,7 @@ impl Profile {
             scoring = recorded.clone();
         }
         Ok(Self {
-            inner: start.into_profile(&scoring.matrix, &Method::Forward.default_recipe()),
+            inner: start.into_profile(&scoring.matrix, &MethodSettings::Forward.default_recipe()),
             scoring,
         })
     }
@@ -136,12 +137,12 @@ impl Profile {
 
     fn of_query(query: Sequence) -> Self {
         Self {
-            inner: crate::profile::Profile::of_query(query),
+            inner: crate::profile::FrequencyProfile::of_query(query),
             scoring: Scoring::default(),
         }
     }
 
-    pub(super) fn of_checkpoint(checkpoint: &Checkpoint) -> Self {
+    pub(super) fn of_checkpoint(checkpoint: &CheckpointData) -> Self {
         Self {
             inner: checkpoint.state.profile.clone(),
             scoring: checkpoint.settings.scoring.clone(),

@@ -15,9 +15,9 @@ use crate::error::Result;
 use crate::files::refuse_overwriting;
 use crate::formats::export::{Export, FileFormat};
 use crate::formats::html::SearchResults;
-use crate::search::options::refuse_for_library;
-use crate::search::{self, Hsp, Reporting, Update};
+use crate::search::{self, Hsp, Update};
 use crate::sequence::{Sequence, id_of};
+use crate::settings::{Reporting, refuse_for_library};
 
 /// What one round found for one query.
 #[derive(Clone, Debug)]
@@ -41,7 +41,7 @@ pub struct Round {
 /// The engine's own record of a round, from which files are written.
 #[derive(Debug)]
 pub(super) struct Source {
-    pub checkpoint: search::Checkpoint,
+    pub checkpoint: search::CheckpointData,
     pub round: search::Round,
     pub database: Database,
     pub reporting: Reporting,

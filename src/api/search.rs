@@ -10,8 +10,7 @@ use super::round::Round;
 use super::settings::Settings;
 use super::steering::Steering;
 use crate::error::Result;
-use crate::search::options::positive;
-use crate::search::{Plan, Reporting, RoundLimit};
+use crate::settings::{Plan, Reporting, RoundLimit, positive};
 use crate::units::EValue;
 
 /// How to search a database, with the defaults of `psifer search`. It runs on rayon's current

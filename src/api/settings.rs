@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use crate::search::options::{
-    Composition, Method, ObservationMethod, Options, PseudocountMethod, WeightMethod,
+use crate::settings::{
+    Composition, Method, ObservationMethod, Options, Part, PseudocountMethod, Sensitivity,
+    WeightMethod,
 };
-use crate::search::{Part, Sensitivity};
 use crate::units::EValue;
 
 /// The settings of `psifer search`, each named like its flag. What is not set has the method's

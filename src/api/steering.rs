@@ -4,8 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::db::Database;
 use crate::error::Result;
-use crate::search::IdLists;
-use crate::search::options::refuse_for_library;
+use crate::settings::{SteeringChange, refuse_for_library};
 
 /// Targets, by id, to force into or out of every profile. A list that is set replaces the one that
 /// the search had; the other stays.
@@ -35,9 +34,9 @@ impl Steering {
     }
 
     /// The lists, checked against the database that they are to steer in.
-    pub(super) fn lists(&self, database: &Database) -> Result<IdLists> {
+    pub(super) fn lists(&self, database: &Database) -> Result<SteeringChange> {
         refuse_for_library([("steering", database.is_library())])?;
-        let lists = IdLists::new(self.include.clone(), self.exclude.clone())?;
+        let lists = SteeringChange::new(self.include.clone(), self.exclude.clone())?;
         lists.warn_of_unknown_ids(database);
         Ok(lists)
     }

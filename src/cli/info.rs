@@ -6,7 +6,7 @@ use crate::Result;
 use crate::db::Database;
 use crate::files::{Output, Text, printable};
 use crate::formats::checkpoint;
-use crate::search::Checkpoint;
+use crate::search::CheckpointData;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -27,7 +27,7 @@ pub(super) struct Args {
 pub(super) fn run(args: Args) -> Result<()> {
     let mut fields = match as_checkpoint(&args.file) {
         // Reading a checkpoint always verifies it.
-        Some(text) => describe(&Checkpoint::read(text?)?),
+        Some(text) => describe(&CheckpointData::read(text?)?),
         None => {
             let database = Database::open(&args.file)?;
             if args.verify {
@@ -51,7 +51,7 @@ pub(super) fn run(args: Args) -> Result<()> {
 /// The file, if its content or its extension says that it is a checkpoint.
 fn as_checkpoint(path: &Path) -> Option<Result<Text>> {
     // A pipe can be read only once, so it is left to the database's readers.
-    let has_magic = |text: &Text| Checkpoint::is_checkpoint(text.peek());
+    let has_magic = |text: &Text| CheckpointData::is_checkpoint(text.peek());
     if path
         .extension()
         .is_some_and(|end| end == checkpoint::EXTENSION)
@@ -64,7 +64,7 @@ fn as_checkpoint(path: &Path) -> Option<Result<Text>> {
     }
 }
 
-fn describe(checkpoint: &Checkpoint) -> Vec<(&'static str, String)> {
+fn describe(checkpoint: &CheckpointData) -> Vec<(&'static str, String)> {
     let (state, version) = (&checkpoint.state, checkpoint::VERSION);
     let mut fields = vec![
         ("format", format!("psifer checkpoint, version {version}")),

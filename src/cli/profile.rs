@@ -12,10 +12,10 @@ use crate::formats::checkpoint::EXTENSION as CHECKPOINT_EXTENSION;
 use crate::formats::export::{self, Export, FileFormat};
 use crate::formats::load::Start;
 use crate::msa::Msa;
-use crate::profile::{Profile, Recipe, Subfamilies, Weights};
-use crate::search::options::Options;
-use crate::search::{Checkpoint, Settings};
+use crate::profile::{FrequencyProfile, Recipe, Subfamilies, Weights};
+use crate::search::CheckpointData;
 use crate::sequence::id_of;
+use crate::settings::{Options, SearchSettings};
 use crate::{Error, Result};
 
 const EXAMPLES: &str = "\
@@ -63,7 +63,7 @@ enum Content {
 
 /// A profile, and what goes into its files with it.
 struct Product {
-    checkpoint: Checkpoint,
+    checkpoint: CheckpointData,
     msa: Option<Msa>,
 }
 
@@ -119,9 +119,9 @@ fn make(args: &Args, options: &Options) -> Result<Product> {
     )?;
     if let Start::Alignment(msa) = start {
         warn_of_unused_labels(&settings.recipe, &msa);
-        let profile = Profile::build(&msa, &settings.scoring.matrix, &settings.recipe);
+        let profile = FrequencyProfile::build(&msa, &settings.scoring.matrix, &settings.recipe);
         return Ok(Product {
-            checkpoint: Checkpoint::of_profile(profile, settings),
+            checkpoint: CheckpointData::of_profile(profile, settings),
             msa: Some(msa),
         });
     }
@@ -133,14 +133,14 @@ fn make(args: &Args, options: &Options) -> Result<Product> {
     }
     if let Start::Checkpoint(recorded) = &start {
         let scoring = options.resolve(Some(&recorded.settings.scoring))?.scoring;
-        settings = Settings {
+        settings = SearchSettings {
             scoring,
             ..recorded.settings.clone()
         };
     }
     let profile = start.into_profile(&settings.scoring.matrix, &settings.recipe);
     Ok(Product {
-        checkpoint: Checkpoint::of_profile(profile, settings),
+        checkpoint: CheckpointData::of_profile(profile, settings),
         msa: None,
     })
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::values::choice;
-use crate::search::options::{
+use crate::settings::{
     CountingOptions, ObservationMethod, PseudocountMethod, RecipeOptions, WeightMethod,
 };
 

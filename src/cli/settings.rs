@@ -5,8 +5,7 @@ use std::path::PathBuf;
 
 use super::recipe::RecipeArgs;
 use super::values::{choice, evalue};
-use crate::search::options::{Composition, Method, Options, ScoringOptions};
-use crate::search::{Part, Sensitivity};
+use crate::settings::{Composition, Method, Options, Part, ScoringOptions, Sensitivity};
 use crate::units::EValue;
 
 // The flags that building a profile needs.

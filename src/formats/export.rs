@@ -8,7 +8,7 @@ use super::pssm::{Scored, ascii, asn, chk, mtx, npy};
 use super::{alignment, fasta, pir};
 use crate::choice::choice;
 use crate::msa::Msa;
-use crate::profile::Profile;
+use crate::profile::FrequencyProfile;
 use crate::stats::Scoring;
 
 choice! {
@@ -59,7 +59,7 @@ impl FileFormat {
 /// A profile to write, and the alignment and the search behind it, where those are at hand.
 #[derive(Clone, Copy)]
 pub(crate) struct Export<'a> {
-    pub profile: &'a Profile,
+    pub profile: &'a FrequencyProfile,
     pub scoring: &'a Scoring,
     pub msa: Option<&'a Msa>,
     pub results: Option<&'a SearchResults<'a>>,

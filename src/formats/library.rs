@@ -9,8 +9,9 @@ use super::load::{self, Start};
 use crate::db::{BadRecords, Database};
 use crate::error::{Error, Result};
 use crate::files::{Text, refuse_overwriting, warn};
-use crate::search::{Method, ProfileSource, make_library};
+use crate::search::{ProfileSource, make_library};
 use crate::sequence::id_of;
+use crate::settings::MethodSettings;
 use crate::stats::Scoring;
 use crate::units::Ordinal;
 
@@ -71,7 +72,7 @@ pub(crate) fn make(
         .map(|it| ffindex::data_of(&it));
     refuse_overwriting(output, data.chain(files.iter().cloned()))?;
 
-    let (scoring, recipe) = (Scoring::default(), Method::Forward.default_recipe());
+    let (scoring, recipe) = (Scoring::default(), MethodSettings::Forward.default_recipe());
     let source = |start: Start| {
         let matrix = start.recorded_scoring().unwrap_or(&scoring).matrix.clone();
         ProfileSource::new(&start.into_profile(&matrix, &recipe), &matrix)

@@ -8,8 +8,8 @@ use crate::error::Result;
 use crate::files::{Text, warn};
 use crate::matrix::Matrix;
 use crate::msa::Msa;
-use crate::profile::{Profile, Recipe};
-use crate::search::Checkpoint;
+use crate::profile::{FrequencyProfile, Recipe};
+use crate::search::CheckpointData;
 use crate::sequence::{Sequence, id_of};
 use crate::stats::Scoring;
 
@@ -19,10 +19,10 @@ const BINARY_ASN: &[u8] = b"\x30\x80";
 /// What a file gives a search to start from.
 pub(crate) enum Start {
     Sequence(Sequence),
-    Checkpoint(Box<Checkpoint>),
+    Checkpoint(Box<CheckpointData>),
     /// From another program's file.
     Profile {
-        profile: Profile,
+        profile: FrequencyProfile,
         /// The id that an ASN.1 checkpoint keeps beside the query's title.
         label: Option<String>,
     },
@@ -43,8 +43,8 @@ impl Start {
         }
         let title = title_of(&text);
         let head = text.peek();
-        if Checkpoint::is_checkpoint(head) {
-            return Ok(Self::Checkpoint(Box::new(Checkpoint::read(text)?)));
+        if CheckpointData::is_checkpoint(head) {
+            return Ok(Self::Checkpoint(Box::new(CheckpointData::read(text)?)));
         } else if chk::starts(head) {
             return chk::read(text, title).map(Self::unlabelled);
         } else if head.starts_with(BINARY_ASN) {
@@ -88,7 +88,7 @@ impl Start {
         }))
     }
 
-    fn unlabelled(profile: Profile) -> Self {
+    fn unlabelled(profile: FrequencyProfile) -> Self {
         Self::Profile {
             profile,
             label: None,
@@ -124,13 +124,13 @@ impl Start {
     }
 
     /// The profile, under a title that starts with the query's id. `recipe` applies to an alignment.
-    pub(crate) fn into_profile(self, matrix: &Matrix, recipe: &Recipe) -> Profile {
+    pub(crate) fn into_profile(self, matrix: &Matrix, recipe: &Recipe) -> FrequencyProfile {
         let query = self.query();
         match self {
-            Self::Sequence(_) => Profile::of_query(query),
+            Self::Sequence(_) => FrequencyProfile::of_query(query),
             Self::Checkpoint(checkpoint) => checkpoint.state.profile,
-            Self::Alignment(msa) => Profile::build(&msa, matrix, recipe),
-            Self::Profile { profile, .. } => Profile { query, ..profile },
+            Self::Alignment(msa) => FrequencyProfile::build(&msa, matrix, recipe),
+            Self::Profile { profile, .. } => FrequencyProfile { query, ..profile },
         }
     }
 }

@@ -25,7 +25,7 @@ pub(super) fn significant(value: f64, digits: usize) -> String {
 }
 
 /// `%.*g`.
-pub(super) fn general(value: f64, digits: usize) -> String {
+pub(crate) fn general(value: f64, digits: usize) -> String {
     let trimmed = |text: &str| match text.contains('.') {
         true => text.trim_end_matches('0').trim_end_matches('.').to_owned(),
         false => text.to_owned(),

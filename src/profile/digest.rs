@@ -2,10 +2,10 @@
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::Profile;
+use super::FrequencyProfile;
 use crate::alphabet::Frequencies;
 
-impl Profile {
+impl FrequencyProfile {
     /// Tells one starting profile from another by its residues and target frequencies.
     ///
     /// Checkpoints record it, so a profile's digest must be the same in every release.

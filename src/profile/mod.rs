@@ -35,7 +35,7 @@ pub(crate) use weights::{Subfamilies, Weights};
 
 /// A query and what is known of each of its positions.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Profile {
+pub(crate) struct FrequencyProfile {
     pub query: Sequence,
     /// One per query residue.
     pub columns: Vec<Column>,
@@ -90,7 +90,7 @@ pub(crate) struct Exported {
     pub relative_weight: f64,
 }
 
-impl Profile {
+impl FrequencyProfile {
     /// The profile of a query that has no relatives yet.
     pub(crate) fn of_query(query: Sequence) -> Self {
         let columns = vec![Column::default(); query.residues.len()];

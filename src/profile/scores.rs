@@ -2,7 +2,7 @@
 
 use std::f64::consts::LN_2;
 
-use super::{Origin, Profile};
+use super::{FrequencyProfile, Origin};
 use crate::alphabet::{BACKGROUND, CODES, Frequencies, Residue};
 use crate::matrix::{
     AMBIGUITIES, FORBIDDEN, Karlin, Matrix, ScoreDistribution, ScoreRow, stand_in,
@@ -21,7 +21,7 @@ pub(crate) struct Pssm {
     pub ungapped: Karlin,
 }
 
-impl Profile {
+impl FrequencyProfile {
     /// Each position's odds for each residue code: Q / p, or the matrix's odds against the query
     /// letter where there is no Q, as for X and `*`.
     pub(crate) fn odds(&self, matrix: &Matrix) -> Vec<[f64; CODES]> {
@@ -106,7 +106,7 @@ fn fine_row(target: &Frequencies, letter: Residue, matrix: &Matrix) -> ScoreRow 
 impl Pssm {
     /// The scores of a profile, scaled by one factor to have the matrix's lambda. A bare query
     /// gets the matrix's own rows.
-    pub(crate) fn new(profile: &Profile, matrix: &Matrix) -> Self {
+    pub(crate) fn new(profile: &FrequencyProfile, matrix: &Matrix) -> Self {
         let query = &profile.query.residues;
         let distribution = |scores: &[ScoreRow]| {
             let known = scores.iter().zip(query).filter(|it| *it.1 != Residue::X);
@@ -165,8 +165,8 @@ mod tests {
     use crate::msa::Msa;
     use crate::profile::Recipe;
 
-    fn profile(rows: &[&str]) -> Profile {
-        Profile::build(
+    fn profile(rows: &[&str]) -> FrequencyProfile {
+        FrequencyProfile::build(
             &Msa::of_rows(rows),
             &Matrix::blosum62(),
             &Recipe::psiblast(),

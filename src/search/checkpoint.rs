@@ -1,29 +1,28 @@
 //! One query's search between two rounds, and whether a later run may continue it.
 
-use super::plan::RoundLimit;
-use super::settings::{Method, Settings};
 use super::state::State;
 use crate::db::Identity;
 use crate::error::{Error, Result};
-use crate::profile::{Profile, Weights};
+use crate::profile::{FrequencyProfile, Weights};
+use crate::settings::{MethodSettings, RoundLimit, SearchSettings};
 use crate::units::EValue;
 
 /// A search's state, and all that a later run must share in order to continue it.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Checkpoint {
+pub(crate) struct CheckpointData {
     pub state: State,
-    pub settings: Settings,
+    pub settings: SearchSettings,
     /// `None` if no search made the profile.
     pub database: Option<Identity>,
-    /// The [`Profile::digest`] of the profile that round 1 searched with.
+    /// The [`FrequencyProfile::digest`] of the profile that round 1 searched with.
     pub start: Option<u64>,
     /// Whether a version up to 0.2.0 began it, when some defaults were others.
     pub is_outdated: bool,
 }
 
-impl Checkpoint {
+impl CheckpointData {
     /// A profile that no search has used yet.
-    pub(crate) fn of_profile(profile: Profile, settings: Settings) -> Self {
+    pub(crate) fn of_profile(profile: FrequencyProfile, settings: SearchSettings) -> Self {
         Self {
             state: State::new(profile),
             settings,
@@ -34,9 +33,9 @@ impl Checkpoint {
     }
 
     /// The profile that round 1 searched with, if it can be had.
-    pub(super) fn first_profile(&self) -> Option<Profile> {
+    pub(super) fn first_profile(&self) -> Option<FrequencyProfile> {
         let state = &self.state;
-        let bare = Profile::of_query(state.profile.query.clone());
+        let bare = FrequencyProfile::of_query(state.profile.query.clone());
         let last = state.last_round.as_ref().map(|last| &last.profile);
         let mut known = state.first_profile.iter().chain(last).chain([&bare]);
         known.find(|it| self.start == Some(it.digest())).cloned()
@@ -44,12 +43,15 @@ impl Checkpoint {
 
     /// Gives an outdated checkpoint the defaults that `settings` have in place of its old ones.
     /// Tells whether that has changed it.
-    pub(super) fn renew_defaults(&mut self, settings: &Settings) -> bool {
+    pub(super) fn renew_defaults(&mut self, settings: &SearchSettings) -> bool {
         let own = &mut self.settings;
-        if !self.is_outdated || own.method != Method::Forward {
+        if !self.is_outdated || own.method != MethodSettings::Forward {
             return false;
         }
-        let (before, defaults) = (own.clone(), Settings::new(own.scoring.clone(), own.method));
+        let (before, defaults) = (
+            own.clone(),
+            SearchSettings::new(own.scoring.clone(), own.method),
+        );
         if own.inclusion == EValue(1.0) && settings.inclusion == defaults.inclusion {
             own.inclusion = defaults.inclusion;
         }
@@ -78,7 +80,11 @@ impl Checkpoint {
     }
 
     /// Refuses a checkpoint that a search from `start` with `settings` would not have reached.
-    pub(super) fn check_origin(&self, start: &Profile, settings: &Settings) -> Result<()> {
+    pub(super) fn check_origin(
+        &self,
+        start: &FrequencyProfile,
+        settings: &SearchSettings,
+    ) -> Result<()> {
         if self.state.profile.query != start.query {
             refuse("it belongs to another query with the same id")
         } else if let Some(difference) = settings.difference_from(&self.settings) {

@@ -27,7 +27,7 @@ impl Coverage {
 }
 
 /// How many positions two spans share.
-pub(super) fn overlap(a: &Range<usize>, b: &Range<usize>) -> usize {
+pub(crate) fn overlap(a: &Range<usize>, b: &Range<usize>) -> usize {
     a.end.min(b.end).saturating_sub(a.start.max(b.start))
 }
 

@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 
 use super::rank::Ranking;
-use super::settings::Settings;
 use super::stack::stack;
 use super::state::{Discovery, Drift, State};
 use crate::alphabet::BACKGROUND;
 use crate::msa::Row;
-use crate::profile::Profile;
+use crate::profile::FrequencyProfile;
+use crate::settings::SearchSettings;
 use crate::units::{EValue, Ordinal};
 
 /// A hit of the first round that scores below this is a close relative of the query.
@@ -51,7 +51,7 @@ pub(super) fn check(ranking: &mut Ranking, state: &State) -> Option<Drift> {
         Member {
             ordinal: entry.candidate.ordinal,
             arrival: known.map_or(1 + u8::from(entry.is_rescored), |_| 0),
-            is_doubtful: then.is_some_and(|evalue| evalue > Settings::INCLUSION),
+            is_doubtful: then.is_some_and(|evalue| evalue > SearchSettings::INCLUSION),
         }
     }));
     let through = second_family(&members, |ordinals| {
@@ -69,7 +69,7 @@ pub(super) fn check(ranking: &mut Ranking, state: &State) -> Option<Drift> {
 
 /// Whether a profile scores its query below a typical sequence drawn from it. A query usually
 /// scores two to four times that.
-fn from_query(profile: &Profile) -> Option<Drift> {
+fn from_query(profile: &FrequencyProfile) -> Option<Drift> {
     let (mut own, mut typical) = (0.0, 0.0);
     for (column, residue) in profile.columns.iter().zip(&profile.query.residues) {
         if let (Some(target), Some(amino)) = (column.target, residue.amino()) {
@@ -148,7 +148,7 @@ mod tests {
     #[test]
     fn a_profile_of_unrelated_rows_has_drifted() {
         let drifted = |rows: &[&str]| {
-            let mut profile = Profile::build(
+            let mut profile = FrequencyProfile::build(
                 &Msa::of_rows(rows),
                 &Matrix::blosum62(),
                 &Recipe::sensitive(),

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::state::{Discovery, RoundSummary, Stop};
 use crate::align::Alignment;
 use crate::matrix::Karlin;
-use crate::profile::{Column, Profile};
+use crate::profile::{Column, FrequencyProfile};
 use crate::sequence::Sequence;
 use crate::stats::Correction;
 use crate::units::{Bits, EValue, Nats, Ordinal};
@@ -106,7 +106,7 @@ pub(crate) struct Round {
     pub placed: Vec<Placed>,
     pub statistics: RoundStatistics,
     /// The profile built from its hits, if the plan wanted one.
-    pub profile: Option<Profile>,
+    pub profile: Option<FrequencyProfile>,
 }
 
 impl Round {
@@ -133,4 +133,15 @@ pub(super) fn cut_to<T>(most: usize, hits: &mut Vec<T>, has_claim: impl Fn(&T) -
         let left = &mut places[usize::from(has_claim(hit))];
         left.checked_sub(1).map(|fewer| *left = fewer).is_some()
     });
+}
+
+/// How many positions of the query some alignment spans.
+pub(crate) fn covered_positions(hsps: &[Hsp]) -> usize {
+    let mut spans: Vec<_> = hsps.iter().map(|hsp| hsp.alignment.query.clone()).collect();
+    spans.sort_by_key(|span| span.start);
+    let (covered, _) = spans.into_iter().fold((0, 0), |(covered, reached), span| {
+        let end = span.end.max(reached);
+        (covered + end - span.start.max(reached), end)
+    });
+    covered
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::coverage::overlap;
 use super::scorer::Domain;
-use super::settings::HitFilters;
+use crate::settings::HitFilters;
 use crate::units::Ordinal;
 
 /// By how many positions an alignment may overhang a better one, and still lie within it.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::coverage::Coverage;
 use super::fitted::FITTED;
-use super::settings::{Method, Part, Settings};
+use crate::settings::{MethodSettings, Part, SearchSettings};
 use crate::units::EValue;
 
 /// What an alignment contributes to the next profile.
@@ -30,8 +30,8 @@ pub(super) struct Inclusion {
 }
 
 impl Inclusion {
-    pub(super) fn new(settings: &Settings, columns: usize) -> Self {
-        let is_forward = settings.method == Method::Forward;
+    pub(super) fn new(settings: &SearchSettings, columns: usize) -> Self {
+        let is_forward = settings.method == MethodSettings::Forward;
         let is_guarded = is_forward && !settings.without.contains(&Part::Guard);
         Self {
             threshold: settings.inclusion,
@@ -71,7 +71,7 @@ mod tests {
     #[test]
     fn a_marginal_hit_needs_better_ones_in_its_own_columns() {
         let role = |others: Range<usize>, is_member| {
-            let settings = Settings::new(Scoring::default(), Method::Forward);
+            let settings = SearchSettings::new(Scoring::default(), MethodSettings::Forward);
             let mut inclusion = Inclusion::new(&settings, 200);
             for _ in 0..10 {
                 let role = inclusion.judge(EValue(1e-9), others.clone(), is_member);

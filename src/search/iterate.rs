@@ -3,20 +3,18 @@
 use std::sync::{Mutex, Once, PoisonError};
 
 use super::cancellation::Cancellation;
-use super::checkpoint::Checkpoint;
+use super::checkpoint::CheckpointData;
 use super::hit::Round;
 use super::pipeline::Pipeline;
-use super::plan::{Plan, RoundLimit};
 use super::query::Query;
 use super::round::Context;
 use super::scorer::library::Library;
-use super::settings::Settings;
-use super::steering::{IdLists, Steering};
 use super::update::{Observer, Update};
 use crate::db::Database;
 use crate::error::{Error, ErrorKind, Result};
 use crate::files::warn;
-use crate::profile::Profile;
+use crate::profile::FrequencyProfile;
+use crate::settings::{Plan, RoundLimit, SearchSettings, SteeringChange, SteeringLists};
 use crate::simd::Backend;
 
 /// A batch of queries, which share each pass over one database. Each query's result is the same
@@ -28,7 +26,7 @@ pub(crate) struct IterativeSearch {
 
 /// How a query ended.
 pub(crate) struct Outcome {
-    pub checkpoint: Checkpoint,
+    pub checkpoint: CheckpointData,
     /// The last round, or all if the plan reports them.
     pub rounds: Vec<Round>,
 }
@@ -59,12 +57,12 @@ impl IterativeSearch {
     }
 
     /// Adds a query whose first round searches with `start`.
-    pub(crate) fn add(&mut self, start: Profile, settings: Settings) {
+    pub(crate) fn add(&mut self, start: FrequencyProfile, settings: SearchSettings) {
         self.push(self.before_first_round(start, settings));
     }
 
     /// Adds a query that goes on from a checkpoint, with the settings that it records.
-    pub(crate) fn resume(&mut self, saved: Checkpoint) -> Result<()> {
+    pub(crate) fn resume(&mut self, saved: CheckpointData) -> Result<()> {
         saved.check_resumable(
             self.database().identity(),
             self.pipeline.context.plan.rounds,
@@ -76,10 +74,10 @@ impl IterativeSearch {
     /// As [`Self::resume`], for a run that names its query and settings again, and may steer anew.
     pub(crate) fn resume_matching(
         &mut self,
-        mut saved: Checkpoint,
-        start: Profile,
-        settings: Settings,
-        lists: &IdLists,
+        mut saved: CheckpointData,
+        start: FrequencyProfile,
+        settings: SearchSettings,
+        lists: &SteeringChange,
     ) -> Result<()> {
         saved.check_resumable(
             self.database().identity(),
@@ -88,8 +86,8 @@ impl IterativeSearch {
         let is_renewed = saved.renew_defaults(&settings);
         saved.check_origin(&start, &settings)?;
         let steering = lists.over(&saved.settings.steering);
-        let is_steered = [&steering, &saved.settings.steering] != [&Steering::default(); 2];
-        saved.settings = Settings {
+        let is_steered = [&steering, &saved.settings.steering] != [&SteeringLists::default(); 2];
+        saved.settings = SearchSettings {
             steering,
             ..settings
         };
@@ -141,7 +139,7 @@ impl IterativeSearch {
     }
 
     /// Where each query stands, in the order in which they were added.
-    pub(crate) fn checkpoints(&self) -> impl Iterator<Item = &Checkpoint> {
+    pub(crate) fn checkpoints(&self) -> impl Iterator<Item = &CheckpointData> {
         self.queries.iter().map(|query| &query.checkpoint)
     }
 
@@ -150,7 +148,7 @@ impl IterativeSearch {
     }
 
     /// Changes a query's lists. The next step first repeats the rounds that they change.
-    pub(crate) fn steer(&mut self, index: usize, lists: &IdLists) {
+    pub(crate) fn steer(&mut self, index: usize, lists: &SteeringChange) {
         let query = &mut self.queries[index];
         let steering = lists.over(&query.checkpoint.settings.steering);
         query.has_ended &= steering == query.checkpoint.settings.steering;
@@ -200,15 +198,19 @@ impl IterativeSearch {
         Ok(self.queries.drain(..).zip(kept).map(outcome).collect())
     }
 
-    fn before_first_round(&self, start: Profile, settings: Settings) -> Checkpoint {
-        Checkpoint {
+    fn before_first_round(
+        &self,
+        start: FrequencyProfile,
+        settings: SearchSettings,
+    ) -> CheckpointData {
+        CheckpointData {
             database: Some(self.database().identity()),
             start: Some(start.digest()),
-            ..Checkpoint::of_profile(start, settings)
+            ..CheckpointData::of_profile(start, settings)
         }
     }
 
-    fn push(&mut self, checkpoint: Checkpoint) -> &mut Query {
+    fn push(&mut self, checkpoint: CheckpointData) -> &mut Query {
         let index = self.queries.len();
         self.queries.push(Query::new(index, checkpoint));
         &mut self.queries[index]

@@ -52,15 +52,6 @@ pub(super) struct ExactMatches {
     pub partial: Vec<Ordinal>,
 }
 
-/// The targets with these ids.
-pub(super) fn by_ids(database: &Database, ids: &BTreeSet<&String>) -> BTreeSet<Ordinal> {
-    let count = if ids.is_empty() { 0 } else { database.len() };
-    let ordinals = (0..count).into_par_iter().map(Ordinal);
-    ordinals
-        .filter(|&ordinal| ids.contains(&database.id(ordinal)))
-        .collect()
-}
-
 /// The exact matches of each query, from one pass over every sequence of the database.
 ///
 /// Words of a target are sampled so densely that any stretch of interest holds one whole.

@@ -5,7 +5,7 @@ use std::sync::Once;
 
 use rayon::prelude::*;
 
-use super::checkpoint::Checkpoint;
+use super::checkpoint::CheckpointData;
 use super::filter::{Filtered, Filters, PassRates, Request};
 use super::lookup::{self, ExactMatches};
 use super::query::Query;
@@ -83,7 +83,7 @@ impl Pipeline {
         observer: Observer,
     ) -> Result<()> {
         self.context.cancellation.check()?;
-        let Checkpoint {
+        let CheckpointData {
             state, settings, ..
         } = &query.checkpoint;
         let (scorer, candidates) = scorer::for_library(library, &state.profile, settings);
@@ -124,7 +124,10 @@ impl Pipeline {
                     // The queries of a batch mostly have one list, which then takes one pass.
                     query.privileged.forced = match known.filter(|known| known.forced_ids == *ids) {
                         Some(known) => known.privileged.forced.clone(),
-                        None => lookup::by_ids(&self.context.database, &ids.iter().collect()),
+                        None => crate::settings::ordinals_of(
+                            &self.context.database,
+                            &ids.iter().collect(),
+                        ),
                     };
                     query.forced_ids = ids.clone();
                 }
@@ -154,7 +157,7 @@ impl Pipeline {
 
     /// The last round's candidates are carried over, so that none is lost for want of a seed.
     fn request<'a>(&self, query: &Query, scorer: &'a dyn Scorer) -> Request<'a> {
-        let Checkpoint {
+        let CheckpointData {
             state, settings, ..
         } = &query.checkpoint;
         let carried = state.last_round.iter().flat_map(|last| &last.candidates);
@@ -199,7 +202,7 @@ impl Pipeline {
     /// Finishes the latest round again from its candidates: for its report, if it was the last, or
     /// for its profile, if the user has steered since.
     fn replay(&self, query: &mut Query, observer: Observer) -> Result<()> {
-        let Checkpoint {
+        let CheckpointData {
             state, settings, ..
         } = &query.checkpoint;
         let is_due = |last: &&LastRound| {

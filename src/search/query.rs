@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::checkpoint::Checkpoint;
+use super::checkpoint::CheckpointData;
 use super::lookup::Privileged;
 use super::state::State;
 use crate::db::Database;
@@ -11,7 +11,7 @@ use crate::units::Ordinal;
 
 pub(super) struct Query {
     pub index: usize,
-    pub checkpoint: Checkpoint,
+    pub checkpoint: CheckpointData,
     /// The rounds that it had finished before it was taken back to the first.
     pub saved_rounds: usize,
     pub privileged: Privileged,
@@ -28,7 +28,7 @@ pub(super) struct Query {
 }
 
 impl Query {
-    pub(super) fn new(index: usize, checkpoint: Checkpoint) -> Self {
+    pub(super) fn new(index: usize, checkpoint: CheckpointData) -> Self {
         Self {
             index,
             checkpoint,
@@ -58,7 +58,7 @@ impl Query {
     /// Rewinds it if the user now excludes a hit that an earlier round's profile holds. Which later
     /// hits came in through that one shows only in a search without it.
     pub(super) fn undo_excluded(&mut self, database: &Database) {
-        let Checkpoint {
+        let CheckpointData {
             state, settings, ..
         } = &self.checkpoint;
         let excluded = match &state.last_round {

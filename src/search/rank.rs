@@ -9,12 +9,11 @@ use super::filter::Candidate;
 use super::hit::{Hit, Hsp, Placed, Score, cut_to};
 use super::inclusion::{Inclusion, Role};
 use super::lookup::Privileged;
-use super::plan::Reporting;
 use super::scorer::{Domain, Scorer, Scratch, Target};
-use super::settings::{HitFilters, Method, Settings};
 use crate::align::ByteScore;
 use crate::alphabet::Residue;
 use crate::db::Database;
+use crate::settings::{HitFilters, MethodSettings, Reporting, SearchSettings};
 use crate::units::{EValue, Ordinal};
 
 /// BLAST prints smaller E-values as zero, and orders them by score.
@@ -25,7 +24,7 @@ const NEGLIGIBLE: f64 = 1e-180;
 pub(super) struct Ranker<'a> {
     pub query: &'a [Residue],
     pub database: &'a Database,
-    pub settings: &'a Settings,
+    pub settings: &'a SearchSettings,
     pub privileged: &'a Privileged,
     pub reporting: Reporting,
     /// Alignments up to this are kept whatever the report shows.
@@ -167,7 +166,7 @@ impl<'a> Ranker<'a> {
     }
 
     fn order(&self, entries: &mut [Entry]) {
-        let later_first = matches!(self.settings.method, Method::Psiblast(_));
+        let later_first = matches!(self.settings.method, MethodSettings::Psiblast(_));
         entries.sort_by(|a, b| {
             let by_ordinal = a.candidate.ordinal.cmp(&b.candidate.ordinal);
             let exact_first = if later_first {

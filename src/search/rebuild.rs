@@ -1,10 +1,10 @@
 //! The profile that a round's hits make, with its doubt and its tentative twin.
 
 use super::rank::{Ranker, Ranking};
-use super::settings::Method;
 use super::stack::stack;
 use crate::msa::Msa;
-use crate::profile::{Profile, Recipe};
+use crate::profile::{FrequencyProfile, Recipe};
+use crate::settings::MethodSettings;
 use crate::units::EValue;
 
 /// Doubt below this is not worth a second scorer.
@@ -14,15 +14,16 @@ const CERTAIN: EValue = EValue(1e-6);
 /// be saved has any use for a twin.
 pub(super) fn rebuild(
     ranking: &mut Ranking,
-    searched: &Profile,
+    searched: &FrequencyProfile,
     wants_twin: bool,
-) -> (Msa, Profile) {
+) -> (Msa, FrequencyProfile) {
     let Ranker {
         database, settings, ..
     } = ranking.ranker;
     let rows = ranking.rows(wants_twin);
     let msa = stack(&searched.query, &rows.included, database);
-    let build = |msa: &Msa, recipe: &Recipe| Profile::build(msa, &settings.scoring.matrix, recipe);
+    let build =
+        |msa: &Msa, recipe: &Recipe| FrequencyProfile::build(msa, &settings.scoring.matrix, recipe);
     let twin = || {
         // No file is written from it, so it needs no second estimate.
         let recipe = Recipe {
@@ -33,7 +34,7 @@ pub(super) fn rebuild(
         Some(build(&msa, &recipe).columns)
     };
     let (profile, tentative) = rayon::join(|| build(&msa, &settings.recipe), twin);
-    let profile = Profile {
+    let profile = FrequencyProfile {
         tentative,
         doubt: doubt(ranking, searched),
         ..profile
@@ -42,14 +43,14 @@ pub(super) fn rebuild(
 }
 
 /// If nothing but the query is certain, the hits can be no surer than the best of them.
-fn doubt(ranking: &Ranking, searched: &Profile) -> Option<EValue> {
+fn doubt(ranking: &Ranking, searched: &FrequencyProfile) -> Option<EValue> {
     let Ranker {
         settings,
         privileged,
         ..
     } = ranking.ranker;
     let is_bare = searched.columns.iter().all(|it| it.target.is_none());
-    let is_open = settings.method == Method::Forward
+    let is_open = settings.method == MethodSettings::Forward
         && (is_bare || searched.doubt.is_some())
         && privileged.forced.is_empty();
     let mut included = ranking.included();

@@ -2,24 +2,22 @@
 
 use std::collections::HashSet;
 
-use super::assignment;
 use super::cancellation::Cancellation;
-use super::checkpoint::Checkpoint;
-use super::drift;
+use super::checkpoint::CheckpointData;
 use super::filter::Candidate;
 use super::hit::{Hit, Round};
-use super::plan::{Plan, Reporting};
 use super::query::Query;
 use super::rank::{Entry, Ranker, Ranking};
 use super::rebuild::rebuild;
 use super::scorer::{self, Scorer};
-use super::settings::{Method, Part, Settings};
 use super::state::{Found, Included, LastRound, State, Stop};
 use super::update::{Observer, Update};
+use super::{assignment, drift};
 use crate::db::Database;
 use crate::error::Result;
 use crate::msa::Msa;
 use crate::profile::Origin;
+use crate::settings::{MethodSettings, Part, Plan, Reporting, SearchSettings};
 use crate::simd::Backend;
 use crate::units::EValue;
 
@@ -82,9 +80,9 @@ impl Context {
             scorer,
             mut candidates,
         } = pending;
-        let (Checkpoint { settings, .. }, plan) = (&query.checkpoint, self.plan);
+        let (CheckpointData { settings, .. }, plan) = (&query.checkpoint, self.plan);
         candidates.sort_by_key(|candidate| candidate.ordinal);
-        let may_rescore = settings.method == Method::Forward
+        let may_rescore = settings.method == MethodSettings::Forward
             && !settings.without.contains(&Part::Rescoring)
             && !state.history.is_empty();
         let rescorer;
@@ -121,8 +119,8 @@ impl Context {
         };
         // A search that finds nothing is no reason to give up the profile that it started from.
         let is_empty = match settings.method {
-            Method::Forward => round.summary.included == 0,
-            Method::Psiblast(_) => round.summary.found_nothing(),
+            MethodSettings::Forward => round.summary.included == 0,
+            MethodSettings::Psiblast(_) => round.summary.found_nothing(),
         };
         let is_kept = is_empty && state.profile.origin != Origin::Query;
         let profile = match is_kept || self.database.is_library() {
@@ -171,7 +169,7 @@ fn found(ranking: &mut Ranking, state: &State) -> Found {
         (ordinal, database.id(ordinal), entry.best().evalue)
     });
     Found {
-        hits: ranking.count(Settings::COUNTED),
+        hits: ranking.count(SearchSettings::COUNTED),
         included: included.collect(),
         steered_out: (state.included.iter()).any(|hit| settings.steering.exclude.contains(&hit.id)),
         drift: drift::check(ranking, state),

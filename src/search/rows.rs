@@ -7,8 +7,8 @@ use rayon::prelude::*;
 use super::coverage::{Coverage, fair_sample};
 use super::inclusion::Role;
 use super::rank::{Entry, Ranker, Ranking};
-use super::settings::Method;
 use crate::align::Alignment;
+use crate::settings::MethodSettings;
 use crate::units::Ordinal;
 
 /// With at most one marginal row for so many included ones, a twin is not worth its time.
@@ -113,8 +113,8 @@ impl Ranker<'_> {
         let spans: Vec<_> = included.iter().map(|it| it.placed().columns).collect();
         let depth = self.settings.depth;
         let mut is_sampled = match self.settings.method {
-            Method::Forward => fair_sample(&spans, self.query.len(), depth),
-            Method::Psiblast(_) => (0..spans.len()).map(|rank| rank < depth).collect(),
+            MethodSettings::Forward => fair_sample(&spans, self.query.len(), depth),
+            MethodSettings::Psiblast(_) => (0..spans.len()).map(|rank| rank < depth).collect(),
         }
         .into_iter();
         included.retain(|entry| {

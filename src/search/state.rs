@@ -3,16 +3,15 @@
 use std::collections::{BTreeMap, HashMap};
 
 use super::filter::Candidate;
-use super::plan::RoundLimit;
-use super::steering::Steering;
-use crate::profile::{Origin, Profile};
+use crate::profile::{FrequencyProfile, Origin};
+use crate::settings::{RoundLimit, SteeringLists};
 use crate::units::{EValue, Ordinal};
 
 /// All that the next round needs, and so what a checkpoint holds.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct State {
     /// The profile that the next round searches with.
-    pub profile: Profile,
+    pub profile: FrequencyProfile,
     /// The hits that `profile` was built from, best first.
     pub included: Vec<Included>,
     /// One entry per finished round.
@@ -21,7 +20,7 @@ pub(crate) struct State {
     pub discovered: BTreeMap<Ordinal, Discovery>,
     pub last_round: Option<LastRound>,
     /// The profile of round 1, unless that is the bare query or `last_round` has it.
-    pub first_profile: Option<Profile>,
+    pub first_profile: Option<FrequencyProfile>,
 }
 
 /// A target's first inclusion.
@@ -56,11 +55,11 @@ pub(crate) enum Stop {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct LastRound {
     /// The profile that it searched with.
-    pub profile: Profile,
+    pub profile: FrequencyProfile,
     /// The hits that this profile was built from.
     pub included: Vec<Included>,
     pub candidates: Vec<Candidate>,
-    pub steering: Steering,
+    pub steering: SteeringLists,
 }
 
 /// A hit that entered a profile.
@@ -96,7 +95,7 @@ impl RoundSummary {
 
 impl State {
     /// The state before the first round.
-    pub(crate) fn new(profile: Profile) -> Self {
+    pub(crate) fn new(profile: FrequencyProfile) -> Self {
         Self {
             profile,
             included: Vec::new(),

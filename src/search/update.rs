@@ -1,7 +1,7 @@
 //! What a front end hears after each round.
 
 use super::assignment::assignments;
-use super::checkpoint::Checkpoint;
+use super::checkpoint::CheckpointData;
 use super::hit::Round;
 use super::state::Stop;
 use crate::error::Result;
@@ -12,7 +12,7 @@ use crate::msa::Msa;
 pub(crate) struct Update<'a> {
     /// The query's place in its batch.
     pub index: usize,
-    pub checkpoint: &'a Checkpoint,
+    pub checkpoint: &'a CheckpointData,
     pub round: Round,
     /// The alignment that the checkpoint's profile was built from, if the round built one.
     pub msa: Option<Msa>,

@@ -9,7 +9,7 @@ use crate::alphabet::{BACKGROUND, CODES, Frequencies, Residue};
 use crate::matrix::{
     FORBIDDEN, Karlin, Matrix, PairTable, ScoreDistribution, ScoreRow, by_code, mean_odds, stand_in,
 };
-use crate::profile::{Profile, pssm_letter};
+use crate::profile::{FrequencyProfile, pssm_letter};
 
 /// How many corrected units make one of the matrix.
 pub(super) const FINE: i32 = 32;
@@ -125,7 +125,7 @@ impl ProfileRescaler {
     /// A target frequency at or below this counts as missing.
     const RAREST: f64 = 1e-4;
 
-    pub(super) fn new(profile: &Profile, matrix: &Matrix) -> Self {
+    pub(super) fn new(profile: &FrequencyProfile, matrix: &Matrix) -> Self {
         let matrix_nats = in_nats(matrix);
         let (mut nats, mut probe, mut coarse) = (Vec::new(), Vec::new(), Vec::new());
         for (column, &letter) in profile.columns.iter().zip(&profile.query.residues) {

@@ -8,7 +8,7 @@ use super::rescaling::{FINE, MatrixRescaler, ProfileRescaler};
 use super::{CompositionMode, Correction, Scoring};
 use crate::alphabet::Residue;
 use crate::matrix::{Karlin, ScoreRow};
-use crate::profile::{Origin, Profile, Pssm};
+use crate::profile::{FrequencyProfile, Origin, Pssm};
 use crate::units::{Bits, EValue, Nats};
 
 /// A profile's scores for one target.
@@ -44,7 +44,7 @@ pub(crate) struct Rescorer {
 impl Rescorer {
     /// A profile that is more than a query is rescaled in every mode but `Off`.
     pub(crate) fn new(
-        profile: &Profile,
+        profile: &FrequencyProfile,
         scoring: &Scoring,
         mode: CompositionMode,
         size: SearchSize,

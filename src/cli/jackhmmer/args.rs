@@ -5,7 +5,8 @@ use std::path::PathBuf;
 
 use crate::cli::threads::Threads;
 use crate::cli::values::{evalue, number_in};
-use crate::search::options::{HmmerOptions, Thresholds};
+use crate::compat::hmmer::options::{HmmerOptions, Thresholds};
+use crate::compat::hmmer::outputs::FileArgs;
 use crate::units::EValue;
 
 const NOTES: &str = "\
@@ -41,30 +42,6 @@ pub(in crate::cli) struct Args {
 
     #[command(flatten)]
     filters: FilterArgs,
-}
-
-#[derive(clap::Args)]
-#[command(next_help_heading = "Output")]
-pub(super) struct FileArgs {
-    /// Write the report, in BLAST's pairwise layout, here [default: standard output]
-    #[arg(short = 'o', value_name = "FILE")]
-    pub report: Option<PathBuf>,
-
-    /// Leave the alignments out of that report
-    #[arg(long)]
-    pub noali: bool,
-
-    /// Write the alignment of the query and the included domains, as Stockholm
-    #[arg(short = 'A', value_name = "FILE")]
-    pub alignment: Option<PathBuf>,
-
-    /// Write HMMER's table of targets
-    #[arg(long, value_name = "FILE")]
-    pub tblout: Option<PathBuf>,
-
-    /// Write HMMER's table of domains
-    #[arg(long, value_name = "FILE")]
-    pub domtblout: Option<PathBuf>,
 }
 
 #[derive(clap::Args)]

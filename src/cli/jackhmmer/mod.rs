@@ -1,16 +1,15 @@
 //! `psifer jackhmmer`: HMMER's flags and files around psifer's search.
 
 mod args;
-mod outputs;
 
 use crate::Result;
+use crate::compat::hmmer::outputs::Outputs;
 use crate::db::Database;
 use crate::files::{Inputs, Text, refuse_shared_stdin};
-use crate::profile::Profile;
+use crate::profile::FrequencyProfile;
 use crate::search::IterativeSearch;
 use crate::sequence::{FastaReader, Role};
 pub(super) use args::Args;
-use outputs::Outputs;
 
 pub(super) fn run(args: Args) -> Result<()> {
     refuse_shared_stdin([&args.query, &args.database])?;
@@ -32,7 +31,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     let mut outputs = Outputs::begin(&args.files, &inputs, options, &database, &settings)?;
     let mut search = IterativeSearch::new(&database, options.plan())?;
     while let Some(query) = queries.next() {
-        search.add(Profile::of_query(query?), settings.clone());
+        search.add(FrequencyProfile::of_query(query?), settings.clone());
         if search.is_full() || queries.peek().is_none() {
             let outcomes = search.finish(|update| {
                 update.log();

@@ -6,19 +6,18 @@ use clap::ArgAction::Set;
 use clap::builder::BoolishValueParser;
 use clap::{CommandFactory, Parser, value_parser};
 
-use super::job::Job;
-use super::queries::{Queries, Reading};
-use super::saving::{File, Saving};
-use super::targets::Targets;
-use super::values;
-use super::{Args, NO_EFFECT, parse, print_help, unsupported};
+use super::{Args, NO_EFFECT, parse, print_help, unsupported, values};
+use crate::compat::ncbi::job::Job;
+use crate::compat::ncbi::options::NcbiOptions;
+use crate::compat::ncbi::order::Order;
+use crate::compat::ncbi::queries::{Queries, Reading};
+use crate::compat::ncbi::saving::{File, Saving};
+use crate::compat::ncbi::targets::Targets;
 use crate::error::Result;
 use crate::files::warn;
 use crate::formats::pssm::ascii::Cells;
 use crate::formats::report::{Dialect, Format, Limits};
 use crate::matrix::Matrix;
-use crate::search::Order;
-use crate::search::options::NcbiOptions;
 use crate::stats::CompositionMode;
 use crate::units::{Bits, EValue};
 
@@ -163,7 +162,9 @@ pub(in crate::cli) fn run(Args { words }: Args) -> Result<()> {
             return Err(unsupported(&format!("-{letter}"), "blastpgp"));
         }
     }
-    parse::<Flags>(words)?.into_job().run()
+    let flags = parse::<Flags>(words)?;
+    let threads = flags.threads;
+    super::run(flags.into_job(), threads)
 }
 
 impl Flags {
@@ -221,7 +222,6 @@ impl Flags {
                 culling_limit: 0,
                 best_per_target: false,
             },
-            threads: self.threads,
             out: self.out.filter(|path| path != "stdout"),
             format: self.format,
             dialect: Dialect::Blastpgp,

@@ -1,15 +1,14 @@
 //! Front ends that stand in for NCBI's psiblast and blastpgp.
 
 pub(super) mod blastpgp;
-mod job;
 pub(super) mod psiblast;
-mod queries;
-mod saving;
-mod targets;
 mod values;
 
 use std::ffi::OsString;
 
+use super::Threads;
+use super::terminal::print_error;
+use crate::compat::ncbi::job::Job;
 use crate::error::{Error, ErrorKind, Result};
 
 const NO_EFFECT: &str = "Without effect, since they steer NCBI's word heuristics";
@@ -35,6 +34,16 @@ pub(super) fn exit_code(kind: ErrorKind) -> Option<u8> {
         ErrorKind::Output => Some(6),
         ErrorKind::ClosedPipe | ErrorKind::Cancelled => None,
     }
+}
+
+/// Runs a job, and reports the queries that could not be read after the results of the others.
+fn run(job: Job, threads: u16) -> Result<()> {
+    let threads = Some(threads);
+    Threads { threads }.start()?;
+    let mut faults = job.run()?;
+    let last = faults.pop();
+    faults.iter().for_each(print_error);
+    last.map_or(Ok(()), Err)
 }
 
 /// Parses flags that are spelled as clap wants them.

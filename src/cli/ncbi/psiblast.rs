@@ -8,21 +8,20 @@ use clap::ArgAction::Set;
 use clap::builder::BoolishValueParser;
 use clap::{ArgGroup, CommandFactory, Parser, value_parser};
 
-use super::job::Job;
-use super::queries::{Queries, Reading};
-use super::saving::{File, Saving};
-use super::targets::{List, Targets};
-use super::values;
-use super::{Args, NO_EFFECT, parse, print_help, unsupported};
+use super::{Args, NO_EFFECT, parse, print_help, unsupported, values};
 use crate::cli::values::number_in;
+use crate::compat::ncbi::job::Job;
+use crate::compat::ncbi::options::NcbiOptions;
+use crate::compat::ncbi::order::{HitOrder, HspOrder, Order};
+use crate::compat::ncbi::queries::{Queries, Reading};
+use crate::compat::ncbi::saving::{File, Saving};
+use crate::compat::ncbi::targets::{List, Targets};
 use crate::db::Sense;
 use crate::error::{Error, Result};
 use crate::files::{Output, warn};
 use crate::formats::pssm::ascii::Cells;
 use crate::formats::report::{self, Dialect, Format, Limits};
 use crate::matrix::Matrix;
-use crate::search::options::NcbiOptions;
-use crate::search::{HitOrder, HspOrder, Order};
 use crate::stats::CompositionMode;
 use crate::units::{Bits, EValue};
 
@@ -260,7 +259,9 @@ pub(in crate::cli) fn run(Args { words }: Args) -> Result<()> {
     } else if has(&["-version", "-version-full", "--version"]) {
         Output::print(|out| writeln!(out, "{VERSION}"))
     } else {
-        parse::<Flags>(double_dashed(words)?)?.into_job()?.run()
+        let flags = parse::<Flags>(double_dashed(words)?)?;
+        let threads = flags.search.num_threads;
+        super::run(flags.into_job()?, threads)
     }
 }
 
@@ -347,7 +348,6 @@ impl Flags {
                 masks_lower_case: search.lcase_masking && !search.soft_masking,
             },
             targets,
-            threads: search.num_threads,
             options: search.into_options(),
             out: output.out,
             format: output.outfmt,

@@ -14,8 +14,7 @@ use crate::error::{Error, Result};
 use crate::files::read_ids;
 use crate::formats::export::FileFormat;
 use crate::formats::report::Format;
-use crate::search::options::refuse_for_library;
-use crate::search::{IdLists, Plan, Reporting, RoundLimit};
+use crate::settings::{Plan, Reporting, RoundLimit, SteeringChange, refuse_for_library};
 use crate::units::EValue;
 
 const USAGE: &str = "\
@@ -215,9 +214,9 @@ impl Args {
         Ok(self.shard.is_none_or(Shard::is_first).then_some(header))
     }
 
-    pub(super) fn id_lists(&self) -> Result<IdLists> {
+    pub(super) fn id_lists(&self) -> Result<SteeringChange> {
         let read = |path: &Option<PathBuf>| path.as_deref().map(read_ids).transpose();
-        IdLists::new(
+        SteeringChange::new(
             read(&self.iteration.include_ids)?,
             read(&self.iteration.exclude_ids)?,
         )

@@ -7,8 +7,9 @@ use crate::cli::terminal::Progress;
 use crate::db::Database;
 use crate::files::Output;
 use crate::formats::report::{Context, Writer};
-use crate::profile::Profile;
-use crate::search::{IdLists, IterativeSearch, Outcome, Plan, RoundLimit, Settings};
+use crate::profile::FrequencyProfile;
+use crate::search::{IterativeSearch, Outcome};
+use crate::settings::{Plan, RoundLimit, SearchSettings, SteeringChange};
 
 /// Each query may hold a lock, and some systems allow a process only 256 open files.
 const MAX_QUERIES: usize = 128;
@@ -29,7 +30,7 @@ impl<'a> Batches<'a> {
         args: &Args,
         database: &'a Database,
         library: Option<&'a Database>,
-        settings: &'a Settings,
+        settings: &'a SearchSettings,
         mut output: Output,
         progress: Progress,
     ) -> Result<Self> {
@@ -62,9 +63,9 @@ impl<'a> Batches<'a> {
     /// Queues a query, from its checkpoint if it has one, and searches the batch once it is full.
     pub(super) fn add(
         &mut self,
-        start: Profile,
-        settings: Settings,
-        lists: &IdLists,
+        start: FrequencyProfile,
+        settings: SearchSettings,
+        lists: &SteeringChange,
         files: Option<QueryFiles<'a>>,
     ) -> Result<()> {
         let saved = files.as_ref().map(QueryFiles::saved).transpose()?.flatten();

@@ -12,7 +12,7 @@ use crate::formats::checkpoint;
 use crate::formats::export::{self, Export, FileFormat};
 use crate::formats::html::SearchResults;
 use crate::msa::filter::RowFilter;
-use crate::search::{Checkpoint, Update};
+use crate::search::{CheckpointData, Update};
 use crate::{Error, Result};
 
 pub(super) struct Folder<'a> {
@@ -104,9 +104,9 @@ impl QueryFiles<'_> {
     }
 
     /// The checkpoint of an earlier run, if there is one.
-    pub(super) fn saved(&self) -> Result<Option<Checkpoint>> {
+    pub(super) fn saved(&self) -> Result<Option<CheckpointData>> {
         let path = self.checkpoint_path();
-        let read = || Checkpoint::read(Text::open(&path)?);
+        let read = || CheckpointData::read(Text::open(&path)?);
         path.exists().then(read).transpose()
     }
 

@@ -13,8 +13,7 @@ use std::path::Path;
 use super::terminal::{Progress, print_error};
 use crate::db::Database;
 use crate::files::{FileStems, Inputs, Output, refuse_shared_stdin};
-use crate::search::Steering;
-use crate::search::options::Resolver;
+use crate::settings::{Resolver, SteeringLists};
 use crate::{Error, Result};
 pub(super) use args::Args;
 use batch::Batches;
@@ -32,7 +31,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     let filter = args.rows.filter(args.iteration.write.iter().copied())?;
     args.threads.start()?;
     let lists = args.id_lists()?;
-    let mut resolver = Resolver::new(options.clone(), lists.over(&Steering::default()));
+    let mut resolver = Resolver::new(options.clone(), lists.over(&SteeringLists::default()));
     let defaults = resolver.settings(None)?;
 
     let source = Source::new(&args, &defaults);

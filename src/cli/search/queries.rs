@@ -8,8 +8,8 @@ use super::shard::Shard;
 use crate::cli::terminal::silently;
 use crate::files::Text;
 use crate::formats::load::Start;
-use crate::search::Settings;
 use crate::sequence::{FastaReader, Role};
+use crate::settings::SearchSettings;
 use crate::{Error, Result};
 
 /// Queries in input order, and in their places the faults of those that cannot be read.
@@ -19,11 +19,11 @@ pub(super) type Records<'a> = Box<dyn Iterator<Item = Result<Start>> + 'a>;
 pub(super) struct Source<'a> {
     fasta: Option<&'a Path>,
     profiles: &'a [PathBuf],
-    settings: &'a Settings,
+    settings: &'a SearchSettings,
 }
 
 impl<'a> Source<'a> {
-    pub(super) fn new(args: &'a Args, settings: &'a Settings) -> Self {
+    pub(super) fn new(args: &'a Args, settings: &'a SearchSettings) -> Self {
         Self {
             fasta: args.query.as_deref(),
             profiles: &args.profile,

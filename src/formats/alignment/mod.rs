@@ -10,7 +10,7 @@ mod fasta;
 mod nexus;
 mod phylip;
 mod records;
-pub(super) mod rows;
+pub(crate) mod rows;
 mod stockholm;
 mod table;
 #[cfg(test)]

@@ -2,11 +2,11 @@
 
 use std::fmt::Display;
 
-use super::Checkpoint;
+use super::CheckpointData;
 use crate::alphabet::{CODES, Residue};
 use crate::formats::frequencies::{are_fractions, is_distribution};
 use crate::matrix::{FORBIDDEN, Karlin, Matrix};
-use crate::profile::{Column, Profile};
+use crate::profile::{Column, FrequencyProfile};
 use crate::search::State;
 use crate::sequence::MAX_QUERY_LENGTH;
 use crate::stats::Scoring;
@@ -23,7 +23,7 @@ fn require(holds: bool, part: &str) -> Result<()> {
     Err(invalid(format!("impossible values in its {part}")))
 }
 
-pub(super) fn check(checkpoint: &Checkpoint) -> Result<()> {
+pub(super) fn check(checkpoint: &CheckpointData) -> Result<()> {
     check_state(&checkpoint.state)?;
     checkpoint.settings.recipe.check().map_err(invalid)?;
     check_scoring(&checkpoint.settings.scoring)
@@ -51,7 +51,7 @@ fn check_state(state: &State) -> Result<()> {
     }
 }
 
-fn check_profile(profile: &Profile) -> Result<()> {
+fn check_profile(profile: &FrequencyProfile) -> Result<()> {
     let residues = &profile.query.residues;
     let is_letter = |&r: &Residue| r != Residue::GAP && Residue::all().any(|known| known == r);
     require(

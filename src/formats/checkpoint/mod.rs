@@ -10,7 +10,7 @@ use std::io::{self, Write};
 
 use crate::Result;
 use crate::files::Text;
-use crate::search::Checkpoint;
+use crate::search::CheckpointData;
 pub(crate) use header::VERSION;
 
 /// The extension of a checkpoint's file.
@@ -19,7 +19,7 @@ pub(crate) const EXTENSION: &str = "ckpt";
 /// Twice what the longest query needs.
 const MAX_SIZE: u64 = 480 << 20;
 
-impl Checkpoint {
+impl CheckpointData {
     /// Whether a file that starts with `head` claims to be a checkpoint.
     pub(crate) fn is_checkpoint(head: &[u8]) -> bool {
         header::has_magic(head)

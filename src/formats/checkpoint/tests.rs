@@ -1,15 +1,16 @@
 use super::*;
 use crate::alphabet::{BACKGROUND, encode};
-use crate::profile::Profile;
 use crate::profile::mixture::Mixture;
-use crate::profile::{EntropyRule, Observations, Origin, Pseudocounts, Subfamilies, Weights};
-use crate::search::{Method, Part, Settings};
+use crate::profile::{
+    EntropyRule, FrequencyProfile, Observations, Origin, Pseudocounts, Subfamilies, Weights,
+};
 use crate::sequence::Sequence;
+use crate::settings::{MethodSettings, Part, SearchSettings};
 use crate::stats::{CompositionMode, Scoring};
 use crate::units::EValue;
 
-fn example() -> Checkpoint {
-    let mut profile = Profile::of_query(Sequence {
+fn example() -> CheckpointData {
+    let mut profile = FrequencyProfile::of_query(Sequence {
         title: "q é".into(),
         residues: encode("MU*"),
     });
@@ -17,17 +18,20 @@ fn example() -> Checkpoint {
     (target[0], target[1]) = (5e-324, 0.1 + 0.2);
     profile.columns[0].target = Some(target);
     (profile.tentative, profile.doubt) = (Some(profile.columns.clone()), Some(EValue(1e-4)));
-    Checkpoint::of_profile(profile, Settings::new(Scoring::default(), Method::Forward))
+    CheckpointData::of_profile(
+        profile,
+        SearchSettings::new(Scoring::default(), MethodSettings::Forward),
+    )
 }
 
-fn bytes(checkpoint: &Checkpoint) -> Vec<u8> {
+fn bytes(checkpoint: &CheckpointData) -> Vec<u8> {
     let mut bytes = Vec::new();
     checkpoint.write(&mut bytes).unwrap();
     bytes
 }
 
-fn read(bytes: &[u8]) -> Result<Checkpoint> {
-    Checkpoint::read(Text::from_bytes("c", bytes.to_vec())?)
+fn read(bytes: &[u8]) -> Result<CheckpointData> {
+    CheckpointData::read(Text::from_bytes("c", bytes.to_vec())?)
 }
 
 #[test]
@@ -48,13 +52,13 @@ fn version_1_files_are_rewritten_byte_for_byte() {
         let file = std::fs::read(format!("{folder}/{name}")).unwrap();
         let checkpoint = read(&file).unwrap();
         assert!(bytes(&checkpoint) == file, "{name}");
-        let start = Profile::of_query(checkpoint.state.profile.query);
+        let start = FrequencyProfile::of_query(checkpoint.state.profile.query);
         assert_eq!(checkpoint.start, Some(start.digest()), "{name}");
     }
 }
 
 /// Checks that `checkpoint` reads back unchanged, and gives what it stores at `path`, as JSON.
-fn stored(checkpoint: &Checkpoint, path: &str) -> String {
+fn stored(checkpoint: &CheckpointData, path: &str) -> String {
     assert_eq!(&read(&bytes(checkpoint)).unwrap(), checkpoint);
     let body = serde_json::to_value(schema::Checkpoint::from(checkpoint)).unwrap();
     body.pointer(path).unwrap().to_string()
@@ -135,7 +139,7 @@ fn every_other_choice_keeps_its_version_1_spelling() {
         (CompositionMode::Conditional, r#""Conditional""#),
         (CompositionMode::Universal, r#""Universal""#),
     ] {
-        checkpoint.settings.method = Method::Psiblast(mode);
+        checkpoint.settings.method = MethodSettings::Psiblast(mode);
         assert_eq!(stored(&checkpoint, "/settings/method/Psiblast"), json);
     }
     for (origin, json) in [
@@ -183,12 +187,12 @@ fn fields_from_a_later_release_are_passed_over() {
     let mut body = ciborium::Value::serialized(&schema::Checkpoint::from(&example())).unwrap();
     let fields = body.as_map_mut().unwrap();
     fields.insert(0, ("novelty".into(), 7.into()));
-    assert_eq!(Checkpoint::from_body(&cbor(&body)).unwrap(), example());
+    assert_eq!(CheckpointData::from_body(&cbor(&body)).unwrap(), example());
 }
 
 #[test]
 fn impossible_values_are_refused_despite_a_right_checksum() {
-    let changes: [fn(&mut Checkpoint); 9] = [
+    let changes: [fn(&mut CheckpointData); 9] = [
         |c| c.state.profile.tentative = Some(Vec::new()),
         |c| c.state.profile.doubt = Some(EValue(f64::NAN)),
         |c| c.state.profile.columns.truncate(2),
@@ -211,5 +215,5 @@ fn impossible_values_are_refused_despite_a_right_checksum() {
 fn a_claimed_length_allocates_nothing() {
     // {"state": {"history": an array of 2^60 items, and none follows.
     let body = b"\xa1\x65state\xa1\x67history\x9b\x10\0\0\0\0\0\0\0";
-    assert!(Checkpoint::from_body(body).is_err());
+    assert!(CheckpointData::from_body(body).is_err());
 }

@@ -19,7 +19,8 @@ pub(crate) use logo::write_logo;
 pub(crate) use page::write_page;
 
 use crate::db::Database;
-use crate::search::{Checkpoint, Round, Settings, State};
+use crate::search::{CheckpointData, Round, State};
+use crate::settings::SearchSettings;
 
 /// What a search has found for one query, besides its profile.
 pub(crate) struct SearchResults<'a> {
@@ -27,12 +28,12 @@ pub(crate) struct SearchResults<'a> {
     /// The last round.
     pub round: &'a Round,
     pub database: &'a Database,
-    pub settings: &'a Settings,
+    pub settings: &'a SearchSettings,
 }
 
 impl<'a> SearchResults<'a> {
     pub(crate) fn new(
-        checkpoint: &'a Checkpoint,
+        checkpoint: &'a CheckpointData,
         round: &'a Round,
         database: &'a Database,
     ) -> Self {

@@ -7,7 +7,7 @@ use std::io::{self, Write};
 use super::SearchResults;
 use super::document::counted;
 use crate::formats::numbers::grouped;
-use crate::profile::Profile;
+use crate::profile::FrequencyProfile;
 use crate::search::Hit;
 
 /// The class that colours a round in style.css. Later rounds share the last colour.
@@ -16,7 +16,7 @@ pub(super) fn round_class(round: Option<u32>) -> String {
 }
 
 pub(super) fn write(
-    profile: &Profile,
+    profile: &FrequencyProfile,
     results: &SearchResults,
     out: &mut dyn Write,
 ) -> io::Result<()> {
@@ -50,7 +50,7 @@ pub(super) fn draw_ruler(length: usize, out: &mut dyn Write) -> io::Result<()> {
     write!(out, "</div>")
 }
 
-fn draw_depth(profile: &Profile, out: &mut dyn Write) -> io::Result<()> {
+fn draw_depth(profile: &FrequencyProfile, out: &mut dyn Write) -> io::Result<()> {
     let depths = Vec::from_iter(profile.columns.iter().map(|column| column.evidence.depth));
     let most = grouped(deepest(&depths).into());
     writeln!(out, "<div><b>Depth</b> up to {most}</div>")?;

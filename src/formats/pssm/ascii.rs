@@ -7,7 +7,7 @@ use crate::alphabet::{AMINO_ACIDS, AMINO_LETTERS, BACKGROUND};
 use crate::error::Result;
 use crate::files::Text;
 use crate::matrix::{FORBIDDEN, Karlin, Matrix, ScoreDistribution};
-use crate::profile::{Column, Evidence, Profile};
+use crate::profile::{Column, Evidence, FrequencyProfile};
 use crate::search::RoundStatistics;
 use crate::sequence::{MAX_QUERY_LENGTH, Sequence};
 
@@ -117,7 +117,7 @@ pub(crate) fn starts(line: &str) -> bool {
 }
 
 /// Reads a PSSM whose scores are at the scale of `matrix`. The file holds no title.
-pub(crate) fn read(mut text: Text, title: String, matrix: &Matrix) -> Result<Profile> {
+pub(crate) fn read(mut text: Text, title: String, matrix: &Matrix) -> Result<FrequencyProfile> {
     let mut query = Sequence {
         title,
         residues: Vec::new(),

@@ -6,7 +6,7 @@ use super::{imported, read_letters};
 use crate::alphabet::{AMINO_ACIDS, spell};
 use crate::error::{Error, Result};
 use crate::files::Text;
-use crate::profile::{Column, Profile};
+use crate::profile::{Column, FrequencyProfile};
 use crate::sequence::{MAX_QUERY_LENGTH, Sequence};
 
 const COLUMN_BYTES: usize = AMINO_ACIDS * size_of::<f64>();
@@ -14,7 +14,7 @@ const COLUMN_BYTES: usize = AMINO_ACIDS * size_of::<f64>();
 /// The size of the checkpoint of the longest query.
 const MAX_BYTES: usize = size_of::<u32>() + MAX_QUERY_LENGTH * (1 + COLUMN_BYTES);
 
-pub(crate) fn write(profile: &Profile, out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn write(profile: &FrequencyProfile, out: &mut dyn Write) -> io::Result<()> {
     out.write_all(&(profile.columns.len() as u32).to_le_bytes())?;
     out.write_all(spell(&profile.query.residues).as_bytes())?;
     (profile.columns.iter())
@@ -36,13 +36,13 @@ pub(crate) fn starts(head: &[u8]) -> bool {
 }
 
 /// Reads a checkpoint. The file holds no title.
-pub(crate) fn read(text: Text, title: String) -> Result<Profile> {
+pub(crate) fn read(text: Text, title: String) -> Result<FrequencyProfile> {
     let name = text.name().to_owned();
     let bytes = text.into_bytes(MAX_BYTES as u64)?;
     decode(&bytes, title).map_err(|cause| Error::input(cause).in_file(name))
 }
 
-fn decode(bytes: &[u8], title: String) -> Result<Profile, String> {
+fn decode(bytes: &[u8], title: String) -> Result<FrequencyProfile, String> {
     let (length, rest) = split_length(bytes)
         .filter(|&(length, rest)| length.checked_mul(1 + COLUMN_BYTES) == Some(rest.len()))
         .ok_or("the binary checkpoint is cut short or damaged: its size does not fit its length")?;

@@ -6,7 +6,7 @@ use crate::alphabet::{AMINO_ACIDS, Frequencies, Residue};
 use crate::error::Result;
 use crate::files::Text;
 use crate::matrix::Matrix;
-use crate::profile::{Column, Evidence, Profile, admixture};
+use crate::profile::{Column, Evidence, FrequencyProfile, admixture};
 use crate::sequence::{MAX_QUERY_LENGTH, Sequence};
 
 /// The order of the amino acids in both formats.
@@ -47,7 +47,7 @@ pub(crate) fn starts(line: &str) -> bool {
 }
 
 /// Reads the next model, if one is left. `matrix` gives the pseudocounts that a model lacks.
-pub(crate) fn read_next(text: &mut Text, matrix: &Matrix) -> Result<Option<Profile>> {
+pub(crate) fn read_next(text: &mut Text, matrix: &Matrix) -> Result<Option<FrequencyProfile>> {
     let dialect = match next_line(text)? {
         None => return Ok(None),
         Some(line) if line.starts_with("HMMER3/") => Dialect::Hmmer,
@@ -79,7 +79,7 @@ struct Model<'a> {
 }
 
 impl Model<'_> {
-    fn read(&mut self, matrix: &Matrix) -> Result<Profile> {
+    fn read(&mut self, matrix: &Matrix) -> Result<FrequencyProfile> {
         let head = self.head()?;
         let length =
             (head.length).ok_or_else(|| self.text.error("the profile has no LENG line"))?;

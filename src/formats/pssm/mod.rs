@@ -12,19 +12,19 @@ mod tests;
 use super::frequencies::{TOTAL, are_fractions, is_distribution};
 use crate::alphabet::{BACKGROUND, Frequencies, Residue};
 use crate::matrix::{Karlin, ScoreRow};
-use crate::profile::{Column, Origin, Profile, Pssm};
+use crate::profile::{Column, FrequencyProfile, Origin, Pssm};
 use crate::sequence::Sequence;
 use crate::stats::Scoring;
 
 /// A profile with the integer scores and the statistics that its files state.
 pub(crate) struct Scored<'a> {
-    pub profile: &'a Profile,
+    pub profile: &'a FrequencyProfile,
     pub scoring: &'a Scoring,
     pub pssm: Pssm,
 }
 
 impl<'a> Scored<'a> {
-    pub(crate) fn new(profile: &'a Profile, scoring: &'a Scoring) -> Self {
+    pub(crate) fn new(profile: &'a FrequencyProfile, scoring: &'a Scoring) -> Self {
         let pssm = Pssm::new(profile, &scoring.matrix);
         Self {
             profile,
@@ -46,7 +46,7 @@ impl<'a> Scored<'a> {
 
     /// Each position's query letter, column and scores.
     fn positions(&self) -> impl Iterator<Item = (Residue, &Column, &ScoreRow)> {
-        let Profile { query, columns, .. } = self.profile;
+        let FrequencyProfile { query, columns, .. } = self.profile;
         (query.residues.iter().zip(columns).zip(&self.pssm.scores))
             .map(|((&residue, column), scores)| (residue, column, scores))
     }
@@ -65,7 +65,7 @@ fn implied_frequencies(scores: Frequencies, lambda: f64) -> Frequencies {
 /// The profile that a file's columns make, or why they make none.
 ///
 /// NCBI's files mark a position without data by a target of zeros.
-fn imported(query: Sequence, mut columns: Vec<Column>) -> Result<Profile, String> {
+fn imported(query: Sequence, mut columns: Vec<Column>) -> Result<FrequencyProfile, String> {
     if query.residues.is_empty() {
         return Err("the profile has no positions".into());
     }
@@ -86,7 +86,7 @@ fn imported(query: Sequence, mut columns: Vec<Column>) -> Result<Profile, String
             ));
         }
     }
-    Ok(Profile {
+    Ok(FrequencyProfile {
         query,
         columns,
         origin: Origin::Imported,

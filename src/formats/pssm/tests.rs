@@ -7,11 +7,11 @@ use crate::files::Text;
 use crate::formats::alignment::Master;
 use crate::formats::load::Start;
 use crate::matrix::Matrix;
-use crate::profile::{Column, Origin, Profile, Recipe};
+use crate::profile::{Column, FrequencyProfile, Origin, Recipe};
 use crate::sequence::Sequence;
 use crate::stats::Scoring;
 
-fn load(bytes: impl Into<Vec<u8>>) -> Result<Profile> {
+fn load(bytes: impl Into<Vec<u8>>) -> Result<FrequencyProfile> {
     let matrix = Matrix::blosum62();
     let start = Start::read(
         Text::from_bytes("file", bytes.into())?,
@@ -169,7 +169,7 @@ fn no_damage_panics() {
         Column::default(),
     ];
     let (profile, scoring) = (
-        Profile {
+        FrequencyProfile {
             query,
             columns,
             origin: Origin::Alignment,

@@ -1,7 +1,7 @@
 //! What is the same throughout one report.
 
 use crate::db::{Database, Defline};
-use crate::search::{Reporting, Settings};
+use crate::settings::{Reporting, SearchSettings};
 use crate::units::{EValue, Ordinal};
 
 /// Whose conventions a report follows, where they differ within one layout.
@@ -56,7 +56,7 @@ impl Limits {
 #[derive(Clone, Copy)]
 pub(crate) struct Context<'a> {
     pub database: &'a Database,
-    pub settings: &'a Settings,
+    pub settings: &'a SearchSettings,
     pub evalue: EValue,
     pub dialect: Dialect,
     pub limits: Limits,
@@ -68,7 +68,7 @@ impl<'a> Context<'a> {
     /// The context of a native report, which shows every hit that it is given.
     pub(crate) fn new(
         database: &'a Database,
-        settings: &'a Settings,
+        settings: &'a SearchSettings,
         reporting: Reporting,
     ) -> Self {
         let (dialect, limits) = (Dialect::Native, Limits::NONE);

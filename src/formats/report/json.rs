@@ -9,7 +9,8 @@ use super::{figures, xml};
 use crate::db::Defline;
 use crate::formats::escape;
 use crate::formats::numbers::general;
-use crate::search::{Hsp, Method};
+use crate::search::Hsp;
+use crate::settings::MethodSettings;
 use crate::stats::CompositionMode;
 use crate::units::Ordinal;
 
@@ -120,8 +121,8 @@ pub(super) fn end(out: &mut dyn Write) -> io::Result<()> {
 fn parameters(context: &Context) -> Option<Json> {
     let scoring = &context.settings.scoring;
     let composition = match context.settings.method {
-        Method::Forward | Method::Psiblast(CompositionMode::Off) => None,
-        Method::Psiblast(mode) => number(mode as u8),
+        MethodSettings::Forward | MethodSettings::Psiblast(CompositionMode::Off) => None,
+        MethodSettings::Psiblast(mode) => number(mode as u8),
     };
     object([
         ("matrix", string(&scoring.matrix.name)),

@@ -22,8 +22,9 @@ pub(crate) use format::Format;
 pub(crate) use section::Query;
 use section::Section;
 
-use crate::search::{Round, Settings};
+use crate::search::Round;
 use crate::sequence::Sequence;
+use crate::settings::SearchSettings;
 
 /// Writes one report, a query at a time.
 pub(crate) struct Writer<'a> {
@@ -58,7 +59,7 @@ impl<'a> Writer<'a> {
     pub(crate) fn query(
         &mut self,
         out: &mut dyn Write,
-        settings: &Settings,
+        settings: &SearchSettings,
         sequence: &Sequence,
         rounds: &[Round],
     ) -> io::Result<()> {
@@ -76,7 +77,7 @@ impl<'a> Writer<'a> {
     pub(crate) fn labelled_query(
         &mut self,
         out: &mut dyn Write,
-        settings: &Settings,
+        settings: &SearchSettings,
         query: Query,
         rounds: &[Round],
     ) -> io::Result<()> {

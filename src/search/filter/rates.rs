@@ -1,7 +1,7 @@
 //! How wide the filters are.
 
 use crate::db::{Database, MIN_RESIDUES_TO_SEED};
-use crate::search::settings::{Method, Sensitivity, Settings};
+use crate::settings::{MethodSettings, SearchSettings, Sensitivity};
 
 /// What a method spends on its filters.
 struct Budget {
@@ -70,7 +70,11 @@ pub(in crate::search) struct PassRates {
 
 impl PassRates {
     /// Small databases can afford wide filters. In large ones, a weak P-value is no hit.
-    pub(in crate::search) fn new(database: &Database, settings: &Settings, columns: usize) -> Self {
+    pub(in crate::search) fn new(
+        database: &Database,
+        settings: &SearchSettings,
+        columns: usize,
+    ) -> Self {
         if settings.exhaustive {
             return Self {
                 route: Route::Unfiltered,
@@ -93,8 +97,8 @@ impl PassRates {
         let by_database = afforded(LARGE, scanned as f64);
         let by_query = afforded(LONG_QUERY, columns as f64);
         let budget = match settings.method {
-            Method::Forward => FORWARD,
-            Method::Psiblast(_) => PSIBLAST,
+            MethodSettings::Forward => FORWARD,
+            MethodSettings::Psiblast(_) => PSIBLAST,
         };
         let is_scan_cheap = columns as f64 * residues < budget.cheap_scan;
         let route = match settings.sensitivity {

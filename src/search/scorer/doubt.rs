@@ -9,7 +9,7 @@ use crate::alphabet::Residue;
 use crate::db::Database;
 use crate::search::filter::{Candidate, FilterScores};
 use crate::search::hit::RoundStatistics;
-use crate::search::plan::Reporting;
+use crate::settings::Reporting;
 use crate::units::EValue;
 
 pub(super) struct Doubting {

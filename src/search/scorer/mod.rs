@@ -20,13 +20,12 @@ use self::psiblast::PsiblastScorer;
 use super::filter::{Candidate, FilterScores};
 use super::fitted::FITTED;
 use super::hit::RoundStatistics;
-use super::plan::Reporting;
-use super::settings::{Method, Part, Settings};
 use crate::align::{Band, ByteScore, Diagonals, ExtensionMatrix};
 use crate::alphabet::Residue;
 use crate::db::Database;
 use crate::matrix::GapCosts;
-use crate::profile::{Column, Origin, Profile};
+use crate::profile::{Column, FrequencyProfile, Origin};
+use crate::settings::{MethodSettings, Part, Reporting, SearchSettings};
 use crate::simd::Backend;
 use crate::stats::CompositionMode;
 use crate::stats::seg::{self, Seg};
@@ -112,13 +111,13 @@ pub(super) trait Scorer: Send + Sync {
 /// The scorer that `settings` ask for.
 pub(super) fn choose(
     backend: Backend,
-    profile: &Profile,
-    settings: &Settings,
+    profile: &FrequencyProfile,
+    settings: &SearchSettings,
     database: &Database,
 ) -> Box<dyn Scorer> {
     let size = settings.search_size(database);
     match settings.method {
-        Method::Forward => doubting(profile, |profile| {
+        MethodSettings::Forward => doubting(profile, |profile| {
             let (profile, targets) = (
                 as_searched(profile, settings),
                 settings.assumed_targets(database),
@@ -131,7 +130,7 @@ pub(super) fn choose(
                 size.residues as f64,
             ))
         }),
-        Method::Psiblast(mode) => {
+        MethodSettings::Psiblast(mode) => {
             let profile = as_searched(profile, settings);
             Box::new(PsiblastScorer::new(backend, &profile, settings, mode, size))
         }
@@ -141,8 +140,8 @@ pub(super) fn choose(
 /// The scorer for a library, and the profiles that pass its filter.
 pub(super) fn for_library(
     library: &Library,
-    profile: &Profile,
-    settings: &Settings,
+    profile: &FrequencyProfile,
+    settings: &SearchSettings,
 ) -> (Box<dyn Scorer>, Vec<Candidate>) {
     let mut candidates = Vec::new();
     let scorer = doubting(profile, |profile| {
@@ -157,12 +156,12 @@ pub(super) fn for_library(
 
 /// A scorer of `profile` that allows for its doubt and its tentative twin. `new` makes plain ones.
 fn doubting(
-    profile: &Profile,
-    mut new: impl FnMut(&Profile) -> Box<dyn Scorer>,
+    profile: &FrequencyProfile,
+    mut new: impl FnMut(&FrequencyProfile) -> Box<dyn Scorer>,
 ) -> Box<dyn Scorer> {
     let mut scorer = new(profile);
     if let Some(doubt) = profile.doubt {
-        let sure = new(&Profile::of_query(profile.query.clone()));
+        let sure = new(&FrequencyProfile::of_query(profile.query.clone()));
         scorer = Box::new(Doubting {
             sure,
             bold: scorer,
@@ -181,28 +180,32 @@ fn doubting(
 }
 
 /// The profile, less what `settings` hide.
-pub(super) fn as_searched<'a>(profile: &'a Profile, settings: &Settings) -> Cow<'a, Profile> {
+pub(super) fn as_searched<'a>(
+    profile: &'a FrequencyProfile,
+    settings: &SearchSettings,
+) -> Cow<'a, FrequencyProfile> {
     let tags = tags::find(&profile.query.residues);
     // psiblast's mask holds for the bare query only.
     let masks_query = settings.mask_query
-        && (settings.method == Method::Forward || profile.origin == Origin::Query);
+        && (settings.method == MethodSettings::Forward || profile.origin == Origin::Query);
     let mut profile = if masks_query {
         Cow::Owned(masked(profile))
     } else {
         Cow::Borrowed(profile)
     };
     // psiblast's correction for composition goes back to the masked query, even under a PSSM.
-    if profile.origin == Origin::Query || settings.method != Method::Psiblast(CompositionMode::Off)
+    if profile.origin == Origin::Query
+        || settings.method != MethodSettings::Psiblast(CompositionMode::Off)
     {
         hide(&mut profile, settings.masked_positions.iter().copied());
     }
-    if settings.method == Method::Forward && !settings.without.contains(&Part::Tags) {
+    if settings.method == MethodSettings::Forward && !settings.without.contains(&Part::Tags) {
         hide(&mut profile, tags.into_iter().flatten());
     }
     profile
 }
 
-fn hide(profile: &mut Cow<Profile>, positions: impl Iterator<Item = usize>) {
+fn hide(profile: &mut Cow<FrequencyProfile>, positions: impl Iterator<Item = usize>) {
     for position in positions {
         profile.to_mut().query.residues[position] = Residue::X;
         profile.to_mut().columns[position] = Column::default();
@@ -210,7 +213,7 @@ fn hide(profile: &mut Cow<Profile>, positions: impl Iterator<Item = usize>) {
 }
 
 /// The profile with X for the query's low-complexity letters. Columns that hits support keep their scores.
-fn masked(profile: &Profile) -> Profile {
+fn masked(profile: &FrequencyProfile) -> FrequencyProfile {
     let mut profile = profile.clone();
     for range in seg::low_complexity(&profile.query.residues, Seg::QUERY) {
         profile.query.residues[range].fill(Residue::X);

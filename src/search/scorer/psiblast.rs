@@ -14,11 +14,10 @@ use crate::align::{
 use crate::alphabet::Residue;
 use crate::db::Database;
 use crate::matrix::{GapCosts, ScoreRow};
-use crate::profile::Profile;
+use crate::profile::FrequencyProfile;
 use crate::search::filter::{Candidate, FilterScores};
 use crate::search::hit::{RoundStatistics, Score};
-use crate::search::plan::Reporting;
-use crate::search::settings::Settings;
+use crate::settings::{Reporting, SearchSettings};
 use crate::simd::Backend;
 use crate::stats::seg::{self, Seg};
 use crate::stats::{CompositionMode, Rescorer, SearchSize, Significance};
@@ -67,8 +66,8 @@ fn extender(
 impl PsiblastScorer {
     pub(super) fn new(
         backend: Backend,
-        profile: &Profile,
-        settings: &Settings,
+        profile: &FrequencyProfile,
+        settings: &SearchSettings,
         mode: CompositionMode,
         size: SearchSize,
     ) -> Self {

@@ -44,10 +44,10 @@ fn family() -> Msa {
     Msa::of_rows(&rows.map(row).collect::<Vec<_>>())
 }
 
-fn profile(msa: &Msa, start: &str, matrix: &Matrix) -> Profile {
+fn profile(msa: &Msa, start: &str, matrix: &Matrix) -> FrequencyProfile {
     match start {
-        "query" => Profile::of_query(msa.query.clone()),
-        _ => Profile::build(msa, matrix, &Recipe::psiblast()),
+        "query" => FrequencyProfile::of_query(msa.query.clone()),
+        _ => FrequencyProfile::build(msa, matrix, &Recipe::psiblast()),
     }
 }
 

@@ -30,8 +30,8 @@ pub(super) struct Checkpoint {
     defaults: Option<u32>,
 }
 
-impl From<&super::Checkpoint> for Checkpoint {
-    fn from(checkpoint: &super::Checkpoint) -> Self {
+impl From<&super::CheckpointData> for Checkpoint {
+    fn from(checkpoint: &super::CheckpointData) -> Self {
         Self {
             state: (&checkpoint.state).into(),
             settings: (&checkpoint.settings).into(),
@@ -42,7 +42,7 @@ impl From<&super::Checkpoint> for Checkpoint {
     }
 }
 
-impl From<Checkpoint> for super::Checkpoint {
+impl From<Checkpoint> for super::CheckpointData {
     fn from(stored: Checkpoint) -> Self {
         Self {
             state: stored.state.into(),

@@ -17,8 +17,8 @@ pub(super) struct Profile {
     doubt: Option<f64>,
 }
 
-impl From<&profile::Profile> for Profile {
-    fn from(profile: &profile::Profile) -> Self {
+impl From<&profile::FrequencyProfile> for Profile {
+    fn from(profile: &profile::FrequencyProfile) -> Self {
         Self {
             query: (&profile.query).into(),
             columns: profile.columns.iter().map(Into::into).collect(),
@@ -29,7 +29,7 @@ impl From<&profile::Profile> for Profile {
     }
 }
 
-impl From<Profile> for profile::Profile {
+impl From<Profile> for profile::FrequencyProfile {
     fn from(stored: Profile) -> Self {
         Self {
             query: stored.query.into(),

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::recipe::Recipe;
 use super::scoring::Scoring;
 use crate::units::EValue;
-use crate::{search, stats};
+use crate::{settings, stats};
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Settings {
@@ -33,8 +33,8 @@ enum Sensitivity {
     High,
 }
 
-impl From<&search::Settings> for Settings {
-    fn from(settings: &search::Settings) -> Self {
+impl From<&settings::SearchSettings> for Settings {
+    fn from(settings: &settings::SearchSettings) -> Self {
         Self {
             scoring: (&settings.scoring).into(),
             method: settings.method.into(),
@@ -48,15 +48,15 @@ impl From<&search::Settings> for Settings {
             exhaustive: settings.exhaustive,
             steering: (&settings.steering).into(),
             sensitivity: match settings.sensitivity {
-                search::Sensitivity::Fast => Some(Sensitivity::Fast),
-                search::Sensitivity::Normal => None,
-                search::Sensitivity::High => Some(Sensitivity::High),
+                settings::Sensitivity::Fast => Some(Sensitivity::Fast),
+                settings::Sensitivity::Normal => None,
+                settings::Sensitivity::High => Some(Sensitivity::High),
             },
         }
     }
 }
 
-impl From<Settings> for search::Settings {
+impl From<Settings> for settings::SearchSettings {
     fn from(stored: Settings) -> Self {
         Self {
             without: stored.without.into_iter().map(Into::into).collect(),
@@ -69,9 +69,9 @@ impl From<Settings> for search::Settings {
             exhaustive: stored.exhaustive,
             steering: stored.steering.into(),
             sensitivity: match stored.sensitivity {
-                Some(Sensitivity::Fast) => search::Sensitivity::Fast,
-                None => search::Sensitivity::Normal,
-                Some(Sensitivity::High) => search::Sensitivity::High,
+                Some(Sensitivity::Fast) => settings::Sensitivity::Fast,
+                None => settings::Sensitivity::Normal,
+                Some(Sensitivity::High) => settings::Sensitivity::High,
             },
             // The rest is set only by NCBI's front ends, which write none of these checkpoints.
             ..Self::new(stored.scoring.into(), stored.method.into())
@@ -85,16 +85,16 @@ enum Method {
     Psiblast(CompositionMode),
 }
 
-impl From<search::Method> for Method {
-    fn from(method: search::Method) -> Self {
+impl From<settings::MethodSettings> for Method {
+    fn from(method: settings::MethodSettings) -> Self {
         match method {
-            search::Method::Forward => Self::Forward,
-            search::Method::Psiblast(mode) => Self::Psiblast(mode.into()),
+            settings::MethodSettings::Forward => Self::Forward,
+            settings::MethodSettings::Psiblast(mode) => Self::Psiblast(mode.into()),
         }
     }
 }
 
-impl From<Method> for search::Method {
+impl From<Method> for settings::MethodSettings {
     fn from(stored: Method) -> Self {
         match stored {
             Method::Forward => Self::Forward,
@@ -147,24 +147,24 @@ enum Part {
     Tags,
 }
 
-impl From<search::Part> for Part {
-    fn from(part: search::Part) -> Self {
+impl From<settings::Part> for Part {
+    fn from(part: settings::Part) -> Self {
         match part {
-            search::Part::Ends => Self::Ends,
-            search::Part::Composition => Self::Composition,
-            search::Part::LowComplexity => Self::LowComplexity,
-            search::Part::Neighbours => Self::Neighbours,
-            search::Part::ColumnGaps => Self::ColumnGaps,
-            search::Part::Posterior => Self::Posterior,
-            search::Part::Guard => Self::Guard,
-            search::Part::Softening => Self::Softening,
-            search::Part::Rescoring => Self::Rescoring,
-            search::Part::Tags => Self::Tags,
+            settings::Part::Ends => Self::Ends,
+            settings::Part::Composition => Self::Composition,
+            settings::Part::LowComplexity => Self::LowComplexity,
+            settings::Part::Neighbours => Self::Neighbours,
+            settings::Part::ColumnGaps => Self::ColumnGaps,
+            settings::Part::Posterior => Self::Posterior,
+            settings::Part::Guard => Self::Guard,
+            settings::Part::Softening => Self::Softening,
+            settings::Part::Rescoring => Self::Rescoring,
+            settings::Part::Tags => Self::Tags,
         }
     }
 }
 
-impl From<Part> for search::Part {
+impl From<Part> for settings::Part {
     fn from(stored: Part) -> Self {
         match stored {
             Part::Ends => Self::Ends,
@@ -187,8 +187,8 @@ pub(super) struct Steering {
     exclude: BTreeSet<String>,
 }
 
-impl From<&search::Steering> for Steering {
-    fn from(steering: &search::Steering) -> Self {
+impl From<&settings::SteeringLists> for Steering {
+    fn from(steering: &settings::SteeringLists) -> Self {
         Self {
             include: steering.include.clone(),
             exclude: steering.exclude.clone(),
@@ -196,7 +196,7 @@ impl From<&search::Steering> for Steering {
     }
 }
 
-impl From<Steering> for search::Steering {
+impl From<Steering> for settings::SteeringLists {
     fn from(stored: Steering) -> Self {
         Self {
             include: stored.include,

@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::files::Text;
 use crate::formats::pssm::{implied_frequencies, imported, read_letters};
 use crate::matrix::Matrix;
-use crate::profile::{Column, Evidence, Profile};
+use crate::profile::{Column, Evidence, FrequencyProfile};
 use crate::sequence::{MAX_QUERY_LENGTH, Sequence};
 
 /// Whether a file's first line of text is that of a checkpoint.
@@ -19,7 +19,7 @@ pub(crate) fn starts(line: &str) -> bool {
 /// Reads a checkpoint's profile, and the id that it keeps beside the query's title, spelled as in FASTA.
 ///
 /// Bare scores are taken to be at the scale of the matrix that the file names, or else of `matrix`.
-pub(crate) fn read(text: Text, matrix: &Matrix) -> Result<(Profile, Option<String>)> {
+pub(crate) fn read(text: Text, matrix: &Matrix) -> Result<(FrequencyProfile, Option<String>)> {
     let mut parser = Parser::new(text);
     let mut opening = String::new();
     for _ in [TYPE, "::="] {
@@ -108,7 +108,7 @@ impl Content {
         Ok(())
     }
 
-    fn into_profile(self, matrix: &Matrix) -> Result<Profile, String> {
+    fn into_profile(self, matrix: &Matrix) -> Result<FrequencyProfile, String> {
         let length = self.residues.len();
         if length == 0 {
             return Err("the checkpoint holds no query sequence".into());

@@ -19,12 +19,11 @@ use crate::align::{Alignment, Band, Point, Step, WeightedTarget};
 use crate::alphabet::{BACKGROUND, Residue};
 use crate::db::Database;
 use crate::matrix::{GapCosts, Karlin};
-use crate::profile::Profile;
+use crate::profile::FrequencyProfile;
 use crate::search::filter::{Candidate, FilterScores};
 use crate::search::fitted::FITTED;
 use crate::search::hit::{RoundStatistics, Score};
-use crate::search::plan::Reporting;
-use crate::search::settings::Settings;
+use crate::settings::{Reporting, SearchSettings};
 use crate::simd::Backend;
 use crate::stats::Correction;
 use crate::units::{EValue, Nats};
@@ -50,8 +49,8 @@ impl ForwardScorer {
     /// `targets` and `residues` are the size of the database that E-values assume.
     pub(super) fn new(
         backend: Backend,
-        profile: &Profile,
-        settings: &Settings,
+        profile: &FrequencyProfile,
+        settings: &SearchSettings,
         targets: f64,
         residues: f64,
     ) -> Self {

@@ -9,9 +9,9 @@ use super::bias::{self, Odds, WINDOW};
 use crate::align::{Band, ForwardModel, Point, Position, WeightedTarget};
 use crate::alphabet::{BACKGROUND, CODES, Frequencies, Residue};
 use crate::matrix::ScoreRow;
-use crate::profile::Profile;
+use crate::profile::FrequencyProfile;
 use crate::search::fitted::FITTED;
-use crate::search::settings::Part;
+use crate::settings::Part;
 use crate::simd::Backend;
 use crate::stats::{Neighbours, Scoring};
 use crate::units::Nats;
@@ -95,7 +95,7 @@ pub(super) struct Model {
 impl Model {
     pub(super) fn new(
         backend: Backend,
-        profile: &Profile,
+        profile: &FrequencyProfile,
         scoring: &Scoring,
         without: &BTreeSet<Part>,
     ) -> Self {

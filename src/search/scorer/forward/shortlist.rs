@@ -9,9 +9,9 @@ use super::model::FILTER_UNIT;
 use crate::align::{ByteScore, Segment};
 use crate::db::Database;
 use crate::search::filter::Candidate;
-use crate::search::plan::Reporting;
 use crate::search::scorer::anchors::Anchors;
 use crate::search::scorer::{Scratch, Shortlist};
+use crate::settings::Reporting;
 
 /// From this filter score up, a candidate is a strong one.
 const STRONG: ByteScore = ByteScore(200);

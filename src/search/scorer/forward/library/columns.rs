@@ -4,12 +4,12 @@ use super::fitted::FITTED;
 use crate::alphabet::{AMINO_ACIDS, BACKGROUND, CODES, Frequencies, Residue};
 use crate::db::{Rounded, ScoredColumn, SourceColumn};
 use crate::matrix::Matrix;
-use crate::profile::{Column, Profile, normalised};
+use crate::profile::{Column, FrequencyProfile, normalised};
 use crate::search::scorer::forward::bias::{self, Odds};
 use crate::search::scorer::forward::model::gap_preferences;
 
 /// What a library keeps of a profile. `matrix` stands in where a position has no data.
-pub(super) fn sources(profile: &Profile, matrix: &Matrix) -> Vec<SourceColumn> {
+pub(super) fn sources(profile: &FrequencyProfile, matrix: &Matrix) -> Vec<SourceColumn> {
     let source = |((column, letter), odds): ((&Column, &Residue), Odds)| {
         let evidence = &column.evidence;
         let mut target: Frequencies = by_amino(|amino, code| BACKGROUND[amino] * odds[code]);

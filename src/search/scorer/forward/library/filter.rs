@@ -10,7 +10,7 @@ use crate::align::{ByteScore, GappedScanner, ProfileColumn};
 use crate::alphabet::CODES;
 use crate::matrix::{GapCosts, ScoreRow};
 use crate::search::filter::{Candidate, FilterScores};
-use crate::search::settings::{Sensitivity, Settings};
+use crate::settings::{SearchSettings, Sensitivity};
 use crate::stats::Gumbel;
 use crate::units::Ordinal;
 
@@ -34,7 +34,7 @@ pub(super) struct Filter {
 }
 
 impl Filter {
-    pub(super) fn new(model: &Model, library: &Library, settings: &Settings) -> Self {
+    pub(super) fn new(model: &Model, library: &Library, settings: &SearchSettings) -> Self {
         let row = |column: &ProfileColumn| {
             let mut row = [i8::MIN.into(); CODES];
             for (score, kind) in row.iter_mut().zip(&*TYPES) {

@@ -27,12 +27,11 @@ pub(crate) use self::store::{ProfileSource, make_library};
 use super::{CLEAR, score};
 use crate::align::Alignment;
 use crate::db::Database;
-use crate::profile::{Origin, Profile};
+use crate::profile::{FrequencyProfile, Origin};
 use crate::search::filter::{Candidate, FilterScores};
 use crate::search::hit::RoundStatistics;
-use crate::search::plan::Reporting;
 use crate::search::scorer::{Domain, Scorer, Scratch, Shortlist, Target, as_searched};
-use crate::search::settings::Settings;
+use crate::settings::{Reporting, SearchSettings};
 use crate::units::{EValue, Nats, Ordinal};
 
 pub(in crate::search) struct LibraryScorer {
@@ -49,8 +48,8 @@ pub(in crate::search) struct LibraryScorer {
 impl LibraryScorer {
     pub(in crate::search) fn new(
         library: &Library,
-        profile: &Profile,
-        settings: &Settings,
+        profile: &FrequencyProfile,
+        settings: &SearchSettings,
     ) -> Self {
         let (scoring, profile) = (&settings.scoring, as_searched(profile, settings));
         let sources = columns::sources(&profile, &scoring.matrix);

@@ -13,7 +13,7 @@ use crate::db::{Database, Derived, LibraryEntry, SourceColumn, StoredProfile, sa
 use crate::error::Result;
 use crate::files::warn;
 use crate::matrix::Matrix;
-use crate::profile::Profile;
+use crate::profile::FrequencyProfile;
 use crate::search::Cancellation;
 use crate::sequence::Sequence;
 use crate::simd::Backend;
@@ -44,7 +44,7 @@ pub(crate) struct ProfileSource {
 
 impl ProfileSource {
     /// `matrix` stands in where a position has no data.
-    pub(crate) fn new(profile: &Profile, matrix: &Matrix) -> Self {
+    pub(crate) fn new(profile: &FrequencyProfile, matrix: &Matrix) -> Self {
         Self {
             sequence: profile.query.clone(),
             columns: columns::sources(profile, matrix),

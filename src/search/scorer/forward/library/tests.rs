@@ -4,14 +4,15 @@ use super::types::DECOYS;
 use super::{ProfileSource, make_library};
 use crate::alphabet::Residue;
 use crate::error::ErrorKind;
-use crate::profile::Profile;
-use crate::search::{IterativeSearch, Method, Plan, Reporting, RoundLimit, Settings};
+use crate::profile::FrequencyProfile;
+use crate::search::IterativeSearch;
 use crate::sequence::Sequence;
+use crate::settings::{MethodSettings, Plan, Reporting, RoundLimit, SearchSettings};
 use crate::stats::{Scoring, decoys};
 use crate::units::EValue;
 
-fn profile(residues: &[Residue]) -> Profile {
-    Profile::of_query(Sequence {
+fn profile(residues: &[Residue]) -> FrequencyProfile {
+    FrequencyProfile::of_query(Sequence {
         title: "profile".into(),
         residues: residues.to_vec(),
     })
@@ -47,7 +48,10 @@ fn a_search_that_is_cancelled_at_any_moment_loses_nothing() {
         follows_ncbi: false,
     };
     let mut search = IterativeSearch::new(&library, plan).unwrap();
-    search.add(profile(random[0]), Settings::new(scoring, Method::Forward));
+    search.add(
+        profile(random[0]),
+        SearchSettings::new(scoring, MethodSettings::Forward),
+    );
 
     let pool = rayon::ThreadPoolBuilder::new().num_threads(4).build();
     let (pool, mut delay) = (pool.unwrap(), Duration::from_millis(1));

@@ -1,8 +1,21 @@
 //! What shapes a search.
 
+mod description;
+mod options;
+mod plan;
+mod recipe;
+mod scoring;
+mod steering;
+
 use std::collections::BTreeSet;
 
-use super::steering::Steering;
+pub use self::options::{Composition, Method};
+pub(crate) use self::options::{Options, Resolver, positive, refuse_for_library};
+pub(crate) use self::plan::{Plan, Reporting, RoundLimit};
+pub(crate) use self::recipe::{CountingOptions, RecipeOptions};
+pub use self::recipe::{ObservationMethod, PseudocountMethod, WeightMethod};
+pub(crate) use self::scoring::ScoringOptions;
+pub(crate) use self::steering::{SteeringChange, SteeringLists, ordinals_of};
 use crate::choice::choice;
 use crate::db::Database;
 use crate::profile::Recipe;
@@ -11,10 +24,10 @@ use crate::units::{Bits, EValue};
 
 /// Everything that a round's result depends on, besides the profile and the database.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Settings {
+pub(crate) struct SearchSettings {
     pub scoring: Scoring,
-    pub method: Method,
-    /// The parts of [`Method::Forward`] that are switched off.
+    pub method: MethodSettings,
+    /// The parts of [`MethodSettings::Forward`] that are switched off.
     pub without: BTreeSet<Part>,
     pub recipe: Recipe,
     /// Hits below this enter the next profile.
@@ -23,9 +36,9 @@ pub(crate) struct Settings {
     pub depth: usize,
     /// Residues that E-values assume, in place of the database's own count.
     pub database_size: Option<u64>,
-    /// A fixed search space for [`Method::Psiblast`], in place of the finite-size correction.
+    /// A fixed search space for [`MethodSettings::Psiblast`], in place of the finite-size correction.
     pub search_space: Option<f64>,
-    /// The final X-drop of [`Method::Psiblast`].
+    /// The final X-drop of [`MethodSettings::Psiblast`].
     pub x_drop: Bits,
     /// Whether SEG hides the query's low-complexity regions.
     pub mask_query: bool,
@@ -34,23 +47,23 @@ pub(crate) struct Settings {
     /// Whether every filter is off.
     pub exhaustive: bool,
     pub sensitivity: Sensitivity,
-    pub steering: Steering,
-    /// For [`Method::Psiblast`], which aligns every hit that it ranks.
+    pub steering: SteeringLists,
+    /// For [`MethodSettings::Psiblast`], which aligns every hit that it ranks.
     pub hit_filters: HitFilters,
 }
 
-impl Settings {
+impl SearchSettings {
     /// A round's summary counts the hits up to this.
-    pub(super) const COUNTED: EValue = EValue(10.0);
+    pub(crate) const COUNTED: EValue = EValue(10.0);
 
     /// The default threshold of inclusion, which is psiblast's.
-    pub(super) const INCLUSION: EValue = EValue(0.002);
+    pub(crate) const INCLUSION: EValue = EValue(0.002);
 
     /// The defaults that go with a method.
-    pub(crate) fn new(scoring: Scoring, method: Method) -> Self {
+    pub(crate) fn new(scoring: Scoring, method: MethodSettings) -> Self {
         let depth = match method {
-            Method::Forward => 5000,
-            Method::Psiblast(_) => 1050,
+            MethodSettings::Forward => 5000,
+            MethodSettings::Psiblast(_) => 1050,
         };
         Self {
             scoring,
@@ -66,7 +79,7 @@ impl Settings {
             masked_positions: Vec::new(),
             exhaustive: false,
             sensitivity: Sensitivity::Normal,
-            steering: Steering::default(),
+            steering: SteeringLists::default(),
             hit_filters: HitFilters::default(),
         }
     }
@@ -81,7 +94,7 @@ impl Settings {
     }
 
     /// The number of targets that E-values assume.
-    pub(super) fn assumed_targets(&self, database: &Database) -> f64 {
+    pub(crate) fn assumed_targets(&self, database: &Database) -> f64 {
         let size = self.search_size(database);
         size.sequences as f64 * size.residues as f64 / database.total_residues().max(1) as f64
     }
@@ -93,26 +106,26 @@ impl Settings {
             mask_query: self.mask_query,
             exhaustive: self.exhaustive,
             sensitivity: self.sensitivity,
-            ..Self::new(self.scoring.clone(), Method::Forward)
+            ..Self::new(self.scoring.clone(), MethodSettings::Forward)
         }
     }
 
     /// Alignments up to this are found whatever the report shows.
-    pub(super) fn least_cutoff(&self) -> EValue {
+    pub(crate) fn least_cutoff(&self) -> EValue {
         EValue(self.inclusion.0.max(Self::COUNTED.0))
     }
 }
 
 /// The final scorer, with the way of choosing hits that goes with it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Method {
+pub(crate) enum MethodSettings {
     /// The sum over alignments.
     Forward,
     /// The best alignment, with NCBI's statistics. The profile takes the best hits.
     Psiblast(CompositionMode),
 }
 
-impl Method {
+impl MethodSettings {
     /// The recipe that suits this scorer best.
     pub(crate) fn default_recipe(self) -> Recipe {
         match self {

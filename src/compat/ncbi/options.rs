@@ -2,9 +2,8 @@
 
 use crate::error::{Error, Result};
 use crate::matrix::{GapCosts, Matrix};
-use crate::profile::{Origin, Profile, Pseudocounts};
-use crate::search::plan::{Plan, Reporting, RoundLimit};
-use crate::search::settings::{HitFilters, Method, Settings};
+use crate::profile::{FrequencyProfile, Origin, Pseudocounts};
+use crate::settings::{HitFilters, MethodSettings, Plan, Reporting, RoundLimit, SearchSettings};
 use crate::stats::seg::{self, Seg};
 use crate::stats::{CompositionMode, Scoring};
 use crate::units::{Bits, EValue};
@@ -32,8 +31,9 @@ pub(crate) struct NcbiOptions {
 
 impl NcbiOptions {
     /// The settings of a search whose report shows this many targets.
-    pub(crate) fn settings(&self, shown: usize) -> Result<Settings> {
-        let mut settings = Settings::new(self.scoring()?, Method::Psiblast(self.composition));
+    pub(crate) fn settings(&self, shown: usize) -> Result<SearchSettings> {
+        let mut settings =
+            SearchSettings::new(self.scoring()?, MethodSettings::Psiblast(self.composition));
         // A hit has to be reported to be included.
         settings.inclusion = EValue(self.inclusion.0.min(self.evalue.0));
         settings.depth = working_list(shown, self.composition);
@@ -56,10 +56,10 @@ impl NcbiOptions {
     /// The settings for the query that starts from `start`, whose file masks some positions.
     pub(crate) fn for_query(
         &self,
-        common: &Settings,
-        start: &Profile,
+        common: &SearchSettings,
+        start: &FrequencyProfile,
         masked: &[usize],
-    ) -> Settings {
+    ) -> SearchSettings {
         let mut settings = common.clone();
         let query = &start.query.residues;
         settings.masked_positions = masked.to_vec();

@@ -1,8 +1,9 @@
 //! Other orders for a report than that of E-values.
 
-use super::hit::{Hit, Hsp};
 use crate::alphabet::Residue;
 use crate::db::Database;
+use crate::search::covered_positions;
+use crate::search::hit::{Hit, Hsp};
 
 /// What targets are sorted by, the highest first.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -57,17 +58,6 @@ impl Order {
             });
         }
     }
-}
-
-/// How many positions of the query some alignment spans.
-pub(crate) fn covered_positions(hsps: &[Hsp]) -> usize {
-    let mut spans: Vec<_> = hsps.iter().map(|hsp| hsp.alignment.query.clone()).collect();
-    spans.sort_by_key(|span| span.start);
-    let (covered, _) = spans.into_iter().fold((0, 0), |(covered, reached), span| {
-        let end = span.end.max(reached);
-        (covered + end - span.start.max(reached), end)
-    });
-    covered
 }
 
 fn sort_descending<T>(items: &mut Vec<T>, key: impl Fn(&T) -> f64) {

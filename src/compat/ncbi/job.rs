@@ -2,24 +2,22 @@
 
 use std::path::{Path, PathBuf};
 
+use super::options::NcbiOptions;
+use super::order::Order;
 use super::queries::{Queries, Query, Reading};
 use super::saving::Saving;
 use super::targets::{Opened, Targets};
-use crate::cli::Threads;
-use crate::cli::terminal::print_error;
 use crate::db::Database;
 use crate::error::{Error, Result};
 use crate::files::{AtomicFile, Output, refuse_overwriting};
 use crate::formats::report::{self, Context, Dialect, Format, Limits, Writer};
-use crate::search::options::NcbiOptions;
-use crate::search::{IterativeSearch, Order, Outcome, Round};
+use crate::search::{IterativeSearch, Outcome, Round};
 
-pub(super) struct Job {
+pub(crate) struct Job {
     pub queries: Queries,
     pub reading: Reading,
     pub targets: Targets,
     pub options: NcbiOptions,
-    pub threads: u16,
     pub out: Option<PathBuf>,
     pub format: Format,
     pub dialect: Dialect,
@@ -32,20 +30,17 @@ pub(super) struct Job {
 }
 
 impl Job {
-    pub(super) fn run(mut self) -> Result<()> {
+    /// Searches every query that can be read, and gives the faults of the others.
+    pub(crate) fn run(mut self) -> Result<Vec<Error>> {
         // One hit at least is needed to tell whether a round found any.
         let shown = self.limits.descriptions.max(self.limits.alignments).max(1);
         let settings = &self.options.settings(shown)?;
-        Threads {
-            threads: Some(self.threads),
-        }
-        .start()?;
         let mut queries = self.queries.open(settings, self.reading)?.peekable();
         let targets = self.targets.open()?;
         let database = &targets.reported;
         let mut output = self.open_outputs(database)?;
         if queries.peek().is_none() {
-            return output.finish();
+            return output.finish().map(|()| Vec::new());
         }
 
         let evalue = self.options.evalue;
@@ -98,10 +93,7 @@ impl Job {
         }
         output.with(|out| writer.end(out))?;
         output.finish()?;
-
-        let last = faults.pop();
-        faults.iter().for_each(print_error);
-        last.map_or(Ok(()), Err)
+        Ok(faults)
     }
 
     /// Moves a round onto the whole sequences, and puts its hits in the report's order.

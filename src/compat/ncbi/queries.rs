@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
+use super::psi;
 use crate::alphabet::Residue;
 use crate::db::Defline;
 use crate::db::seq_id::SeqId;
@@ -10,14 +11,13 @@ use crate::error::{Error, Result};
 use crate::files::{Text, warn};
 use crate::formats::alignment::{self, Master, Rules};
 use crate::formats::load::Start;
-use crate::formats::psi;
 use crate::msa::Cell;
-use crate::profile::{Column, Profile, Recipe};
-use crate::search::Settings;
+use crate::profile::{Column, FrequencyProfile, Recipe};
 use crate::sequence::{FastaReader, Role, Sequence, id_of};
+use crate::settings::SearchSettings;
 
 /// The files that hold the queries.
-pub(super) enum Queries {
+pub(crate) enum Queries {
     Fasta {
         path: PathBuf,
         location: Option<Range<usize>>,
@@ -39,14 +39,14 @@ pub(super) enum Queries {
 
 /// What is made of the queries' FASTA.
 #[derive(Clone, Copy)]
-pub(super) struct Reading {
+pub(crate) struct Reading {
     /// Whether the first word of a header is read as NCBI's ids.
     pub parses_ids: bool,
     pub masks_lower_case: bool,
 }
 
 /// One query. Its search sees `location` alone, and its results speak of the whole sequence.
-pub(super) struct Query {
+pub(crate) struct Query {
     /// The id that its checkpoints keep beside the title.
     pub label: String,
     /// Its names, if its id was parsed. The sequence's title then lacks the id.
@@ -56,7 +56,7 @@ pub(super) struct Query {
     /// Counted within `location`.
     pub masked_positions: Vec<usize>,
     /// The profile that a file gave it.
-    pub given: Option<Profile>,
+    pub given: Option<FrequencyProfile>,
 }
 
 type Stream = Box<dyn Iterator<Item = Result<Query>>>;
@@ -64,7 +64,7 @@ type Stream = Box<dyn Iterator<Item = Result<Query>>>;
 impl Queries {
     /// The files that no output may replace. A checkpoint is not among them: scripts update
     /// theirs in place.
-    pub(super) fn files(&self) -> Vec<PathBuf> {
+    pub(crate) fn files(&self) -> Vec<PathBuf> {
         match self {
             Self::Fasta { path, .. } | Self::Alignment { path, .. } => vec![path.clone()],
             Self::Pssm { query, .. } => query.iter().cloned().collect(),
@@ -72,7 +72,7 @@ impl Queries {
         }
     }
 
-    pub(super) fn checkpoint(&self) -> Option<&Path> {
+    pub(crate) fn checkpoint(&self) -> Option<&Path> {
         match self {
             Self::Pssm { path, .. } => Some(path),
             _ => None,
@@ -80,7 +80,7 @@ impl Queries {
     }
 
     /// The queries in order. After a bad FASTA record they go on with the next.
-    pub(super) fn open(&self, settings: &Settings, reading: Reading) -> Result<Stream> {
+    pub(crate) fn open(&self, settings: &SearchSettings, reading: Reading) -> Result<Stream> {
         let matrix = &settings.scoring.matrix;
         let (mut profile, label) = match self {
             Self::Fasta { path, location } => return read_fasta(path, location.clone(), reading),
@@ -109,11 +109,14 @@ impl Queries {
                 }
                 let label = take_label(&mut msa.query.title);
                 // psiblast disregards -pseudocount for this first PSSM.
-                (Profile::build(&msa, matrix, &Recipe::psiblast()), label)
+                (
+                    FrequencyProfile::build(&msa, matrix, &Recipe::psiblast()),
+                    label,
+                )
             }
             Self::Psi { path, query } => {
                 let given = psi::read(Text::open(path)?, read_sole_query(query)?)?;
-                let mut profile = Profile::build(&given.msa, matrix, &settings.recipe);
+                let mut profile = FrequencyProfile::build(&given.msa, matrix, &settings.recipe);
                 for position in given.lower_case {
                     profile.columns[position] = Column::default();
                 }
@@ -152,7 +155,7 @@ impl Reading {
 
 impl Query {
     /// What messages call it.
-    pub(super) fn id(&self) -> &str {
+    pub(crate) fn id(&self) -> &str {
         match self.parsed {
             Some(_) => &self.label,
             None => self.sequence.id(),
@@ -160,10 +163,10 @@ impl Query {
     }
 
     /// The profile that round 1 searches with.
-    pub(super) fn profile(&self) -> Profile {
+    pub(crate) fn profile(&self) -> FrequencyProfile {
         self.given.clone().unwrap_or_else(|| {
             let residues = self.sequence.residues[self.location.clone()].to_vec();
-            Profile::of_query(Sequence {
+            FrequencyProfile::of_query(Sequence {
                 title: self.sequence.title.clone(),
                 residues,
             })
@@ -215,7 +218,7 @@ fn read_sole_query(path: &Path) -> Result<Sequence> {
         .ok_or_else(|| Error::input("-R and -B take exactly one query").in_file(path))
 }
 
-fn read_pssm(path: &Path, settings: &Settings) -> Result<(Profile, Option<String>)> {
+fn read_pssm(path: &Path, settings: &SearchSettings) -> Result<(FrequencyProfile, Option<String>)> {
     match Start::read(Text::open(path)?, Master::First, &settings.scoring.matrix)? {
         Start::Checkpoint(checkpoint) => Ok((checkpoint.state.profile.for_export(), None)),
         Start::Profile { profile, label } => Ok((profile, label)),

@@ -2,16 +2,41 @@
 
 use std::path::{Path, PathBuf};
 
-use super::args::FileArgs;
+use super::Results;
+use super::options::HmmerOptions;
+use super::tables::Table;
 use crate::Result;
 use crate::db::Database;
 use crate::files::{Inputs, Output};
-use crate::formats::hmmer::{Results, Table};
 use crate::formats::report::{Context, Format, Writer};
-use crate::search::options::HmmerOptions;
-use crate::search::{Outcome, Settings};
+use crate::search::Outcome;
+use crate::settings::SearchSettings;
 
-pub(super) struct Outputs<'a> {
+#[derive(clap::Args)]
+#[command(next_help_heading = "Output")]
+pub(crate) struct FileArgs {
+    /// Write the report, in BLAST's pairwise layout, here [default: standard output]
+    #[arg(short = 'o', value_name = "FILE")]
+    pub report: Option<PathBuf>,
+
+    /// Leave the alignments out of that report
+    #[arg(long)]
+    pub noali: bool,
+
+    /// Write the alignment of the query and the included domains, as Stockholm
+    #[arg(short = 'A', value_name = "FILE")]
+    pub alignment: Option<PathBuf>,
+
+    /// Write HMMER's table of targets
+    #[arg(long, value_name = "FILE")]
+    pub tblout: Option<PathBuf>,
+
+    /// Write HMMER's table of domains
+    #[arg(long, value_name = "FILE")]
+    pub domtblout: Option<PathBuf>,
+}
+
+pub(crate) struct Outputs<'a> {
     options: HmmerOptions,
     database: &'a Database,
     writer: Writer<'a>,
@@ -22,12 +47,12 @@ pub(super) struct Outputs<'a> {
 
 impl<'a> Outputs<'a> {
     /// Opens every file, so that a bad path fails before the search.
-    pub(super) fn begin(
+    pub(crate) fn begin(
         files: &FileArgs,
         inputs: &Inputs,
         options: HmmerOptions,
         database: &'a Database,
-        settings: &'a Settings,
+        settings: &'a SearchSettings,
     ) -> Result<Self> {
         let create = |path: &Path| {
             inputs.protect_from(path)?;
@@ -64,7 +89,7 @@ impl<'a> Outputs<'a> {
     }
 
     /// Writes a query's last round. Each file is flushed, since several may be one stream.
-    pub(super) fn write(&mut self, mut outcome: Outcome) -> Result<()> {
+    pub(crate) fn write(&mut self, mut outcome: Outcome) -> Result<()> {
         let (checkpoint, database) = (&outcome.checkpoint, self.database);
         let query = &checkpoint.state.profile.query;
         for round in &mut outcome.rounds {
@@ -88,7 +113,7 @@ impl<'a> Outputs<'a> {
         Ok(())
     }
 
-    pub(super) fn finish(mut self) -> Result<()> {
+    pub(crate) fn finish(mut self) -> Result<()> {
         self.report.with(|out| self.writer.end(out))?;
         self.report.finish()?;
         for (_, mut output) in self.tables {

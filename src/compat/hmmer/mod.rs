@@ -1,13 +1,13 @@
 //! A round's hits in jackhmmer's files.
 
 mod alignment;
+pub(crate) mod options;
+pub(crate) mod outputs;
 mod tables;
 
-pub(crate) use tables::Table;
-
+use self::options::Verdicts;
 use crate::db::Database;
 use crate::search::Hit;
-use crate::search::options::Verdicts;
 use crate::sequence::Sequence;
 
 /// One query's reported hits, best first.

@@ -2,13 +2,11 @@
 
 use std::ops::Range;
 
-use super::Options;
 use crate::db::Database;
 use crate::error::Result;
 use crate::search::coverage::overlap;
 use crate::search::hit::{Hit, Hsp, Round};
-use crate::search::plan::{Plan, Reporting, RoundLimit};
-use crate::search::settings::Settings;
+use crate::settings::{Options, Plan, Reporting, RoundLimit, SearchSettings};
 use crate::units::{Bits, EValue};
 
 /// What jackhmmer's flags ask for.
@@ -46,7 +44,7 @@ pub(crate) struct Verdicts {
 impl HmmerOptions {
     /// The default method's settings. Its E-values are in proportion to the database's size, so a
     /// number of targets is a number of residues at their mean length.
-    pub(crate) fn settings(&self, database: &Database) -> Result<Settings> {
+    pub(crate) fn settings(&self, database: &Database) -> Result<SearchSettings> {
         let length = database.total_residues() as f64 / database.total_sequences().max(1) as f64;
         let options = Options {
             inclusion: Some(EValue(self.targets.include.0.min(self.targets.report.0))),
@@ -62,7 +60,7 @@ impl HmmerOptions {
         Plan {
             rounds: RoundLimit::After(self.rounds),
             reporting: Reporting {
-                evalue: EValue(self.targets.report.0.max(Settings::COUNTED.0)),
+                evalue: EValue(self.targets.report.0.max(SearchSettings::COUNTED.0)),
                 max_hits: self.limit.unwrap_or(usize::MAX),
             },
             report_every_round: false,

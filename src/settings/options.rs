@@ -1,20 +1,12 @@
-//! What a user asks for. Whatever is left open takes the method's default in [`Settings`].
-
-mod hmmer;
-mod ncbi;
-mod recipe;
-mod scoring;
+//! What a user asks for. Whatever is left open takes the method's default in [`SearchSettings`].
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-pub(crate) use self::hmmer::{HmmerOptions, Thresholds, Verdicts};
-pub(crate) use self::ncbi::NcbiOptions;
-pub(crate) use self::recipe::{CountingOptions, RecipeOptions};
-pub use self::recipe::{ObservationMethod, PseudocountMethod, WeightMethod};
-pub(crate) use self::scoring::ScoringOptions;
-use super::settings::{self, Part, Sensitivity, Settings};
-use super::steering::Steering;
+use super::MethodSettings;
+use super::recipe::RecipeOptions;
+use super::scoring::ScoringOptions;
+use super::{Part, SearchSettings, Sensitivity, SteeringLists};
 use crate::choice::choice;
 use crate::error::{Error, Result};
 use crate::stats::{CompositionMode, Scoring};
@@ -62,7 +54,7 @@ pub(crate) struct Options {
 
 impl Options {
     /// `recorded` is the scoring in a profile's file, which stands where no option says otherwise.
-    pub(crate) fn resolve(&self, recorded: Option<&Scoring>) -> Result<Settings> {
+    pub(crate) fn resolve(&self, recorded: Option<&Scoring>) -> Result<SearchSettings> {
         if self.depth == Some(0) || self.database_size == Some(0) {
             return Err(Error::usage("a depth or a database size is at least 1"));
         }
@@ -71,8 +63,8 @@ impl Options {
                 "--sensitivity has no effect with --exhaustive",
             ));
         }
-        let defaults = Settings::new(self.scoring.resolve(recorded)?, self.method()?);
-        Ok(Settings {
+        let defaults = SearchSettings::new(self.scoring.resolve(recorded)?, self.method()?);
+        Ok(SearchSettings {
             recipe: self.recipe.resolve(defaults.recipe.clone())?,
             inclusion: positive(self.inclusion.unwrap_or(defaults.inclusion))?,
             depth: self.depth.unwrap_or(defaults.depth),
@@ -112,16 +104,16 @@ impl Options {
     }
 
     /// Applies the options that belong to one method, and refuses those of the other.
-    fn method(&self) -> Result<settings::Method> {
+    fn method(&self) -> Result<MethodSettings> {
         match (self.method.unwrap_or(Method::Forward), self.composition) {
-            (Method::Forward, None) => Ok(settings::Method::Forward),
+            (Method::Forward, None) => Ok(MethodSettings::Forward),
             (Method::Forward, Some(_)) => Err(Error::usage(
                 "--composition needs --method psiblast; forward has a correction of its own",
             )),
             (Method::Psiblast, _) if !self.without.is_empty() => {
                 Err(Error::usage("--without needs --method forward"))
             }
-            (Method::Psiblast, mode) => Ok(settings::Method::Psiblast(match mode {
+            (Method::Psiblast, mode) => Ok(MethodSettings::Psiblast(match mode {
                 Some(Composition::Off) => CompositionMode::Off,
                 Some(Composition::Scale) => CompositionMode::Scale,
                 Some(Composition::Conditional) | None => CompositionMode::Conditional,
@@ -135,13 +127,13 @@ impl Options {
 /// statistics, only once.
 pub(crate) struct Resolver {
     options: Options,
-    steering: Steering,
+    steering: SteeringLists,
     /// By the scoring that a profile's file records.
-    known: Vec<(Option<Scoring>, Settings)>,
+    known: Vec<(Option<Scoring>, SearchSettings)>,
 }
 
 impl Resolver {
-    pub(crate) fn new(options: Options, steering: Steering) -> Self {
+    pub(crate) fn new(options: Options, steering: SteeringLists) -> Self {
         for part in options
             .without
             .intersection(&[Part::Posterior, Part::Softening].into())
@@ -159,14 +151,14 @@ impl Resolver {
     }
 
     /// As [`Options::resolve`].
-    pub(crate) fn settings(&mut self, recorded: Option<&Scoring>) -> Result<Settings> {
-        let is_match = |(scoring, settings): &&(Option<Scoring>, Settings)| {
+    pub(crate) fn settings(&mut self, recorded: Option<&Scoring>) -> Result<SearchSettings> {
+        let is_match = |(scoring, settings): &&(Option<Scoring>, SearchSettings)| {
             scoring.as_ref() == recorded || Some(&settings.scoring) == recorded
         };
         if let Some((_, settings)) = self.known.iter().find(is_match) {
             return Ok(settings.clone());
         }
-        let settings = Settings {
+        let settings = SearchSettings {
             steering: self.steering.clone(),
             ..self.options.resolve(recorded)?
         };

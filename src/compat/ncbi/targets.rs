@@ -10,7 +10,7 @@ use crate::db::{Database, Restriction, Sense, find_file};
 use crate::error::{Error, Result};
 use crate::files::warn;
 
-pub(super) enum Targets {
+pub(crate) enum Targets {
     /// A database, or the part of it that a list chooses.
     Database {
         name: PathBuf,
@@ -23,7 +23,7 @@ pub(super) enum Targets {
     },
 }
 
-pub(super) enum List {
+pub(crate) enum List {
     IdFile(PathBuf),
     GiFile(PathBuf),
     TaxidFile(PathBuf),
@@ -31,7 +31,7 @@ pub(super) enum List {
 }
 
 /// Targets that are open.
-pub(super) struct Opened {
+pub(crate) struct Opened {
     pub searched: Database,
     /// The whole sequences, of which reports speak.
     pub reported: Database,
@@ -40,7 +40,7 @@ pub(super) struct Opened {
 }
 
 impl Targets {
-    pub(super) fn open(&self) -> Result<Opened> {
+    pub(crate) fn open(&self) -> Result<Opened> {
         let database = match self {
             Self::Database { name, list } => {
                 let whole = Database::open_as_ncbi(name)?.refuse_library()?;
@@ -68,7 +68,7 @@ impl Targets {
     }
 
     /// The file that holds the list, if there is one.
-    pub(super) fn list_file(&self) -> Option<PathBuf> {
+    pub(crate) fn list_file(&self) -> Option<PathBuf> {
         match self {
             Self::Database {
                 list: Some((List::IdFile(name) | List::GiFile(name) | List::TaxidFile(name), _)),

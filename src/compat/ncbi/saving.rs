@@ -7,18 +7,19 @@ use crate::error::Result;
 use crate::files::{warn, with_suffix, write_atomically};
 use crate::formats::pssm::ascii::{self, Cells, Footer};
 use crate::formats::pssm::{Scored, asn, chk};
-use crate::profile::{Profile, Pseudocounts};
-use crate::search::{Outcome, Settings};
+use crate::profile::{FrequencyProfile, Pseudocounts};
+use crate::search::Outcome;
+use crate::settings::SearchSettings;
 
 #[derive(Clone, Copy)]
-pub(super) enum File {
+pub(crate) enum File {
     Asn { evidence: bool },
     Binary,
     Ascii(Cells),
 }
 
 /// Each PSSM replaces the one before it, so by default the last query's last PSSM remains.
-pub(super) struct Saving {
+pub(crate) struct Saving {
     pub files: Vec<(File, PathBuf)>,
     /// Whether each PSSM has files of its own, numbered on across queries.
     pub each: bool,
@@ -32,7 +33,7 @@ pub(super) struct Saving {
 
 impl Saving {
     /// `advice` tells how to get a PSSM out of one round, in the program's own flags.
-    pub(super) fn to(files: [(File, Option<PathBuf>); 2], advice: &'static str) -> Self {
+    pub(crate) fn to(files: [(File, Option<PathBuf>); 2], advice: &'static str) -> Self {
         let files = files
             .into_iter()
             .filter_map(|(file, path)| Some((file, path?)))
@@ -47,7 +48,7 @@ impl Saving {
     }
 
     /// The files that the next PSSM goes to.
-    pub(super) fn next_files(&self) -> impl Iterator<Item = (File, PathBuf)> {
+    pub(crate) fn next_files(&self) -> impl Iterator<Item = (File, PathBuf)> {
         let suffix = if self.each {
             format!(".{}", self.count + 1)
         } else {
@@ -60,11 +61,11 @@ impl Saving {
 
     /// Writes the PSSMs that a batch was given or has built, but for those that a later one would
     /// replace.
-    pub(super) fn write(
+    pub(crate) fn write(
         &mut self,
         queries: &[Query],
         outcomes: &[Outcome],
-        settings: &Settings,
+        settings: &SearchSettings,
     ) -> Result<()> {
         if self.files.is_empty() {
             return Ok(());
@@ -111,9 +112,9 @@ impl Saving {
     fn write_one(
         &mut self,
         query: &Query,
-        profile: &Profile,
+        profile: &FrequencyProfile,
         footer: Footer,
-        settings: &Settings,
+        settings: &SearchSettings,
     ) -> Result<()> {
         let pseudocount = match settings.recipe.pseudocounts {
             Pseudocounts::Constant { count } => count as u32,

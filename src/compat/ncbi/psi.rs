@@ -1,10 +1,10 @@
 //! The alignment that blastpgp's `-B` takes, and HH-suite writes as .psi: blocks of lines, each a
 //! name and a piece of its row, with no header.
 
-use super::alignment::{self, Master, Rules};
 use crate::alphabet::spell;
 use crate::error::Result;
 use crate::files::Text;
+use crate::formats::alignment::{self, Master, Rules};
 use crate::msa::Msa;
 use crate::sequence::Sequence;
 

@@ -47,7 +47,7 @@ impl ScoringOptions {
     }
 
     /// The matrix's file, unless it is built in.
-    pub(super) fn matrix_file(&self) -> Option<&Path> {
+    pub(crate) fn matrix_file(&self) -> Option<&Path> {
         self.matrix
             .as_deref()
             .filter(|name| builtin(name).is_none())

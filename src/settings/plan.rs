@@ -12,7 +12,7 @@ pub(crate) struct Reporting {
 
 impl Reporting {
     /// How many of the best candidates are scored to be sure of the best hits: psiblast's rule.
-    pub(super) fn working_list(self) -> usize {
+    pub(crate) fn working_list(self) -> usize {
         self.max_hits.saturating_mul(2).saturating_add(50)
     }
 }

@@ -1,0 +1,9 @@
+//! NCBI's psiblast and blastpgp.
+
+pub(crate) mod job;
+pub(crate) mod options;
+pub(crate) mod order;
+mod psi;
+pub(crate) mod queries;
+pub(crate) mod saving;
+pub(crate) mod targets;
