@@ -25,6 +25,18 @@ pub(crate) trait Choice: Copy + Send + Sync + 'static {
     }
 }
 
+/// Parses a flag's value, and lists the names in the help.
+#[cfg(feature = "cli")]
+pub(crate) fn parser<T: Choice>() -> impl clap::builder::TypedValueParser<Value = T> {
+    use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+
+    let values = T::VARIANTS.iter().map(|variant| {
+        let value = PossibleValue::new(variant.name);
+        value.aliases(variant.aliases).help(variant.help)
+    });
+    PossibleValuesParser::new(values).try_map(|name| T::named(&name))
+}
+
 /// Declares an enum with a name for each variant, which the command and the library then share.
 macro_rules! choice {
     (

@@ -21,6 +21,7 @@
 //! | To | Use |
 //! |---|---|
 //! | Search a batch a round at a time, and steer, save, resume or cancel it | [`IterativeSearch`] |
+//! | Search any number of queries, a batch at a time | [`Batcher`] |
 //! | Choose what the flags of `psifer search` choose | [`Settings`] |
 //! | Build a profile from an alignment | [`Msa`], [`Profile::from_alignment`] |
 //! | Thin an alignment by coverage, identity or diversity | [`RowFilter`] |
@@ -65,13 +66,20 @@ mod db;
 
 mod settings;
 
+mod method;
+
 mod search;
+
+mod library;
+
+mod batch;
 
 mod formats;
 
 #[cfg(feature = "cli")]
 mod compat;
 
+#[cfg(feature = "cli")]
 mod eval;
 
 mod api;
@@ -86,9 +94,10 @@ pub mod fuzz;
 pub mod bench;
 
 pub use api::{
-    Alignment, Checkpoint, Database, Hit, IterativeSearch, Msa, MsaRow, Profile, Report, Round,
-    Search, Settings, Steering,
+    Alignment, Batcher, Checkpoint, Database, Hit, IterativeSearch, Msa, MsaRow, Profile, Report,
+    Round, Search, Steering,
 };
+pub use batch::default_threads;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::{main, run_program};
@@ -97,6 +106,9 @@ pub use formats::alignment::Master;
 pub use formats::export::FileFormat;
 pub use msa::filter::RowFilter;
 pub use search::Cancellation;
+#[doc(hidden)]
+pub use settings::Argument;
 pub use settings::{
-    Composition, Method, ObservationMethod, Part, PseudocountMethod, Sensitivity, WeightMethod,
+    Composition, Method, ObservationMethod, Part, PseudocountMethod, Sensitivity, Settings,
+    WeightMethod,
 };

@@ -4,6 +4,22 @@
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub(crate) struct EValue(pub f64);
 
+impl EValue {
+    /// A threshold that a user has given.
+    pub(crate) fn threshold(number: f64) -> Result<Self, &'static str> {
+        let is_valid = number > 0.0 && number.is_finite();
+        (is_valid.then_some(Self(number))).ok_or("an E-value is a positive number, such as 1e-3")
+    }
+}
+
+impl std::str::FromStr for EValue {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        Self::threshold(text.parse().unwrap_or(f64::NAN))
+    }
+}
+
 /// A score or an amount of information, in bits.
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
 pub(crate) struct Bits(pub f64);

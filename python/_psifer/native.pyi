@@ -7,9 +7,10 @@ from typing_extensions import TypeAlias
 __all__ = [
     "ALPHABET",
     "VERSION",
-    "Batch",
+    "Batcher",
     "Checkpoint",
     "Database",
+    "Iteration",
     "Msa",
     "Profile",
     "Queries",
@@ -123,14 +124,24 @@ class Round:
     def report(self, format: str, header: bool) -> bytes: ...
 
 @final
-class Batch:
+class Batcher:
+    @staticmethod
+    def start(database: Database, keywords: _Keywords, threads: int | None) -> Batcher: ...
+    def room(self) -> int: ...
+    def is_empty(self) -> bool: ...
+    def step(
+        self, queries: Sequence[Profile | Checkpoint]
+    ) -> tuple[list[Round], Exception | None]: ...
+
+@final
+class Iteration:
     @staticmethod
     def start(
-        queries: Sequence[Profile | Checkpoint],
+        query: Profile | Checkpoint,
         database: Database,
         keywords: _Keywords,
         threads: int | None,
-    ) -> Batch: ...
+    ) -> Iteration: ...
     def step(self) -> list[Round]: ...
     def finish(self) -> list[Round]: ...
     def steer(self, keywords: _Keywords) -> None: ...

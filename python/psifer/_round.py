@@ -121,10 +121,10 @@ class Round:
     def _native(self) -> native.Round:
         # A search that is resumed with no round to spare gives its last round again.
         if self._held is None:
-            start, context = [self.checkpoint._native], self._context
+            start, context = self.checkpoint._native, self._context
             keywords = {**context.reporting, "rounds": self.number}
             with messages.silence():
-                again = native.Batch.start(
+                again = native.Iteration.start(
                     start, context.database._native, keywords, context.threads
                 )
                 (self._held,) = again.finish()

@@ -23,9 +23,6 @@ if TYPE_CHECKING:
 Query = Union[Sequence, Profile, Checkpoint]
 _Start = Union[native.Profile, native.Checkpoint]
 
-# How many queries are read ahead, for a batch to take its fill of: the command's largest batch.
-_READ_AHEAD = 128
-
 
 def search(
     query: Query,
@@ -60,8 +57,8 @@ def search_many(
 ) -> Iterator[Round]:
     """Yield the last round of each query, in their order.
 
-    Queries are read and searched a batch at a time, as results are asked for. That is faster than
-    `search` in a loop, and gives the same results.
+    Queries are read as results are asked for, and a batch of them shares each pass over the
+    database. That is faster than `search` in a loop, and gives the same results.
 
     Args:
         queries: Any number of what `search` takes, a mapping of titles to letters, or the path
@@ -91,7 +88,8 @@ def iterate(
     """
     request = _Request(database, rounds, threads, settings)
     iteration = Iteration.__new__(Iteration)
-    iteration._batch, iteration._context = request.start([_start(query)]), request.context
+    iteration._native = native.Iteration.start(_start(query), *request.arguments)
+    iteration._context = request.context
     return iteration
 
 
@@ -101,7 +99,7 @@ class Iteration:
     A round that Ctrl-C has stopped is not lost: asking for the next round runs it again.
     """
 
-    _batch: native.Batch
+    _native: native.Iteration
     _context: Context
     _latest: Round
 
@@ -117,11 +115,11 @@ class Iteration:
         search had used up its rounds, it yields the last one again with the new profile. If an
         earlier profile holds a sequence that is now excluded, all rounds are repeated without it.
         """
-        self._batch.steer(_given(include_ids=include_ids, exclude_ids=exclude_ids))
+        self._native.steer(_given(include_ids=include_ids, exclude_ids=exclude_ids))
 
     def finish(self) -> Round:
         """Run the rounds that are left, and give the last."""
-        for last in self._batch.finish():
+        for last in self._native.finish():
             self._latest = Round._of(last, self._context)
         return self._latest
 
@@ -129,30 +127,24 @@ class Iteration:
         return self
 
     def __next__(self) -> Round:
-        for latest in self._batch.step():
+        for latest in self._native.step():
             self._latest = Round._of(latest, self._context)
             return self._latest
         raise StopIteration
 
 
 class _Request:
-    """The arguments that all batches of a search share."""
+    """The arguments of a search, checked and as the native classes take them."""
 
     def __init__(
         self, database: Database, rounds: int | None, threads: int | None, settings: Settings
     ):
         if not isinstance(database, Database):
             raise TypeError(f"expected a psifer.Database, not {type(database).__name__}")
-        self.keywords = _given(rounds=rounds)
-        for name, value in settings.items():
-            # Every batch reads the lists anew.
-            self.keywords[name] = list(value) if isinstance(value, Iterator) else value
         reporting = _given(evalue=settings.get("evalue"), max_hits=settings.get("max_hits"))
         self.context = Context(database, reporting, thread_count(threads))
-
-    def start(self, starts: list[_Start]) -> native.Batch:
-        database, threads = self.context.database._native, self.context.threads
-        return native.Batch.start(starts, database, self.keywords, threads)
+        keywords = {**_given(rounds=rounds), **settings}
+        self.arguments = (database._native, keywords, self.context.threads)
 
 
 def _given(**keywords: object) -> dict[str, object]:
@@ -189,20 +181,21 @@ def _from_memory(queries: Iterable[Query], skip_bad: bool) -> Iterator[_Start]:
 
 
 def _in_batches(starts: Iterator[_Start], request: _Request) -> Iterator[Round]:
-    waiting: list[_Start] = []
-    fault = None
+    batcher = native.Batcher.start(*request.arguments)
+    unread = None
     while True:
+        arrivals: list[_Start] = []
         try:
-            for start in islice(starts, 0 if fault else _READ_AHEAD - len(waiting)):
-                waiting.append(start)
+            for start in islice(starts, 0 if unread else batcher.room()):
+                arrivals.append(start)
         except ValueError as error:
-            fault = error
-        if not waiting:
+            unread = error
+        if not arrivals and batcher.is_empty():
             break
-        results = request.start(waiting).finish()
-        del waiting[: len(results)]
-        for result in results:
-            yield Round._of(result, request.context)
-        del results
-    if fault:
-        raise fault
+        results, fault = batcher.step(arrivals)
+        while results:
+            yield Round._of(results.pop(0), request.context)
+        if fault:
+            raise fault
+    if unread:
+        raise unread

@@ -1,4 +1,4 @@
-"""The keyword arguments of a search. `python/src/settings.rs` reads them."""
+"""The keyword arguments of a search. A test holds them to the tables in `src/settings/`."""
 
 from __future__ import annotations
 

@@ -1,9 +1,10 @@
 //! `_psifer.native`: the library's public items, one for one. The package `psifer` gives them their
 //! Python manners, and `_psifer/native.pyi` declares them.
 
-mod batch;
+mod batcher;
 mod database;
 mod failure;
+mod iteration;
 mod msa;
 mod profile;
 mod round;
@@ -33,8 +34,9 @@ fn run_program(py: Python<'_>, command_line: Vec<OsString>) -> u8 {
 mod native {
     #[pymodule_export]
     use super::{
-        batch::Batch,
+        batcher::Batcher,
         database::Database,
+        iteration::Iteration,
         msa::Msa,
         profile::{Checkpoint, Profile, Queries},
         round::{Round, save_report},

@@ -151,3 +151,10 @@ impl Checkpoint {
         self.0.profile().into()
     }
 }
+
+/// What a query starts from.
+#[derive(FromPyObject)]
+pub(crate) enum Start {
+    Profile(Py<Profile>),
+    Checkpoint(Py<Checkpoint>),
+}

@@ -2,16 +2,48 @@
 
 use std::num::NonZero;
 use std::path::PathBuf;
-use std::str::FromStr;
 
-use psifer::{Database, Search, Settings, Steering};
+use psifer::{Argument, Database, Search, Settings, Steering};
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString};
 
-use crate::failure::Failure;
+use crate::failure::{Failure, Result};
 
-type Value<'a, 'py> = &'a Bound<'py, PyAny>;
+/// The value of a keyword.
+struct Value<'py>(Bound<'py, PyAny>);
+
+impl Argument for Value<'_> {
+    type Error = Failure;
+
+    fn boolean(&self) -> Result<bool> {
+        Ok(self.0.extract()?)
+    }
+
+    fn integer(&self) -> Result<i128> {
+        Ok(self.0.extract()?)
+    }
+
+    fn number(&self) -> Result<f64> {
+        Ok(self.0.extract()?)
+    }
+
+    fn word(&self) -> Result<String> {
+        Ok(self.0.extract()?)
+    }
+
+    /// A lone string is one word, and not a run of letters.
+    fn words(&self) -> Result<Vec<String>> {
+        match self.0.is_instance_of::<PyString>() {
+            true => Ok(vec![self.word()?]),
+            false => (self.0.try_iter()?.map(|word| Self(word?).word())).collect(),
+        }
+    }
+
+    fn path(&self) -> Result<PathBuf> {
+        Ok(self.0.extract()?)
+    }
+}
 
 /// All that the keywords of a search say.
 #[derive(Default)]
@@ -39,24 +71,22 @@ impl Request {
         (self.max_hits).map_or(search, |it| search.max_hits(it.get()))
     }
 
-    fn set(&mut self, name: &str, value: Value) -> PyResult<()> {
+    /// Tells whether a search has a keyword of this name.
+    fn set(&mut self, name: &str, value: &Value) -> Result<bool> {
         match name {
-            "rounds" => self.rounds = Some(value.extract()?),
+            "rounds" => self.rounds = Some(value.0.extract()?),
             "evalue" => self.evalue = Some(evalue(value)?),
-            "max_hits" => self.max_hits = Some(value.extract()?),
+            "max_hits" => self.max_hits = Some(value.0.extract()?),
             "include_ids" | "exclude_ids" => {
-                let (steering, ids) = (self.steering.take().unwrap_or_default(), words(value)?);
+                let (steering, ids) = (self.steering.take().unwrap_or_default(), value.words()?);
                 self.steering = Some(match name {
                     "include_ids" => steering.include(ids),
                     _ => steering.exclude(ids),
                 });
             }
-            _ => {
-                let settings = self.settings.take().unwrap_or_default();
-                self.settings = Some(set_for_search(settings, name, value)?);
-            }
+            _ => return self.settings.get_or_insert_default().set(name, value),
         }
-        Ok(())
+        Ok(true)
     }
 }
 
@@ -64,87 +94,33 @@ impl Request {
 pub(crate) fn for_profile(keywords: &Bound<'_, PyDict>) -> PyResult<Settings> {
     let mut settings = Settings::new();
     each(keywords, |name, value| {
-        settings = set_for_profile(std::mem::take(&mut settings), name, value)?;
-        Ok(())
+        settings.set_for_profile(name, value)
     })?;
     Ok(settings)
 }
 
-fn set_for_search(settings: Settings, name: &str, value: Value) -> PyResult<Settings> {
-    Ok(match name {
-        "inclusion" => settings.inclusion(evalue(value)?),
-        "max_depth" => settings.max_depth(value.extract()?),
-        "composition" => settings.composition(choice(value)?),
-        "without" => {
-            let parts = words(value)?.into_iter().map(|word| parse(&word));
-            settings.without(parts.collect::<PyResult<Vec<_>>>()?)
-        }
-        "dbsize" => settings.database_size(value.extract()?),
-        "seg" => settings.seg(value.extract()?),
-        "sensitivity" => settings.sensitivity(choice(value)?),
-        "exhaustive" => settings.exhaustive(value.extract()?),
-        _ => set_for_profile(settings, name, value)?,
-    })
-}
-
-fn set_for_profile(settings: Settings, name: &str, value: Value) -> PyResult<Settings> {
-    Ok(match name {
-        "method" => settings.method(choice(value)?),
-        "matrix" => settings.matrix(value.extract::<PathBuf>()?),
-        "gap_open" => settings.gap_open(value.extract()?),
-        "gap_extend" => settings.gap_extend(value.extract()?),
-        "ungapped" => settings.ungapped(value.extract()?),
-        "purge" if value.eq("off")? => settings.purge(None),
-        "purge" => settings.purge(Some(value.extract()?)),
-        "weights" => settings.weights(choice(value)?),
-        "subfamilies" => settings.subfamilies(value.extract::<PathBuf>()?),
-        "observations" => settings.observations(choice(value)?),
-        "min_block" => settings.min_block(value.extract::<NonZero<usize>>()?.get()),
-        "pseudocounts" => settings.pseudocounts(choice(value)?),
-        "prior_count" => settings.prior_count(value.extract()?),
-        "entropy_scale" => settings.entropy_scale(value.extract()?),
-        "entropy_exponent" => settings.entropy_exponent(value.extract()?),
-        "mixture" => settings.mixture(value.extract::<PathBuf>()?),
-        _ => return Err(PyTypeError::new_err("unexpected keyword argument")),
-    })
-}
-
-/// Passes on each keyword, and names it in any exception.
+/// Passes each keyword to `set`, which tells whether it knows the name. Exceptions name the keyword.
 fn each(
     keywords: &Bound<'_, PyDict>,
-    mut set: impl FnMut(&str, Value) -> PyResult<()>,
+    mut set: impl FnMut(&str, &Value) -> Result<bool>,
 ) -> PyResult<()> {
     for (name, value) in keywords {
         let (py, name) = (name.py(), name.extract::<String>()?);
-        set(&name, &value).map_err(|fault| {
-            let message = format!("{name}: {}", fault.value(py));
-            match fault.is_instance_of::<PyTypeError>(py) {
-                true => PyTypeError::new_err(message),
-                false => PyValueError::new_err(message),
-            }
-        })?;
+        let fault = match set(&name, &Value(value)) {
+            Ok(true) => continue,
+            Ok(false) => PyTypeError::new_err("unexpected keyword argument"),
+            Err(failure) => failure.into(),
+        };
+        let message = format!("{name}: {}", fault.value(py));
+        return Err(match fault.is_instance_of::<PyTypeError>(py) {
+            true => PyTypeError::new_err(message),
+            false => PyValueError::new_err(message),
+        });
     }
     Ok(())
 }
 
-fn evalue(value: Value) -> PyResult<f64> {
-    let refusal = || PyValueError::new_err("an E-value is a positive number, such as 1e-3");
-    let evalue = Some(value.extract::<f64>()?);
-    (evalue.filter(|it| *it > 0.0 && it.is_finite())).ok_or_else(refusal)
-}
-
-fn choice<T: FromStr<Err = psifer::Error>>(value: Value) -> PyResult<T> {
-    parse(&value.extract::<String>()?)
-}
-
-fn parse<T: FromStr<Err = psifer::Error>>(word: &str) -> PyResult<T> {
-    Ok(word.parse().map_err(Failure::from)?)
-}
-
-/// A lone string is one word, and not a run of letters.
-fn words(value: Value) -> PyResult<Vec<String>> {
-    match value.is_instance_of::<PyString>() {
-        true => Ok(vec![value.extract()?]),
-        false => value.try_iter()?.map(|word| word?.extract()).collect(),
-    }
+fn evalue(value: &Value) -> Result<f64> {
+    let refusal = || PyValueError::new_err("an E-value is a positive number, such as 1e-3").into();
+    (Some(value.number()?).filter(|it| *it > 0.0 && it.is_finite())).ok_or_else(refusal)
 }

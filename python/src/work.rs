@@ -4,14 +4,13 @@
 //! process, and each message is known to belong to one caller.
 
 use std::cell::OnceCell;
-use std::num::NonZero;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 use std::time::{Duration, Instant};
 
 use log::{Level, LevelFilter, Log, Metadata, Record};
-use psifer::Cancellation;
+use psifer::{Cancellation, default_threads};
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 
@@ -88,7 +87,7 @@ pub(crate) fn run_until<T: Send + 'static>(
     });
 
     let ((caller, mut events), (sender, outcome)) = (mpsc::channel(), mpsc::channel());
-    start_pool(threads.unwrap_or_else(allotted_threads), caller.clone())?.spawn(move || {
+    start_pool(threads.unwrap_or_else(default_threads), caller.clone())?.spawn(move || {
         let _ = sender.send(catch_unwind(AssertUnwindSafe(work)));
         let _ = caller.send(Event::Done);
     });
@@ -115,13 +114,6 @@ pub(crate) fn written(
 /// A panic has been raised in Python already, and need not be raised again.
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// The command's default. The standard library knows affinity masks and cgroups, but not Slurm.
-fn allotted_threads() -> usize {
-    let available = std::thread::available_parallelism().map_or(1, NonZero::get);
-    let slurm = std::env::var("SLURM_CPUS_PER_TASK").unwrap_or_default();
-    (slurm.parse()).map_or(available, |cpus: NonZero<usize>| available.min(cpus.get()))
 }
 
 /// Its threads end once it is dropped and its work is done.

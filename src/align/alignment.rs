@@ -2,6 +2,11 @@
 
 use std::ops::Range;
 
+/// How many positions two spans share.
+pub(crate) fn overlap(a: &Range<usize>, b: &Range<usize>) -> usize {
+    a.end.min(b.end).saturating_sub(a.start.max(b.start))
+}
+
 /// What one column of a pairwise alignment consumes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Step {

@@ -16,7 +16,7 @@ mod segments;
 mod tests;
 
 pub(crate) use across::GappedScanner;
-pub(crate) use alignment::{Alignment, Point, Step};
+pub(crate) use alignment::{Alignment, Point, Step, overlap};
 pub(crate) use byte_score::ByteScore;
 pub(crate) use extend::{Extender, ExtensionMatrix};
 pub(crate) use forward::{

@@ -7,7 +7,7 @@ use crate::alphabet::Residue;
 use crate::db;
 use crate::error::{Error, Result};
 use crate::formats::library;
-use crate::search::make_library;
+use crate::library::make_library;
 use crate::sequence::{MAX_TARGET_LENGTH, Sequence, id_of};
 use crate::units::Ordinal;
 

@@ -1,22 +1,19 @@
-//! A search in progress.
+//! A fixed batch of queries, stepped and steered by the caller.
 
-use std::collections::BTreeMap;
-use std::sync::{Mutex, PoisonError};
-
+use super::admission::Admission;
 use super::checkpoint::Checkpoint;
-use super::database::Database;
 use super::profile::Profile;
-use super::round::Round;
+use super::round::{Round, Source};
 use super::steering::Steering;
-use crate::error::{Error, Result};
-use crate::search::{self, Cancellation};
-use crate::settings::{Options, Plan, Reporting, Resolver, SteeringChange};
+use crate::batch::{Capacity, Engine, Query, Slot};
+use crate::error::{Error, ErrorKind, Result};
+use crate::search::Cancellation;
 
 /// A batch of queries between two rounds, from [`crate::Search::start`] or [`crate::Search::resume`].
 ///
 /// The queries share each pass over the database, and each gets the result that it would get alone.
-/// Memory grows with the batch, so start another once it [is full](Self::is_full). Steps run on
-/// rayon's current thread pool.
+/// Memory grows with the batch, so start another once it [is full](Self::is_full), or use a
+/// [`crate::Batcher`]. Steps run on rayon's current thread pool.
 ///
 /// ```
 /// use psifer::{Database, Profile, Search, Steering};
@@ -31,15 +28,16 @@ use crate::settings::{Options, Plan, Reporting, Resolver, SteeringChange};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct IterativeSearch {
-    engine: search::IterativeSearch,
-    reporting: Reporting,
-    resolver: Resolver,
-    /// Whether the user has chosen any settings, which a checkpoint would overrule.
-    has_settings: bool,
-    /// How every query is steered when it is added.
-    lists: SteeringChange,
-    /// Each query's latest round, until a call returns it.
-    undelivered: Mutex<BTreeMap<usize, Round>>,
+    engine: Engine,
+    admission: Admission,
+    slots: Vec<Slot<Ticket>>,
+    cancellation: Cancellation,
+}
+
+struct Ticket {
+    place: usize,
+    /// The query's latest round, until a call returns it.
+    undelivered: Option<Round>,
 }
 
 /// Which of a query's rounds are spelled out for the caller.
@@ -50,54 +48,33 @@ enum Wanted {
 }
 
 impl IterativeSearch {
-    pub(super) fn new(
-        database: &Database,
-        plan: Plan,
-        options: Option<Options>,
-        steering: Option<&Steering>,
-    ) -> Result<Self> {
-        let (has_settings, options) = (options.is_some(), options.unwrap_or_default());
-        if database.is_library() {
-            // The queries come as finished profiles, so none is built here.
-            options.check_for_library(true)?;
+    pub(super) fn new(engine: Engine, admission: Admission) -> Self {
+        Self {
+            engine,
+            admission,
+            slots: Vec::new(),
+            cancellation: Cancellation::default(),
         }
-        let lists = steering.map(|it| it.lists(&database.0)).transpose()?;
-        let lists = lists.unwrap_or_default();
-        Ok(Self {
-            engine: search::IterativeSearch::new(&database.0, plan)?,
-            reporting: plan.reporting,
-            resolver: Resolver::new(
-                options,
-                lists.over(&crate::settings::SteeringLists::default()),
-            ),
-            has_settings,
-            lists,
-            undelivered: Mutex::default(),
-        })
     }
 
     /// Adds a query to the end of the batch.
     pub fn add(&mut self, query: &Profile) -> Result<()> {
-        let settings = self.resolver.settings(Some(&query.scoring))?;
-        self.engine.add(query.inner.clone(), settings);
+        let query = (self.admission).start(query, &self.engine, &self.cancellation)?;
+        self.push(query);
         Ok(())
     }
 
     /// Adds a query that goes on from a checkpoint, as for [`crate::Search::resume`].
     pub fn add_checkpoint(&mut self, checkpoint: Checkpoint) -> Result<()> {
-        if self.has_settings {
-            let cause = "a resumed search keeps the settings of its checkpoints";
-            return Err(Error::usage(cause));
-        }
-        let place = self.engine.checkpoints().count();
-        self.engine.resume(checkpoint.0)?;
-        self.engine.steer(place, &self.lists);
+        let query = (self.admission).resume(checkpoint, &self.engine, &self.cancellation)?;
+        self.push(query);
         Ok(())
     }
 
     /// Whether the batch is as large as the command's. More queries would only take more memory.
     pub fn is_full(&self) -> bool {
-        self.engine.is_full()
+        let queries = self.slots.iter().map(|slot| &slot.query);
+        Capacity::current().filled_by(queries).is_some()
     }
 
     /// Runs one round for each query that has not ended, and gives those rounds in the batch's order.
@@ -119,7 +96,7 @@ impl IterativeSearch {
 
     /// Whether every query has converged, found nothing, or used up its rounds.
     pub fn is_finished(&self) -> bool {
-        self.engine.is_finished()
+        !self.slots.iter().any(|slot| slot.query.is_running())
     }
 
     /// Forces targets into or out of the profiles of the query at this place in the batch. The next
@@ -127,44 +104,57 @@ impl IterativeSearch {
     /// now excluded, it repeats all the rounds without it.
     pub fn steer(&mut self, query: usize, steering: &Steering) -> Result<()> {
         self.standing(query)?;
-        let lists = steering.lists(self.engine.database())?;
-        self.engine.steer(query, &lists);
+        let database = self.engine.database();
+        (self.slots[query].query).steer(&steering.change(database)?, database);
         Ok(())
     }
 
     /// Where the query at this place in the batch stands.
     pub fn checkpoint(&self, query: usize) -> Result<Checkpoint> {
-        self.standing(query).cloned().map(Checkpoint)
+        Ok(Checkpoint(self.standing(query)?.checkpoint.clone()))
     }
 
     /// A handle with which another thread can stop a step.
     pub fn cancellation(&self) -> Cancellation {
-        self.engine.cancellation()
+        self.cancellation.clone()
     }
 
-    fn standing(&self, query: usize) -> Result<&search::CheckpointData> {
+    fn push(&mut self, query: Query) {
+        let (place, undelivered) = (self.slots.len(), None);
+        let ticket = Ticket { place, undelivered };
+        self.slots.push(Slot { query, ticket });
+    }
+
+    fn standing(&self, query: usize) -> Result<&Query> {
         let missing = || Error::usage(format!("the batch has no query {query}"));
-        self.engine.checkpoints().nth(query).ok_or_else(missing)
+        Ok(&self.slots.get(query).ok_or_else(missing)?.query)
     }
 
+    /// If any query fails, the step stays open, and the next call tries those queries again.
     fn advance(&mut self, wanted: Wanted) -> Result<()> {
-        let database = Database(self.engine.database().clone());
-        self.engine.step(&|update| {
+        let (engine, mut batch) = (&self.engine, Vec::from_iter(&mut self.slots));
+        engine.step(&mut batch, &|ticket, update| {
             update.log();
             if update.is_last() || wanted == Wanted::Every && !update.is_replay {
-                let round = Round::new(update, &database, self.reporting);
-                let rounds = self.undelivered.lock();
-                (rounds.unwrap_or_else(PoisonError::into_inner)).insert(round.query, round);
+                let source =
+                    Source::new(update.checkpoint.clone(), update.round, update.msa, engine);
+                ticket.undelivered = Some(Round::new(ticket.place, source));
             }
             Ok(())
-        })
+        });
+        let faults = Vec::from_iter(batch.iter_mut().filter_map(|slot| slot.query.fault.take()));
+        let Some(fault) = faults.into_iter().next() else {
+            batch.iter_mut().for_each(|slot| slot.query.begin_step());
+            return Ok(());
+        };
+        if fault.kind() == ErrorKind::Cancelled {
+            self.cancellation.reset();
+        }
+        Err(fault)
     }
 
     fn deliver(&mut self) -> Vec<Round> {
-        let rounds = std::mem::take(&mut self.undelivered).into_inner();
-        rounds
-            .unwrap_or_else(PoisonError::into_inner)
-            .into_values()
-            .collect()
+        let tickets = self.slots.iter_mut().map(|slot| &mut slot.ticket);
+        (tickets.filter_map(|ticket| ticket.undelivered.take())).collect()
     }
 }

@@ -1,5 +1,7 @@
 //! The public library: thin, opaque views of the engine, so that the engine stays free to change.
 
+mod admission;
+mod batcher;
 mod checkpoint;
 mod database;
 mod iteration;
@@ -10,9 +12,9 @@ mod profile;
 mod report;
 mod round;
 mod search;
-mod settings;
 mod steering;
 
+pub use self::batcher::Batcher;
 pub use self::checkpoint::Checkpoint;
 pub use self::database::Database;
 pub use self::iteration::IterativeSearch;
@@ -21,5 +23,4 @@ pub use self::profile::Profile;
 pub use self::report::Report;
 pub use self::round::{Alignment, Hit, Round};
 pub use self::search::Search;
-pub use self::settings::Settings;
 pub use self::steering::Steering;

@@ -5,7 +5,6 @@ use std::path::Path;
 
 use super::msa::Msa;
 use super::output;
-use super::settings::Settings;
 use crate::alphabet::{AMINO_ACIDS, BACKGROUND, Residue, spell};
 use crate::error::{Error, Result};
 use crate::files::Text;
@@ -16,6 +15,7 @@ use crate::profile::Pssm;
 use crate::search::CheckpointData;
 use crate::sequence::{FastaReader, Role, Sequence};
 use crate::settings::MethodSettings;
+use crate::settings::Settings;
 use crate::stats::Scoring;
 
 /// A query sequence, and what is known of each of its positions.

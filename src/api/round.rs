@@ -11,11 +11,12 @@ use super::msa::Msa;
 use super::output;
 use super::profile::Profile;
 use crate::alphabet::Residue;
+use crate::batch::Engine;
 use crate::error::Result;
 use crate::files::refuse_overwriting;
 use crate::formats::export::{Export, FileFormat};
 use crate::formats::html::SearchResults;
-use crate::search::{self, Hsp, Update};
+use crate::search::{self, Hsp};
 use crate::sequence::{Sequence, id_of};
 use crate::settings::{Reporting, refuse_for_library};
 
@@ -49,6 +50,21 @@ pub(super) struct Source {
 }
 
 impl Source {
+    pub(super) fn new(
+        checkpoint: search::CheckpointData,
+        round: search::Round,
+        msa: Option<crate::msa::Msa>,
+        engine: &Engine,
+    ) -> Self {
+        Self {
+            checkpoint,
+            round,
+            database: Database(engine.database().clone()),
+            reporting: engine.plan().reporting,
+            msa: Msa(msa.expect("the public API's plans build a profile in every round")),
+        }
+    }
+
     pub(super) fn query(&self) -> &Sequence {
         &self.checkpoint.state.profile.query
     }
@@ -111,28 +127,17 @@ pub struct Alignment {
 }
 
 impl Round {
-    pub(super) fn new(update: Update, database: &Database, reporting: Reporting) -> Self {
-        let (checkpoint, summary) = (update.checkpoint, &update.round.summary);
-        let query = &checkpoint.state.profile.query;
-        let hits = update.round.hits.iter();
+    pub(super) fn new(place: usize, source: Source) -> Self {
+        let summary = &source.round.summary;
+        let hit = |hit| Hit::new(hit, &source.query().residues, &source.database);
         Self {
-            query: update.index,
+            query: place,
             number: summary.number,
-            hits: hits
-                .map(|hit| Hit::new(hit, &query.residues, database))
-                .collect(),
+            hits: source.round.hits.iter().map(hit).collect(),
             converged: summary.converged,
             drifted: summary.drift.is_some(),
-            profile: Profile::of_checkpoint(checkpoint),
-            source: Arc::new(Source {
-                checkpoint: checkpoint.clone(),
-                round: update.round,
-                msa: Msa(update
-                    .msa
-                    .expect("the library's plan builds a profile in every round")),
-                database: database.clone(),
-                reporting,
-            }),
+            profile: Profile::of_checkpoint(&source.checkpoint),
+            source: Arc::new(source),
         }
     }
 
@@ -183,8 +188,8 @@ impl Hit {
             query: alignments[0].query.clone(),
             target: alignments[0].target.clone(),
             included: hit.included,
-            first_round: hit.discovery.map(|it| it.round),
-            first_evalue: hit.discovery.and_then(|it| Some(it.evalue?.0)),
+            first_round: hit.discovery.map(|first| first.round),
+            first_evalue: hit.discovery.and_then(|first| Some(first.evalue?.0)),
             alignments,
         }
     }

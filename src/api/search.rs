@@ -2,14 +2,17 @@
 
 use std::ops::ControlFlow;
 
+use super::admission::Admission;
+use super::batcher::Batcher;
 use super::checkpoint::Checkpoint;
 use super::database::Database;
 use super::iteration::IterativeSearch;
 use super::profile::Profile;
 use super::round::Round;
-use super::settings::Settings;
 use super::steering::Steering;
+use crate::batch::Engine;
 use crate::error::Result;
+use crate::settings::Settings;
 use crate::settings::{Plan, Reporting, RoundLimit, positive};
 use crate::units::EValue;
 
@@ -117,7 +120,18 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// A search that takes queries as they come, and gives the last round of each.
+    pub fn batcher(self) -> Result<Batcher> {
+        let (engine, admission) = self.prepare(false)?;
+        Ok(Batcher::new(engine, admission))
+    }
+
     fn without_queries(self) -> Result<IterativeSearch> {
+        let (engine, admission) = self.prepare(true)?;
+        Ok(IterativeSearch::new(engine, admission))
+    }
+
+    fn prepare(self, report_every_round: bool) -> Result<(Engine, Admission)> {
         positive(self.reporting.evalue)?;
         let mut options = self.settings.map(|it| it.0.clone());
         if self.inclusion.is_some() {
@@ -126,10 +140,11 @@ impl<'a> Search<'a> {
         let plan = Plan {
             rounds: RoundLimit::or_usual(self.rounds, &self.database.0),
             reporting: self.reporting,
-            report_every_round: true,
+            report_every_round,
             final_profile: true,
-            follows_ncbi: false,
+            advises_index: true,
         };
-        IterativeSearch::new(self.database, plan, options, self.steering)
+        let admission = Admission::new(self.database, options, self.steering)?;
+        Ok((Engine::new(&self.database.0, plan)?, admission))
     }
 }

@@ -34,7 +34,7 @@ impl Steering {
     }
 
     /// The lists, checked against the database that they are to steer in.
-    pub(super) fn lists(&self, database: &Database) -> Result<SteeringChange> {
+    pub(super) fn change(&self, database: &Database) -> Result<SteeringChange> {
         refuse_for_library([("steering", database.is_library())])?;
         let lists = SteeringChange::new(self.include.clone(), self.exclude.clone())?;
         lists.warn_of_unknown_ids(database);

@@ -3,8 +3,9 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use super::values::{choice, number_in};
+use super::values::number_in;
 use crate::alphabet::{Residue, spell};
+use crate::choice::parser;
 use crate::files::{self, Output, Text};
 use crate::formats::{alignment, blocks};
 use crate::matrix::{Background, Block, Cutting, PairCounts, PairFrequencies};
@@ -34,7 +35,7 @@ pub(super) struct Args {
     frequencies: Option<PathBuf>,
 
     /// Where the frequencies expected by chance come from
-    #[arg(long, value_parser = choice::<Background>(), default_value = Background::Pairs.name())]
+    #[arg(long, value_parser = parser::<Background>(), default_value = Background::Pairs.name())]
     background: Background,
 
     /// The letters that are counted

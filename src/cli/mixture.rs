@@ -5,13 +5,13 @@ use std::path::PathBuf;
 use clap::value_parser;
 
 use super::Threads;
-use super::recipe::CountingArgs;
 use super::terminal::Progress;
 use crate::files::{Output, Text, refuse_overwriting};
 use crate::formats::alignment::{self, Master};
 use crate::matrix::Matrix;
 use crate::profile::Recipe;
 use crate::profile::mixture::{Fit, MAX_COMPONENTS, TrainingSet};
+use crate::settings::CountingOptions;
 use crate::{Error, Result};
 
 /// A component has 21 parameters, so fewer columns than this cannot determine it.
@@ -47,11 +47,11 @@ pub(super) struct Args {
     threads: Threads,
 
     #[command(flatten)]
-    counting: CountingArgs,
+    counting: CountingOptions,
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    let counting = args.counting.options();
+    let counting = &args.counting;
     let recipe = counting.resolve(Recipe::psiblast())?;
     if let Some(output) = &args.output {
         refuse_overwriting(output, args.alignments.iter().chain(&counting.subfamilies))?;

@@ -4,7 +4,6 @@ use std::path::{Path, PathBuf};
 
 use super::Threads;
 use super::row_filter::RowFilterArgs;
-use super::settings::MethodArgs;
 use crate::choice::Choice;
 use crate::files::{Output, Text, refuse_overwriting, warn};
 use crate::formats::alignment::Master;
@@ -15,7 +14,7 @@ use crate::msa::Msa;
 use crate::profile::{FrequencyProfile, Recipe, Subfamilies, Weights};
 use crate::search::CheckpointData;
 use crate::sequence::id_of;
-use crate::settings::{Options, SearchSettings};
+use crate::settings::{Options, ProfileOptions, SearchSettings};
 use crate::{Error, Result};
 
 const EXAMPLES: &str = "\
@@ -48,7 +47,7 @@ pub(super) struct Args {
     threads: Threads,
 
     #[command(flatten)]
-    settings: MethodArgs,
+    settings: ProfileOptions,
 
     #[command(flatten)]
     rows: RowFilterArgs,
@@ -68,7 +67,10 @@ struct Product {
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    let options = args.settings.options();
+    let options = Options {
+        profile: args.settings.clone(),
+        ..Options::default()
+    };
     let mut outputs = Vec::new();
     for path in &args.output {
         let content = Content::of(path)?;

@@ -9,7 +9,7 @@ use super::load::{self, Start};
 use crate::db::{BadRecords, Database};
 use crate::error::{Error, Result};
 use crate::files::{Text, refuse_overwriting, warn};
-use crate::search::{ProfileSource, make_library};
+use crate::library::{ProfileSource, make_library};
 use crate::sequence::id_of;
 use crate::settings::MethodSettings;
 use crate::stats::Scoring;

@@ -2,19 +2,19 @@
 
 use std::ops::Range;
 
-use super::coverage::overlap;
 use super::hit::{Hit, Hsp, cut_to};
+use crate::align::overlap;
 use crate::units::EValue;
 
-/// A worse alignment is too likely to be chance to stand for its stretch.
+/// A worse alignment is too likely to be chance to be assigned to its stretch of the query.
 const ASSIGNED: EValue = EValue(0.001);
 
 /// The share of an alignment that better assignments may cover. Domains' ends are not sharp.
 const OVERLAP: f64 = 0.3;
 
-/// Marks the assignments among `hits`, which come best first. Of the `most` hits that stay, those
-/// with an assignment have first claim.
-pub(super) fn assign(mut hits: Vec<Hit>, most: usize) -> Vec<Hit> {
+/// Marks the assignments among `hits`, which come best first. Then cuts the hits to `most`, sparing
+/// first the hits that have an assignment.
+pub(crate) fn assign(mut hits: Vec<Hit>, most: usize) -> Vec<Hit> {
     let hsps = hits.iter_mut().flat_map(|hit| &mut hit.hsps);
     let mut hsps: Vec<_> = hsps.filter(|hsp| hsp.evalue <= ASSIGNED).collect();
     hsps.sort_by(|a, b| (a.evalue.0.total_cmp(&b.evalue.0)).then(b.bits.0.total_cmp(&a.bits.0)));
@@ -29,7 +29,7 @@ pub(super) fn assign(mut hits: Vec<Hit>, most: usize) -> Vec<Hit> {
     }
 
     cut_to(most, &mut hits, |hit| {
-        hit.hsps.iter().any(|it| it.is_assigned)
+        hit.hsps.iter().any(|hsp| hsp.is_assigned)
     });
     hits
 }

@@ -22,19 +22,19 @@ impl Cancellation {
         interruption::during(&self.0, work).or_else(|fault| self.check().and(Err(fault)))
     }
 
-    /// Whether work may be skipped. Whoever collects that work must then call [`Self::check`].
-    pub(super) fn is_requested(&self) -> bool {
+    /// Whether work may be skipped. Whoever collects the results must then call [`Self::check`].
+    pub(crate) fn is_requested(&self) -> bool {
         self.0.load(Ordering::Relaxed)
     }
 
-    pub(super) fn check(&self) -> Result<()> {
+    pub(crate) fn check(&self) -> Result<()> {
         match self.is_requested() {
             true => Err(Error::cancelled()),
             false => Ok(()),
         }
     }
 
-    pub(super) fn reset(&self) {
+    pub(crate) fn reset(&self) {
         self.0.store(false, Ordering::Relaxed);
     }
 }

@@ -3,9 +3,8 @@
 use super::state::State;
 use crate::db::Identity;
 use crate::error::{Error, Result};
-use crate::profile::{FrequencyProfile, Weights};
-use crate::settings::{MethodSettings, RoundLimit, SearchSettings};
-use crate::units::EValue;
+use crate::profile::FrequencyProfile;
+use crate::settings::{RoundLimit, SearchSettings};
 
 /// A search's state, and all that a later run must share in order to continue it.
 #[derive(Clone, Debug, PartialEq)]
@@ -16,7 +15,7 @@ pub(crate) struct CheckpointData {
     pub database: Option<Identity>,
     /// The [`FrequencyProfile::digest`] of the profile that round 1 searched with.
     pub start: Option<u64>,
-    /// Whether a version up to 0.2.0 began it, when some defaults were others.
+    /// Whether a version up to 0.2.0 began the search, under other defaults.
     pub is_outdated: bool,
 }
 
@@ -32,40 +31,27 @@ impl CheckpointData {
         }
     }
 
-    /// The profile that round 1 searched with, if it can be had.
-    pub(super) fn first_profile(&self) -> Option<FrequencyProfile> {
+    /// The profile that round 1 searched with, if it is the bare query or the state has it.
+    pub(crate) fn first_profile(&self) -> Option<FrequencyProfile> {
         let state = &self.state;
         let bare = FrequencyProfile::of_query(state.profile.query.clone());
         let last = state.last_round.as_ref().map(|last| &last.profile);
         let mut known = state.first_profile.iter().chain(last).chain([&bare]);
-        known.find(|it| self.start == Some(it.digest())).cloned()
+        known
+            .find(|profile| self.start == Some(profile.digest()))
+            .cloned()
     }
 
-    /// Gives an outdated checkpoint the defaults that `settings` have in place of its old ones.
-    /// Tells whether that has changed it.
-    pub(super) fn renew_defaults(&mut self, settings: &SearchSettings) -> bool {
-        let own = &mut self.settings;
-        if !self.is_outdated || own.method != MethodSettings::Forward {
-            return false;
-        }
-        let (before, defaults) = (
-            own.clone(),
-            SearchSettings::new(own.scoring.clone(), own.method),
-        );
-        if own.inclusion == EValue(1.0) && settings.inclusion == defaults.inclusion {
-            own.inclusion = defaults.inclusion;
-        }
-        if own.recipe.weights == Weights::Global
-            && settings.recipe.weights == defaults.recipe.weights
-        {
-            own.recipe.weights = defaults.recipe.weights;
-        }
-        self.is_outdated = *own == before;
-        !self.is_outdated
+    /// Replaces an outdated checkpoint's old defaults by today's, where `settings` ask for today's.
+    /// Tells whether any setting has changed.
+    pub(crate) fn renew_defaults(&mut self, settings: &SearchSettings) -> bool {
+        let is_renewed = self.is_outdated && self.settings.renew_defaults(settings);
+        self.is_outdated &= !is_renewed;
+        is_renewed
     }
 
     /// Refuses a checkpoint that cannot go on in this database, within this many rounds.
-    pub(super) fn check_resumable(&self, database: Identity, limit: RoundLimit) -> Result<()> {
+    pub(crate) fn check_resumable(&self, database: Identity, limit: RoundLimit) -> Result<()> {
         let rounds = self.state.history.len();
         match (self.database, limit) {
             (None, _) => refuse("it holds a profile, not a search; pass it to --profile"),
@@ -80,7 +66,7 @@ impl CheckpointData {
     }
 
     /// Refuses a checkpoint that a search from `start` with `settings` would not have reached.
-    pub(super) fn check_origin(
+    pub(crate) fn check_origin(
         &self,
         start: &FrequencyProfile,
         settings: &SearchSettings,

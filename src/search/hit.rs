@@ -4,11 +4,10 @@ use std::ops::Range;
 
 use super::state::{Discovery, RoundSummary, Stop};
 use crate::align::Alignment;
-use crate::matrix::Karlin;
-use crate::profile::{Column, FrequencyProfile};
-use crate::sequence::Sequence;
+use crate::method::{Domain, RoundStatistics};
+use crate::profile::FrequencyProfile;
 use crate::stats::Correction;
-use crate::units::{Bits, EValue, Nats, Ordinal};
+use crate::units::{Bits, EValue, Ordinal};
 
 /// One local alignment with a target, and its significance.
 #[derive(Clone, Debug, PartialEq)]
@@ -19,64 +18,53 @@ pub(crate) struct Hsp {
     pub bits: Bits,
     pub evalue: EValue,
     pub correction: Correction,
-    /// Whether it is the best for its stretch of the query.
+    /// Whether this alignment is the best for its stretch of the query.
     pub is_assigned: bool,
 }
 
-/// How good an alignment is, as an [`Hsp`] states it.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Score {
-    pub raw: i32,
-    pub bits: Bits,
-    pub evalue: EValue,
-    pub correction: Correction,
-}
-
-impl Score {
-    /// The score of an alignment that may also be false for a reason with this E-value.
-    pub(super) fn doubted(self, doubt: EValue, statistics: RoundStatistics) -> Self {
-        let evalue = EValue(self.evalue.0 + doubt.0);
-        let loss = Nats((evalue.0 / self.evalue.0.max(f64::MIN_POSITIVE)).ln());
-        Self {
-            raw: self.raw - (loss.0 / statistics.gapped.lambda).round() as i32,
-            bits: Bits(self.bits.0 - Bits::from(loss).0),
-            evalue,
-            ..self
-        }
-    }
-}
-
 impl Hsp {
-    pub(super) fn new(alignment: Alignment, score: Score) -> Self {
-        let Score {
-            raw,
-            bits,
-            evalue,
-            correction,
-        } = score;
-        Self {
-            alignment,
-            score: raw,
-            bits,
-            evalue,
-            correction,
-            is_assigned: false,
-        }
+    /// The aligned domains that reach this E-value.
+    pub(crate) fn up_to(evalue: EValue, domains: &[Domain]) -> Vec<Self> {
+        let hsp = |domain: &Domain| {
+            Some(Self {
+                alignment: domain.alignment()?.clone(),
+                score: domain.score.raw,
+                bits: domain.score.bits,
+                evalue: domain.score.evalue,
+                correction: domain.score.correction,
+                is_assigned: false,
+            })
+        };
+        let shown = (domains.iter()).filter(|domain| domain.score.evalue <= evalue);
+        shown.filter_map(hsp).collect()
     }
 }
 
-/// A target and its alignments. Where either sequence has repeats, they may share residues.
+/// A target and its alignments. Where either sequence has repeats, alignments may share residues.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Hit {
     pub ordinal: Ordinal,
     /// Best first; never empty.
     pub hsps: Vec<Hsp>,
-    /// Whether the next profile is built from it.
+    /// Whether the hit enters the next profile.
     pub included: bool,
-    /// Whether the profile that found it was built from it.
+    /// Whether the hit was already in the profile that found it.
     pub was_included: bool,
-    /// When it was first included, if it ever was.
+    /// When the hit was first included, if it ever was.
     pub discovery: Option<Discovery>,
+}
+
+impl Hit {
+    /// A hit that no earlier round has included.
+    pub(crate) fn new(ordinal: Ordinal, hsps: Vec<Hsp>, included: bool) -> Self {
+        Self {
+            ordinal,
+            hsps,
+            included,
+            was_included: false,
+            discovery: None,
+        }
+    }
 }
 
 /// An included hit, which the report may have no room for.
@@ -87,13 +75,6 @@ pub(crate) struct Placed {
     pub columns: Vec<Range<usize>>,
 }
 
-/// The Karlin-Altschul figures that BLAST's reports print for a round.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct RoundStatistics {
-    pub ungapped: Karlin,
-    pub gapped: Karlin,
-}
-
 /// The report of one round for one query.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Round {
@@ -102,30 +83,14 @@ pub(crate) struct Round {
     pub stop: Option<Stop>,
     /// Best first, cut to the reporting limits. Empty if the plan wants no report of this round.
     pub hits: Vec<Hit>,
-    /// Best first.
+    /// The included hits, best first.
     pub placed: Vec<Placed>,
     pub statistics: RoundStatistics,
     /// The profile built from its hits, if the plan wanted one.
     pub profile: Option<FrequencyProfile>,
 }
 
-impl Round {
-    /// Moves a round that searched with part of `query`, from position `start`, onto all of it.
-    pub(crate) fn place_within(&mut self, query: &Sequence, start: usize) {
-        for hsp in self.hits.iter_mut().flat_map(|hit| &mut hit.hsps) {
-            let span = &mut hsp.alignment.query;
-            *span = span.start + start..span.end + start;
-        }
-        if let Some(profile) = &mut self.profile {
-            let mut columns = vec![Column::default(); start];
-            columns.append(&mut profile.columns);
-            columns.resize(query.residues.len(), Column::default());
-            (profile.query, profile.columns) = (query.clone(), columns);
-        }
-    }
-}
-
-/// Cuts ranked hits to a report's `most` places, on which some have first claim. The order stays.
+/// Cuts ranked hits to `most`, sparing first the hits that have a claim. The order stays.
 pub(super) fn cut_to<T>(most: usize, hits: &mut Vec<T>, has_claim: impl Fn(&T) -> bool) {
     let claims = hits.iter().filter(|hit| has_claim(hit)).count().min(most);
     let mut places = [most - claims, claims];

@@ -1,38 +1,31 @@
-//! The search: one round as a cascade, and the loop around it.
+//! One round of the search of a sequence database, and the state that rounds hand on.
 //!
-//! The [`pipeline`] runs the [`filter`] for a batch. Each query's [`round`] goes on with [`scorer`],
-//! [`rank`] and [`rebuild`], and [`iterate`] repeats it all.
+//! The [`pass`] runs the [`filter`] for a whole batch. Each query's [`round`] then goes on alone, to
+//! [`rank`] its hits and [`rebuild`] its profile.
 
 mod assignment;
 mod cancellation;
 mod checkpoint;
-pub(crate) mod coverage;
+mod context;
 mod description;
 mod drift;
 mod filter;
-mod fitted;
-pub(crate) mod hit;
-mod hit_filters;
-mod inclusion;
-mod iterate;
+mod hit;
 mod lookup;
-mod pipeline;
-mod query;
+mod pass;
 mod rank;
 mod rebuild;
 mod round;
 mod rows;
-mod scorer;
 mod stack;
 mod state;
-mod update;
 
-pub(crate) use assignment::assignments;
+pub(crate) use assignment::{assign, assignments};
 pub use cancellation::Cancellation;
 pub(crate) use checkpoint::CheckpointData;
-pub(crate) use filter::Candidate;
-pub(crate) use hit::{Hit, Hsp, Round, RoundStatistics, covered_positions};
-pub(crate) use iterate::{IterativeSearch, Outcome};
-pub(crate) use scorer::library::{ProfileSource, make_library};
-pub(crate) use state::{Discovery, Drift, Included, LastRound, RoundSummary, State, Stop};
-pub(crate) use update::Update;
+pub(crate) use context::{Context, HitFilter, RoundInput, RoundOutput, TargetDomains};
+pub(crate) use hit::{Hit, Hsp, Round, covered_positions};
+pub(crate) use lookup::{Privileged, exact_matches};
+pub(crate) use pass::{recorded_candidates, shared_pass};
+pub(crate) use round::finish_round;
+pub(crate) use state::{Discovery, Drift, Found, Included, LastRound, RoundSummary, State, Stop};

@@ -1,46 +1,39 @@
 //! From candidates to hits in order, each marked as in or out of the next profile.
 
-use std::cmp::Ordering;
-
 use rayon::prelude::*;
 
-use super::cancellation::Cancellation;
-use super::filter::Candidate;
-use super::hit::{Hit, Hsp, Placed, Score, cut_to};
-use super::inclusion::{Inclusion, Role};
-use super::lookup::Privileged;
-use super::scorer::{Domain, Scorer, Scratch, Target};
-use crate::align::ByteScore;
+use super::context::{RoundInput, TargetDomains};
+use super::hit::{Hit, Hsp, Placed, cut_to};
+use super::stack::Aligned;
+use crate::align::{Alignment, ByteScore};
 use crate::alphabet::Residue;
 use crate::db::Database;
-use crate::settings::{HitFilters, MethodSettings, Reporting, SearchSettings};
+use crate::method::{
+    Candidate, Domain, MethodRules, Ranked, Role, Score, Scorer, Scratch, Target, Tie,
+};
+use crate::settings::Reporting;
 use crate::units::{EValue, Ordinal};
 
-/// BLAST prints smaller E-values as zero, and orders them by score.
-const NEGLIGIBLE: f64 = 1e-180;
-
-/// What a round ranks its candidates with.
+/// What a round ranks its candidates with. Once the query is cancelled, targets are passed over,
+/// and the ranking is worthless.
 #[derive(Clone, Copy)]
 pub(super) struct Ranker<'a> {
-    pub query: &'a [Residue],
+    pub input: RoundInput<'a>,
+    pub rules: &'a dyn MethodRules,
     pub database: &'a Database,
-    pub settings: &'a SearchSettings,
-    pub privileged: &'a Privileged,
     pub reporting: Reporting,
     /// Alignments up to this are kept whatever the report shows.
     pub least_cutoff: EValue,
-    /// Once it is requested, targets are passed over, and the ranking is worthless.
-    pub cancellation: &'a Cancellation,
 }
 
-/// A round's hits. Many are neither reported nor stacked, so they are aligned only on demand.
+/// A round's hits. Many reach neither report nor profile, so they are aligned only on demand.
 pub(super) struct Ranking<'a> {
     pub ranker: Ranker<'a>,
     /// Best first.
     pub entries: Vec<Entry<'a>>,
     /// In the database's order.
     candidates: &'a [Candidate],
-    /// Those that were scored whatever the report's limits.
+    /// The candidates that were scored whatever the report's limits.
     eligible: Vec<Candidate>,
 }
 
@@ -49,15 +42,15 @@ pub(super) struct Entry<'a> {
     pub candidate: Candidate,
     /// Best first; never empty.
     pub domains: Vec<Domain>,
-    /// One for each of them.
+    /// One for each domain.
     pub roles: Vec<Role>,
-    /// Whether its scores are those of [`Ranking::rescore`].
+    /// Whether its scores come from [`Ranking::rescore`].
     pub is_rescored: bool,
+    /// Whether the target holds the whole query.
+    pub is_exact: bool,
     scorer: &'a dyn Scorer,
-    /// Whether it would have been scored whatever the report's limits.
+    /// Whether the target would have been scored whatever the report's limits.
     is_eligible: bool,
-    /// Whether it holds the whole query.
-    is_exact: bool,
 }
 
 impl Entry<'_> {
@@ -73,149 +66,151 @@ impl Entry<'_> {
         let included = self.with_role(Role::Included);
         Placed {
             ordinal: self.candidate.ordinal,
-            columns: included.map(|it| it.region.query.clone()).collect(),
+            columns: included.map(|domain| domain.region.query.clone()).collect(),
         }
     }
 
-    /// Its domains that have this role.
+    pub(super) fn aligned(&self, alignments: impl IntoIterator<Item = Alignment>) -> Aligned {
+        Aligned {
+            ordinal: self.candidate.ordinal,
+            alignments: Vec::from_iter(alignments),
+        }
+    }
+
+    /// The domains that have this role.
     pub(super) fn with_role(&self, role: Role) -> impl Iterator<Item = &Domain> {
         let all = self.domains.iter().zip(&self.roles);
-        all.filter(move |it| *it.1 == role).map(|it| it.0)
+        all.filter_map(move |(domain, &own)| (own == role).then_some(domain))
+    }
+
+    fn tie(&self) -> Tie {
+        Tie {
+            ordinal: self.candidate.ordinal,
+            raw_score: self.best().raw,
+            is_exact: self.is_exact,
+        }
     }
 }
 
 impl<'a> Ranker<'a> {
+    pub(super) fn query(&self) -> &'a [Residue] {
+        &self.input.state.profile.query.residues
+    }
+
     pub(super) fn rank(self, scorer: &'a dyn Scorer, candidates: &'a [Candidate]) -> Ranking<'a> {
-        let mut shortlist = scorer.shortlist(candidates, self.database, self.reporting);
-        let privileged = self.privileged.ordinals();
-        shortlist
-            .extra
-            .retain(|it| !privileged.contains(&it.ordinal));
-        shortlist
-            .eligible
-            .retain(|it| !privileged.contains(&it.ordinal));
-        shortlist
-            .eligible
-            .extend(privileged.into_iter().map(|ordinal| {
-                let known = candidates.binary_search_by_key(&ordinal, |it| it.ordinal);
-                let unfiltered = Candidate {
-                    ordinal,
-                    score: ByteScore::SATURATED,
-                    is_member: false,
-                };
-                known.map_or(unfiltered, |place| candidates[place])
-            }));
-        let eligible = shortlist.eligible.par_iter().map(|&it| (it, true));
-        let all = eligible.chain(shortlist.extra.par_iter().map(|&it| (it, false)));
+        let shortlist = scorer.shortlist(candidates, self.database, self.reporting);
+        let (mut eligible, mut extra) = (shortlist.eligible, shortlist.extra);
+        let privileged = self.input.privileged.ordinals();
+        for list in [&mut eligible, &mut extra] {
+            list.retain(|candidate| !privileged.contains(&candidate.ordinal));
+        }
+        eligible.extend(privileged.into_iter().map(|ordinal| {
+            Candidate::find(candidates, ordinal).unwrap_or(Candidate {
+                ordinal,
+                score: ByteScore::SATURATED,
+                is_member: false,
+            })
+        }));
+        let all = (eligible.par_iter().map(|&candidate| (candidate, true)))
+            .chain(extra.par_iter().map(|&candidate| (candidate, false)));
         let assess = |(candidate, is_eligible)| self.assess(scorer, candidate, is_eligible);
         let mut entries: Vec<_> = all.with_max_len(16).filter_map(assess).collect();
 
-        if self.settings.hit_filters != HitFilters::default() {
-            let targets = (entries.iter_mut()).map(|it| (it.candidate.ordinal, &mut it.domains));
-            self.settings.hit_filters.apply(targets);
+        if let Some(filter) = self.input.hit_filter {
+            let targets = entries.iter_mut().map(|entry| TargetDomains {
+                ordinal: entry.candidate.ordinal,
+                domains: &mut entry.domains,
+            });
+            filter.apply(targets.collect());
             entries.retain(|entry| !entry.domains.is_empty());
         }
-        self.order(&mut entries);
-        self.include(&mut entries);
+        self.sort_and_include(&mut entries);
         Ranking {
             ranker: self,
             entries,
             candidates,
-            eligible: shortlist.eligible,
+            eligible,
         }
     }
 
+    /// A candidate's entry, if it has any alignment that is good enough.
     fn assess(
         &self,
         scorer: &'a dyn Scorer,
         candidate: Candidate,
         is_eligible: bool,
     ) -> Option<Entry<'a>> {
-        if self.cancellation.is_requested() {
-            return None;
-        }
-        let is_forced = self.privileged.forced.contains(&candidate.ordinal);
+        self.input.cancellation.check().ok()?;
+        let (privileged, query) = (self.input.privileged, self.query());
+        let is_forced = privileged.forced.contains(&candidate.ordinal);
         let wanted = EValue(self.least_cutoff.0.max(self.reporting.evalue.0));
         let target = Target {
-            ordinal: candidate.ordinal,
             residues: self.database.residues(candidate.ordinal),
             filter_score: candidate.score,
             cutoff: if is_forced { EValue(f64::MAX) } else { wanted },
         };
-        let copy = self.privileged.exact.get(&candidate.ordinal);
+        let copy = privileged.matches.whole.get(&candidate.ordinal);
         let mut domains = Scratch::with(|scratch| {
             let mut domains = scorer.domains(target, scratch);
             if let Some(&start) = copy
-                && let Some(exact) = scorer.exact_match(self.query, target.residues, start, scratch)
+                && let Some(exact) = scorer.exact_match(query, target.residues, start, scratch)
             {
-                domains.retain(|domain| !domain.lies_within(start..start + self.query.len()));
+                domains.retain(|domain| !domain.lies_within(start..start + query.len()));
                 domains.insert(0, exact);
             }
             domains
         });
-        domains.sort_by(|a, b| by_evalue(&a.score, &b.score).then(b.score.raw.cmp(&a.score.raw)));
+        domains.sort_by(|a, b| a.score.by_evalue_and_score(&b.score));
         (!domains.is_empty()).then_some(Entry {
             candidate,
             domains,
             roles: Vec::new(),
             is_rescored: false,
+            is_exact: copy.is_some(),
             scorer,
             is_eligible,
-            is_exact: copy.is_some(),
         })
     }
 
-    fn order(&self, entries: &mut [Entry]) {
-        let later_first = matches!(self.settings.method, MethodSettings::Psiblast(_));
-        entries.sort_by(|a, b| {
-            let by_ordinal = a.candidate.ordinal.cmp(&b.candidate.ordinal);
-            let exact_first = if later_first {
-                Ordering::Equal
-            } else {
-                b.is_exact.cmp(&a.is_exact)
-            };
-            (by_evalue(a.best(), b.best())
-                .then(exact_first)
-                .then(b.best().raw.cmp(&a.best().raw)))
-            .then(if later_first {
-                by_ordinal.reverse()
-            } else {
-                by_ordinal
-            })
-        });
-    }
+    /// Puts the best entries first, and gives each alignment its role. The user's lists overrule
+    /// the method.
+    fn sort_and_include(&self, entries: &mut [Entry]) {
+        let break_tie = |a: &Entry, b: &Entry| self.rules.break_tie(a.tie(), b.tie());
+        entries.sort_by(|a, b| a.best().by_evalue(b.best()).then_with(|| break_tie(a, b)));
 
-    /// Gives each alignment its role. A library's have none.
-    fn include(&self, entries: &mut [Entry]) {
-        let exclude = &self.settings.steering.exclude;
-        let mut inclusion = Inclusion::new(self.settings, self.query.len());
-        let mut queue = Vec::new();
-        for (rank, entry) in entries.iter_mut().enumerate() {
+        let settings = self.input.settings;
+        let exclude = &settings.steering.exclude;
+        let mut queue: Vec<(&Domain, &mut Role, bool)> = Vec::new();
+        for entry in entries {
             let ordinal = entry.candidate.ordinal;
             entry.roles = vec![Role::Left; entry.domains.len()];
             let is_excluded = !exclude.is_empty() && exclude.contains(&self.database.id(ordinal));
-            if !entry.is_eligible || is_excluded || self.database.is_library() {
+            if !entry.is_eligible || is_excluded {
                 continue;
             }
-            let is_forced = self.privileged.forced.contains(&ordinal);
+            let is_forced = self.input.privileged.forced.contains(&ordinal);
             if is_forced {
                 entry.roles[0] = Role::Included;
             }
-            let others = entry.domains.iter().enumerate().skip(is_forced.into());
-            queue.extend(others.map(|(place, domain)| (domain.score.evalue, rank, place)));
+            let open = (entry.domains.iter().zip(&mut entry.roles)).skip(is_forced.into());
+            queue.extend(open.map(|(domain, role)| (domain, role, entry.candidate.is_member)));
         }
-        queue.retain(|it| it.0 < inclusion.limit);
-        queue.sort_by(|a, b| a.0.0.max(NEGLIGIBLE).total_cmp(&b.0.0.max(NEGLIGIBLE)));
-        for (evalue, rank, place) in queue {
-            let entry = &mut entries[rank];
-            let columns = entry.domains[place].region.query.clone();
-            entry.roles[place] = inclusion.judge(evalue, columns, entry.candidate.is_member);
+        queue.retain(|(domain, ..)| domain.score.evalue < settings.least_cutoff());
+        queue.sort_by(|(a, ..), (b, ..)| a.score.by_evalue(&b.score));
+        let ranked = Vec::from_iter(queue.iter().map(|&(domain, _, is_member)| Ranked {
+            evalue: domain.score.evalue,
+            columns: domain.region.query.clone(),
+            is_member,
+        }));
+        let judged = self.rules.roles(&ranked, self.query().len());
+        for ((_, role, _), judged) in queue.into_iter().zip(judged) {
+            *role = judged;
         }
     }
 
-    /// Aligns so many of a hit's best domains, unless the round has been cancelled.
+    /// Aligns so many of a hit's best domains, unless the query has been cancelled.
     pub(super) fn align(&self, entry: &mut Entry, count: usize) {
-        if !self.cancellation.is_requested() {
+        if !self.input.cancellation.is_requested() {
             let target = self.database.residues(entry.candidate.ordinal);
             let domains = &mut entry.domains[..count];
             Scratch::with(|scratch| entry.scorer.align(domains, target, scratch));
@@ -224,47 +219,43 @@ impl<'a> Ranker<'a> {
 }
 
 impl<'a> Ranking<'a> {
-    /// Scores the hits that came near inclusion again, with a profile that holds none of them.
+    /// Scores the near misses again. `scorer` has a profile of the included hits alone, so that no
+    /// near miss vouches for itself.
     pub(super) fn rescore(&mut self, scorer: &'a dyn Scorer) {
         let ranker = self.ranker;
+        let near = ranker.input.settings.inclusion..=ranker.least_cutoff;
         let rescore = |entry: Entry<'a>| {
-            let evalue = entry.best().evalue;
-            let is_near = ranker.settings.inclusion <= evalue && evalue <= ranker.least_cutoff;
-            if entry.is_included() || !is_near {
+            if entry.is_included() || !near.contains(&entry.best().evalue) {
                 return Some(entry);
             }
-            let again = ranker.assess(scorer, entry.candidate, entry.is_eligible)?;
             Some(Entry {
                 is_rescored: true,
-                ..again
+                ..ranker.assess(scorer, entry.candidate, entry.is_eligible)?
             })
         };
         let entries = std::mem::take(&mut self.entries).into_par_iter();
         self.entries = entries.with_max_len(16).filter_map(rescore).collect();
-        ranker.order(&mut self.entries);
-        ranker.include(&mut self.entries);
+        ranker.sort_and_include(&mut self.entries);
     }
 
-    /// How many hits reach this E-value, of those that the report's limits have no say in.
+    /// How many hits reach this E-value. Hits that only a long report has led to do not count.
     pub(super) fn count(&self, evalue: EValue) -> usize {
-        let counts = |it: &&Entry| it.is_eligible && it.best().evalue <= evalue;
+        let counts = |entry: &&Entry| entry.is_eligible && entry.best().evalue <= evalue;
         self.entries.iter().filter(counts).count()
     }
 
-    /// Whether a target is known to fall short of this E-value.
-    pub(super) fn falls_short(&self, ordinal: Ordinal, evalue: EValue) -> bool {
-        let mut better = (self.entries.iter()).take_while(|it| it.best().evalue <= evalue);
-        let is_passed_over = (self
-            .candidates
-            .binary_search_by_key(&ordinal, |it| it.ordinal))
-        .is_ok()
-            && self.eligible.iter().all(|it| it.ordinal != ordinal);
-        !is_passed_over && better.all(|it| it.candidate.ordinal != ordinal)
+    /// Whether any hit reaches this E-value.
+    pub(super) fn reaches(&self, evalue: EValue) -> bool {
+        (self.entries.iter()).any(|entry| entry.best().evalue <= evalue)
     }
 
-    pub(super) fn has_any_to_report(&self) -> bool {
-        let Reporting { evalue, max_hits } = self.ranker.reporting;
-        max_hits > 0 && self.entries.iter().any(|it| it.best().evalue <= evalue)
+    /// Whether a target is known to miss this E-value. Nothing is known of a candidate that the
+    /// shortlist had no room for.
+    pub(super) fn falls_short(&self, ordinal: Ordinal, evalue: EValue) -> bool {
+        let mut better = (self.entries.iter()).take_while(|entry| entry.best().evalue <= evalue);
+        let is_passed_over = Candidate::find(self.candidates, ordinal).is_some()
+            && self.eligible.iter().all(|other| other.ordinal != ordinal);
+        !is_passed_over && better.all(|entry| entry.candidate.ordinal != ordinal)
     }
 
     /// The included hits, best first.
@@ -272,46 +263,21 @@ impl<'a> Ranking<'a> {
         self.entries.iter().filter(|entry| entry.is_included())
     }
 
-    /// The hits that the report shows, yet without their history. Those that hold the whole query
-    /// have first claim on its places.
+    /// The hits that the report shows. Targets that hold the whole query get its places first.
     pub(super) fn for_report(&mut self) -> Vec<Hit> {
         let ranker = self.ranker;
         let Reporting { evalue, max_hits } = ranker.reporting;
-        let mut shown: Vec<_> = self
-            .entries
-            .iter_mut()
-            .filter(|it| it.best().evalue <= evalue)
-            .collect();
+        let is_shown = |domain: &Domain| domain.score.evalue <= evalue;
+        let entries = self.entries.iter_mut();
+        let mut shown = Vec::from_iter(entries.filter(|entry| is_shown(&entry.domains[0])));
         cut_to(max_hits, &mut shown, |entry| entry.is_exact);
         let hit = |entry: &mut Entry| {
-            let count = 1
-                + (entry
-                    .domains
-                    .iter()
-                    .rposition(|it| it.score.evalue <= evalue))?;
-            ranker.align(entry, count);
-            entry.domains.iter_mut().for_each(Domain::drop_envelope);
-            let shown = entry.domains.iter().filter(|it| it.score.evalue <= evalue);
-            let hsp = |domain: &Domain| Some(Hsp::new(domain.alignment()?.clone(), domain.score));
-            Some(Hit {
-                ordinal: entry.candidate.ordinal,
-                hsps: shown.filter_map(hsp).collect(),
-                included: entry.is_included(),
-                was_included: false,
-                discovery: None,
-            })
+            ranker.align(entry, 1 + entry.domains.iter().rposition(is_shown)?);
+            entry.domains.iter_mut().for_each(Domain::drop_evidence);
+            let hsps = Hsp::up_to(evalue, &entry.domains);
+            Some(Hit::new(entry.candidate.ordinal, hsps, entry.is_included()))
         };
-        shown
-            .into_par_iter()
-            .with_max_len(16)
-            .filter_map(hit)
-            .collect()
+        let shown = shown.into_par_iter().with_max_len(16);
+        shown.filter_map(hit).collect()
     }
-}
-
-fn by_evalue(a: &Score, b: &Score) -> Ordering {
-    a.evalue
-        .0
-        .max(NEGLIGIBLE)
-        .total_cmp(&b.evalue.0.max(NEGLIGIBLE))
 }

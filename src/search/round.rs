@@ -1,197 +1,120 @@
-//! The second half of a round: from its candidates to its report and the next profile.
+//! The second half of a round: from one query's candidates to its report and its next profile.
 
 use std::collections::HashSet;
 
-use super::cancellation::Cancellation;
-use super::checkpoint::CheckpointData;
-use super::filter::Candidate;
+use super::assignment::assign;
+use super::context::{Context, RoundInput, RoundOutput};
+use super::drift;
 use super::hit::{Hit, Round};
-use super::query::Query;
+use super::pass::Pending;
 use super::rank::{Entry, Ranker, Ranking};
 use super::rebuild::rebuild;
-use super::scorer::{self, Scorer};
 use super::state::{Found, Included, LastRound, State, Stop};
-use super::update::{Observer, Update};
-use super::{assignment, drift};
-use crate::db::Database;
 use crate::error::Result;
-use crate::msa::Msa;
+use crate::method::{self, Rescoring};
 use crate::profile::Origin;
-use crate::settings::{MethodSettings, Part, Plan, Reporting, SearchSettings};
-use crate::simd::Backend;
+use crate::settings::SearchSettings;
 use crate::units::EValue;
 
-/// A hit up to this is scored again. From further out, hardly any reaches inclusion.
-const NEAR: EValue = EValue(100.0);
-
-/// With a smaller share of new hits, a profile would find little that the round's own has not.
-const LEAST_NEW_SHARE: f64 = 0.1;
-
-/// A profile of so many hits is slow to build, and a few more teach it little.
-const MOST_TO_RESCORE: usize = 500;
-
-/// A round whose candidates are known.
-pub(super) struct Pending {
-    pub before: State,
-    pub scorer: Box<dyn Scorer>,
-    pub candidates: Vec<Candidate>,
-}
-
-/// What is the same for every query and round of a search.
-pub(super) struct Context {
-    pub database: Database,
-    pub plan: Plan,
-    pub backend: Backend,
-    pub cancellation: Cancellation,
-}
-
-impl Context {
-    /// Finishes a round, and only then changes its query and tells the observer.
-    pub(super) fn complete(
-        &self,
-        query: &mut Query,
-        pending: Pending,
-        observer: Observer,
-    ) -> Result<()> {
-        let (state, round, msa) = self.finish(query, pending)?;
-        let rounds = state.history.len();
-        let is_replay = rounds <= query.saved_rounds.max(query.checkpoint.state.history.len());
-        let is_superseded = rounds < query.saved_rounds && round.stop.is_none();
-        (query.checkpoint.state, query.has_ended) = (state, round.stop.is_some());
-        (query.has_stepped, query.is_stale) = (!is_replay, false);
-        if !is_superseded {
-            query.saved_rounds = 0;
-        }
-        observer(Update {
-            index: query.index,
-            checkpoint: &query.checkpoint,
-            round,
-            msa,
-            is_replay,
-            is_superseded,
-            is_of_library: self.database.is_library(),
-        })
+/// Scores and ranks the candidates, then builds the next profile from the hits.
+pub(crate) fn finish_round(
+    context: &Context,
+    input: RoundInput,
+    Pending { scorer, candidates }: Pending,
+) -> Result<RoundOutput> {
+    let (settings, plan, before) = (input.settings, context.plan, input.state);
+    let rules = &*method::rules(settings);
+    let rescoring = rules.rescoring().filter(|_| !before.history.is_empty());
+    let reach = rescoring.map_or(0.0, |rescoring| rescoring.reach.0);
+    let ranker = Ranker {
+        input,
+        rules,
+        database: &context.database,
+        reporting: plan.reporting,
+        least_cutoff: EValue(settings.least_cutoff().0.max(reach)),
+    };
+    let rescorer;
+    let mut ranking = ranker.rank(&*scorer, &candidates);
+    if rescoring.is_some_and(|rescoring| is_worthwhile(rescoring, &ranking)) {
+        let (_, profile) = rebuild(&mut ranking, false);
+        rescorer = rules.scorer(&profile, context.setup(before));
+        ranking.rescore(&*rescorer);
     }
 
-    /// Scores the candidates, then builds the next profile from the hits.
-    fn finish(&self, query: &Query, pending: Pending) -> Result<(State, Round, Option<Msa>)> {
-        let Pending {
-            before: mut state,
-            scorer,
-            mut candidates,
-        } = pending;
-        let (CheckpointData { settings, .. }, plan) = (&query.checkpoint, self.plan);
-        candidates.sort_by_key(|candidate| candidate.ordinal);
-        let may_rescore = settings.method == MethodSettings::Forward
-            && !settings.without.contains(&Part::Rescoring)
-            && !state.history.is_empty();
-        let rescorer;
-        let mut ranking = self.ranker(query, may_rescore).rank(&*scorer, &candidates);
-        if may_rescore && is_worth_rescoring(&ranking, &state) {
-            let (_, profile) = rebuild(&mut ranking, &state.profile, false);
-            rescorer = scorer::choose(self.backend, &profile, settings, &self.database);
-            ranking.rescore(&*rescorer);
-        }
+    let mut state = before.clone();
+    let summary = state.record(found(&mut ranking));
+    let gives_up = (settings.ncbi.give_up_above).is_some_and(|limit| !ranking.reaches(limit));
+    let stop = (gives_up.then_some(Stop::NoHits)).or(state.stop(plan.rounds));
+    let rebuilt = (!gives_up && (plan.final_profile || stop.is_none()))
+        .then(|| rebuild(&mut ranking, plan.final_profile));
+    let hits = match stop.is_some() || plan.report_every_round {
+        true => assign(ranking.for_report(), plan.reporting.max_hits),
+        false => Vec::new(),
+    };
+    let placed = ranking.included().map(Entry::placed).collect();
+    input.cancellation.check()?;
 
-        let found = found(&mut ranking, &state);
-        let (summary, included) = state.record(found);
-        let is_cut_short = plan.follows_ncbi && !ranking.has_any_to_report();
-        let stop = (is_cut_short.then_some(Stop::NoHits)).or(state.stop(plan.rounds));
-        let rebuilt = (!is_cut_short && (plan.final_profile || stop.is_none()))
-            .then(|| rebuild(&mut ranking, &state.profile, plan.final_profile));
-        let hits = match stop.is_some() || plan.report_every_round {
-            true => assignment::assign(ranking.for_report(), plan.reporting.max_hits),
-            false => Vec::new(),
-        };
-        let placed = ranking.included().map(Entry::placed).collect();
-        self.cancellation.check()?;
-
-        let mut round = Round {
-            summary,
-            stop,
-            hits: with_history(hits, &state, &included),
-            placed,
-            statistics: scorer.statistics(),
-            profile: None,
-        };
-        let Some((msa, next)) = rebuilt else {
-            return Ok((state, round, None));
-        };
-        // A search that finds nothing is no reason to give up the profile that it started from.
-        let is_empty = match settings.method {
-            MethodSettings::Forward => round.summary.included == 0,
-            MethodSettings::Psiblast(_) => round.summary.found_nothing(),
-        };
-        let is_kept = is_empty && state.profile.origin != Origin::Query;
-        let profile = match is_kept || self.database.is_library() {
-            true => state.profile.clone(),
+    let (msa, next) = rebuilt.unzip();
+    let mut round = Round {
+        summary,
+        stop,
+        hits: with_history(hits, before, &state),
+        placed,
+        statistics: scorer.statistics(),
+        profile: None,
+    };
+    if let Some(next) = next {
+        // Finding nothing is no reason to give up the profile that the search started from.
+        let is_kept = before.profile.origin != Origin::Query
+            && rules.keeps_profile(round.summary.hits, round.summary.included);
+        let profile = match is_kept {
+            true => before.profile.clone(),
             false => std::mem::replace(&mut state.profile, next),
         };
         state.remember(LastRound {
             profile,
-            included,
+            included: before.included.clone(),
             candidates,
             steering: settings.steering.clone(),
         });
         round.profile = Some(state.profile.clone());
-        Ok((state, round, Some(msa)))
     }
-
-    fn ranker<'a>(&'a self, query: &'a Query, may_rescore: bool) -> Ranker<'a> {
-        let settings = &query.checkpoint.settings;
-        let near = if may_rescore { NEAR.0 } else { 0.0 };
-        Ranker {
-            query: &query.checkpoint.state.profile.query.residues,
-            privileged: &query.privileged,
-            database: &self.database,
-            settings,
-            // One domain's many hits must not take the place of another's best.
-            reporting: match self.database.is_library() {
-                true => Reporting {
-                    max_hits: usize::MAX,
-                    ..self.plan.reporting
-                },
-                false => self.plan.reporting,
-            },
-            least_cutoff: EValue(settings.least_cutoff().0.max(near)),
-            cancellation: &self.cancellation,
-        }
-    }
+    Ok(RoundOutput { state, round, msa })
 }
 
 /// What `ranking` adds to the state before its round.
-fn found(ranking: &mut Ranking, state: &State) -> Found {
-    let Ranker {
-        database, settings, ..
-    } = ranking.ranker;
-    let included = ranking.included().map(|entry| {
-        let ordinal = entry.candidate.ordinal;
-        (ordinal, database.id(ordinal), entry.best().evalue)
+fn found(ranking: &mut Ranking) -> Found {
+    let (input, database) = (ranking.ranker.input, ranking.ranker.database);
+    let included = ranking.included().map(|entry| Included {
+        ordinal: entry.candidate.ordinal,
+        id: database.id(entry.candidate.ordinal),
+        evalue: entry.best().evalue,
+        since: input.state.history.len() as u32 + 1,
     });
+    let excluded = &input.settings.steering.exclude;
     Found {
         hits: ranking.count(SearchSettings::COUNTED),
         included: included.collect(),
-        steered_out: (state.included.iter()).any(|hit| settings.steering.exclude.contains(&hit.id)),
-        drift: drift::check(ranking, state),
+        steered_out: (input.state.included.iter()).any(|hit| excluded.contains(&hit.id)),
+        drift: drift::check(ranking),
     }
 }
 
-/// Whether a profile of the included hits would differ enough from the one that found them.
-fn is_worth_rescoring(ranking: &Ranking, state: &State) -> bool {
-    let is_new = |it: &&Entry| !state.discovered.contains_key(&it.candidate.ordinal);
-    let (all, new) = (
-        ranking.included().count(),
-        ranking.included().filter(is_new).count(),
-    );
-    new as f64 > LEAST_NEW_SHARE * all as f64 && all < MOST_TO_RESCORE
+/// Whether a profile of the included hits would differ enough from the profile that found them.
+fn is_worthwhile(rescoring: Rescoring, ranking: &Ranking) -> bool {
+    let discovered = &ranking.ranker.input.state.discovered;
+    let is_new = |entry: &&Entry| !discovered.contains_key(&entry.candidate.ordinal);
+    let (all, new) = (ranking.included(), ranking.included().filter(is_new));
+    let (all, new) = (all.count(), new.count());
+    new as f64 > rescoring.least_new_share * all as f64 && all < rescoring.most_included
 }
 
-/// `hits` with what earlier rounds made of them. `before` are those that the last one included.
-fn with_history(mut hits: Vec<Hit>, state: &State, before: &[Included]) -> Vec<Hit> {
-    let before: HashSet<_> = before.iter().map(|hit| hit.ordinal).collect();
+/// Tells each hit whether the round before included it, and which round first did.
+fn with_history(mut hits: Vec<Hit>, before: &State, after: &State) -> Vec<Hit> {
+    let included: HashSet<_> = before.included.iter().map(|hit| hit.ordinal).collect();
     for hit in &mut hits {
-        hit.was_included = before.contains(&hit.ordinal);
-        hit.discovery = state.discovered.get(&hit.ordinal).copied();
+        hit.was_included = included.contains(&hit.ordinal);
+        hit.discovery = after.discovered.get(&hit.ordinal).copied();
     }
     hits
 }

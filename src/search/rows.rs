@@ -4,42 +4,31 @@ use std::collections::HashMap;
 
 use rayon::prelude::*;
 
-use super::coverage::{Coverage, fair_sample};
-use super::inclusion::Role;
 use super::rank::{Entry, Ranker, Ranking};
-use crate::align::Alignment;
-use crate::settings::MethodSettings;
+use super::stack::Aligned;
+use crate::method::{Coverage, Domain, Role};
 use crate::units::Ordinal;
-
-/// With at most one marginal row for so many included ones, a twin is not worth its time.
-const ROWS_PER_MARGINAL: usize = 20;
-
-/// A target and some of its alignments, best first.
-pub(super) type Aligned = (Ordinal, Vec<Alignment>);
 
 /// What a profile is built from.
 pub(super) struct Rows {
     /// Best first.
     pub included: Vec<Aligned>,
-    /// The alignments that only its tentative twin gets, if they were asked for.
+    /// The alignments that only the tentative twin gets, if they were asked for.
     pub marginal: Vec<Aligned>,
 }
 
 impl Rows {
-    /// The rows of the tentative twin, if it has enough of its own.
-    pub(super) fn with_marginal(self) -> Option<Vec<Aligned>> {
-        if self.marginal.len() <= self.included.len() / ROWS_PER_MARGINAL {
-            return None;
-        }
+    /// The rows of the tentative twin.
+    pub(super) fn with_marginal(self) -> Vec<Aligned> {
         let mut rows = self.included;
-        let places: HashMap<_, usize> = rows.iter().map(|it| it.0).zip(0..).collect();
-        for (ordinal, alignments) in self.marginal {
-            match places.get(&ordinal) {
-                Some(&place) => rows[place].1.extend(alignments),
-                None => rows.push((ordinal, alignments)),
+        let places: HashMap<_, usize> = rows.iter().map(|row| row.ordinal).zip(0..).collect();
+        for marginal in self.marginal {
+            match places.get(&marginal.ordinal) {
+                Some(&place) => rows[place].alignments.extend(marginal.alignments),
+                None => rows.push(marginal),
             }
         }
-        Some(rows)
+        rows
     }
 }
 
@@ -49,78 +38,60 @@ impl Ranking<'_> {
         let ranker = self.ranker;
         let is_wanted =
             |role: &Role| *role == Role::Included || wants_marginal && *role == Role::Marginal;
-        let wanted = (self.entries.iter_mut()).filter(|it| it.roles.iter().any(is_wanted));
-        let (included, marginal) = wanted.partition(|it| it.is_included());
-        let mut entries = ranker.sample(included);
-        entries.extend(marginal.into_iter().take(ranker.settings.depth));
+        let wanted = (self.entries.iter_mut()).filter(|entry| entry.roles.iter().any(is_wanted));
+        let (mut entries, marginal): (Vec<_>, _) = wanted.partition(|entry| entry.is_included());
+        ranker.keep_sample(&mut entries);
+        entries.extend(marginal.into_iter().take(ranker.input.settings.depth));
         entries.par_iter_mut().with_max_len(16).for_each(|entry| {
             let last = entry.roles.iter().rposition(is_wanted);
             ranker.align(entry, last.map_or(0, |last| last + 1));
         });
 
-        // The report's ends were judged by the round before. A row's are judged by this one.
-        let mut coverage = Coverage::new(ranker.query.len());
-        for domain in entries.iter().flat_map(|it| it.with_role(Role::Included)) {
-            (domain.alignment().iter()).for_each(|it| coverage.add(it.query.clone()));
+        // An alignment's ends depend on where the other hits stop. For the report, those were the
+        // previous round's hits. For the rows, the ends are chosen again by this round's hits.
+        let mut coverage = Coverage::new(ranker.query().len());
+        let included = (entries.iter()).flat_map(|entry| entry.with_role(Role::Included));
+        for alignment in included.filter_map(Domain::alignment) {
+            coverage.add(alignment.query.clone());
         }
         let with_role = |role: Role| {
             let row = |entry: &&mut Entry| {
-                let alignments = entry
-                    .with_role(role)
-                    .filter_map(|it| it.row(coverage.counts()));
-                let alignments = Vec::from_iter(alignments);
-                (!alignments.is_empty()).then_some((entry.candidate.ordinal, alignments))
+                let domains = entry.with_role(role).filter(|_| is_wanted(&role));
+                let alignments = domains.filter_map(|domain| domain.row(coverage.counts()));
+                Some(entry.aligned(alignments)).filter(|row| !row.alignments.is_empty())
             };
-            entries
-                .par_iter()
-                .with_min_len(64)
-                .filter_map(row)
-                .collect()
+            let entries = entries.par_iter().with_min_len(64);
+            entries.filter_map(row).collect()
         };
         Rows {
             included: with_role(Role::Included),
-            marginal: match wants_marginal {
-                true => with_role(Role::Marginal),
-                false => Vec::new(),
-            },
+            marginal: with_role(Role::Marginal),
         }
     }
 
     /// The best alignment of each of these hits, in their order.
     pub(super) fn best_alignments(&mut self, ordinals: &[Ordinal]) -> Vec<Aligned> {
         let ranker = self.ranker;
+        let place = |ordinal| ordinals.iter().position(|&wanted| wanted == ordinal);
         let aligned = |entry: &mut Entry| {
-            let ordinal = entry.candidate.ordinal;
-            let place = ordinals.iter().position(|&it| it == ordinal)?;
+            place(entry.candidate.ordinal)?;
             ranker.align(entry, 1);
-            Some((
-                place,
-                (
-                    ordinal,
-                    Vec::from_iter(entry.domains[0].alignment().cloned()),
-                ),
-            ))
+            Some(entry.aligned(entry.domains[0].alignment().cloned()))
         };
         let mut found: Vec<_> = self.entries.par_iter_mut().filter_map(aligned).collect();
-        found.sort_by_key(|it| it.0);
-        found.into_iter().map(|it| it.1).collect()
+        found.sort_by_cached_key(|row| place(row.ordinal));
+        found
     }
 }
 
 impl Ranker<'_> {
-    /// As many of the included hits as a profile takes, and all that the user forces.
-    fn sample<'b, 'c>(&self, mut included: Vec<&'b mut Entry<'c>>) -> Vec<&'b mut Entry<'c>> {
-        let spans: Vec<_> = included.iter().map(|it| it.placed().columns).collect();
-        let depth = self.settings.depth;
-        let mut is_sampled = match self.settings.method {
-            MethodSettings::Forward => fair_sample(&spans, self.query.len(), depth),
-            MethodSettings::Psiblast(_) => (0..spans.len()).map(|rank| rank < depth).collect(),
-        }
-        .into_iter();
+    /// Keeps the method's sample of the included hits, and every hit that the user forces.
+    fn keep_sample(&self, included: &mut Vec<&mut Entry>) {
+        let spans = Vec::from_iter(included.iter().map(|entry| entry.placed().columns));
+        let mut is_sampled = self.rules.sample(&spans, self.query().len()).into_iter();
+        let forced = &self.input.privileged.forced;
         included.retain(|entry| {
-            is_sampled.next() == Some(true)
-                || self.privileged.forced.contains(&entry.candidate.ordinal)
+            is_sampled.next() == Some(true) || forced.contains(&entry.candidate.ordinal)
         });
-        included
     }
 }

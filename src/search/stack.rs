@@ -7,21 +7,23 @@ use crate::msa::{Cell, Insertion, Msa, Row};
 use crate::sequence::Sequence;
 use crate::units::Ordinal;
 
-/// The alignment of `hits`, in their order. Each comes with its alignments, best first.
-pub(super) fn stack(
-    query: &Sequence,
-    hits: &[(Ordinal, Vec<Alignment>)],
-    database: &Database,
-) -> Msa {
+/// A target and some of its alignments, best first.
+pub(super) struct Aligned {
+    pub ordinal: Ordinal,
+    pub alignments: Vec<Alignment>,
+}
+
+/// The alignment of `hits`, in their order.
+pub(super) fn stack(query: &Sequence, hits: &[Aligned], database: &Database) -> Msa {
     let mut msa = Msa::new(query.clone());
-    for (ordinal, alignments) in hits {
+    for hit in hits {
         let mut row = Row {
-            title: database.title(*ordinal).into_owned(),
+            title: database.title(hit.ordinal).into_owned(),
             cells: vec![Cell::UNCOVERED; msa.width()],
             insertions: Vec::new(),
         };
-        for alignment in alignments {
-            lay(alignment, database.residues(*ordinal), &mut row);
+        for alignment in &hit.alignments {
+            lay(alignment, database.residues(hit.ordinal), &mut row);
         }
         row.insertions.sort_by_key(|insertion| insertion.before);
         msa.rows.push(row);
@@ -29,7 +31,7 @@ pub(super) fn stack(
     msa
 }
 
-/// Writes an alignment into the cells of `row` that no better one has taken.
+/// Writes an alignment into the cells of `row` that no better alignment has taken.
 fn lay(alignment: &Alignment, target: &[Residue], row: &mut Row) {
     let (mut column, mut position) = (alignment.query.start, alignment.target.start);
     let mut owns_previous = false;
@@ -60,7 +62,7 @@ fn lay(alignment: &Alignment, target: &[Residue], row: &mut Row) {
     }
 }
 
-/// A damaged database may hold any code; what is no letter counts as X.
+/// A damaged database may hold any code; a code that is no letter counts as X.
 fn cell_of(residue: Residue) -> Cell {
     Cell::of(Residue::of(residue.letter() as u8))
 }

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::filter::Candidate;
+use crate::method::Candidate;
 use crate::profile::{FrequencyProfile, Origin};
 use crate::settings::{RoundLimit, SteeringLists};
 use crate::units::{EValue, Ordinal};
@@ -19,7 +19,7 @@ pub(crate) struct State {
     /// Every target that was ever included.
     pub discovered: BTreeMap<Ordinal, Discovery>,
     pub last_round: Option<LastRound>,
-    /// The profile of round 1, unless that is the bare query or `last_round` has it.
+    /// The profile of round 1, unless that is the bare query or is in `last_round`.
     pub first_profile: Option<FrequencyProfile>,
 }
 
@@ -27,7 +27,7 @@ pub(crate) struct State {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Discovery {
     pub round: u32,
-    /// Its E-value then, before it could vouch for itself. The checkpoints of 0.2.0 lack it.
+    /// The target's E-value in that round, before it was in the profile. Checkpoints of 0.2.0 lack it.
     pub evalue: Option<EValue>,
 }
 
@@ -36,17 +36,17 @@ pub(crate) struct Discovery {
 pub(crate) enum Drift {
     FromQuery,
     LostRelatives,
-    /// With the id of the doubtful hit that brought it in.
+    /// With the id of the doubtful hit that brought the family in.
     SecondFamily(String),
 }
 
 /// Why a query has no further round.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Stop {
-    /// It included nothing that the round before had not.
+    /// The round included nothing that the round before had not.
     Converged,
     NoHits,
-    /// It included nothing that no earlier round had.
+    /// The round included nothing that no earlier round had.
     Repetition,
     RoundLimit,
 }
@@ -54,7 +54,7 @@ pub(crate) enum Stop {
 /// What it takes to finish the latest round again without scanning the database.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct LastRound {
-    /// The profile that it searched with.
+    /// The profile that the round searched with.
     pub profile: FrequencyProfile,
     /// The hits that this profile was built from.
     pub included: Vec<Included>,
@@ -68,7 +68,7 @@ pub(crate) struct Included {
     pub ordinal: Ordinal,
     pub id: String,
     pub evalue: EValue,
-    /// The round since which it has been included.
+    /// The round since which the hit has been included without a break.
     pub since: u32,
 }
 
@@ -86,13 +86,6 @@ pub(crate) struct RoundSummary {
     pub drift: Option<Drift>,
 }
 
-impl RoundSummary {
-    /// Whether the round had no hit at all, not even a forced one.
-    pub(super) fn found_nothing(&self) -> bool {
-        self.hits + self.included == 0
-    }
-}
-
 impl State {
     /// The state before the first round.
     pub(crate) fn new(profile: FrequencyProfile) -> Self {
@@ -107,16 +100,16 @@ impl State {
     }
 
     /// Why no further round is due, if none is.
-    pub(super) fn stop(&self, limit: RoundLimit) -> Option<Stop> {
+    pub(crate) fn stop(&self, limit: RoundLimit) -> Option<Stop> {
         let last = self.history.last()?;
         match limit {
             _ if last.converged => Some(Stop::Converged),
-            _ if last.found_nothing() => Some(Stop::NoHits),
+            _ if last.hits + last.included == 0 => Some(Stop::NoHits),
             RoundLimit::After(rounds) => (last.number >= rounds).then_some(Stop::RoundLimit),
-            // Hits that come and go for ever are never a subset of the last round's, but they
-            // soon bring nothing that no round has seen.
+            // Where hits come and go for ever, no round converges. The search stops once the
+            // hits that come were all included by some earlier round.
             RoundLimit::Convergence => {
-                let are_old = self.discovered.values().all(|it| it.round < last.number);
+                let are_old = (self.discovered.values()).all(|first| first.round < last.number);
                 (last.new > 0 && are_old).then_some(Stop::Repetition)
             }
         }
@@ -127,45 +120,37 @@ impl State {
         (self.history.iter()).find_map(|round| Some((round.number, round.drift.as_ref()?)))
     }
 
-    /// Takes note of a round's hits. Gives its summary, and the hits included before it.
-    pub(super) fn record(&mut self, found: Found) -> (RoundSummary, Vec<Included>) {
+    /// Takes note of a round's hits, and gives its summary.
+    pub(crate) fn record(&mut self, mut found: Found) -> RoundSummary {
         let number = self.history.len() as u32 + 1;
-        let before: HashMap<_, _> = self
-            .included
-            .iter()
-            .map(|hit| (hit.ordinal, hit.since))
-            .collect();
-        let mut included = Vec::with_capacity(found.included.len());
-        for (ordinal, id, evalue) in found.included {
-            self.discovered.entry(ordinal).or_insert(Discovery {
+        let since = self.included.iter().map(|hit| (hit.ordinal, hit.since));
+        let since: HashMap<_, _> = since.collect();
+        for hit in &mut found.included {
+            hit.since = since.get(&hit.ordinal).copied().unwrap_or(hit.since);
+            self.discovered.entry(hit.ordinal).or_insert(Discovery {
                 round: number,
-                evalue: Some(evalue),
-            });
-            included.push(Included {
-                ordinal,
-                id,
-                evalue,
-                since: before.get(&ordinal).copied().unwrap_or(number),
+                evalue: Some(hit.evalue),
             });
         }
-        let new = included.iter().filter(|hit| hit.since == number).count();
-        let converged = number > 1 && new == 0 && !found.steered_out;
+        self.included = found.included;
+        let new = self.included.iter().filter(|hit| hit.since == number);
+        let new = new.count();
         let summary = RoundSummary {
             number,
             hits: found.hits,
-            included: included.len(),
+            included: self.included.len(),
             new,
-            converged,
+            converged: number > 1 && new == 0 && !found.steered_out,
             drift: found.drift,
         };
         self.history.push(summary.clone());
-        (summary, std::mem::replace(&mut self.included, included))
+        summary
     }
 
-    /// Keeps what it takes to finish the round just recorded again.
-    pub(super) fn remember(&mut self, mut last: LastRound) {
+    /// Keeps what is needed to finish the latest round again.
+    pub(crate) fn remember(&mut self, mut last: LastRound) {
         if self.history.len() > 1 {
-            // Only a first round searches with it.
+            // Only a first round searches with a twin.
             last.profile.tentative = None;
         }
         if let Some(LastRound { profile, .. }) = self.last_round.replace(last)
@@ -177,10 +162,10 @@ impl State {
     }
 
     /// The state before the latest round, which is `last`.
-    pub(super) fn before(&self, last: &LastRound) -> Self {
+    pub(crate) fn before(&self, last: &LastRound) -> Self {
         let history = self.history[..self.history.len() - 1].to_vec();
         let mut discovered = self.discovered.clone();
-        discovered.retain(|_, it| it.round as usize <= history.len());
+        discovered.retain(|_, first| first.round as usize <= history.len());
         Self {
             profile: last.profile.clone(),
             included: last.included.clone(),
@@ -193,10 +178,11 @@ impl State {
 }
 
 /// What a round has found, as far as the state keeps it.
-pub(super) struct Found {
+#[derive(Default)]
+pub(crate) struct Found {
     pub hits: usize,
-    /// Each with its id and E-value, best first.
-    pub included: Vec<(Ordinal, String, EValue)>,
+    /// Best first, and each as if this round were the first to include it.
+    pub included: Vec<Included>,
     /// Whether the user has removed a hit of the profile, which calls for another round.
     pub steered_out: bool,
     pub drift: Option<Drift>,

@@ -1,4 +1,4 @@
-//! How far a run goes, and what it reports. No profile depends on either.
+//! How far a run goes, and what it reports. No round's result depends on either.
 
 use crate::db::Database;
 use crate::units::EValue;
@@ -20,9 +20,9 @@ impl Reporting {
 /// When a query that has not converged stops.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum RoundLimit {
-    /// After this many rounds, those of a resumed run among them.
+    /// After this many rounds, counting the rounds of a resumed run.
     After(u32),
-    /// When its included hits repeat those of an earlier round.
+    /// Once a round includes no hit that earlier rounds have not.
     Convergence,
 }
 
@@ -50,7 +50,6 @@ pub(crate) struct Plan {
     pub report_every_round: bool,
     /// Whether the last round, too, builds a profile.
     pub final_profile: bool,
-    /// Whether it stands in for NCBI's programs. They give exact matches no privilege, and a round
-    /// with nothing to report is their last and builds no profile.
-    pub follows_ncbi: bool,
+    /// Whether the search says so if an index would make it faster.
+    pub advises_index: bool,
 }

@@ -1,108 +1,121 @@
 //! The options that say how an alignment becomes a profile.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
 
-use crate::choice::choice;
+#[cfg(feature = "cli")]
+use clap::{builder::TypedValueParser, value_parser};
+
+use super::argument::{Argument, FromArgument};
+use super::choices::{ObservationMethod, PseudocountMethod, WeightMethod};
+use super::table::options;
+#[cfg(feature = "cli")]
+use crate::choice::parser;
 use crate::error::{Error, Result};
 use crate::files::Text;
 use crate::profile::mixture::Mixture;
 use crate::profile::{EntropyRule, Observations, Pseudocounts, Recipe, Subfamilies, Weights};
 
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct RecipeOptions {
-    pub counting: CountingOptions,
-    pub pseudocounts: Option<PseudocountMethod>,
-    pub prior_count: Option<f64>,
-    pub entropy_scale: Option<f64>,
-    pub entropy_exponent: Option<f64>,
-    pub mixture: Option<PathBuf>,
-}
+options! {
+    /// The options that decide a column's counts.
+    struct CountingOptions at [profile.counting] under "Building profiles" {
+        /// Ignore aligned sequences that are this identical to an earlier one; `off` keeps them all
+        #[arg(value_name = "PERCENT")]
+        purge: Option<Purge>,
+        /// The identity is in percent, and `None` is `off`.
+        pub fn purge(percent: Option<f64>) => Some(Purge { percent });
 
-/// The options that decide a column's counts.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct CountingOptions {
-    /// In place of [`Recipe::purge`].
-    pub purge: Option<Option<f64>>,
-    pub weights: Option<WeightMethod>,
-    pub subfamilies: Option<PathBuf>,
-    pub observations: Option<ObservationMethod>,
-    pub min_block: Option<usize>,
-}
+        /// How to keep close relatives from outvoting the other aligned sequences
+        #[arg(value_name = "METHOD", value_parser = parser::<WeightMethod>())]
+        weights: Option<WeightMethod>,
+        pub fn weights(method: WeightMethod) => Some(method);
 
-choice! {
-    /// How to keep close relatives from outvoting the other rows.
-    pub enum WeightMethod {
-        /// Position-based, within the block that a column's rows share, as in psiblast
-        Blocks = "blocks",
-        /// Position-based, over the whole alignment
-        Global = "global",
-        /// Position-specific independent counts
-        Psic = "psic",
-        /// Every row counts the same
-        None = "none",
+        /// For --weights psic: lines of an id and its subfamily, in place of automatic clustering
+        #[arg(value_name = "FILE")]
+        subfamilies: Option<PathBuf>,
+        pub fn subfamilies(path: impl AsRef<Path>) => Some(path.as_ref().into());
+
+        /// How to estimate the number of independent sequences behind a column
+        #[arg(value_name = "METHOD", value_parser = parser::<ObservationMethod>())]
+        observations: Option<ObservationMethod>,
+        pub fn observations(method: ObservationMethod) => Some(method);
+
+        /// The fewest columns in the block, the stretch around a column in which its sequences are compared
+        #[arg(value_name = "COLUMNS", value_parser = value_parser!(u32).range(1..).map(|n| n as usize))]
+        min_block: Option<usize>,
+        pub fn min_block(columns: usize) => Some(columns);
     }
 }
 
-choice! {
-    /// How to count a column's independent observations.
-    pub enum ObservationMethod {
-        /// The random draws that would be as diverse as the block, as in psiblast
-        Inverse = "inverse",
-        /// The block's mean number of distinct residues
-        Distinct = "distinct",
-        /// The number of rows
-        Rows = "rows",
-        /// The sum of PSIC's counts
-        Psic = "psic",
+options! {
+    /// The options that turn a column's counts into target frequencies.
+    struct PseudocountOptions at [profile.pseudocounts] under "Building profiles" {
+        /// How to allow for amino acids that the aligned sequences happen to lack
+        #[arg(value_name = "METHOD", value_parser = parser::<PseudocountMethod>())]
+        pseudocounts: Option<PseudocountMethod>,
+        pub fn pseudocounts(method: PseudocountMethod) => Some(method);
+
+        /// The number M in the description of --pseudocounts
+        #[arg(value_name = "M")]
+        prior_count: Option<f64>,
+        /// See [`PseudocountMethod`].
+        pub fn prior_count(count: f64) => Some(count);
+
+        /// For pseudocounts by entropy: a, where their share of a column with relative entropy D is a D^-b [default: 0.061]
+        #[arg(value_name = "A")]
+        entropy_scale: Option<f64>,
+        pub fn entropy_scale(scale: f64) => Some(scale);
+
+        /// For pseudocounts by entropy: the exponent b [default: 0.8]
+        #[arg(value_name = "B")]
+        entropy_exponent: Option<f64>,
+        pub fn entropy_exponent(exponent: f64) => Some(exponent);
+
+        /// A Dirichlet mixture in HMMER's or UCSC's form, in place of the bundled one
+        #[arg(value_name = "FILE")]
+        mixture: Option<PathBuf>,
+        pub fn mixture(path: impl AsRef<Path>) => Some(path.as_ref().into());
     }
 }
 
-choice! {
-    /// How to allow for residues that the rows happen to lack. M is the prior count.
-    pub enum PseudocountMethod {
-        /// psiblast's form of the entropy rule
-        Psiblast = "psiblast",
-        /// M = 28 in every column, like psiblast's -pseudocount
-        Constant = "constant",
-        /// Fewer as the column's relative entropy grows, measured after M = 5.5
-        Entropy = "entropy",
-        /// By minimum description length, judged after M = 5.5
-        Mdl = "mdl",
-        /// None: the observed frequencies
-        OddsRatio = "odds-ratio",
-        /// The mean of the matrix's scores
-        AverageScore = "average-score",
-        /// The mean of the matrix's odds
-        AverageOdds = "average-odds",
-        /// M from the background; by default the square root of the observations
-        Background = "background",
-        /// M from the matrix; by default the square root of the observations
-        Substitution = "substitution",
-        /// M = 5 from the matrix for each distinct residue
-        PositionBased = "position-based",
-        /// M = 0.3 among the unseen residues
-        Psic = "psic",
-        /// The posterior mean under a Dirichlet mixture
-        Dirichlet = "dirichlet",
-        /// The geometric mean of entropy and dirichlet, both with more pseudocounts
-        Blended = "blended",
+/// The identity from which rows are purged, or `off`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Purge {
+    percent: Option<f64>,
+}
+
+impl FromStr for Purge {
+    type Err = &'static str;
+
+    fn from_str(word: &str) -> Result<Self, Self::Err> {
+        let percent = (word != "off").then(|| word.parse()).transpose();
+        let percent = percent.map_err(|_| "expected a percentage, or off")?;
+        Ok(Self { percent })
     }
 }
 
-impl RecipeOptions {
-    /// `base` with these options laid over it. One that would have no effect is refused.
-    pub(crate) fn resolve(&self, base: Recipe) -> Result<Recipe> {
+impl FromArgument for Purge {
+    fn read<A: Argument>(value: &A) -> Result<Self, A::Error> {
+        let is_off = value.word().is_ok_and(|word| word == "off");
+        let percent = (!is_off).then(|| value.number()).transpose()?;
+        Ok(Self { percent })
+    }
+}
+
+impl PseudocountOptions {
+    /// `base` with these options and `counting` laid over it. An option that would have no effect is refused.
+    pub(super) fn resolve(&self, counting: &CountingOptions, base: Recipe) -> Result<Recipe> {
         let mut pseudocounts = self
             .pseudocounts
             .map_or(base.pseudocounts, PseudocountMethod::with_defaults);
         self.set_parameters(&mut pseudocounts)?;
-        if self.counting.observations.is_some() && !pseudocounts.uses_observations() {
+        if counting.observations.is_some() && !pseudocounts.uses_observations() {
             return Err(Error::usage(
                 "--observations has no effect: odds-ratio, average-score and average-odds ignore how much data a column has",
             ));
         }
         let is_named = self.pseudocounts.is_some() || self.mixture.is_some();
-        self.counting.resolve(Recipe {
+        counting.resolve(Recipe {
             exports_blend: is_named && matches!(pseudocounts, Pseudocounts::Blended(_)),
             pseudocounts,
             ..base
@@ -150,7 +163,9 @@ impl RecipeOptions {
 
 impl CountingOptions {
     pub(crate) fn resolve(&self, mut recipe: Recipe) -> Result<Recipe> {
-        recipe.purge = self.purge.unwrap_or(recipe.purge);
+        if let Some(Purge { percent }) = self.purge {
+            recipe.purge = percent.map(|percent| percent / 100.0);
+        }
         recipe.weights = self.weights.map_or(recipe.weights, Weights::from);
         recipe.observations = self
             .observations
@@ -173,6 +188,18 @@ impl CountingOptions {
         recipe.check()?;
         Ok(recipe)
     }
+}
+
+/// As [`super::SearchSettings::describe`].
+pub(super) fn describe(recipe: &Recipe) -> [(&'static str, String); 5] {
+    let percent = |identity: f64| ((identity * 100.0) as f32).to_string();
+    [
+        ("purge", recipe.purge.map_or("off".into(), percent)),
+        ("min-block", recipe.min_block.to_string()),
+        ("weights", recipe.weights.to_string()),
+        ("observations", recipe.observations.to_string()),
+        ("pseudocounts", recipe.pseudocounts.to_string()),
+    ]
 }
 
 fn needs(flag: &str, requirement: &str) -> Error {

@@ -2,24 +2,41 @@
 
 use std::path::{Path, PathBuf};
 
+use super::table::options;
 use crate::error::{Error, Result};
 use crate::files::Text;
 use crate::matrix::{BUILTIN_NAMES, GapCosts, Matrix};
 use crate::stats::Scoring;
 
-#[derive(Clone, Debug, Default)]
-pub(crate) struct ScoringOptions {
-    /// The name of a built-in matrix, or a file.
-    pub matrix: Option<PathBuf>,
-    pub gap_open: Option<i32>,
-    pub gap_extend: Option<i32>,
-    pub ungapped: bool,
+options! {
+    /// The options that choose a matrix and gap costs.
+    struct ScoringOptions at [profile.scoring] under "Scoring" {
+        /// The substitution matrix: BLOSUM45, 50, 62, 80 or 90, PAM30, 70 or 250, or a file in NCBI's format [default: BLOSUM62]
+        #[arg(value_name = "NAME|FILE")]
+        matrix: Option<PathBuf>,
+        pub fn matrix(name: impl AsRef<Path>) => Some(name.as_ref().into());
+
+        /// The cost of opening a gap [default: the matrix's; 11 for BLOSUM62]
+        #[arg(value_name = "COST", allow_negative_numbers = true)]
+        gap_open: Option<i32>,
+        pub fn gap_open(cost: i32) => Some(cost);
+
+        /// The cost of each residue in a gap [default: the matrix's; 1 for BLOSUM62]
+        #[arg(value_name = "COST", allow_negative_numbers = true)]
+        gap_extend: Option<i32>,
+        pub fn gap_extend(cost: i32) => Some(cost);
+
+        /// Allow no gaps in alignments
+        #[arg(conflicts_with_all = ["gap_open", "gap_extend"])]
+        ungapped: bool,
+        pub fn ungapped(is_ungapped: bool) => is_ungapped;
+    }
 }
 
 impl ScoringOptions {
     /// Lays the options over the scoring that a checkpoint records, or over the default. Another
     /// matrix brings its own gap costs.
-    pub(crate) fn resolve(&self, recorded: Option<&Scoring>) -> Result<Scoring> {
+    pub(super) fn resolve(&self, recorded: Option<&Scoring>) -> Result<Scoring> {
         if self.ungapped && self.gap_open.or(self.gap_extend).is_some() {
             return Err(Error::usage("an ungapped search has no gap costs"));
         }
@@ -29,7 +46,8 @@ impl ScoringOptions {
             (None, None) => Matrix::blosum62(),
         };
         let recorded = recorded.filter(|recorded| recorded.matrix == matrix);
-        let base = recorded.map_or_else(|| Some(Scoring::default_gaps(&matrix)), |r| r.gaps);
+        let base =
+            recorded.map_or_else(|| Some(Scoring::default_gaps(&matrix)), |known| known.gaps);
         let gaps = match (self.gap_open, self.gap_extend) {
             (None, None) => base.filter(|_| !self.ungapped),
             (open, extend) => {
@@ -47,11 +65,19 @@ impl ScoringOptions {
     }
 
     /// The matrix's file, unless it is built in.
-    pub(crate) fn matrix_file(&self) -> Option<&Path> {
+    #[cfg(feature = "cli")]
+    pub(super) fn matrix_file(&self) -> Option<&Path> {
         self.matrix
             .as_deref()
             .filter(|name| builtin(name).is_none())
     }
+}
+
+/// As [`super::SearchSettings::describe`].
+pub(super) fn describe(scoring: &Scoring) -> [(&'static str, String); 2] {
+    let costs = |gaps: GapCosts| format!("open {}, extend {}", gaps.open, gaps.extend);
+    let gaps = scoring.gaps.map_or("none".into(), costs);
+    [("matrix", scoring.matrix.name.clone()), ("gaps", gaps)]
 }
 
 fn builtin(name: &Path) -> Option<Matrix> {

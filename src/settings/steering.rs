@@ -50,13 +50,13 @@ impl SteeringChange {
         }
     }
 
-    /// A mistyped id would otherwise steer nothing, and nobody would know.
+    /// Without a warning, a mistyped id would steer nothing and go unnoticed.
     pub(crate) fn warn_of_unknown_ids(&self, database: &Database) {
         let listed: BTreeSet<&String> =
             self.include.iter().chain(&self.exclude).flatten().collect();
         let found: Ids = ordinals_of(database, &listed)
             .into_iter()
-            .map(|it| database.id(it))
+            .map(|ordinal| database.id(ordinal))
             .collect();
         if let Some(example) = listed.iter().find(|&&id| !found.contains(id)) {
             warn(format_args!(

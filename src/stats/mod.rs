@@ -17,7 +17,7 @@ pub(crate) use calibration::{Gumbel, Threshold, decoys, mean_and_variance};
 pub(crate) use edge::EdgeEffect;
 pub(crate) use evalue::{SearchSize, SearchSpace, search_space};
 pub(crate) use neighbours::Neighbours;
-pub(crate) use rescorer::{Rescorer, Significance};
+pub(crate) use rescorer::Rescorer;
 pub(crate) use scoring::Scoring;
 
 /// How scores are corrected for a pair's amino-acid composition: psiblast's modes 0 to 3.

@@ -4,7 +4,7 @@ use std::num::NonZero;
 use std::path::PathBuf;
 
 use crate::cli::threads::Threads;
-use crate::cli::values::{evalue, number_in};
+use crate::cli::values::number_in;
 use crate::compat::hmmer::options::{HmmerOptions, Thresholds};
 use crate::compat::hmmer::outputs::FileArgs;
 use crate::units::EValue;
@@ -48,19 +48,19 @@ pub(in crate::cli) struct Args {
 #[command(next_help_heading = "Thresholds")]
 struct ThresholdArgs {
     /// Report targets up to this E-value
-    #[arg(short = 'E', value_name = "E", default_value = "10", value_parser = evalue)]
+    #[arg(short = 'E', value_name = "E", default_value = "10")]
     report_targets: EValue,
 
     /// Include reported targets up to this E-value in the alignment and the next profile
-    #[arg(long = "incE", value_name = "E", default_value = "0.001", value_parser = evalue)]
+    #[arg(long = "incE", value_name = "E", default_value = "0.001")]
     include_targets: EValue,
 
     /// Report their domains up to this conditional E-value in --domtblout
-    #[arg(long = "domE", value_name = "E", default_value = "10", value_parser = evalue)]
+    #[arg(long = "domE", value_name = "E", default_value = "10")]
     report_domains: EValue,
 
     /// Include their domains up to this conditional E-value in the alignment
-    #[arg(long = "incdomE", value_name = "E", default_value = "0.001", value_parser = evalue)]
+    #[arg(long = "incdomE", value_name = "E", default_value = "0.001")]
     include_domains: EValue,
 
     /// Give E-values as if the database had this many sequences

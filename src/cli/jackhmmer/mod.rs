@@ -3,11 +3,11 @@
 mod args;
 
 use crate::Result;
+use crate::batch::{Batcher, Engine, Query};
 use crate::compat::hmmer::outputs::Outputs;
 use crate::db::Database;
 use crate::files::{Inputs, Text, refuse_shared_stdin};
 use crate::profile::FrequencyProfile;
-use crate::search::IterativeSearch;
 use crate::sequence::{FastaReader, Role};
 pub(super) use args::Args;
 
@@ -29,16 +29,15 @@ pub(super) fn run(args: Args) -> Result<()> {
     let settings = options.settings(&database)?;
     let inputs = Inputs::new(database.files().into_iter().chain([args.query]));
     let mut outputs = Outputs::begin(&args.files, &inputs, options, &database, &settings)?;
-    let mut search = IterativeSearch::new(&database, options.plan())?;
-    while let Some(query) = queries.next() {
-        search.add(FrequencyProfile::of_query(query?), settings.clone());
-        if search.is_full() || queries.peek().is_none() {
-            let outcomes = search.finish(|update| {
-                update.log();
-                Ok(())
-            })?;
-            outcomes.into_iter().try_for_each(|it| outputs.write(it))?;
-        }
-    }
+    let start = |sequence| FrequencyProfile::of_query(sequence);
+    let query = |sequence| (Query::new(start(sequence), settings.clone(), &database), ());
+    Batcher::new(Engine::new(&database, options.plan())?).run(
+        queries.map(|record| record.map(query)),
+        |(), update| {
+            update.log();
+            Ok(())
+        },
+        |ended| ended.into_iter().try_for_each(|last| outputs.write(last)),
+    )?;
     outputs.finish()
 }

@@ -1,6 +1,6 @@
 //! Parsers for the values that psiblast and blastpgp take under different flags.
 
-use crate::cli::values::{self, number_in};
+use crate::cli::values::number_in;
 use crate::matrix::{BUILTIN_NAMES, Matrix};
 use crate::stats::CompositionMode;
 use crate::units::{Bits, EValue};
@@ -20,7 +20,7 @@ pub(super) fn composition(mode: &str) -> Result<CompositionMode, &'static str> {
 }
 
 pub(super) fn evalue(text: &str) -> Result<EValue, &'static str> {
-    values::evalue(text).or(Err("expected a number above 0"))
+    text.parse().or(Err("expected a number above 0"))
 }
 
 /// A threshold of 0 is allowed, and includes nothing.

@@ -4,16 +4,16 @@ use std::num::NonZero;
 use std::path::{Path, PathBuf};
 
 use super::shard::Shard;
+use crate::choice::parser;
 use crate::cli::Threads;
 use crate::cli::row_filter::RowFilterArgs;
-use crate::cli::settings::SettingsArgs;
 use crate::cli::taxonomy::TaxonomyArgs;
-use crate::cli::values::{choice, evalue};
 use crate::db::Database;
 use crate::error::{Error, Result};
 use crate::files::read_ids;
 use crate::formats::export::FileFormat;
 use crate::formats::report::Format;
+use crate::settings::Options;
 use crate::settings::{Plan, Reporting, RoundLimit, SteeringChange, refuse_for_library};
 use crate::units::EValue;
 
@@ -86,7 +86,7 @@ pub(in crate::cli) struct Args {
     pub(super) rows: RowFilterArgs,
 
     #[command(flatten)]
-    pub(super) settings: SettingsArgs,
+    pub(super) settings: Options,
 
     #[command(flatten, next_help_heading = "Resources")]
     pub(super) threads: Threads,
@@ -108,7 +108,12 @@ pub(super) struct ReportArgs {
     header: bool,
 
     /// Report hits up to this E-value
-    #[arg(long, value_name = "E", default_value = "10", value_parser = evalue, allow_negative_numbers = true)]
+    #[arg(
+        long,
+        value_name = "E",
+        default_value = "10",
+        allow_negative_numbers = true
+    )]
     evalue: EValue,
 
     /// Report at most this many database sequences for each query
@@ -139,7 +144,7 @@ pub(super) struct IterationArgs {
         long,
         value_name = "KIND,...",
         value_delimiter = ',',
-        value_parser = choice::<FileFormat>(),
+        value_parser = parser::<FileFormat>(),
         requires = "out_dir"
     )]
     pub write: Vec<FileFormat>,
@@ -179,7 +184,7 @@ impl Args {
             },
             report_every_round: self.report.all_rounds,
             final_profile: self.iteration.out_dir.is_some() || self.library.is_some(),
-            follows_ncbi: false,
+            advises_index: true,
         }
     }
 
@@ -190,9 +195,7 @@ impl Args {
             return Err(Error::usage(cause).in_file(&self.database));
         }
         let iteration = &self.iteration;
-        self.settings
-            .options()
-            .check_for_library(self.query.is_some())?;
+        self.settings.check_for_library(self.query.is_some())?;
         refuse_for_library([
             ("--all-rounds", self.report.all_rounds),
             ("--include-ids", iteration.include_ids.is_some()),

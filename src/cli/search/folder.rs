@@ -6,13 +6,14 @@ use std::path::{Path, PathBuf};
 
 use super::args::IterationArgs;
 use super::index::Index;
+use crate::batch::Update;
 use crate::db::Database;
 use crate::files::{AtomicFile, Inputs, LockedFile, Text, write_atomically};
 use crate::formats::checkpoint;
 use crate::formats::export::{self, Export, FileFormat};
 use crate::formats::html::SearchResults;
 use crate::msa::filter::RowFilter;
-use crate::search::{CheckpointData, Update};
+use crate::search::CheckpointData;
 use crate::{Error, Result};
 
 pub(super) struct Folder<'a> {

@@ -1,30 +1,33 @@
-//! `psifer search`: queries stream through in batches, and results leave in input order.
+//! `psifer search`
 
 mod args;
-mod batch;
 mod folder;
 mod index;
 mod queries;
 mod shard;
+mod stages;
 
 use std::io::{self, IsTerminal};
 use std::path::Path;
 
 use super::terminal::{Progress, print_error};
+use crate::batch::Query;
 use crate::db::Database;
 use crate::files::{FileStems, Inputs, Output, refuse_shared_stdin};
+use crate::formats::load::Start;
+use crate::formats::report::{Context, Writer};
 use crate::settings::{Resolver, SteeringLists};
 use crate::{Error, Result};
 pub(super) use args::Args;
-use batch::Batches;
-use folder::Folder;
+use folder::{Folder, QueryFiles};
 use queries::{Records, Source};
+use stages::Stages;
 
 /// From this many bytes on, encoding a FASTA database takes long enough to be worth a remark.
 const LARGE_FASTA: u64 = 20 << 20;
 
 pub(super) fn run(args: Args) -> Result<()> {
-    let options = args.settings.options();
+    let options = &args.settings;
     let inputs = || args.inputs().chain(options.files());
     refuse_shared_stdin(inputs())?;
     let header = args.header()?;
@@ -65,44 +68,58 @@ pub(super) fn run(args: Args) -> Result<()> {
         None => io::stderr().is_terminal().then(|| source.count()).flatten(),
     };
     let progress = Progress::start("queries", total.map(|total| total as u64));
-    let mut batches = Batches::begin(
-        &args,
-        &database,
-        library.as_ref(),
-        &defaults,
-        output,
-        progress,
-    )?;
+    let mut stages = Stages::new(&args, &database, library.as_ref())?;
+    let (plan, reported) = (args.plan(&database), library.as_ref().unwrap_or(&database));
+    let context = Context::new(reported, &defaults, plan.reporting);
+    let mut writer = Writer::new(args.report.format.clone(), context);
+    output.with(|out| writer.begin(out))?;
 
+    // A query goes on from its checkpoint, if it has one.
+    let mut admit = |start: Start, stem: Option<String>| {
+        let settings = resolver.settings(start.recorded_scoring())?;
+        let start = start.into_profile(&settings.scoring.matrix, &settings.recipe);
+        let claim = |(folder, stem)| Folder::claim(folder, stem);
+        let files = folder.as_ref().zip(stem).map(claim).transpose()?;
+        let saved = files.as_ref().map(QueryFiles::saved).transpose()?.flatten();
+        let query = match saved.zip(files.as_ref()) {
+            None => Query::new(start, settings, &database),
+            Some((saved, files)) => Query::resume(saved, &database, plan)
+                .and_then(|query| query.matching(start, settings, &lists, &database, plan))
+                .map_err(|error| error.in_file(files.checkpoint_path()))?,
+        };
+        Ok((query, files))
+    };
     let shard = shard.unwrap_or(0..usize::MAX);
     let mut stems = FileStems::new(&["index"]);
     let (mut searched, mut unread) = (0, 0);
-    for (place, record) in records.enumerate().take(shard.end) {
+    let queries = (records.enumerate().take(shard.end)).filter_map(|(place, record)| {
         // Names go by the whole input, so that a shard gives the names of a single run.
         let stem = (record.as_ref().ok())
             .filter(|_| folder.is_some())
-            .map(|query| stems.assign(query.query().id()));
+            .map(|start| stems.assign(start.query().id()));
         match record {
-            _ if place < shard.start => {}
+            _ if place < shard.start => None,
             Err(fault) => {
                 print_error(fault);
                 unread += 1;
+                None
             }
-            Ok(query) => {
-                let settings = resolver.settings(query.recorded_scoring())?;
-                let profile = query.into_profile(&settings.scoring.matrix, &settings.recipe);
-                let files = folder
-                    .as_ref()
-                    .zip(stem)
-                    .map(|(folder, stem)| folder.claim(stem));
-                batches.add(profile, settings, &lists, files.transpose()?)?;
+            Ok(start) => {
                 searched += 1;
+                Some(admit(start, stem))
             }
         }
-    }
+    });
+    stages.run(queries, &progress, |checkpoint, rounds| {
+        let (settings, query) = (&checkpoint.settings, &checkpoint.state.profile.query);
+        progress.aside(|| output.with_flush(|out| writer.query(out, settings, query, rounds)))
+    })?;
+    drop(progress);
+
     // A run that could read nothing leaves an earlier report in place.
     if searched > 0 || unread == 0 {
-        batches.finish()?;
+        output.with(|out| writer.end(out))?;
+        output.finish()?;
         folder.iter().try_for_each(Folder::finish)?;
     }
     match unread {

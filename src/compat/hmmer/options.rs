@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
+use crate::align::overlap;
 use crate::db::Database;
 use crate::error::Result;
-use crate::search::coverage::overlap;
-use crate::search::hit::{Hit, Hsp, Round};
+use crate::search::{Hit, Hsp, Round};
 use crate::settings::{Options, Plan, Reporting, RoundLimit, SearchSettings};
 use crate::units::{Bits, EValue};
 
@@ -48,7 +48,7 @@ impl HmmerOptions {
         let length = database.total_residues() as f64 / database.total_sequences().max(1) as f64;
         let options = Options {
             inclusion: Some(EValue(self.targets.include.0.min(self.targets.report.0))),
-            database_size: (self.comparisons).map(|count| (count * length).round().max(1.0) as u64),
+            dbsize: (self.comparisons).map(|count| (count * length).round().max(1.0) as u64),
             ..Options::default()
         };
         options.resolve(None)
@@ -65,7 +65,7 @@ impl HmmerOptions {
             },
             report_every_round: false,
             final_profile: false,
-            follows_ncbi: false,
+            advises_index: true,
         }
     }
 

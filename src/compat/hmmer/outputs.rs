@@ -6,10 +6,10 @@ use super::Results;
 use super::options::HmmerOptions;
 use super::tables::Table;
 use crate::Result;
+use crate::batch::Outcome;
 use crate::db::Database;
 use crate::files::{Inputs, Output};
 use crate::formats::report::{Context, Format, Writer};
-use crate::search::Outcome;
 use crate::settings::SearchSettings;
 
 #[derive(clap::Args)]
@@ -89,7 +89,7 @@ impl<'a> Outputs<'a> {
     }
 
     /// Writes a query's last round. Each file is flushed, since several may be one stream.
-    pub(crate) fn write(&mut self, mut outcome: Outcome) -> Result<()> {
+    pub(crate) fn write(&mut self, mut outcome: Outcome<()>) -> Result<()> {
         let (checkpoint, database) = (&outcome.checkpoint, self.database);
         let query = &checkpoint.state.profile.query;
         for round in &mut outcome.rounds {

@@ -1,17 +1,20 @@
-//! One run of either front end: queries in batches through the search, and out as NCBI's files.
+//! One run of either front end: queries through the search, and out as NCBI's files.
 
 use std::path::{Path, PathBuf};
 
 use super::options::NcbiOptions;
 use super::order::Order;
 use super::queries::{Queries, Query, Reading};
-use super::saving::Saving;
+use super::saving::{Saver, Saving};
 use super::targets::{Opened, Targets};
+use crate::align::Alignment;
+use crate::batch::{Batcher, Engine, Outcome};
 use crate::db::Database;
 use crate::error::{Error, Result};
 use crate::files::{AtomicFile, Output, refuse_overwriting};
 use crate::formats::report::{self, Context, Dialect, Format, Limits, Writer};
-use crate::search::{IterativeSearch, Outcome, Round};
+use crate::profile::Column;
+use crate::search::Round;
 
 pub(crate) struct Job {
     pub queries: Queries,
@@ -31,7 +34,7 @@ pub(crate) struct Job {
 
 impl Job {
     /// Searches every query that can be read, and gives the faults of the others.
-    pub(crate) fn run(mut self) -> Result<Vec<Error>> {
+    pub(crate) fn run(self) -> Result<Vec<Error>> {
         // One hit at least is needed to tell whether a round found any.
         let shown = self.limits.descriptions.max(self.limits.alignments).max(1);
         let settings = &self.options.settings(shown)?;
@@ -47,7 +50,7 @@ impl Job {
         let counts_all = self.format.counts_alignments() && self.dialect != Dialect::Blastpgp;
         let max_hits = if counts_all { settings.depth } else { shown };
         let plan = self.options.plan(max_hits, self.saving.after_last_round);
-        let mut search = IterativeSearch::new(&targets.searched, plan)?;
+        let mut batcher = Batcher::new(Engine::new(&targets.searched, plan)?);
         let context = Context {
             database,
             settings,
@@ -59,38 +62,30 @@ impl Job {
         let mut writer = Writer::new(self.format.clone(), context);
         output.with(|out| writer.begin(out))?;
 
+        // A bad query costs the others nothing.
         let mut faults = Vec::new();
-        while queries.peek().is_some() {
-            // A bad query costs the others nothing.
-            let mut batch: Vec<Query> = Vec::new();
-            while !search.is_full()
-                && let Some(query) = queries.next()
-            {
-                match query {
-                    Ok(query) => {
-                        let start = query.profile();
-                        let own = self
-                            .options
-                            .for_query(settings, &start, &query.masked_positions);
-                        search.add(start, own);
-                        batch.push(query);
-                    }
-                    Err(fault) => faults.push(fault),
-                }
-            }
-            let mut outcomes = search.finish(|_| Ok(()))?;
-            for (query, Outcome { rounds, .. }) in batch.iter().zip(&mut outcomes) {
-                (rounds.iter_mut()).for_each(|round| self.present(round, query, &targets));
-                let shown = report::Query {
-                    sequence: &query.sequence,
-                    label: &query.label,
-                    parsed: query.parsed.as_ref(),
-                    searched: query.location.len(),
-                };
-                output.with(|out| writer.labelled_query(out, settings, shown, rounds))?;
-            }
-            self.saving.write(&batch, &outcomes, settings)?;
-        }
+        let queries = queries.filter_map(|query| query.map_err(|fault| faults.push(fault)).ok());
+        let queries = queries.map(|query| {
+            let (start, masked) = (query.profile(), &query.masked_positions);
+            let searched = (self.options).query(settings, start, masked, &targets.searched);
+            Ok((searched, query))
+        });
+        let mut saver = Saver::new(&self.saving, settings);
+        let mut write = |mut outcome: Outcome<Query>| {
+            let (query, rounds) = (&outcome.ticket, &mut outcome.rounds);
+            (rounds.iter_mut()).for_each(|round| self.present(round, query, &targets));
+            let shown = report::Query {
+                sequence: &query.sequence,
+                label: &query.label,
+                parsed: query.parsed.as_ref(),
+                searched: query.location.len(),
+            };
+            output.with(|out| writer.labelled_query(out, settings, shown, rounds))?;
+            saver.add(outcome.ticket, outcome.rounds)
+        };
+        let deliver = |ended: Vec<_>| ended.into_iter().try_for_each(&mut write);
+        batcher.run(queries, |_, _| Ok(()), deliver)?;
+        saver.write_latest()?;
         output.with(|out| writer.end(out))?;
         output.finish()?;
         Ok(faults)
@@ -98,12 +93,19 @@ impl Job {
 
     /// Moves a round onto the whole sequences, and puts its hits in the report's order.
     fn present(&self, round: &mut Round, query: &Query, targets: &Opened) {
-        round.place_within(&query.sequence, query.location.start);
+        let start = query.location.start;
+        if let Some(profile) = &mut round.profile {
+            let mut columns = vec![Column::default(); start];
+            columns.append(&mut profile.columns);
+            columns.resize(query.sequence.residues.len(), Column::default());
+            (profile.query, profile.columns) = (query.sequence.clone(), columns);
+        }
         for hit in &mut round.hits {
             hit.hsps.truncate(self.max_hsps);
-            for hsp in &mut hit.hsps {
-                let span = &mut hsp.alignment.target;
-                *span = span.start + targets.start..span.end + targets.start;
+            for Alignment { query, target, .. } in hit.hsps.iter_mut().map(|hsp| &mut hsp.alignment)
+            {
+                *query = query.start + start..query.end + start;
+                *target = target.start + targets.start..target.end + targets.start;
             }
         }
         (self.order).sort(&mut round.hits, &query.sequence.residues, &targets.reported);
@@ -113,7 +115,7 @@ impl Job {
     fn open_outputs(&self, database: &Database) -> Result<Output> {
         let mut taken = [self.queries.files(), database.files()].concat();
         taken.extend(self.targets.list_file());
-        for (_, path) in self.saving.next_files() {
+        for (_, path) in self.saving.files(1) {
             refuse_overwriting(&path, &taken)?;
             // Opening a pipe just to close it would end its reader.
             if path != Path::new("-") && (path.is_file() || path.is_dir() || !path.exists()) {

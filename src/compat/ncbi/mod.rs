@@ -1,5 +1,6 @@
 //! NCBI's psiblast and blastpgp.
 
+mod hit_filters;
 pub(crate) mod job;
 pub(crate) mod options;
 pub(crate) mod order;

@@ -1,9 +1,12 @@
 //! The options that psiblast and blastpgp share, and what NCBI's programs make of them.
 
+use super::hit_filters::HitFilters;
+use crate::batch::Query;
+use crate::db::Database;
 use crate::error::{Error, Result};
 use crate::matrix::{GapCosts, Matrix};
 use crate::profile::{FrequencyProfile, Origin, Pseudocounts};
-use crate::settings::{HitFilters, MethodSettings, Plan, Reporting, RoundLimit, SearchSettings};
+use crate::settings::{MethodSettings, NcbiSettings, Plan, Reporting, RoundLimit, SearchSettings};
 use crate::stats::seg::{self, Seg};
 use crate::stats::{CompositionMode, Scoring};
 use crate::units::{Bits, EValue};
@@ -40,7 +43,12 @@ impl NcbiOptions {
         settings.database_size = Some(self.database_size).filter(|&size| size > 0);
         settings.search_space = Some(self.search_space as f64).filter(|&space| space > 0.0);
         settings.mask_query = self.mask_query;
-        settings.x_drop = self.x_drop.unwrap_or(settings.x_drop);
+        settings.ncbi = NcbiSettings {
+            x_drop: self.x_drop,
+            masked_positions: Vec::new(),
+            ignores_exact_matches: true,
+            give_up_above: Some(self.evalue),
+        };
         if self.culling_limit > 0 {
             // Culling is for the weak hits of one region, which those of another would crowd out.
             settings.depth = usize::MAX;
@@ -53,28 +61,32 @@ impl NcbiOptions {
         Ok(settings)
     }
 
-    /// The settings for the query that starts from `start`, whose file masks some positions.
-    pub(crate) fn for_query(
+    /// The query that starts from `start`, whose file masks some positions.
+    pub(super) fn query(
         &self,
         common: &SearchSettings,
-        start: &FrequencyProfile,
+        start: FrequencyProfile,
         masked: &[usize],
-    ) -> SearchSettings {
-        let mut settings = common.clone();
-        let query = &start.query.residues;
-        settings.masked_positions = masked.to_vec();
+        database: &Database,
+    ) -> Query {
+        let (mut settings, residues) = (common.clone(), &start.query.residues);
+        let hidden = &mut settings.ncbi.masked_positions;
+        hidden.extend(masked);
         if self.mask_query && start.origin == Origin::Query {
-            let regions = seg::low_complexity(query, Seg::QUERY);
-            settings
-                .masked_positions
-                .extend(regions.into_iter().flatten());
+            hidden.extend(
+                seg::low_complexity(residues, Seg::QUERY)
+                    .into_iter()
+                    .flatten(),
+            );
         }
-        settings.hit_filters = HitFilters {
-            least_span: HitFilters::span_covering(self.coverage, query.len()),
+        let filters = HitFilters {
+            least_span: HitFilters::span_covering(self.coverage, residues.len()),
             culling_limit: self.culling_limit,
             best_per_target: self.best_per_target,
         };
-        settings
+        let mut query = Query::new(start, settings, database);
+        query.hit_filter = Some(Box::new(filters));
+        query
     }
 
     /// The plan of a search that reports this many targets. `final_profile` is as in [`Plan`].
@@ -87,7 +99,7 @@ impl NcbiOptions {
             },
             report_every_round: true,
             final_profile,
-            follows_ncbi: true,
+            advises_index: false,
         }
     }
 

@@ -3,7 +3,7 @@
 use crate::alphabet::Residue;
 use crate::db::Database;
 use crate::search::covered_positions;
-use crate::search::hit::{Hit, Hsp};
+use crate::search::{Hit, Hsp};
 
 /// What targets are sorted by, the highest first.
 #[derive(Clone, Copy, Debug, PartialEq)]

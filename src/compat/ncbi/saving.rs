@@ -8,7 +8,7 @@ use crate::files::{warn, with_suffix, write_atomically};
 use crate::formats::pssm::ascii::{self, Cells, Footer};
 use crate::formats::pssm::{Scored, asn, chk};
 use crate::profile::{FrequencyProfile, Pseudocounts};
-use crate::search::Outcome;
+use crate::search::Round;
 use crate::settings::SearchSettings;
 
 #[derive(Clone, Copy)]
@@ -25,115 +25,115 @@ pub(crate) struct Saving {
     pub each: bool,
     /// Whether the last round builds a PSSM too.
     pub after_last_round: bool,
-    /// How many PSSMs are written.
-    pub count: usize,
-    /// What to do about a search that ends with round 1, until it has been said.
-    pub advice: Option<&'static str>,
+    /// How to get a PSSM out of a single round, in the program's own flags.
+    pub advice: &'static str,
 }
 
 impl Saving {
-    /// `advice` tells how to get a PSSM out of one round, in the program's own flags.
     pub(crate) fn to(files: [(File, Option<PathBuf>); 2], advice: &'static str) -> Self {
-        let files = files
-            .into_iter()
-            .filter_map(|(file, path)| Some((file, path?)))
-            .collect();
+        let files = files.into_iter();
         Self {
-            files,
+            files: (files.filter_map(|(file, path)| Some((file, path?)))).collect(),
             each: false,
             after_last_round: false,
-            count: 0,
-            advice: Some(advice),
+            advice,
         }
     }
 
-    /// The files that the next PSSM goes to.
-    pub(crate) fn next_files(&self) -> impl Iterator<Item = (File, PathBuf)> {
-        let suffix = if self.each {
-            format!(".{}", self.count + 1)
-        } else {
-            String::new()
-        };
-        self.files
-            .iter()
-            .map(move |(file, path)| (*file, with_suffix(path, &suffix)))
+    /// The files of the run's PSSM that has this number, counted from 1.
+    pub(super) fn files(&self, number: usize) -> impl Iterator<Item = (File, PathBuf)> {
+        let suffix = self.each.then(|| format!(".{number}")).unwrap_or_default();
+        (self.files.iter()).map(move |(file, path)| (*file, with_suffix(path, &suffix)))
+    }
+}
+
+/// Takes the PSSMs of a run in order, and writes those that no later one would replace.
+pub(super) struct Saver<'a> {
+    saving: &'a Saving,
+    settings: &'a SearchSettings,
+    count: usize,
+    /// The latest PSSM, until it is written.
+    latest: Option<Saved>,
+    has_advised: bool,
+}
+
+struct Saved {
+    label: String,
+    profile: FrequencyProfile,
+    footer: Footer,
+}
+
+impl<'a> Saver<'a> {
+    pub(super) fn new(saving: &'a Saving, settings: &'a SearchSettings) -> Self {
+        Self {
+            saving,
+            settings,
+            count: 0,
+            latest: None,
+            has_advised: false,
+        }
     }
 
-    /// Writes the PSSMs that a batch was given or has built, but for those that a later one would
-    /// replace.
-    pub(crate) fn write(
-        &mut self,
-        queries: &[Query],
-        outcomes: &[Outcome],
-        settings: &SearchSettings,
-    ) -> Result<()> {
-        if self.files.is_empty() {
+    /// Takes the PSSM that a query was given, and those that its rounds have built.
+    pub(super) fn add(&mut self, query: Query, rounds: Vec<Round>) -> Result<()> {
+        if self.saving.files.is_empty() {
             return Ok(());
         }
-        let mut batch = Vec::new();
-        for (query, outcome) in queries.iter().zip(outcomes) {
-            let given = query.given.iter().map(|it| (query, it, Footer::Given));
-            let built = outcome.rounds.iter().filter_map(|round| {
-                Some((
-                    query,
-                    round.profile.as_ref()?,
-                    Footer::Search(round.statistics),
-                ))
+        if query.given.is_none() && rounds.iter().all(|round| round.profile.is_none()) {
+            self.warn_of_no_pssm(&query, &rounds);
+        }
+        let given = query.given.map(|profile| (profile, Footer::Given));
+        let built = |round: Round| Some((round.profile?, Footer::Search(round.statistics)));
+        for (profile, footer) in given
+            .into_iter()
+            .chain(rounds.into_iter().filter_map(built))
+        {
+            self.count += 1;
+            self.latest = Some(Saved {
+                label: query.label.clone(),
+                profile,
+                footer,
             });
-            let before = batch.len();
-            batch.extend(given.chain(built));
-            if batch.len() == before {
-                self.warn_of_no_pssm(query, outcome);
+            if self.saving.each {
+                self.write_latest()?;
             }
-        }
-        if !self.each {
-            batch.drain(..batch.len().saturating_sub(1));
-        }
-        for (query, profile, footer) in batch {
-            self.write_one(query, profile, footer, settings)?;
         }
         Ok(())
     }
 
     /// NCBI's programs say nothing here, and a script then fails on the missing file.
-    fn warn_of_no_pssm(&mut self, query: &Query, outcome: &Outcome) {
-        if outcome.rounds.iter().all(|it| it.hits.is_empty()) {
-            warn(format_args!(
-                "{:.80}: no hits, so no PSSM is saved",
-                query.id()
-            ));
-        } else if let Some(advice) = self.advice.take() {
+    fn warn_of_no_pssm(&mut self, query: &Query, rounds: &[Round]) {
+        let (id, advice) = (query.id(), self.saving.advice);
+        if rounds.iter().all(|round| round.hits.is_empty()) {
+            warn(format_args!("{id:.80}: no hits, so no PSSM is saved"));
+        } else if !std::mem::replace(&mut self.has_advised, true) {
             warn(format_args!(
                 "a search of one round saves no PSSM; {advice}"
             ));
         }
     }
 
-    fn write_one(
-        &mut self,
-        query: &Query,
-        profile: &FrequencyProfile,
-        footer: Footer,
-        settings: &SearchSettings,
-    ) -> Result<()> {
-        let pseudocount = match settings.recipe.pseudocounts {
+    /// Writes the latest PSSM, unless it is written already.
+    pub(super) fn write_latest(&mut self) -> Result<()> {
+        let Some(saved) = self.latest.take() else {
+            return Ok(());
+        };
+        let pseudocount = match self.settings.recipe.pseudocounts {
             Pseudocounts::Constant { count } => count as u32,
             _ => 0,
         };
-        let scored = Scored::new(profile, &settings.scoring);
+        let scored = Scored::new(&saved.profile, &self.settings.scoring);
         let details = |evidence| asn::Details {
-            id: &query.label,
+            id: &saved.label,
             pseudocount,
             evidence,
         };
-        for (file, path) in self.next_files() {
+        self.saving.files(self.count).try_for_each(|(file, path)| {
             write_atomically(&path, |out| match file {
                 File::Asn { evidence } => asn::write(&scored, details(evidence), out),
-                File::Binary => chk::write(profile, out),
-                File::Ascii(cells) => ascii::write(&scored, cells, footer, out),
-            })?;
-        }
-        self.count += 1;
-        Ok(())
+                File::Binary => chk::write(&saved.profile, out),
+                File::Ascii(cells) => ascii::write(&scored, cells, saved.footer, out),
+            })
+        })
     }
 }

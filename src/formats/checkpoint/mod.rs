@@ -1,6 +1,6 @@
 //! psifer's own checkpoint: a search between two rounds, or a bare profile.
 //!
-//! A file holds the [`schema`]'s copy of a checkpoint, so the engine's fields may be renamed freely.
+//! The [`schema`] fixes what a file holds, so that no change to the engine alters it by accident.
 
 mod check;
 mod header;
@@ -8,6 +8,10 @@ mod schema;
 
 use std::io::{self, Write};
 
+use serde_with::de::DeserializeAsWrap;
+use serde_with::ser::SerializeAsWrap;
+
+use self::schema::CheckpointSchema;
 use crate::Result;
 use crate::files::Text;
 use crate::search::CheckpointData;
@@ -38,18 +42,22 @@ impl CheckpointData {
     }
 
     pub(crate) fn from_body(body: &[u8]) -> Result<Self> {
-        let stored: schema::Checkpoint =
-            ciborium::from_reader(body).map_err(|error| match error {
+        let stored: DeserializeAsWrap<Self, CheckpointSchema> = ciborium::from_reader(body)
+            .map_err(|error| match error {
                 ciborium::de::Error::Semantic(_, cause) => check::invalid(cause),
                 _ => check::invalid("its body is not CBOR"),
             })?;
-        let checkpoint = Self::from(stored);
+        let checkpoint = stored.into_inner();
         check::check(&checkpoint)?;
         Ok(checkpoint)
     }
 
     pub(crate) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        header::write(&cbor(&schema::Checkpoint::from(self)), out)
+        header::write(&cbor(&self.body()), out)
+    }
+
+    fn body(&self) -> impl serde::Serialize {
+        SerializeAsWrap::<_, CheckpointSchema>::new(self)
     }
 }
 

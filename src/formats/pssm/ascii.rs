@@ -7,8 +7,8 @@ use crate::alphabet::{AMINO_ACIDS, AMINO_LETTERS, BACKGROUND};
 use crate::error::Result;
 use crate::files::Text;
 use crate::matrix::{FORBIDDEN, Karlin, Matrix, ScoreDistribution};
+use crate::method::RoundStatistics;
 use crate::profile::{Column, Evidence, FrequencyProfile};
-use crate::search::RoundStatistics;
 use crate::sequence::{MAX_QUERY_LENGTH, Sequence};
 
 const HEADING: &str = "Last position-specific scoring matrix computed";

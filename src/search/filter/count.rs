@@ -7,9 +7,9 @@ use std::fmt::{self, Display};
 pub(in crate::search) struct FilterCount {
     pub(super) filter: &'static str,
     pub(super) passed: u64,
-    /// The targets that the filter chooses from, those that earlier filters dropped among them.
+    /// The targets that the filter chooses from, including any that earlier filters have dropped.
     pub(super) total: u64,
-    /// The share of unrelated targets that it is set to pass.
+    /// The share of unrelated targets that the filter is set to pass.
     pub(super) rate: f64,
 }
 

@@ -1,312 +1,152 @@
 //! The filters that keep all but a few targets in a thousand from the final scorer.
 //!
 //! A profile's first, ungapped hits come from [`seeds`] or from the [`scan`]. The [`gapped`] filter
-//! makes candidates of them.
+//! makes candidates of those hits.
 
-mod candidate;
 mod count;
 mod gapped;
+mod progress;
 mod rates;
 mod scan;
-mod scores;
 mod seeds;
+mod tuning;
 
-use std::cmp::Reverse;
 use std::ops::Range;
 
 use rayon::prelude::*;
 
-pub(crate) use self::candidate::Candidate;
-use self::count::FilterCount;
-use self::gapped::GappedFilter;
+pub(super) use self::progress::{Filtered, Request};
+use self::progress::{Progress, sequences_of};
 pub(super) use self::rates::PassRates;
 use self::rates::Route;
-use self::scan::Scan;
-pub(super) use self::scores::FilterScores;
+use self::scan::{Scan, ScanProfile};
 use self::seeds::{SeedProfile, UngappedHit, WordTable};
-use super::cancellation::Cancellation;
 use crate::align::ByteScore;
 use crate::db::Database;
 use crate::error::Result;
 use crate::simd::Backend;
-use crate::units::Ordinal;
 
 /// Groups that one task reads: about half a millisecond for a typical profile.
 const TASK: u64 = 1024;
 
-/// Groups that every profile of a batch visits before any moves on: about 400 MB, which stay in
-/// memory meanwhile.
+/// Groups that every profile of a batch visits before any profile moves on, so that a database
+/// that is larger than memory is read once for the whole batch.
 const CHUNK: u64 = 1024 * TASK;
-
-/// The most candidates of one profile, which take 10 MB of its checkpoint.
-const MAX_CANDIDATES: usize = 1 << 20;
-
-/// A profile that is to be filtered for.
-pub(super) struct Request<'a> {
-    pub scores: FilterScores<'a>,
-    pub rates: PassRates,
-    /// Targets that go straight to the gapped filter, each with whether it is a member of a group.
-    pub known: Vec<(Ordinal, bool)>,
-}
-
-/// What the filters leave to one profile.
-pub(super) struct Filtered {
-    /// In the database's order.
-    pub candidates: Vec<Candidate>,
-    pub counts: [FilterCount; 2],
-}
-
-/// One profile on its way through the database.
-struct Progress<'a> {
-    request: &'a Request<'a>,
-    gapped: GappedFilter,
-    candidates: Vec<Candidate>,
-    /// How many targets have had an ungapped hit.
-    passed: usize,
-}
 
 /// One pass over a database, for a batch of profiles.
 pub(super) struct Filters<'a> {
     pub backend: Backend,
     pub database: &'a Database,
-    pub cancellation: &'a Cancellation,
+    pub requests: &'a [Request<'a>],
 }
 
 impl Filters<'_> {
-    /// The results are in the order of the requests.
-    pub(super) fn run(&self, requests: &[Request]) -> Result<Vec<Filtered>> {
+    /// The results are in the order of the requests. A cancelled request gets an error.
+    pub(super) fn run(&self) -> Vec<Result<Filtered>> {
         let begin = |request| Progress::new(self.backend, request, self.database);
-        let mut batch: Vec<_> = requests.par_iter().map(begin).collect();
-        self.scan(&mut batch, Route::Scan)?;
-        self.scan(&mut batch, Route::ScanAll)?;
-        self.seed(
-            batch
-                .iter_mut()
-                .filter(|it| it.request.rates.uses_seeds())
-                .collect(),
-        )?;
-        self.cancellation.check()?;
-        Ok(batch
-            .into_par_iter()
-            .map(|it| it.finish(self.database))
-            .collect())
+        let mut batch: Vec<_> = self.requests.par_iter().map(begin).collect();
+        for route in [Route::Scan, Route::ScanAll] {
+            let takes_route = |progress: &&mut Progress| progress.request.rates.route == route;
+            self.scan(batch.iter_mut().filter(takes_route).collect(), route);
+        }
+        let uses_seeds = |progress: &&mut Progress| progress.request.rates.uses_seeds();
+        self.seed(batch.iter_mut().filter(uses_seeds).collect());
+        batch.into_par_iter().map(Progress::finish).collect()
     }
 
-    /// Runs `task` for each span of groups in a chunk.
-    fn tasks<T: Send>(
+    /// Runs `task` on each span of groups, a chunk at a time. `task` gives each of its finds with a
+    /// place in `batch`, and after each chunk `add` gets the finds of one profile.
+    fn by_chunks<T: Send>(
         &self,
-        chunk: Range<u64>,
-        task: impl Fn(Range<u64>) -> Vec<T> + Sync,
-    ) -> Result<Vec<T>> {
-        let spans = spans(chunk, TASK).into_par_iter().with_max_len(1);
-        let found = spans
-            .filter(|_| !self.cancellation.is_requested())
-            .flat_map_iter(&task)
-            .collect();
-        self.cancellation.check().map(|()| found)
+        batch: &mut [&mut Progress],
+        task: impl Fn(Range<u64>) -> Vec<(usize, T)> + Sync,
+        add: impl Fn(&mut Progress, Vec<T>) + Sync,
+    ) {
+        for chunk in spans(0..self.database.groups(), CHUNK) {
+            let is_wanted = || batch.iter().any(|progress| progress.is_wanted());
+            let tasks = spans(chunk, TASK).into_par_iter().with_max_len(1);
+            let found: Vec<_> = (tasks.filter(|_| is_wanted()).flat_map_iter(&task)).collect();
+            let mut by_profile = Vec::from_iter(batch.iter().map(|_| Vec::new()));
+            for (place, item) in found {
+                by_profile[place].push(item);
+            }
+            let each = batch.par_iter_mut().zip(by_profile).with_max_len(1);
+            each.filter(|(progress, _)| progress.is_wanted())
+                .for_each(|(progress, found)| add(progress, found));
+        }
     }
 
     /// The scan, for the profiles that take this route.
-    fn scan(&self, batch: &mut [Progress], route: Route) -> Result<()> {
-        let database = self.database;
-        let own = batch
-            .iter()
-            .enumerate()
-            .filter(|(_, it)| it.request.rates.route == route);
-        let profiles: Vec<_> = own
-            .map(|(place, it)| (place, it.request.scores, it.request.rates.ungapped))
-            .collect();
-        let scan = Scan::new(self.backend, &profiles);
+    fn scan(&self, mut batch: Vec<&mut Progress>, route: Route) {
+        if batch.is_empty() {
+            return;
+        }
+        let (database, scans_members) = (self.database, route == Route::ScanAll);
+        let profiles = batch.iter().map(|progress| scan_profile(progress.request));
+        let scan = Scan::new(self.backend, &Vec::from_iter(profiles));
         let task = |groups: Range<u64>| {
             let mut sequences = Vec::new();
             for group in groups {
-                match route {
-                    Route::ScanAll => sequences.extend(
-                        sequences_of(database, group)
-                            .map(|(ordinal, is_member)| (group, ordinal, is_member)),
-                    ),
-                    _ => sequences.push((group, database.representative(group), false)),
-                }
+                let scanned = sequences_of(database, group, scans_members);
+                sequences.extend(scanned.map(|sequence| (group, sequence)));
             }
-            let targets: Vec<_> = sequences.iter().map(|it| database.residues(it.1)).collect();
-            Vec::from_iter(
-                scan.run(&targets)
-                    .into_iter()
-                    .map(|(place, at)| (place, sequences[at])),
-            )
+            let targets = (sequences.iter()).map(|(_, target)| database.residues(target.ordinal));
+            let passed = scan.run(&Vec::from_iter(targets)).into_iter();
+            Vec::from_iter(passed.map(|(place, target)| (place, sequences[target])))
         };
-        for chunk in spans(0..database.groups(), CHUNK)
-            .into_iter()
-            .filter(|_| !scan.is_empty())
-        {
-            let found = by_profile(self.tasks(chunk, task)?, batch.len());
-            batch
-                .par_iter_mut()
-                .zip(found)
-                .with_max_len(1)
-                .for_each(|(progress, found)| {
-                    let candidates = match route {
-                        Route::ScanAll => progress
-                            .gapped
-                            .of_sequences(database, found.iter().map(|it| (it.1, it.2))),
-                        _ => progress.gapped.of_groups(
-                            database,
-                            &Vec::from_iter(found.iter().map(|it| (it.0, ByteScore::ZERO))),
-                        ),
-                    };
-                    progress.add(found.len(), candidates);
-                });
-        }
-        Ok(())
+        self.by_chunks(&mut batch, task, |progress, found| {
+            let (passed, gapped) = (found.len(), &progress.gapped);
+            let found = found.into_iter();
+            let candidates = if scans_members {
+                gapped.of_sequences(found.map(|(_, sequence)| sequence).collect())
+            } else {
+                gapped.of_groups(&Vec::from_iter(
+                    found.map(|(group, _)| (group, ByteScore::ZERO)),
+                ))
+            };
+            progress.add(passed, candidates);
+        });
     }
 
     /// The seeds, from the index if there is one.
-    fn seed(&self, mut batch: Vec<&mut Progress>) -> Result<()> {
-        let database = self.database;
+    fn seed(&self, mut batch: Vec<&mut Progress>) {
+        if batch.is_empty() {
+            return;
+        }
         let prepare = |progress: &&mut Progress| {
             let Request { scores, rates, .. } = *progress.request;
             let Route::Seeds(rate) = rates.route else {
                 return None;
             };
-            Some(SeedProfile::new(
-                scores.columns,
-                rate,
-                Scan::threshold(self.backend, scores, rates.ungapped),
-            ))
+            let threshold = Scan::threshold(self.backend, scan_profile(progress.request));
+            Some(SeedProfile::new(scores.columns, rate, threshold))
         };
         let profiles: Vec<_> = batch.par_iter().filter_map(prepare).collect();
-        if profiles.is_empty() {
-            return Ok(());
-        }
         let add = |progress: &mut Progress, mut hits: Vec<UngappedHit>| {
-            let groups = progress.gapped.near_seeds(database, &mut hits);
-            let candidates = progress.gapped.of_groups(database, &groups);
-            progress.add(hits.len(), candidates);
+            let groups = progress.gapped.near_seeds(&mut hits);
+            progress.add(hits.len(), progress.gapped.of_groups(&groups));
         };
-        if let Some(blocks) = database.index() {
-            let parts = rayon::current_num_threads().div_ceil(profiles.len());
-            for block in blocks {
-                let each = batch.par_iter_mut().zip(&profiles).with_max_len(1);
-                each.try_for_each(|(progress, profile)| {
-                    self.cancellation
-                        .check()
-                        .map(|()| add(progress, seeds::search_block(profile, block, parts)))
-                })?;
-            }
-            return Ok(());
-        }
-        let table = WordTable::new(self.backend, profiles.iter());
-        for chunk in spans(0..database.groups(), CHUNK) {
-            let found = by_profile(
-                self.tasks(chunk, |groups| table.search(database, groups))?,
-                batch.len(),
-            );
-            batch
-                .par_iter_mut()
-                .zip(found)
-                .with_max_len(1)
-                .for_each(|(progress, hits)| add(progress, hits));
-        }
-        Ok(())
-    }
-}
-
-impl<'a> Progress<'a> {
-    fn new(backend: Backend, request: &'a Request<'a>, database: &Database) -> Self {
-        let gapped = GappedFilter::new(backend, request.scores, request.rates);
-        Self {
-            request,
-            gapped,
-            candidates: Vec::new(),
-            passed: 0,
-        }
-        .unfiltered(database)
-    }
-
-    /// Takes every sequence at once, if the route says so.
-    fn unfiltered(mut self, database: &Database) -> Self {
-        if self.request.rates.route == Route::Unfiltered {
-            let sequences = (0..database.groups()).flat_map(|group| sequences_of(database, group));
-            self.candidates = self.gapped.of_sequences(database, sequences);
-            self.passed = database.len() as usize;
-        }
-        self
-    }
-
-    fn add(&mut self, passed: usize, candidates: Vec<Candidate>) {
-        self.passed += passed;
-        self.candidates.extend(candidates);
-        if self.candidates.len() > 2 * MAX_CANDIDATES {
-            self.keep_best();
-        }
-    }
-
-    /// Cuts the candidates to their limit. Members go first, since their representatives stay.
-    fn keep_best(&mut self) {
-        if self.candidates.len() > MAX_CANDIDATES && self.request.rates.route != Route::Unfiltered {
-            let order = |it: &Candidate| (Reverse(it.score), it.is_member, it.ordinal.scattered());
-            self.candidates
-                .select_nth_unstable_by_key(MAX_CANDIDATES, order);
-            self.candidates.truncate(MAX_CANDIDATES);
-        }
-    }
-
-    fn finish(mut self, database: &Database) -> Filtered {
-        self.keep_best();
-        self.candidates.sort_unstable_by_key(|it| it.ordinal);
-        let mut missed = self.request.known.clone();
-        missed.retain(|it| {
-            self.candidates
-                .binary_search_by_key(&it.0, |found| found.ordinal)
-                .is_err()
-        });
-        missed.sort_unstable();
-        missed.dedup_by_key(|it| it.0);
-        self.candidates
-            .extend(self.gapped.of_sequences(database, missed.into_iter()));
-        self.keep_best();
-        self.candidates.sort_by_key(|it| it.ordinal);
-
-        let rates = self.request.rates;
-        let (filter, total) = match rates.route {
-            Route::Seeds(_) => ("the seeded filter", database.groups()),
-            Route::Scan => ("the ungapped scan", database.groups()),
-            Route::ScanAll | Route::Unfiltered => ("the ungapped scan", database.len()),
+        let Some(blocks) = self.database.index() else {
+            let table = WordTable::new(self.backend, profiles.iter());
+            let task = |groups| table.search(self.database, groups);
+            return self.by_chunks(&mut batch, task, add);
         };
-        let counts = [
-            FilterCount {
-                filter,
-                passed: self.passed as u64,
-                total,
-                rate: rates.ungapped,
-            },
-            FilterCount {
-                filter: "the gapped filter",
-                passed: self.candidates.len() as u64,
-                total: database.len(),
-                rate: rates.gapped,
-            },
-        ];
-        Filtered {
-            candidates: self.candidates,
-            counts,
+        let parts = rayon::current_num_threads().div_ceil(profiles.len());
+        for block in blocks {
+            let each = batch.par_iter_mut().zip(&profiles).with_max_len(1);
+            each.filter(|(progress, _)| progress.is_wanted())
+                .for_each(|(progress, seeds)| {
+                    add(progress, seeds::search_block(seeds, block, parts));
+                });
         }
     }
 }
 
-/// A group's representative and then its members, each with whether it is a member.
-fn sequences_of(database: &Database, group: u64) -> impl Iterator<Item = (Ordinal, bool)> {
-    let members = database.members(group).map(|ordinal| (ordinal, true));
-    std::iter::once((database.representative(group), false)).chain(members)
-}
-
-/// Sorts what was found by the place of the profile that found it.
-fn by_profile<T>(found: Vec<(usize, T)>, profiles: usize) -> Vec<Vec<T>> {
-    let mut sorted: Vec<_> = (0..profiles).map(|_| Vec::new()).collect();
-    found
-        .into_iter()
-        .for_each(|(place, item)| sorted[place].push(item));
-    sorted
+fn scan_profile<'a>(request: &Request<'a>) -> ScanProfile<'a> {
+    ScanProfile {
+        scores: request.scores,
+        rate: request.rates.ungapped,
+    }
 }
 
 /// Consecutive parts of `groups`, of `size` each but for the last.

@@ -2,69 +2,69 @@
 
 use rayon::prelude::*;
 
-use super::scores::FilterScores;
+use super::tuning::UNGAPPED_NEAR_PERFECT;
 use crate::align::{ByteScore, ScanTargets, Scanner};
 use crate::alphabet::Residue;
+use crate::method::FilterScores;
 use crate::simd::Backend;
 use crate::stats::{Gumbel, Threshold, decoys};
 
-/// Profiles that scan the same targets, and so can share the lanes of a vector.
-pub(super) struct Scan {
-    /// Each with the place and the threshold of every profile in it.
-    scanners: Vec<(Scanner, Vec<(usize, Threshold)>)>,
+#[derive(Clone, Copy)]
+pub(super) struct ScanProfile<'a> {
+    pub scores: FilterScores<'a>,
+    /// The share of unrelated targets that are to pass.
+    pub rate: f64,
+}
+
+/// Profiles that scan the same targets.
+pub(super) struct Scan(Vec<Pack>);
+
+/// Profiles that share the lanes of a vector.
+struct Pack {
+    scanner: Scanner,
+    /// In the order of the scanner's profiles.
+    thresholds: Vec<Threshold>,
 }
 
 impl Scan {
-    /// Each profile comes with its place in the batch, and the share of unrelated targets to pass.
-    pub(super) fn new(backend: Backend, profiles: &[(usize, FilterScores, f64)]) -> Self {
-        let columns: Vec<_> = profiles.iter().map(|it| it.1.columns).collect();
+    pub(super) fn new(backend: Backend, profiles: &[ScanProfile]) -> Self {
+        let columns = Vec::from_iter(profiles.iter().map(|profile| profile.scores.columns));
         let decoys = ScanTargets::new(&decoys());
-        let calibrate = |scanner: Scanner| {
-            let threshold = |(index, scanned): (usize, Vec<ByteScore>)| {
-                let (place, scores, rate) = profiles[index];
-                (
-                    place,
-                    Gumbel::fit(&scanned).threshold(rate, scores.near_perfect(0.5)),
-                )
-            };
-            let thresholds = scanner
-                .profiles()
-                .zip(scanner.scan(&decoys.each()))
-                .map(threshold)
-                .collect();
-            (scanner, thresholds)
+        let threshold = |(place, chance): (usize, Vec<ByteScore>)| {
+            let ScanProfile { scores, rate } = profiles[place];
+            Gumbel::fit(&chance).threshold(rate, scores.near_perfect(UNGAPPED_NEAR_PERFECT))
         };
-        Self {
-            scanners: Scanner::pack(backend, &columns)
-                .into_par_iter()
-                .map(calibrate)
-                .collect(),
-        }
+        let calibrate = |scanner: Scanner| {
+            let chance = scanner.scan(&decoys.each());
+            Pack {
+                thresholds: scanner.profiles().zip(chance).map(threshold).collect(),
+                scanner,
+            }
+        };
+        let scanners = Scanner::pack(backend, &columns).into_par_iter();
+        Self(scanners.map(calibrate).collect())
     }
 
-    /// The threshold of one profile, for ungapped scores that are found some other way.
-    pub(super) fn threshold(backend: Backend, scores: FilterScores, rate: f64) -> Threshold {
-        let mut scan = Self::new(backend, &[(0, scores, rate)]);
-        scan.scanners.swap_remove(0).1.swap_remove(0).1
+    /// The threshold of one profile, for ungapped scores that are found from seeds.
+    pub(super) fn threshold(backend: Backend, profile: ScanProfile) -> Threshold {
+        let Self(mut packs) = Self::new(backend, &[profile]);
+        packs[0].thresholds.swap_remove(0)
     }
 
-    pub(super) fn is_empty(&self) -> bool {
-        self.scanners.is_empty()
-    }
-
-    /// The pairs that pass, as the profile's place in the batch and the target's among `targets`.
+    /// The pairs that pass, as the profile's place in the scan and the target's among `targets`.
     pub(super) fn run(&self, targets: &[&[Residue]]) -> Vec<(usize, usize)> {
         let prepared = ScanTargets::new(targets);
         let strides = prepared.each();
-        let scan = |(scanner, thresholds): &(Scanner, Vec<(usize, Threshold)>)| {
+        let scan = |pack: &Pack| {
             let mut passed = Vec::new();
-            for ((place, threshold), scores) in thresholds.iter().zip(scanner.scan(&strides)) {
+            let profiles = pack.scanner.profiles().zip(&pack.thresholds);
+            for ((place, threshold), scores) in profiles.zip(pack.scanner.scan(&strides)) {
                 let passing =
                     (0..targets.len()).filter(|&at| threshold.passes(scores[at], targets[at]));
-                passed.extend(passing.map(|at| (*place, at)));
+                passed.extend(passing.map(|at| (place, at)));
             }
             passed
         };
-        self.scanners.par_iter().flat_map_iter(scan).collect()
+        self.0.par_iter().flat_map_iter(scan).collect()
     }
 }

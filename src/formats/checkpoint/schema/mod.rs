@@ -1,11 +1,29 @@
-//! The body of a checkpoint file, as plain data, and its conversions to and from the engine's types.
+//! The body of a checkpoint file, as serde's remote definitions of the engine's types.
 //!
-//! These types are the format. The names and the order of their fields and variants are written to
-//! users' files, so they never change; when the engine's types do, only the conversions follow.
+//! These definitions are the format. The names and the order of their fields and variants are
+//! written to users' files, so a field that the engine renames needs a `#[serde(rename)]` here. The
+//! compiler refuses a definition that lacks a field or a variant of the engine's type.
 //!
 //! A new field goes last, with `#[serde(default)]` so that older files still open. The default must
 //! mean what older releases did. With `skip_serializing_if` for that default as well, a search that
 //! does not use the field keeps its bytes. Older releases refuse a variant that they do not know.
+
+/// Lets [`serde_with::As`] apply a remote definition to the items of a list or an option.
+macro_rules! in_containers {
+    ($($schema:ident for $type:ty),*) => {$(
+        impl serde_with::SerializeAs<$type> for $schema {
+            fn serialize_as<S: serde::Serializer>(value: &$type, to: S) -> Result<S::Ok, S::Error> {
+                $schema::serialize(value, to)
+            }
+        }
+
+        impl<'de> serde_with::DeserializeAs<'de, $type> for $schema {
+            fn deserialize_as<D: serde::Deserializer<'de>>(from: D) -> Result<$type, D::Error> {
+                $schema::deserialize(from)
+            }
+        }
+    )*};
+}
 
 mod profile;
 mod recipe;
@@ -13,70 +31,56 @@ mod scoring;
 mod settings;
 mod state;
 
-use serde::{Deserialize, Serialize};
+use std::convert::Infallible;
 
-use self::settings::Settings;
-use self::state::State;
-use crate::db;
+use serde::{Deserialize, Serialize};
+use serde_with::{As, serde_conv};
+
+use self::settings::SettingsSchema;
+use self::state::StateSchema;
+use crate::db::Identity;
+use crate::search::{CheckpointData, State};
+use crate::settings::SearchSettings;
+use crate::units::{EValue, Ordinal};
 
 #[derive(Serialize, Deserialize)]
-pub(super) struct Checkpoint {
+#[serde(remote = "CheckpointData")]
+pub(super) struct CheckpointSchema {
+    #[serde(with = "StateSchema")]
     state: State,
-    settings: Settings,
+    #[serde(with = "SettingsSchema")]
+    settings: SearchSettings,
+    #[serde(with = "As::<Option<IdentitySchema>>")]
     database: Option<Identity>,
     start: Option<u64>,
-    /// Which defaults were in force when the search began. Absent for those up to 0.2.0.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    defaults: Option<u32>,
+    /// Stored as the number of the defaults under which the search began. Absent up to 0.2.0.
+    #[serde(rename = "defaults", with = "DefaultsSchema")]
+    #[serde(default = "outdated", skip_serializing_if = "Clone::clone")]
+    is_outdated: bool,
 }
 
-impl From<&super::CheckpointData> for Checkpoint {
-    fn from(checkpoint: &super::CheckpointData) -> Self {
-        Self {
-            state: (&checkpoint.state).into(),
-            settings: (&checkpoint.settings).into(),
-            database: checkpoint.database.map(Into::into),
-            start: checkpoint.start,
-            defaults: (!checkpoint.is_outdated).then_some(1),
-        }
-    }
-}
+serde_conv!(DefaultsSchema, bool, |_: &bool| 1_u32, |_: u32| {
+    Ok::<_, Infallible>(false)
+});
 
-impl From<Checkpoint> for super::CheckpointData {
-    fn from(stored: Checkpoint) -> Self {
-        Self {
-            state: stored.state.into(),
-            settings: stored.settings.into(),
-            database: stored.database.map(Into::into),
-            start: stored.start,
-            is_outdated: stored.defaults.is_none(),
-        }
-    }
+fn outdated() -> bool {
+    true
 }
 
 #[derive(Serialize, Deserialize)]
-struct Identity {
+#[serde(remote = "Identity")]
+struct IdentitySchema {
     sequences: u64,
     residues: u64,
     digest: u64,
 }
 
-impl From<db::Identity> for Identity {
-    fn from(identity: db::Identity) -> Self {
-        Self {
-            sequences: identity.sequences,
-            residues: identity.residues,
-            digest: identity.digest,
-        }
-    }
-}
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "EValue")]
+struct EValueSchema(f64);
 
-impl From<Identity> for db::Identity {
-    fn from(stored: Identity) -> Self {
-        Self {
-            sequences: stored.sequences,
-            residues: stored.residues,
-            digest: stored.digest,
-        }
-    }
-}
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Ordinal")]
+struct OrdinalSchema(u64);
+
+in_containers!(CheckpointSchema for CheckpointData, IdentitySchema for Identity, EValueSchema for EValue);

@@ -1,163 +1,86 @@
 //! A stored profile. Frequencies are in the order `ARNDCQEGHILKMFPSTWYV`.
 
-use serde::{Deserialize, Serialize};
+use std::convert::Infallible;
 
+use serde::{Deserialize, Serialize};
+use serde_with::{As, serde_conv};
+
+use super::EValueSchema;
 use crate::alphabet::Residue;
+use crate::profile::{Column, Evidence, Exported, FrequencyProfile, Origin};
+use crate::sequence::Sequence;
 use crate::units::EValue;
-use crate::{profile, sequence};
 
 #[derive(Serialize, Deserialize)]
-pub(super) struct Profile {
+#[serde(remote = "FrequencyProfile")]
+pub(super) struct ProfileSchema {
+    #[serde(with = "SequenceSchema")]
     query: Sequence,
+    #[serde(with = "As::<Vec<ColumnSchema>>")]
     columns: Vec<Column>,
+    #[serde(with = "OriginSchema")]
     origin: Origin,
+    #[serde(with = "As::<Option<Vec<ColumnSchema>>>")]
     #[serde(default, skip_serializing_if = "Option::is_none")]
     tentative: Option<Vec<Column>>,
+    #[serde(with = "As::<Option<EValueSchema>>")]
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    doubt: Option<f64>,
+    doubt: Option<EValue>,
 }
 
-impl From<&profile::FrequencyProfile> for Profile {
-    fn from(profile: &profile::FrequencyProfile) -> Self {
-        Self {
-            query: (&profile.query).into(),
-            columns: profile.columns.iter().map(Into::into).collect(),
-            origin: profile.origin.into(),
-            doubt: profile.doubt.map(|it| it.0),
-            tentative: (profile.tentative.as_ref()).map(|it| it.iter().map(Into::into).collect()),
-        }
-    }
-}
-
-impl From<Profile> for profile::FrequencyProfile {
-    fn from(stored: Profile) -> Self {
-        Self {
-            query: stored.query.into(),
-            columns: stored.columns.into_iter().map(Into::into).collect(),
-            origin: stored.origin.into(),
-            doubt: stored.doubt.map(EValue),
-            tentative: (stored.tentative).map(|it| it.into_iter().map(Into::into).collect()),
-        }
-    }
-}
-
-/// Residues are NCBI's `ncbistdaa` codes.
 #[derive(Serialize, Deserialize)]
-struct Sequence {
+#[serde(remote = "Sequence")]
+struct SequenceSchema {
     title: String,
-    residues: Vec<u8>,
+    /// As NCBI's `ncbistdaa` codes.
+    #[serde(with = "As::<Vec<ResidueSchema>>")]
+    residues: Vec<Residue>,
 }
 
-impl From<&sequence::Sequence> for Sequence {
-    fn from(sequence: &sequence::Sequence) -> Self {
-        Self {
-            title: sequence.title.clone(),
-            residues: bytemuck::cast_slice(&sequence.residues).to_vec(),
-        }
-    }
-}
-
-impl From<Sequence> for sequence::Sequence {
-    fn from(stored: Sequence) -> Self {
-        Self {
-            title: stored.title,
-            residues: stored
-                .residues
-                .into_iter()
-                .map(Residue::from_code)
-                .collect(),
-        }
-    }
-}
+serde_conv!(
+    ResidueSchema,
+    Residue,
+    |&residue: &Residue| bytemuck::cast::<_, u8>(residue),
+    |code: u8| Ok::<_, Infallible>(Residue::from_code(code))
+);
 
 #[derive(Serialize, Deserialize)]
-struct Column {
+#[serde(remote = "Column")]
+struct ColumnSchema {
     target: Option<[f64; 20]>,
+    #[serde(with = "EvidenceSchema")]
     evidence: Evidence,
 }
 
-impl From<&profile::Column> for Column {
-    fn from(column: &profile::Column) -> Self {
-        Self {
-            target: column.target,
-            evidence: (&column.evidence).into(),
-        }
-    }
-}
-
-impl From<Column> for profile::Column {
-    fn from(stored: Column) -> Self {
-        Self {
-            target: stored.target,
-            evidence: stored.evidence.into(),
-        }
-    }
-}
-
 #[derive(Serialize, Deserialize)]
-struct Evidence {
+#[serde(remote = "Evidence")]
+struct EvidenceSchema {
     observed: [f64; 20],
     depth: u32,
     observations: f64,
     gap_opening: f64,
     relative_weight: f64,
-    /// The target frequencies and the relative weight that files are given.
+    #[serde(with = "As::<Option<ExportedSchema>>")]
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    exported: Option<([f64; 20], f64)>,
+    exported: Option<Exported>,
 }
 
-impl From<&profile::Evidence> for Evidence {
-    fn from(evidence: &profile::Evidence) -> Self {
-        Self {
-            observed: evidence.observed,
-            depth: evidence.depth,
-            observations: evidence.observations,
-            gap_opening: evidence.gap_opening,
-            relative_weight: evidence.relative_weight,
-            exported: (evidence.exported.as_ref()).map(|it| (it.target, it.relative_weight)),
-        }
-    }
-}
-
-impl From<Evidence> for profile::Evidence {
-    fn from(stored: Evidence) -> Self {
-        Self {
-            observed: stored.observed,
-            depth: stored.depth,
-            observations: stored.observations,
-            gap_opening: stored.gap_opening,
-            relative_weight: stored.relative_weight,
-            exported: (stored.exported).map(|(target, relative_weight)| profile::Exported {
-                target,
-                relative_weight,
-            }),
-        }
-    }
-}
+serde_conv!(
+    ExportedSchema,
+    Exported,
+    |exported: &Exported| (exported.target, exported.relative_weight),
+    |(target, relative_weight): ([f64; 20], f64)| Ok::<_, Infallible>(Exported {
+        target,
+        relative_weight
+    })
+);
 
 #[derive(Serialize, Deserialize)]
-enum Origin {
+#[serde(remote = "Origin")]
+enum OriginSchema {
     Query,
     Alignment,
     Imported,
 }
 
-impl From<profile::Origin> for Origin {
-    fn from(origin: profile::Origin) -> Self {
-        match origin {
-            profile::Origin::Query => Self::Query,
-            profile::Origin::Alignment => Self::Alignment,
-            profile::Origin::Imported => Self::Imported,
-        }
-    }
-}
-
-impl From<Origin> for profile::Origin {
-    fn from(stored: Origin) -> Self {
-        match stored {
-            Origin::Query => Self::Query,
-            Origin::Alignment => Self::Alignment,
-            Origin::Imported => Self::Imported,
-        }
-    }
-}
+in_containers!(ProfileSchema for FrequencyProfile, ColumnSchema for Column);

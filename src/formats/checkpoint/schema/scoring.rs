@@ -1,156 +1,61 @@
 //! The stored matrix, gap costs and statistics.
 
 use serde::{Deserialize, Serialize};
+use serde_with::As;
 
-use crate::{matrix, stats};
+use crate::matrix::{GapCosts, Karlin, Matrix};
+use crate::stats::{EdgeEffect, Scoring};
 
 #[derive(Serialize, Deserialize)]
-pub(super) struct Scoring {
+#[serde(remote = "Scoring")]
+pub(super) struct ScoringSchema {
+    #[serde(with = "MatrixSchema")]
     matrix: Matrix,
+    #[serde(with = "As::<Option<GapCostsSchema>>")]
     gaps: Option<GapCosts>,
+    #[serde(with = "KarlinSchema")]
     karlin: Karlin,
+    #[serde(with = "EdgeEffectSchema")]
     edge: EdgeEffect,
+    #[serde(with = "EdgeEffectSchema")]
     ungapped_edge: EdgeEffect,
-}
-
-impl From<&stats::Scoring> for Scoring {
-    fn from(scoring: &stats::Scoring) -> Self {
-        Self {
-            matrix: (&scoring.matrix).into(),
-            gaps: scoring.gaps.map(Into::into),
-            karlin: scoring.karlin.into(),
-            edge: scoring.edge.into(),
-            ungapped_edge: scoring.ungapped_edge.into(),
-        }
-    }
-}
-
-impl From<Scoring> for stats::Scoring {
-    fn from(stored: Scoring) -> Self {
-        Self {
-            matrix: stored.matrix.into(),
-            gaps: stored.gaps.map(Into::into),
-            karlin: stored.karlin.into(),
-            edge: stored.edge.into(),
-            ungapped_edge: stored.ungapped_edge.into(),
-        }
-    }
 }
 
 /// Both tables are indexed by `ncbistdaa` code, and padded to 32 rows and columns.
 #[derive(Serialize, Deserialize)]
-struct Matrix {
+#[serde(remote = "Matrix")]
+struct MatrixSchema {
     name: String,
     scores: Vec<[i32; 32]>,
     odds: Vec<[f64; 32]>,
     background: [f64; 20],
+    #[serde(with = "KarlinSchema")]
     ungapped: Karlin,
     units_per_bit: f64,
 }
 
-impl From<&matrix::Matrix> for Matrix {
-    fn from(matrix: &matrix::Matrix) -> Self {
-        Self {
-            name: matrix.name.clone(),
-            scores: matrix.scores.clone(),
-            odds: matrix.odds.clone(),
-            background: matrix.background,
-            ungapped: matrix.ungapped.into(),
-            units_per_bit: matrix.units_per_bit,
-        }
-    }
-}
-
-impl From<Matrix> for matrix::Matrix {
-    fn from(stored: Matrix) -> Self {
-        Self {
-            name: stored.name,
-            scores: stored.scores,
-            odds: stored.odds,
-            background: stored.background,
-            ungapped: stored.ungapped.into(),
-            units_per_bit: stored.units_per_bit,
-        }
-    }
-}
-
 #[derive(Serialize, Deserialize)]
-struct GapCosts {
+#[serde(remote = "GapCosts")]
+struct GapCostsSchema {
     open: i32,
     extend: i32,
 }
 
-impl From<matrix::GapCosts> for GapCosts {
-    fn from(gaps: matrix::GapCosts) -> Self {
-        Self {
-            open: gaps.open,
-            extend: gaps.extend,
-        }
-    }
-}
-
-impl From<GapCosts> for matrix::GapCosts {
-    fn from(stored: GapCosts) -> Self {
-        Self {
-            open: stored.open,
-            extend: stored.extend,
-        }
-    }
-}
-
 #[derive(Serialize, Deserialize)]
-struct Karlin {
+#[serde(remote = "Karlin")]
+struct KarlinSchema {
     lambda: f64,
     k: f64,
     h: f64,
 }
 
-impl From<matrix::Karlin> for Karlin {
-    fn from(karlin: matrix::Karlin) -> Self {
-        Self {
-            lambda: karlin.lambda,
-            k: karlin.k,
-            h: karlin.h,
-        }
-    }
-}
-
-impl From<Karlin> for matrix::Karlin {
-    fn from(stored: Karlin) -> Self {
-        Self {
-            lambda: stored.lambda,
-            k: stored.k,
-            h: stored.h,
-        }
-    }
-}
-
 #[derive(Serialize, Deserialize)]
-struct EdgeEffect {
+#[serde(remote = "EdgeEffect")]
+struct EdgeEffectSchema {
     a: f64,
     beta: f64,
     alpha: f64,
     sigma: f64,
 }
 
-impl From<stats::EdgeEffect> for EdgeEffect {
-    fn from(edge: stats::EdgeEffect) -> Self {
-        Self {
-            a: edge.a,
-            beta: edge.beta,
-            alpha: edge.alpha,
-            sigma: edge.sigma,
-        }
-    }
-}
-
-impl From<EdgeEffect> for stats::EdgeEffect {
-    fn from(stored: EdgeEffect) -> Self {
-        Self {
-            a: stored.a,
-            beta: stored.beta,
-            alpha: stored.alpha,
-            sigma: stored.sigma,
-        }
-    }
-}
+in_containers!(GapCostsSchema for GapCosts);

@@ -1,197 +1,159 @@
 //! The stored state of a search between two rounds.
+//!
+//! The state and a round's summary have grown by fields that the engine keeps within others. So
+//! their definitions read the engine's types through getters, and convert back by hand.
 
 use std::collections::BTreeMap;
+use std::convert::Infallible;
 
 use serde::{Deserialize, Serialize};
+use serde_with::{As, serde_conv};
 
-use super::profile::Profile;
-use super::settings::Steering;
+use super::profile::ProfileSchema;
+use super::settings::SteeringSchema;
+use super::{EValueSchema, OrdinalSchema};
 use crate::align::ByteScore;
-use crate::search;
+use crate::method::Candidate;
+use crate::profile::FrequencyProfile;
+use crate::search::{Discovery, Drift, Included, LastRound, RoundSummary, State};
+use crate::settings::SteeringLists;
 use crate::units::{EValue, Ordinal};
 
 #[derive(Serialize, Deserialize)]
-pub(super) struct State {
-    profile: Profile,
+#[serde(remote = "State")]
+pub(super) struct StateSchema {
+    #[serde(with = "ProfileSchema")]
+    profile: FrequencyProfile,
+    #[serde(with = "As::<Vec<IncludedSchema>>")]
     included: Vec<Included>,
+    #[serde(with = "As::<Vec<SummarySchema>>")]
     history: Vec<RoundSummary>,
-    discovered: BTreeMap<u64, u32>,
+    /// By ordinal, the round that first included each target.
+    #[serde(rename = "discovered", getter = "first_rounds")]
+    first_rounds: BTreeMap<u64, u32>,
+    #[serde(with = "As::<Option<LastRoundSchema>>")]
     last_round: Option<LastRound>,
-    /// The E-values with which those of `discovered` were first included.
+    /// By ordinal, each target's E-value in that round.
+    #[serde(getter = "first_evalues")]
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     first_evalues: BTreeMap<u64, f64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    first_profile: Option<Profile>,
+    #[serde(with = "As::<Option<ProfileSchema>>")]
+    first_profile: Option<FrequencyProfile>,
 }
 
-impl From<&search::State> for State {
-    fn from(state: &search::State) -> Self {
-        Self {
-            profile: (&state.profile).into(),
-            included: state.included.iter().map(Into::into).collect(),
-            history: state.history.iter().map(Into::into).collect(),
-            discovered: state
-                .discovered
-                .iter()
-                .map(|(ordinal, it)| (ordinal.0, it.round))
-                .collect(),
-            last_round: state.last_round.as_ref().map(Into::into),
-            first_evalues: (state.discovered.iter())
-                .filter_map(|(ordinal, it)| Some((ordinal.0, it.evalue?.0)))
-                .collect(),
-            first_profile: state.first_profile.as_ref().map(Into::into),
-        }
-    }
+fn first_rounds(state: &State) -> BTreeMap<u64, u32> {
+    let all = state.discovered.iter();
+    (all.map(|(ordinal, first)| (ordinal.0, first.round))).collect()
 }
 
-impl From<State> for search::State {
-    fn from(stored: State) -> Self {
+fn first_evalues(state: &State) -> BTreeMap<u64, f64> {
+    let all = state.discovered.iter();
+    (all.filter_map(|(ordinal, first)| Some((ordinal.0, first.evalue?.0)))).collect()
+}
+
+impl From<StateSchema> for State {
+    fn from(stored: StateSchema) -> Self {
         let discovery = |(ordinal, round)| {
             let evalue = stored.first_evalues.get(&ordinal).copied().map(EValue);
-            (Ordinal(ordinal), search::Discovery { round, evalue })
+            (Ordinal(ordinal), Discovery { round, evalue })
         };
         Self {
-            profile: stored.profile.into(),
-            included: stored.included.into_iter().map(Into::into).collect(),
-            history: stored.history.into_iter().map(Into::into).collect(),
-            discovered: stored.discovered.into_iter().map(discovery).collect(),
-            last_round: stored.last_round.map(Into::into),
-            first_profile: stored.first_profile.map(Into::into),
+            profile: stored.profile,
+            included: stored.included,
+            history: stored.history,
+            discovered: stored.first_rounds.into_iter().map(discovery).collect(),
+            last_round: stored.last_round,
+            first_profile: stored.first_profile,
         }
     }
 }
 
 #[derive(Serialize, Deserialize)]
-struct LastRound {
-    profile: Profile,
+#[serde(remote = "LastRound")]
+struct LastRoundSchema {
+    #[serde(with = "ProfileSchema")]
+    profile: FrequencyProfile,
+    #[serde(with = "As::<Vec<IncludedSchema>>")]
     included: Vec<Included>,
+    /// Each as its ordinal, its score and whether it is a member. A file holds thousands, so
+    /// the fields go unnamed.
+    #[serde(with = "As::<Vec<CandidateSchema>>")]
     candidates: Vec<Candidate>,
-    steering: Steering,
+    #[serde(with = "SteeringSchema")]
+    steering: SteeringLists,
 }
 
-impl From<&search::LastRound> for LastRound {
-    fn from(last: &search::LastRound) -> Self {
-        Self {
-            profile: (&last.profile).into(),
-            included: last.included.iter().map(Into::into).collect(),
-            candidates: last.candidates.iter().map(Into::into).collect(),
-            steering: (&last.steering).into(),
-        }
-    }
-}
-
-impl From<LastRound> for search::LastRound {
-    fn from(stored: LastRound) -> Self {
-        Self {
-            profile: stored.profile.into(),
-            included: stored.included.into_iter().map(Into::into).collect(),
-            candidates: stored.candidates.into_iter().map(Into::into).collect(),
-            steering: stored.steering.into(),
-        }
-    }
-}
+serde_conv!(
+    CandidateSchema,
+    Candidate,
+    |target: &Candidate| (target.ordinal.0, target.score.0, target.is_member),
+    |(ordinal, score, is_member): (u64, u8, bool)| Ok::<_, Infallible>(Candidate {
+        ordinal: Ordinal(ordinal),
+        score: ByteScore(score),
+        is_member,
+    })
+);
 
 #[derive(Serialize, Deserialize)]
-struct Included {
-    ordinal: u64,
+#[serde(remote = "Included")]
+struct IncludedSchema {
+    #[serde(with = "OrdinalSchema")]
+    ordinal: Ordinal,
     id: String,
-    evalue: f64,
+    #[serde(with = "EValueSchema")]
+    evalue: EValue,
     since: u32,
 }
 
-impl From<&search::Included> for Included {
-    fn from(hit: &search::Included) -> Self {
-        Self {
-            ordinal: hit.ordinal.0,
-            id: hit.id.clone(),
-            evalue: hit.evalue.0,
-            since: hit.since,
-        }
-    }
-}
-
-impl From<Included> for search::Included {
-    fn from(stored: Included) -> Self {
-        Self {
-            ordinal: Ordinal(stored.ordinal),
-            id: stored.id,
-            evalue: EValue(stored.evalue),
-            since: stored.since,
-        }
-    }
-}
-
 #[derive(Serialize, Deserialize)]
-struct RoundSummary {
+#[serde(remote = "RoundSummary")]
+struct SummarySchema {
     number: u32,
     hits: usize,
     included: usize,
     new: usize,
     converged: bool,
+    #[serde(getter = "has_drifted")]
     drifted: bool,
-    /// Absent if the profile has only come to score its query poorly.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    /// Absent for [`Drift::FromQuery`], the only drift that the releases up to 0.2.0 knew.
+    #[serde(default, skip_serializing_if = "is_unnamed")]
+    #[serde(with = "As::<Option<DriftSchema>>")]
     drift: Option<Drift>,
 }
 
-#[derive(Serialize, Deserialize)]
-enum Drift {
-    LostRelatives,
-    SecondFamily(String),
+fn has_drifted(summary: &RoundSummary) -> bool {
+    summary.drift.is_some()
 }
 
-impl From<&search::RoundSummary> for RoundSummary {
-    fn from(round: &search::RoundSummary) -> Self {
-        Self {
-            number: round.number,
-            hits: round.hits,
-            included: round.included,
-            new: round.new,
-            converged: round.converged,
-            drifted: round.drift.is_some(),
-            drift: match round.drift.clone() {
-                None | Some(search::Drift::FromQuery) => None,
-                Some(search::Drift::LostRelatives) => Some(Drift::LostRelatives),
-                Some(search::Drift::SecondFamily(id)) => Some(Drift::SecondFamily(id)),
-            },
-        }
-    }
+fn is_unnamed(drift: &Option<Drift>) -> bool {
+    matches!(drift, None | Some(Drift::FromQuery))
 }
 
-impl From<RoundSummary> for search::RoundSummary {
-    fn from(stored: RoundSummary) -> Self {
+impl From<SummarySchema> for RoundSummary {
+    fn from(stored: SummarySchema) -> Self {
         Self {
             number: stored.number,
             hits: stored.hits,
             included: stored.included,
             new: stored.new,
             converged: stored.converged,
-            drift: stored.drifted.then_some(match stored.drift {
-                None => search::Drift::FromQuery,
-                Some(Drift::LostRelatives) => search::Drift::LostRelatives,
-                Some(Drift::SecondFamily(id)) => search::Drift::SecondFamily(id),
-            }),
+            drift: (stored.drifted).then(|| stored.drift.unwrap_or(Drift::FromQuery)),
         }
     }
 }
 
-/// A target's ordinal, its score in the gapped filter, and whether it is a member of a group.
-/// A checkpoint holds thousands of candidates, so their fields go unnamed.
 #[derive(Serialize, Deserialize)]
-struct Candidate(u64, u8, bool);
-
-impl From<&search::Candidate> for Candidate {
-    fn from(candidate: &search::Candidate) -> Self {
-        Self(candidate.ordinal.0, candidate.score.0, candidate.is_member)
-    }
+#[serde(remote = "Drift")]
+enum DriftSchema {
+    FromQuery,
+    LostRelatives,
+    SecondFamily(String),
 }
 
-impl From<Candidate> for search::Candidate {
-    fn from(Candidate(ordinal, score, is_member): Candidate) -> Self {
-        Self {
-            ordinal: Ordinal(ordinal),
-            score: ByteScore(score),
-            is_member,
-        }
-    }
-}
+in_containers!(
+    LastRoundSchema for LastRound,
+    IncludedSchema for Included,
+    SummarySchema for RoundSummary,
+    DriftSchema for Drift
+);

@@ -1,7 +1,8 @@
 //! Finding a profile's seeds in a stored index.
 //!
-//! Seeds are gathered into buckets by diagonal, a few columns at a time, so that they stay in the
-//! cache. So does a bit set of one bucket's diagonals, which shows the seeds that have another before them.
+//! Seeds are gathered into buckets by diagonal, a few columns at a time, so that the buckets stay in
+//! the cache. A bit set of one bucket's diagonals then shows the *second seeds*: the seeds that have
+//! another before them on their diagonal.
 
 use std::cell::Cell;
 use std::ops::Range;
@@ -13,7 +14,7 @@ use crate::align::Point;
 use crate::db::IndexBlock;
 use crate::simd::prefetch;
 
-/// A bucket's entry has this many bits of the diagonal, and above them the column within its part.
+/// A bucket's entry has this many bits of the diagonal, and above those bits the seed's shift.
 const DIAGONAL_BITS: u32 = 20;
 const DIAGONAL_MASK: u32 = (1 << DIAGONAL_BITS) - 1;
 
@@ -30,7 +31,7 @@ const STEP: usize = 3 * WINDOW;
 /// A profile is cut into no shorter parts for the sake of threads, since parts overlap.
 const MIN_PART: usize = 3 * WINDOW;
 
-/// How many steps ahead of their use words' lists and seeds' residues are prefetched.
+/// A word's positions and a seed's residues are prefetched this many steps ahead.
 const LOOK_AHEAD: usize = 12;
 
 /// The entries in a cache line.
@@ -45,17 +46,17 @@ const BUFFER: usize = 128;
 /// One thread's memory.
 #[derive(Default)]
 struct Buckets {
-    /// The seeds of the latest columns, in the order of those.
+    /// For each bucket, the seeds of the latest columns, in the columns' order.
     seeds: Vec<Vec<u32>>,
-    /// Seeds on their way there. The buffers lie together, and so stay in a near cache.
+    /// Seeds on their way to the buckets. The buffers lie together, and so stay in a near cache.
     buffers: Vec<[u32; BUFFER]>,
     /// How many seeds each buffer holds.
     buffered: Vec<u8>,
-    /// The seeds that have another before them.
+    /// For each bucket, its second seeds.
     second: Vec<Vec<u32>>,
 }
 
-/// The hits of one profile in one block, in any order. It is cut into at least `parts`, if it is long.
+/// The hits of one profile in one block, in any order. A long profile is cut into at least `parts`.
 pub(in crate::search::filter) fn search_block(
     profile: &SeedProfile,
     block: IndexBlock,
@@ -102,15 +103,16 @@ impl Buckets {
         }
     }
 
-    /// Each word comes with its shift: its column's distance from the end of the part. A seed's
-    /// diagonal is its position plus that.
+    /// Puts the seeds of these words into their buckets. Each word comes with its shift: its column's
+    /// distance from the end of the part. A seed's diagonal is its position plus its shift.
     fn gather(&mut self, block: IndexBlock, words: &[(u32, u32)]) {
         let buffers = &mut self.buffers[..];
         let buffered = &mut self.buffered[..buffers.len()];
         for (place, &(word, shift)) in words.iter().enumerate() {
             if let Some(&(later, _)) = words.get(place + 2 * LOOK_AHEAD) {
                 prefetch(block.offset(later));
-                let soon = block.positions(words[place + LOOK_AHEAD].0);
+                let (soon, _) = words[place + LOOK_AHEAD];
+                let soon = block.positions(soon);
                 for line in soon.chunks(LINE).take(MAX_PREFETCHED_LINES) {
                     prefetch(&line[0]);
                 }
@@ -173,7 +175,8 @@ impl Buckets {
             let block =
                 block.narrowed(first.saturating_sub(columns.len())..first + DIAGONAL_MASK as usize);
             let fetch = |&entry: &u32| {
-                let start = column_and_position(entry).1.saturating_sub(WINDOW);
+                let (_, position) = column_and_position(entry);
+                let start = position.saturating_sub(WINDOW);
                 [start, start + EXTENSION - 1]
                     .iter()
                     .filter_map(|&at| block.residues.get(at))
@@ -181,7 +184,7 @@ impl Buckets {
             };
             second.iter().take(LOOK_AHEAD).for_each(fetch);
             for (place, &entry) in second.iter().enumerate() {
-                second.get(place + LOOK_AHEAD).inspect(|it| fetch(it));
+                second.get(place + LOOK_AHEAD).inspect(|later| fetch(later));
                 let (column, position) = column_and_position(entry);
                 if profile.is_promising(block.residues, column, position)
                     && let Some((group, span)) = block.locate(position)
@@ -200,7 +203,7 @@ impl Buckets {
     }
 }
 
-/// Moves seeds to their bucket, and fetches the room for the next ones. It is out of line, so that the
+/// Moves seeds to their bucket, and prefetches the room for the next seeds. It is out of line, so that the
 /// gathering loop keeps its values in registers.
 #[cold]
 #[inline(never)]

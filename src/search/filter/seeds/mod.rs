@@ -4,7 +4,7 @@
 //! another one shortly before it on its diagonal is extended without gaps, as in BLAST (Altschul et
 //! al. 1997). [`indexed`] looks the profile's words up in a stored index, and [`streamed`] looks the
 //! database's words up among the profiles'. Both only propose seeds to [`SeedProfile::extend`], and
-//! miss none that it would accept, so their results are the same.
+//! neither misses a seed that would be accepted, so their results are the same.
 
 mod indexed;
 mod profile;

@@ -13,7 +13,7 @@ use crate::stats::Threshold;
 /// A seed is extended if another lies at most this far before it.
 pub(super) const WINDOW: usize = 40;
 
-/// The pairs that an extension looks at: [`WINDOW`] before the seed, and the rest from its start on.
+/// The pairs that an extension looks at: [`WINDOW`] before the seed, and the rest from the seed's start on.
 pub(super) const EXTENSION: usize = 64;
 
 /// A target is held to the threshold of at least this length, so that one score can serve as a
@@ -32,8 +32,13 @@ pub(in crate::search::filter) struct UngappedHit {
 impl UngappedHit {
     /// Leaves the best hit of each group. A close relative has a hit at most of its positions.
     pub(in crate::search::filter) fn keep_best(hits: &mut Vec<Self>) {
-        hits.sort_unstable_by_key(|it| {
-            (it.group, Reverse(it.score), it.seed.query, it.seed.target)
+        hits.sort_unstable_by_key(|hit| {
+            (
+                hit.group,
+                Reverse(hit.score),
+                hit.seed.query,
+                hit.seed.target,
+            )
         });
         hits.dedup_by_key(|hit| hit.group);
     }
@@ -46,13 +51,13 @@ pub(in crate::search::filter) struct SeedProfile {
     /// The profile's rows, with barriers around them so that any extension fits.
     rows: Vec<[i8; CODES]>,
     threshold: Threshold,
-    /// No target passes with less.
+    /// No target passes with a lower score.
     least_score: i32,
 }
 
 impl SeedProfile {
-    /// `rate` is the share of random words that are seeds at a position, and `threshold` is for
-    /// the score of an extension.
+    /// `rate` is the share of random words that are seeds at a position, and `extension` is the
+    /// threshold for the score of an extension.
     pub(in crate::search::filter) fn new(
         columns: &[ScoreRow],
         rate: f64,
@@ -76,8 +81,8 @@ impl SeedProfile {
         }
     }
 
-    /// Whether a seed may pass [`Self::extend`]. Its target lies among `residues`, and the others
-    /// can only add to its score.
+    /// Whether a seed may pass [`Self::extend`]. `residues` holds many targets back to back, and
+    /// running into a neighbouring target can only add to the score.
     #[inline]
     pub(super) fn is_promising(
         &self,

@@ -9,22 +9,22 @@ use crate::alphabet::Residue;
 use crate::db::{Database, WORDS, WordReader};
 use crate::simd::{Backend, BitTable, Kernel, Simd, prefetch};
 
-/// How many words ahead of its use a list of columns is prefetched, and as many again its offset.
+/// A word's list of columns is prefetched this many words ahead, and its offset twice as many.
 const LOOK_AHEAD: usize = 16;
 
-/// The residues that go through each step together, so that cache misses overlap.
+/// So many residues go through each step together, so that their cache misses overlap.
 const STRETCH: usize = 8192;
 
 /// The words of some profiles, which stand side by side with [`WINDOW`] empty columns between them.
 pub(in crate::search::filter) struct WordTable<'a> {
     backend: Backend,
-    /// Each with its first column.
+    /// Each profile with its first column.
     profiles: Vec<(usize, &'a SeedProfile)>,
     /// For each column, its profile's place.
     owners: Vec<u32>,
     /// A bit for each word that is a seed anywhere: 400 KB, which stay in the cache.
     present: Box<BitTable>,
-    /// For each 32 words, how many before them are present.
+    /// For each run of 32 words, how many earlier words are present.
     ranks: Vec<u32>,
     /// For each present word, where its part of `columns` starts; then the end.
     offsets: Vec<u32>,
@@ -36,20 +36,20 @@ pub(in crate::search::filter) struct WordTable<'a> {
 struct Stream {
     /// Some representatives, back to back.
     residues: Vec<Residue>,
-    /// Where each of them ends.
+    /// Where each representative ends.
     ends: Vec<usize>,
     reader: WordReader,
     /// A bit for each word, which says whether it is present.
     masks: Vec<u64>,
     /// The positions of the present words.
     positions: Vec<u32>,
-    /// Their ranks among the table's words.
+    /// The ranks of the present words among the table's words.
     ranks: Vec<u32>,
     /// For each diagonal, wrapped around, its latest seed's position on the running count.
     latest: Vec<u32>,
-    /// The running count of residues. It may wrap, which only proposes a seed too many.
+    /// The running count of residues. If it wraps, the worst outcome is a needless extension.
     count: u32,
-    /// The columns and positions of the seeds that have another before them.
+    /// The columns and positions of the seeds that have another before them on their diagonal.
     second: Vec<(u32, u32)>,
 }
 
@@ -75,13 +75,8 @@ impl<'a> WordTable<'a> {
                 .owners
                 .resize(first + profile.words.positions() + WINDOW, place);
             for position in 0..profile.words.positions() {
-                seeds.extend(
-                    profile
-                        .words
-                        .at(position)
-                        .iter()
-                        .map(|&word| (word, (first + position) as u32)),
-                );
+                let (words, column) = (profile.words.at(position), (first + position) as u32);
+                seeds.extend(words.iter().map(|&word| (word, column)));
             }
         }
         for &(word, _) in &seeds {
@@ -92,13 +87,12 @@ impl<'a> WordTable<'a> {
             table.ranks.push(distinct);
             distinct += bits.count_ones();
         }
-        seeds
-            .iter_mut()
-            .for_each(|seed| seed.0 = table.rank(seed.0));
+        // A counting sort of the columns, by their words' ranks.
         table.offsets = vec![0; distinct as usize + 1];
-        seeds
-            .iter()
-            .for_each(|&(rank, _)| table.offsets[rank as usize] += 1);
+        for (word, _) in &mut seeds {
+            *word = table.rank(*word);
+            table.offsets[*word as usize] += 1;
+        }
         for rank in 1..table.offsets.len() {
             table.offsets[rank] += table.offsets[rank - 1];
         }
@@ -173,7 +167,7 @@ impl<'a> WordTable<'a> {
     }
 }
 
-/// Finds a stretch's seeds that have another before them.
+/// Finds a stretch's seeds that have another before them on their diagonal.
 struct Propose<'a> {
     table: &'a WordTable<'a>,
     stream: &'a mut Stream,
@@ -249,7 +243,7 @@ fn present<'a, S: Simd>(
     let mut count = 0;
     for (first, &mask) in (0_u32..).step_by(64).zip(masks.iter()) {
         let (mut mask, end) = (u64::from_le(mask), count + mask.count_ones() as usize);
-        // Four at a time, whether there are so many or not, since a branch on each would be a guess.
+        // Four bits at a time, even if fewer are set, since a branch on each bit is often mispredicted.
         for slots in positions[count..][..64].as_chunks_mut::<4>().0 {
             for slot in slots {
                 *slot = first + mask.trailing_zeros();

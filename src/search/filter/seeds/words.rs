@@ -11,7 +11,7 @@ pub(super) type AminoScores = [i8; AMINO_ACIDS];
 /// About how many positions share a threshold.
 const PART: usize = 32;
 
-/// How far below its best a word's scores are followed. No threshold lies further down.
+/// The distribution of word scores is computed down to this far below the best word. No threshold lies further down.
 const DEPTH: usize = 64;
 
 /// The least score that at most `rate` of the words of random sequence reach, on average over
@@ -47,7 +47,7 @@ fn threshold(columns: &[AminoScores], rate: f64) -> i32 {
 
 /// For each position where a word can start, the score that makes a word a seed.
 ///
-/// Each part of a profile has its own, so that all get the same rate. Under one threshold the
+/// Each part of a profile has its own threshold, so that all get the same rate. Under one threshold the
 /// columns that no hit has reached, whose scores are the sharpest, would take most of the seeds.
 pub(super) fn thresholds(columns: &[AminoScores], rate: f64) -> Vec<i32> {
     let positions = (columns.len() + 1).saturating_sub(WORD_SPAN);
@@ -81,8 +81,9 @@ impl Neighbourhoods {
         let (mut words, mut bounds) = (Vec::new(), vec![0]);
         let (mut prefixes, mut longer) = (Vec::new(), Vec::new());
         for (window, threshold) in sorted.windows(WORD_SPAN).zip(thresholds) {
-            // Each prefix carries how much it may yet fall short of the best word.
-            let best: i32 = WORD_PATTERN.iter().map(|&offset| window[offset][0].0).sum();
+            // Each prefix has a slack: the score that its further letters may lose against the best.
+            let top = |&[(score, _), ..]: &[(i32, u32); AMINO_ACIDS]| score;
+            let best: i32 = WORD_PATTERN.iter().map(|&at| top(&window[at])).sum();
             prefixes.clear();
             prefixes.push((0, best - threshold));
             for column in WORD_PATTERN.map(|offset| &window[offset]) {
@@ -90,7 +91,7 @@ impl Neighbourhoods {
                 for &(prefix, slack) in &prefixes {
                     let letters = column
                         .iter()
-                        .map(|&(score, amino)| (prefix * 20 + amino, slack + score - column[0].0));
+                        .map(|&(score, amino)| (prefix * 20 + amino, slack + score - top(column)));
                     longer.extend(letters.take_while(|&(_, slack)| slack >= 0));
                 }
                 std::mem::swap(&mut prefixes, &mut longer);

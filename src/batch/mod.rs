@@ -1,0 +1,19 @@
+//! Taking many queries through their rounds together.
+//!
+//! The [`Engine`] gives each [`Query`] of a batch one more round. The [`Batcher`] keeps a batch
+//! full from a stream of queries, and hands on the results in order.
+
+mod batcher;
+mod capacity;
+mod engine;
+mod query;
+#[cfg(test)]
+mod tests;
+mod update;
+
+pub(crate) use self::batcher::{Batcher, Outcome};
+pub(crate) use self::capacity::Capacity;
+pub use self::capacity::default_threads;
+pub(crate) use self::engine::{Engine, Slot};
+pub(crate) use self::query::Query;
+pub(crate) use self::update::Update;

@@ -1,0 +1,234 @@
+//! One query of a batch, between its rounds.
+
+use std::collections::BTreeSet;
+
+use super::update::Update;
+use crate::db::Database;
+use crate::error::{Error, Result};
+use crate::files::warn;
+use crate::method::Candidate;
+use crate::profile::FrequencyProfile;
+use crate::search::{
+    Cancellation, CheckpointData, HitFilter, Privileged, RoundInput, RoundOutput, State,
+};
+use crate::settings::{Plan, SearchSettings, SteeringChange};
+
+pub(crate) struct Query {
+    pub checkpoint: CheckpointData,
+    pub cancellation: Cancellation,
+    pub hit_filter: Option<Box<dyn HitFilter>>,
+    /// Why its latest round failed. The query has no further round while this is set.
+    pub fault: Option<Error>,
+    pub(super) privileged: Privileged,
+    /// Whether its exact matches are yet to be looked up.
+    pub(super) lacks_matches: bool,
+    /// The ids whose targets `privileged` forces.
+    pub(super) forced_ids: BTreeSet<String>,
+    progress: Progress,
+    /// The rounds that it had finished before it was rewound.
+    saved_rounds: usize,
+    /// Whether its latest round was finished under defaults that have since been renewed.
+    is_stale: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Progress {
+    Due,
+    /// The query has had a new round in the current step.
+    Stepped,
+    Ended,
+}
+
+impl Query {
+    /// A query whose first round searches `database` with `start`.
+    pub(crate) fn new(
+        start: FrequencyProfile,
+        settings: SearchSettings,
+        database: &Database,
+    ) -> Self {
+        Self::at(CheckpointData {
+            database: Some(database.identity()),
+            start: Some(start.digest()),
+            ..CheckpointData::of_profile(start, settings)
+        })
+    }
+
+    /// A query that goes on from a checkpoint, with the settings that the checkpoint records.
+    pub(crate) fn resume(saved: CheckpointData, database: &Database, plan: Plan) -> Result<Self> {
+        saved.check_resumable(database.identity(), plan.rounds)?;
+        Ok(Self::at(saved))
+    }
+
+    fn at(checkpoint: CheckpointData) -> Self {
+        Self {
+            lacks_matches: !checkpoint.settings.ncbi.ignores_exact_matches,
+            checkpoint,
+            cancellation: Cancellation::default(),
+            hit_filter: None,
+            fault: None,
+            privileged: Privileged::default(),
+            forced_ids: BTreeSet::new(),
+            progress: Progress::Due,
+            saved_rounds: 0,
+            is_stale: false,
+        }
+    }
+
+    /// Holds a resumed query to the start and the settings that its run names again. If the plan
+    /// reports every round, the query repeats its earlier rounds.
+    #[cfg(feature = "cli")]
+    pub(crate) fn matching(
+        mut self,
+        start: FrequencyProfile,
+        settings: SearchSettings,
+        change: &SteeringChange,
+        database: &Database,
+        plan: Plan,
+    ) -> Result<Self> {
+        let (saved, wants_all) = (&mut self.checkpoint, plan.report_every_round);
+        self.is_stale = saved.renew_defaults(&settings);
+        saved.check_origin(&start, &settings)?;
+        let steering = change.over(&saved.settings.steering);
+        let is_steered = [&steering, &saved.settings.steering] != [&Default::default(); 2];
+        saved.settings = SearchSettings {
+            steering,
+            ..settings
+        };
+        let id = format!("{:.80}", start.query.id());
+        if saved.first_profile().is_none() {
+            saved.state.first_profile = Some(start);
+        }
+        // A first round's candidates do not depend on any default that has changed. The hits of
+        // earlier rounds are in no checkpoint, and can be found again only if nobody has steered.
+        let rounds = saved.state.history.len();
+        if rounds > 1 && (self.is_stale || wants_all && !is_steered) {
+            let reason = match self.is_stale {
+                true => "with this version's defaults",
+                false => "for their reports",
+            };
+            log::info!("{id}: repeating its rounds {reason}");
+            self.rewind();
+        }
+        self.undo_excluded(database);
+        if wants_all && self.checkpoint.state.history.len() > 1 {
+            warn(format_args!(
+                "{id}: steered, so the report starts at round {rounds}"
+            ));
+        }
+        Ok(self)
+    }
+
+    /// Changes its lists. The next step first repeats the rounds that the change affects.
+    pub(crate) fn steer(&mut self, change: &SteeringChange, database: &Database) {
+        let steering = change.over(&self.checkpoint.settings.steering);
+        if self.progress == Progress::Ended && steering != self.checkpoint.settings.steering {
+            self.progress = Progress::Due;
+        }
+        self.checkpoint.settings.steering = steering;
+        self.undo_excluded(database);
+    }
+
+    /// Whether it has neither ended nor failed.
+    pub(crate) fn is_running(&self) -> bool {
+        self.progress != Progress::Ended && self.fault.is_none()
+    }
+
+    pub(crate) fn begin_step(&mut self) {
+        if self.progress == Progress::Stepped {
+            self.progress = Progress::Due;
+        }
+    }
+
+    pub(super) fn is_due(&self) -> bool {
+        self.progress == Progress::Due && self.fault.is_none()
+    }
+
+    /// The input of its next round.
+    pub(super) fn input(&self) -> RoundInput<'_> {
+        RoundInput {
+            state: &self.checkpoint.state,
+            settings: &self.checkpoint.settings,
+            privileged: &self.privileged,
+            hit_filter: self.hit_filter.as_deref(),
+            cancellation: &self.cancellation,
+        }
+    }
+
+    /// Runs the latest round again, if that is needed: for its report, if no round follows, or for
+    /// its profile, if the settings have changed. `round` gets that round's input and candidates.
+    pub(super) fn repeat(
+        &self,
+        plan: Plan,
+        round: impl FnOnce(RoundInput, &[Candidate]) -> Result<RoundOutput>,
+    ) -> Option<Result<RoundOutput>> {
+        let input = self.input();
+        let last = input.state.last_round.as_ref()?;
+        let has_changed = self.is_stale || last.steering != input.settings.steering;
+        (has_changed || input.state.stop(plan.rounds).is_some()).then(|| {
+            let state = &input.state.before(last);
+            round(RoundInput { state, ..input }, &last.candidates)
+        })
+    }
+
+    /// Moves the query on by a round that is whole.
+    pub(super) fn accept(&mut self, output: RoundOutput, is_of_library: bool) -> Update<'_> {
+        let RoundOutput { state, round, msa } = output;
+        let rounds = state.history.len();
+        let is_replay = rounds <= self.saved_rounds.max(self.checkpoint.state.history.len());
+        let is_superseded = rounds < self.saved_rounds && round.stop.is_none();
+        (self.checkpoint.state, self.is_stale) = (state, false);
+        self.progress = match round.stop {
+            Some(_) => Progress::Ended,
+            None if is_replay => Progress::Due,
+            None => Progress::Stepped,
+        };
+        if !is_superseded {
+            self.saved_rounds = 0;
+        }
+        Update {
+            checkpoint: &self.checkpoint,
+            round,
+            msa,
+            is_replay,
+            #[cfg(feature = "cli")]
+            is_superseded,
+            is_of_library,
+        }
+    }
+
+    /// Takes the query back to before its first round, unless its first profile is unknown.
+    fn rewind(&mut self) -> Option<()> {
+        let start = self.checkpoint.first_profile()?;
+        let rounds = self.checkpoint.state.history.len();
+        self.saved_rounds = self.saved_rounds.max(rounds);
+        self.checkpoint.state = State::new(start);
+        Some(())
+    }
+
+    /// Rewinds the query if the user now excludes a hit that an earlier round's profile holds. Only
+    /// a search without that hit shows which later hits came in through it.
+    fn undo_excluded(&mut self, database: &Database) {
+        let state = &self.checkpoint.state;
+        let excluded = match &state.last_round {
+            Some(last) => &self.checkpoint.settings.steering.exclude - &last.steering.exclude,
+            None => return,
+        };
+        let earlier = (state.discovered.iter()).filter(|(ordinal, discovery)| {
+            !excluded.is_empty()
+                && (discovery.round as usize) < state.history.len()
+                && ordinal.0 < database.len()
+        });
+        let mut ids = earlier.map(|(&ordinal, _)| database.id(ordinal));
+        let Some(hit) = ids.find(|id| excluded.contains(id)) else {
+            return;
+        };
+        let id = format!("{:.80}", state.profile.query.id());
+        match self.rewind() {
+            Some(()) => log::info!("{id}: repeating its rounds without {hit:.80}"),
+            None => warn(format_args!(
+                "{id}: the checkpoint lacks its first profile, so the hits that came in \
+                 through {hit:.80} may stay; search again to be rid of them"
+            )),
+        }
+    }
+}

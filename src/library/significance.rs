@@ -1,0 +1,255 @@
+//! How significant the likeness of the query and each candidate is.
+//!
+//! Significance is a surprisal: minus the log of the chance that an unrelated target does as well.
+//! It starts from the Forward sum of the two profiles, is limited by what their own sequences
+//! support, and for weak targets is revised by a profile that borrows from the sure targets.
+
+use rayon::prelude::*;
+
+use super::aligner::{Aligner, Thresholds, Traced};
+use super::filter::Filter;
+use super::model::Model;
+use super::store::Library;
+use super::tuning::{FITTED, MAX_RELATIVES, MAX_RESCORED, SHORT_OF_SURE, SOFT_MARGIN};
+use super::{borrowing, columns};
+use crate::align::Point;
+use crate::alphabet::Residue;
+use crate::db::ScoredColumn;
+use crate::error::Result;
+use crate::method::forward::{CLEAR, fair_sample};
+use crate::method::{Candidate, Domain, RoundStatistics, Score, Scratch};
+use crate::profile::{FrequencyProfile, Origin};
+use crate::search::Cancellation;
+use crate::settings::SearchSettings;
+use crate::units::{EValue, Nats, Ordinal};
+
+/// One query in one library. Its methods fail only if the query is cancelled.
+pub(super) struct LibraryQuery<'a> {
+    library: &'a Library,
+    cancellation: &'a Cancellation,
+    residues: Vec<Residue>,
+    columns: Vec<ScoredColumn>,
+    /// Whether the query is a sequence and no more.
+    is_bare: bool,
+    model: Model,
+    filter: Filter,
+    aligner: Aligner,
+    /// How many targets E-values assume.
+    targets: f64,
+}
+
+/// What all the alignments with one target come to.
+#[derive(Clone, Copy)]
+pub(super) struct TargetScore {
+    ordinal: Ordinal,
+    surprisal: Nats,
+    /// The most surprisal that the two sequences support.
+    limit: Nats,
+    /// A pair of the best alignment, unless the sum has saturated.
+    peak: Option<Point>,
+}
+
+impl<'a> LibraryQuery<'a> {
+    pub(super) fn new(
+        library: &'a Library,
+        profile: &FrequencyProfile,
+        settings: &SearchSettings,
+        cancellation: &'a Cancellation,
+    ) -> Self {
+        let sources = columns::sources(profile, &settings.scoring.matrix);
+        let is_bare = profile.origin == Origin::Query;
+        // The library's profiles allow for the whole distance to a sequence, so a bare query is
+        // scored as its own residues, without the matrix.
+        let (columns, model);
+        if is_bare {
+            columns = columns::scored(&sources, |_| 1.0);
+            model = Model::of_bare(library.backend, &columns);
+        } else {
+            columns = columns::scored(&sources, columns::observed_share);
+            model = Model::new(library.backend, &columns);
+        }
+        let filter = Filter::new(&model, library, settings);
+        Self {
+            library,
+            cancellation,
+            residues: profile.query.residues.clone(),
+            columns,
+            is_bare,
+            aligner: Aligner::new(library.backend, &model, &filter),
+            model,
+            filter,
+            targets: settings.assumed_targets(&library.database),
+        }
+    }
+
+    /// The targets that pass the filter.
+    pub(super) fn filter(&self) -> Vec<Candidate> {
+        self.filter.candidates(self.library)
+    }
+
+    /// The scores of these targets, which come and stay in the library's order.
+    pub(super) fn score(&self, ordinals: &[Ordinal]) -> Result<Vec<TargetScore>> {
+        let mut scores = self.compare(&self.model, ordinals, None)?;
+        if !self.is_bare {
+            self.limit_by_sequences(&mut scores)?;
+        }
+        self.rescore_weak(&mut scores)?;
+        scores.sort_unstable_by_key(|score| score.ordinal);
+        Ok(scores)
+    }
+
+    pub(super) fn reaches(&self, target: TargetScore, cutoff: EValue) -> bool {
+        target.surprisal >= self.surprisal(cutoff)
+    }
+
+    /// A target's alignments up to `cutoff`.
+    pub(super) fn domains(
+        &self,
+        target: TargetScore,
+        cutoff: EValue,
+        statistics: RoundStatistics,
+    ) -> Vec<Domain> {
+        let length = self.library.database.residues(target.ordinal).len();
+        let cells = self.columns.len() as f64 * length as f64;
+        let domain = |Traced { score, alignment }| {
+            let evalue = EValue(self.targets * (-score.0).exp());
+            let normalised = Nats(score.0 + cells.ln());
+            Domain::aligned(Score::of_forward(normalised, evalue, statistics), alignment)
+        };
+        let found = self.align(target, self.surprisal(cutoff));
+        found.into_iter().map(domain).collect()
+    }
+
+    fn surprisal(&self, evalue: EValue) -> Nats {
+        Nats(self.targets.ln() - evalue.0.ln())
+    }
+
+    /// The surprisal from which a target is surely a relative.
+    fn sure(&self) -> Nats {
+        self.surprisal(CLEAR)
+    }
+
+    /// Compares `model` with the targets' profiles, or with `substitutes` for their columns.
+    fn compare(
+        &self,
+        model: &Model,
+        ordinals: &[Ordinal],
+        substitutes: Option<&[Vec<ScoredColumn>]>,
+    ) -> Result<Vec<TargetScore>> {
+        let profiles = Vec::from_iter(ordinals.iter().map(|&target| self.library.profile(target)));
+        let targets: Vec<_> = match substitutes {
+            Some(substitutes) => substitutes.iter().map(Vec::as_slice).collect(),
+            None => profiles.iter().map(|profile| profile.columns).collect(),
+        };
+        let comparisons = model.compare(&targets, self.cancellation)?;
+        let all = ordinals.iter().zip(profiles).zip(comparisons);
+        let scores = all.map(|((&ordinal, profile), found)| TargetScore {
+            ordinal,
+            surprisal: model.surprisal(found.sum, profile.calibration),
+            limit: Nats(f64::INFINITY),
+            peak: found.peak,
+        });
+        Ok(scores.collect())
+    }
+
+    /// Two profiles are also alike if one has drifted into the other's family. A profile's own
+    /// sequence cannot drift, so a hit is only as sure as each profile's score against the other's
+    /// sequence allows.
+    fn limit_by_sequences(&self, scores: &mut [TargetScore]) -> Result<()> {
+        let (fitted, library) = (&FITTED.search, self.library);
+        let least = fitted.unsupported - SOFT_MARGIN;
+        let strong = Vec::from_iter(scores.iter_mut().filter(|score| score.surprisal.0 > least));
+        let ordinals = Vec::from_iter(strong.iter().map(|score| score.ordinal));
+
+        let own = columns::of_sequence(&self.residues, &self.columns);
+        let theirs = Vec::from_iter(ordinals.iter().map(|&target| {
+            let residues = library.database.residues(target);
+            columns::of_sequence(residues, library.profile(target).columns)
+        }));
+        let by_own = self.compare(&self.model.with_columns(&own), &ordinals, None)?;
+        let by_theirs = self.compare(&self.model, &ordinals, Some(&theirs))?;
+        for ((score, by_own), by_theirs) in strong.into_iter().zip(by_own).zip(by_theirs) {
+            // A saturated sum sets no limit.
+            for support in [by_own, by_theirs].iter().filter(|sum| sum.peak.is_some()) {
+                let allowed = fitted.unsupported + fitted.support * support.surprisal.0.max(0.0);
+                score.limit.0 = score.limit.0.min(allowed);
+            }
+            score.surprisal = softly_limited(score.surprisal, score.limit);
+        }
+        Ok(())
+    }
+
+    /// Scores the best of the weak targets again, by a profile that borrows from the sure targets.
+    /// No target becomes sure that way, or one false relative would bring in its whole family.
+    fn rescore_weak(&self, scores: &mut [TargetScore]) -> Result<()> {
+        scores.sort_by(|a, b| b.surprisal.0.total_cmp(&a.surprisal.0));
+        let (sure, weak) =
+            scores.split_at_mut(scores.partition_point(|score| score.surprisal > self.sure()));
+        if sure.is_empty() || weak.is_empty() {
+            return Ok(());
+        }
+        let ordinals = Vec::from_iter(weak.iter().take(MAX_RESCORED).map(|score| score.ordinal));
+        let rescored = self.compare(&self.second_model(sure)?, &ordinals, None)?;
+        for (score, again) in weak.iter_mut().zip(rescored) {
+            let gain = FITTED.search.rescoring_weight * (again.surprisal.0 - score.surprisal.0);
+            let limit = Nats(score.limit.0.min(self.sure().0 - SHORT_OF_SURE.0));
+            let revised = softly_limited(Nats(score.surprisal.0 + gain), limit);
+            // The limit holds back a gain, and takes nothing that the target has earned alone.
+            score.surprisal.0 = revised.0.max(score.surprisal.0 + gain.min(0.0));
+        }
+        Ok(())
+    }
+
+    /// The query, blended with a sample of these relatives, which come best first.
+    fn second_model(&self, relatives: &[TargetScore]) -> Result<Model> {
+        let align = |&relative: &TargetScore| {
+            self.cancellation.check()?;
+            Ok(self.align(relative, self.sure()))
+        };
+        let found: Vec<Vec<Traced>> = relatives.par_iter().map(align).collect::<Result<_>>()?;
+        let span = |traced: &Traced| traced.alignment.query.clone();
+        let spans = Vec::from_iter(found.iter().map(|all| all.iter().map(span).collect()));
+        let is_sampled = fair_sample(&spans, self.columns.len(), MAX_RELATIVES);
+        let sample = (0..relatives.len()).filter(|&rank| is_sampled[rank]);
+        let alignments = sample.flat_map(|rank| {
+            let columns = self.library.profile(relatives[rank].ordinal).columns;
+            (found[rank].iter()).map(move |traced| (columns, &traced.alignment))
+        });
+        let blended = borrowing::blended(&self.columns, alignments);
+        Ok(Model::new(self.library.backend, &blended))
+    }
+
+    /// A target's alignments whose surprisal reaches `least`, with that surprisal as their score.
+    /// The best alignment is credited with the target's whole sum, and each other with its band's.
+    fn align(&self, target: TargetScore, least: Nats) -> Vec<Traced> {
+        let profile = self.library.profile(target.ordinal);
+        let thresholds = Thresholds {
+            wanted: self.model.sum_for(least, profile.calibration),
+            clear: self.model.sum_for(self.sure(), profile.calibration),
+        };
+        let mut found = Scratch::with(|scratch| {
+            (self.aligner).align(profile, target.peak, thresholds, scratch)
+        });
+        for (rank, Traced { score, .. }) in found.iter_mut().enumerate() {
+            let own = self.model.surprisal(*score, profile.calibration);
+            let own = softly_limited(own, target.limit);
+            // A saturated sum is only a lower bound, which a band may exceed.
+            *score = match (rank, target.peak) {
+                (0, Some(_)) => target.surprisal,
+                (0, None) => Nats(own.0.max(target.surprisal.0)),
+                (_, Some(_)) => Nats(own.0.min(target.surprisal.0)),
+                (_, None) => own,
+            };
+        }
+        found.retain(|traced| traced.score >= least);
+        found
+    }
+}
+
+/// A value that nears `limit` without reaching it, and so keeps its order among others.
+fn softly_limited(value: Nats, limit: Nats) -> Nats {
+    match value.0 - (limit.0 - SOFT_MARGIN) {
+        excess if excess > 0.0 => Nats(limit.0 - SOFT_MARGIN / (1.0 + excess / SOFT_MARGIN)),
+        _ => value,
+    }
+}

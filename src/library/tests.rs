@@ -1,0 +1,58 @@
+use std::time::Duration;
+
+use super::types::DECOYS;
+use super::{ProfileSource, make_library};
+use crate::alphabet::{Residue, spell};
+use crate::error::ErrorKind;
+use crate::profile::FrequencyProfile;
+use crate::sequence::Sequence;
+use crate::stats::{Scoring, decoys};
+
+fn profile(residues: &[Residue]) -> FrequencyProfile {
+    FrequencyProfile::of_query(Sequence {
+        title: "profile".into(),
+        residues: residues.to_vec(),
+    })
+}
+
+#[test]
+fn the_decoys_have_the_length_that_thresholds_assume() {
+    assert!(!DECOYS.is_empty() && DECOYS.iter().all(|it| it.len() == decoys()[0].len()));
+}
+
+#[test]
+fn a_search_that_is_cancelled_at_any_moment_loses_nothing() {
+    const RELATIVES: usize = 150;
+    let (scoring, random) = (Scoring::default(), decoys());
+    // The relatives differ in length, so that none can take another's alignment.
+    let relatives = (0..RELATIVES).map(|number| &random[0][..40 + number]);
+    let unrelated = random[1..20].iter().copied();
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("library.psdb");
+    make_library(
+        relatives.chain(unrelated).map(Ok),
+        |it| Ok(Some(ProfileSource::new(&profile(it), &scoring.matrix))),
+        &path,
+    )
+    .unwrap();
+    let library = crate::Database::open(path).unwrap();
+    let query = crate::Profile::from_sequence(&spell(random[0])).unwrap();
+    let search = crate::Search::new(&library).evalue(1e-6);
+    let mut search = search.start([&query]).unwrap();
+
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(4).build();
+    let (pool, mut delay) = (pool.unwrap(), Duration::from_millis(1));
+    let rounds = loop {
+        let cancellation = search.cancellation();
+        std::thread::spawn(move || {
+            std::thread::sleep(delay);
+            cancellation.cancel();
+        });
+        match pool.install(|| search.finish()) {
+            Ok(rounds) => break rounds,
+            Err(error) => assert_eq!(error.kind(), ErrorKind::Cancelled),
+        }
+        delay = delay * 5 / 4;
+    };
+    assert_eq!(rounds[0].hits.len(), RELATIVES);
+}

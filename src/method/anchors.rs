@@ -1,0 +1,210 @@
+//! Finding all of a target's alignments, by extending its best ungapped segments as BLAST does.
+//!
+//! Alignments may share residues of either sequence, so each copy of a repeat gets its own.
+
+use std::cmp::Reverse;
+use std::ops::Range;
+
+use crate::align::{Alignment, ByteScore, Diagonals, Point, Segment, SegmentFinder, overlap};
+use crate::alphabet::Residue;
+use crate::matrix::ScoreRow;
+use crate::simd::Backend;
+use crate::units::Nats;
+
+/// A segment this far below significance is still extended, if the target has few better ones.
+const LENIENCE: Nats = Nats(4.0);
+
+/// Weak segments are tried until this many diagonals have had their turn.
+pub(super) const TRIES: usize = 2;
+
+/// The diagonals whose scores [`Anchors::outline`] adds up.
+const OUTLINED_DIAGONALS: usize = 8;
+
+/// Alignments whose diagonals come this close are the same alignment.
+const SAME_DIAGONAL: isize = 4;
+
+/// The rectangle that an alignment spans.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Region {
+    pub query: Range<usize>,
+    pub target: Range<usize>,
+}
+
+impl Region {
+    pub(super) fn of(alignment: &Alignment) -> Self {
+        Self {
+            query: alignment.query.clone(),
+            target: alignment.target.clone(),
+        }
+    }
+
+    pub(super) fn contains(&self, at: Point) -> bool {
+        self.query.contains(&at.query) && self.target.contains(&at.target)
+    }
+
+    /// The least and the greatest diagonal of its two ends.
+    fn diagonals(&self) -> (isize, isize) {
+        let first = self.query.start as isize - self.target.start as isize;
+        let last = self.query.end as isize - self.target.end as isize;
+        (first.min(last), first.max(last))
+    }
+
+    /// Whether two extensions have found much the same alignment.
+    pub(super) fn repeats(&self, other: &Self) -> bool {
+        let (a, b) = (&self.target, &other.target);
+        let shared = overlap(a, b);
+        let ((low, high), (other_low, other_high)) = (self.diagonals(), other.diagonals());
+        2 * shared > a.len().min(b.len())
+            && low.max(other_low) <= high.min(other_high) + SAME_DIAGONAL
+    }
+}
+
+/// What a scorer has made of an anchor.
+pub(crate) struct Extension<T> {
+    pub region: Region,
+    /// In any unit, for comparing the extensions of one target.
+    pub score: f64,
+    /// Whether the alignment is so good that weak segments need not be tried.
+    pub is_clear: bool,
+    pub detail: T,
+}
+
+pub(crate) struct Anchors {
+    finder: SegmentFinder,
+    columns: usize,
+    /// The scores' units in a nat.
+    unit: f64,
+}
+
+impl Anchors {
+    pub(crate) fn new(backend: Backend, scores: &[ScoreRow], unit: f64) -> Self {
+        Self {
+            finder: SegmentFinder::new(backend, scores),
+            columns: scores.len(),
+            unit,
+        }
+    }
+
+    /// An estimate of a target's alignment, at a tenth of the cost: the anchor of the best segment,
+    /// with the summed score of the best few segments.
+    pub(super) fn outline(&self, target: &[Residue], diagonals: &mut Diagonals) -> Segment {
+        let significant = self.score_of(self.significant(target));
+        self.finder.scan(target, significant, diagonals);
+        let mut segments = Vec::new();
+        for &(score, diagonal) in diagonals.leading().iter().take(OUTLINED_DIAGONALS) {
+            let limits = [score.min(significant), significant].map(|limit| limit.0.into());
+            self.finder.walk(target, diagonal, limits, &mut segments);
+        }
+        let best = segments.iter().max_by_key(|segment| segment.score);
+        Segment {
+            score: segments.iter().map(|segment| segment.score).sum(),
+            anchor: best.map_or(
+                Point {
+                    query: 0,
+                    target: 0,
+                },
+                |best| best.anchor,
+            ),
+        }
+    }
+
+    /// Chance gives about one target in ten a segment of this score.
+    fn significant(&self, target: &[Residue]) -> Nats {
+        Nats(((self.columns * target.len().max(1)) as f64).ln() - 1.0)
+    }
+
+    fn score_of(&self, nats: Nats) -> ByteScore {
+        ByteScore(((self.unit * nats.0) as u8).max(1))
+    }
+
+    /// The distinct alignments of a target, best first. `extend` is given an anchor, and the
+    /// residues that are free of the clear alignments before and after that anchor.
+    pub(crate) fn extend_all<T>(
+        &self,
+        target: &[Residue],
+        diagonals: &mut Diagonals,
+        mut extend: impl FnMut(Point, Range<usize>) -> Option<Extension<T>>,
+    ) -> Vec<Extension<T>> {
+        let nats = self.significant(target);
+        let significant = i32::from(self.score_of(nats).0);
+        self.finder
+            .scan(target, self.score_of(Nats(nats.0 - LENIENCE.0)), diagonals);
+        let leading = diagonals.leading();
+        let (strong, weak) = leading
+            .split_at(leading.partition_point(|(score, _)| i32::from(score.0) >= significant));
+
+        let mut found: Vec<Extension<T>> = Vec::new();
+        let mut segments = Vec::new();
+        for &(_, diagonal) in strong {
+            self.finder
+                .walk(target, diagonal, [significant; 2], &mut segments);
+        }
+        segments.sort_by_key(|segment| Reverse(segment.score));
+        for segment in segments.drain(..) {
+            try_segment(segment, target.len(), &mut found, &mut extend);
+        }
+        for &(score, diagonal) in weak.iter().take(TRIES.saturating_sub(strong.len())) {
+            if found.iter().any(|extension| extension.is_clear) {
+                break;
+            }
+            self.finder.walk(
+                target,
+                diagonal,
+                [score.0.into(), significant],
+                &mut segments,
+            );
+            for segment in segments.drain(..).take(1) {
+                try_segment(segment, target.len(), &mut found, &mut extend);
+            }
+        }
+        found.sort_by(|a, b| b.score.total_cmp(&a.score));
+        found
+    }
+}
+
+/// The residues that an alignment through `anchor` may use without running into one of `others`
+/// before or after the anchor. `None` if one of `others` holds the anchor.
+pub(super) fn room_beside<'a>(
+    others: impl IntoIterator<Item = &'a Region>,
+    anchor: Point,
+    length: usize,
+) -> Option<Range<usize>> {
+    let mut room = 0..length;
+    for region in others {
+        if region.contains(anchor) {
+            return None;
+        } else if region.query.end <= anchor.query && region.target.end <= anchor.target {
+            room.start = room.start.max(region.target.end);
+        } else if region.query.start > anchor.query && region.target.start > anchor.target {
+            room.end = room.end.min(region.target.start);
+        }
+    }
+    Some(room)
+}
+
+/// Extends a segment, unless a clear alignment has it already, and keeps the better of any two
+/// extensions that repeat each other.
+fn try_segment<T>(
+    Segment { anchor, .. }: Segment,
+    length: usize,
+    found: &mut Vec<Extension<T>>,
+    extend: &mut impl FnMut(Point, Range<usize>) -> Option<Extension<T>>,
+) {
+    let clear = found
+        .iter()
+        .filter(|old| old.is_clear)
+        .map(|old| &old.region);
+    let Some(room) = room_beside(clear, anchor, length) else {
+        return;
+    };
+    let Some(new) = extend(anchor, room) else {
+        return;
+    };
+    if !found
+        .iter()
+        .any(|old| old.score >= new.score && old.region.repeats(&new.region))
+    {
+        found.retain(|old| !old.region.repeats(&new.region));
+        found.push(new);
+    }
+}

@@ -1,0 +1,63 @@
+//! What goes into a round, and what comes out.
+
+use std::sync::Once;
+
+use super::cancellation::Cancellation;
+use super::hit::Round;
+use super::lookup::Privileged;
+use super::state::State;
+use crate::db::Database;
+use crate::method::{Domain, Setup};
+use crate::msa::Msa;
+use crate::settings::{Plan, SearchSettings};
+use crate::simd::Backend;
+use crate::units::Ordinal;
+
+/// What is the same for every query and round of a search.
+pub(crate) struct Context {
+    pub database: Database,
+    pub plan: Plan,
+    pub backend: Backend,
+    /// An index is advised once, however many passes there are.
+    pub index_advice: Once,
+}
+
+impl Context {
+    pub(super) fn setup(&self, before: &State) -> Setup<'_> {
+        Setup {
+            backend: self.backend,
+            database: &self.database,
+            is_first_round: before.history.is_empty(),
+        }
+    }
+}
+
+/// One query before a round. The round changes none of it, so a round that fails loses nothing.
+#[derive(Clone, Copy)]
+pub(crate) struct RoundInput<'a> {
+    pub state: &'a State,
+    pub settings: &'a SearchSettings,
+    pub privileged: &'a Privileged,
+    pub hit_filter: Option<&'a dyn HitFilter>,
+    pub cancellation: &'a Cancellation,
+}
+
+/// One query after a round.
+pub(crate) struct RoundOutput {
+    pub state: State,
+    pub round: Round,
+    /// The alignment that the state's profile was built from, if the round built one.
+    pub msa: Option<Msa>,
+}
+
+/// A front end's rule for dropping alignments. What it drops enters neither report nor profile.
+pub(crate) trait HitFilter: Send + Sync {
+    /// A target may be left with no alignment.
+    fn apply(&self, targets: Vec<TargetDomains>);
+}
+
+/// A target's alignments, best first.
+pub(crate) struct TargetDomains<'a> {
+    pub ordinal: Ordinal,
+    pub domains: &'a mut Vec<Domain>,
+}
