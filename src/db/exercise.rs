@@ -4,10 +4,11 @@
 
 use std::path::Path;
 
-use super::blast::{BlastDb, Volume};
-use super::bytes::Bytes;
-use super::psdb::{Psdb, reseal};
-use super::{Database, Store};
+use super::Database;
+use super::disk::bytes::Bytes;
+use super::store::Store;
+use super::store::blast::{self, BlastDb, Volume};
+use super::store::psdb::{Psdb, reseal};
 use crate::error::Result;
 
 /// Reads a `.psdb`, whatever its header's checksum.
@@ -37,19 +38,19 @@ pub(crate) fn blast_volume(index: &[u8], headers: &[u8], sequences: &[u8]) -> Re
 
 /// Reads one record of a `.phr`.
 pub(crate) fn blast_header(record: &[u8]) -> Option<String> {
-    super::blast::read_defline(record, crate::units::Ordinal(0)).map(|defline| defline.hit_def())
+    blast::read_defline(record, crate::units::Ordinal(0)).map(|defline| defline.hit_def())
 }
 
 /// Reads a `.pal`, without following it.
 #[cfg(fuzzing)]
 pub(crate) fn blast_alias(file: &[u8]) -> Result<()> {
-    super::blast::Alias::read(crate::files::Text::from_bytes("alias.pal", file.to_vec())?).map(drop)
+    blast::Alias::read(crate::files::Text::from_bytes("alias.pal", file.to_vec())?).map(drop)
 }
 
 /// Reads each kind of list that restricts a database, and `.ncbirc`.
 #[cfg(fuzzing)]
 pub(crate) fn blast_lists(file: &[u8]) -> Result<()> {
-    let content = || super::lists::Content {
+    let content = || super::select::lists::Content {
         name: "list".into(),
         bytes: file.to_vec(),
     };
@@ -57,13 +58,14 @@ pub(crate) fn blast_lists(file: &[u8]) -> Result<()> {
     if let Ok(mask) = content().ordinal_mask() {
         std::hint::black_box([0, 7, 8, u64::MAX].map(|place| mask.contains(place)));
     }
-    super::search_path::read_ncbirc(crate::files::Text::from_bytes("rc", file.to_vec())?).map(drop)
+    super::disk::search_path::read_ncbirc(crate::files::Text::from_bytes("rc", file.to_vec())?)
+        .map(drop)
 }
 
 /// Reads BLAST's taxdb from its index and its names, or a taxdump from its nodes and its names.
 #[cfg(fuzzing)]
 pub(crate) fn taxonomy(first: &[u8], names: &[u8]) -> Result<()> {
-    use super::taxonomy::{taxdb::TaxDb, taxdump};
+    use super::ids::taxonomy::{taxdb::TaxDb, taxdump};
     if let Ok(taxdb) = TaxDb::new(Bytes::Owned(first.to_vec()), Bytes::Owned(names.to_vec())) {
         std::hint::black_box([0, 1, 562, 9606].map(|taxid| taxdb.scientific_name(taxid)));
     }
@@ -76,7 +78,7 @@ pub(crate) fn taxonomy(first: &[u8], names: &[u8]) -> Result<()> {
 #[cfg(fuzzing)]
 pub(crate) fn fasta_header(header: &str) {
     let defline = super::Defline::parsed(header);
-    let names = super::taxonomy::TaxonNames::default();
+    let names = super::ids::taxonomy::TaxonNames::default();
     std::hint::black_box(defline.taxid.map(|it| names.get(it, [header].into_iter())));
 }
 
@@ -94,6 +96,7 @@ fn read_all(store: Store) -> Result<()> {
             assert!(!database.is_library() || profile.columns.len() == length);
         }
     }
+    #[cfg(feature = "cli")]
     std::hint::black_box(database.summary());
     database.verify()
 }

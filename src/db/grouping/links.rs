@@ -9,8 +9,8 @@ use rayon::prelude::*;
 use super::compare::is_distinctive;
 use super::sequences::Sequences;
 use super::sketch::Sketch;
+use crate::db::disk::sorter::{ORDINAL_BITS, Sorted, Sorter};
 use crate::db::interruption;
-use crate::db::sorter::{ORDINAL_BITS, Sorted, Sorter};
 
 /// Longer than the k-mers that are used within a segment, since there are more to match by chance.
 const K: usize = 14;

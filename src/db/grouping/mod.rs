@@ -21,8 +21,8 @@ use self::greedy::{Effort, choose_representatives};
 use self::links::Links;
 pub(super) use self::sequences::{SequenceSpool, Sequences};
 use self::tour::Tour;
+use super::disk::sorter::{ORDINAL_BITS, Sorted, Sorter};
 use super::interruption;
-use super::sorter::{ORDINAL_BITS, Sorted, Sorter};
 
 /// The most sequences that a segment's index can name.
 const SEGMENT_SEQUENCES: usize = 1 << 21;

@@ -7,7 +7,7 @@ use tempfile::{SpooledTempFile, spooled_tempfile_in};
 
 use super::Limits;
 use crate::alphabet::Residue;
-use crate::db::bytes::Bytes;
+use crate::db::disk::bytes::Bytes;
 
 const BUFFER: usize = 64 << 10;
 

@@ -9,7 +9,7 @@ use std::iter::repeat_n;
 use std::ops::Range;
 use std::path::Path;
 
-use crate::db::bytes::ScratchArray;
+use crate::db::disk::bytes::ScratchArray;
 
 /// The successor of a walk's last sequence.
 const END: usize = usize::MAX;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use bytemuck::{Pod, Zeroable};
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::db::psdb::Word;
+use crate::db::store::psdb::Word;
 use crate::error::{Error, Result};
 
 /// The magic number, and then version 1.
@@ -56,7 +56,7 @@ impl BlockEntry {
 #[repr(C)]
 pub(super) struct Trailer {
     blocks: Word,
-    /// The database's [`crate::db::psdb::Psdb::layout_digest`].
+    /// The database's [`crate::db::store::psdb::Psdb::layout_digest`].
     database: Word,
     /// Of the table and the two words above.
     checksum: Word,

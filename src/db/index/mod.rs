@@ -1,10 +1,11 @@
 //! The seed index, a file beside a `.psdb` that lists where each word occurs among its
 //! representatives. `docs/reference/binary-formats.md` lays it out.
 
-mod build;
 mod layout;
 #[cfg(test)]
 mod tests;
+pub(super) mod words;
+mod writer;
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -12,11 +13,11 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 use xxhash_rust::xxh3::xxh3_64;
 
-pub(super) use self::build::{BLOCK_RESIDUES, write};
 use self::layout::{BlockEntry, HEADER, Trailer, damaged};
-use super::bytes::Bytes;
-use super::psdb::Psdb;
-use super::words::{WORDS, first_word};
+use self::words::{WORDS, first_word};
+pub(super) use self::writer::{BLOCK_RESIDUES, write};
+use super::disk::bytes::Bytes;
+use super::store::psdb::Psdb;
 use crate::alphabet::Residue;
 use crate::error::{Error, Result};
 use crate::files::with_suffix;
@@ -33,7 +34,7 @@ pub(crate) type Entry = [u8; 4];
 
 /// An open index. Opening checks its sizes alone, so every entry is checked when it is used.
 pub(super) struct Index {
-    bytes: Bytes,
+    pub bytes: Bytes,
     blocks: Vec<BlockEntry>,
 }
 
@@ -101,10 +102,6 @@ impl Index {
                 positions,
             })
         })
-    }
-
-    pub(super) fn size(&self) -> u64 {
-        self.bytes.len() as u64
     }
 
     /// Checks each block against its checksum.

@@ -1,7 +1,6 @@
 use super::*;
 use crate::alphabet::encode;
-use crate::db::temporary;
-use crate::db::words::{WORD_PATTERN, word_digit};
+use crate::db::index::words::{WORD_PATTERN, word_digit};
 use crate::files::Text;
 use crate::sequence::Sequence;
 use crate::simd::Backend;
@@ -99,10 +98,7 @@ fn wrong_offsets_that_ascend_give_no_word_the_lists_of_others() {
             residues: encode(&letter.repeat(RUN + 7)),
         })
     });
-    let (psdb, mut bytes) = (
-        temporary::encode(sequences.into_iter()).unwrap(),
-        Vec::new(),
-    );
+    let (psdb, mut bytes) = (Psdb::temporary(sequences.into_iter()).unwrap(), Vec::new());
     write(Backend::widest(), &psdb, BLOCK_RESIDUES, &mut bytes).unwrap();
     let lengths = |bytes: &[u8]| {
         let index = Index::new(Bytes::Owned(bytes.to_vec()), &psdb).unwrap();

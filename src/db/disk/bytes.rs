@@ -1,0 +1,119 @@
+//! A file's bytes, mapped or held in memory, and mapped scratch space.
+
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+use std::ops::{Deref, DerefMut};
+use std::path::Path;
+
+use memmap2::{Mmap, MmapMut};
+use tempfile::{SpooledData, SpooledTempFile, tempfile_in};
+
+use crate::error::{Error, Result};
+
+/// The bytes that a database is searched in.
+pub(in crate::db) enum Bytes {
+    Mapped(Mmap),
+    Owned(Vec<u8>),
+}
+
+impl Bytes {
+    /// Maps the file at `path`.
+    pub(in crate::db) fn open(path: &Path) -> Result<Self> {
+        // Opening a named pipe would wait for a writer.
+        if path.exists() && !path.is_file() {
+            return Err(Error::database("not a regular file").in_file(path));
+        }
+        File::open(path)
+            .and_then(|file| Self::map(&file))
+            .map_err(|cause| Error::unreadable(cause).of_database().in_file(path))
+    }
+
+    /// What was written to `spool`, wherever it is by now.
+    pub(in crate::db) fn of_spool(spool: SpooledTempFile) -> io::Result<Self> {
+        match spool.into_inner() {
+            SpooledData::InMemory(cursor) => Ok(Self::Owned(cursor.into_inner())),
+            SpooledData::OnDisk(file) => Self::map(&file),
+        }
+    }
+
+    /// Stops the system from reading ahead, which would fetch far more than scattered reads need.
+    pub(in crate::db) fn expect_random_access(&self) {
+        #[cfg(unix)]
+        if let Self::Mapped(map) = self {
+            // Advice that is refused costs only time.
+            map.advise(memmap2::Advice::Random).ok();
+        }
+    }
+
+    #[allow(unsafe_code)]
+    pub(super) fn map(file: &File) -> io::Result<Self> {
+        // SAFETY: a map is sound while nobody writes into its file. We never do: a database is
+        // replaced by renaming a new file over it, and the map keeps the old one alive. Against
+        // other programs there is no guard, but any bytes are valid here and every offset read
+        // from the map is checked where it is used.
+        unsafe { Mmap::map(file) }.map(Self::Mapped)
+    }
+}
+
+impl Deref for Bytes {
+    type Target = [u8];
+
+    #[inline]
+    fn deref(&self) -> &[u8] {
+        match self {
+            Self::Mapped(map) => map,
+            Self::Owned(bytes) => bytes,
+        }
+    }
+}
+
+/// An array in a file that has no name, so that the system can page it out.
+pub(in crate::db) struct ScratchArray(MmapMut);
+
+impl ScratchArray {
+    /// An array of `values`, of which there is at least one, in the directory `scratch`.
+    #[allow(unsafe_code)]
+    pub(in crate::db) fn new(
+        values: impl Iterator<Item = usize>,
+        scratch: &Path,
+    ) -> io::Result<Self> {
+        // Writing every value makes a full disk an error here. In a sparse file it would be a
+        // SIGBUS at some later store.
+        let mut out = BufWriter::new(tempfile_in(scratch)?);
+        for value in values {
+            out.write_all(&value.to_ne_bytes())?;
+        }
+        let file = out.into_inner()?;
+        // SAFETY: a map is sound while nothing else reads, writes or shortens its file. This file
+        // has no name to be opened by, and its only handle is closed on return.
+        unsafe { MmapMut::map_mut(&file) }.map(Self)
+    }
+}
+
+impl Deref for ScratchArray {
+    type Target = [usize];
+
+    #[inline]
+    fn deref(&self) -> &[usize] {
+        bytemuck::cast_slice(&self.0)
+    }
+}
+
+impl DerefMut for ScratchArray {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [usize] {
+        bytemuck::cast_slice_mut(&mut self.0)
+    }
+}
+
+/// `items[start..end]`, if offsets that a file gave lie within it.
+#[inline]
+pub(in crate::db) fn slice<T>(items: &[T], start: u64, end: u64) -> Option<&[T]> {
+    items.get(usize::try_from(start).ok()?..usize::try_from(end).ok()?)
+}
+
+/// `items[index]`, if there is one.
+#[inline]
+pub(in crate::db) fn item<T: Copy>(items: &[T], index: u64) -> Option<T> {
+    items.get(usize::try_from(index).ok()?).copied()
+}

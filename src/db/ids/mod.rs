@@ -1,0 +1,5 @@
+//! What a sequence is called, and which organism it comes from.
+
+pub(super) mod defline;
+pub(crate) mod seq_id;
+pub(crate) mod taxonomy;

@@ -1,0 +1,39 @@
+//! NCBI's taxonomy: the taxa of sequences, their descent and their names.
+
+mod names;
+pub(super) mod taxdb;
+pub(in crate::db) mod taxdump;
+mod title;
+
+use std::collections::HashSet;
+
+pub(in crate::db) use self::names::TaxonNames;
+pub(in crate::db) use self::title::taxid_in;
+
+/// The taxa to search, by their taxids. Descendants count only if they are listed too.
+pub(crate) struct Taxa {
+    /// `None` stands for all.
+    pub included: Option<HashSet<u64>>,
+    pub excluded: HashSet<u64>,
+}
+
+impl Taxa {
+    pub(crate) fn only(taxids: HashSet<u64>) -> Self {
+        Self {
+            included: Some(taxids),
+            excluded: HashSet::new(),
+        }
+    }
+
+    pub(crate) fn except(taxids: HashSet<u64>) -> Self {
+        Self {
+            included: None,
+            excluded: taxids,
+        }
+    }
+
+    pub(in crate::db) fn admits(&self, taxid: u64) -> bool {
+        let is_included = self.included.as_ref().is_none_or(|it| it.contains(&taxid));
+        is_included && !self.excluded.contains(&taxid)
+    }
+}

@@ -1,0 +1,173 @@
+//! Writing an index, by a counting sort that holds only part of a block in memory at a time.
+
+use std::io::{self, Write};
+use std::ops::Range;
+
+use rayon::prelude::*;
+use xxhash_rust::xxh3::Xxh3;
+
+use super::layout::{BlockEntry, HEADER, Trailer};
+use crate::alphabet::Residue;
+use crate::db::index::words::{WORDS, WordReader};
+use crate::db::interruption;
+use crate::db::store::psdb::Psdb;
+use crate::simd::Backend;
+
+/// The most residues in a block. Larger blocks have longer lists, and so fewer cache misses for
+/// each seed. A batch visits a block together, so it must fit in memory with its lists: 2.5 GB.
+pub(in crate::db) const BLOCK_RESIDUES: u64 = 1 << 29;
+
+/// The positions that are sorted at a time, which take 256 MB.
+const PASS_POSITIONS: u32 = 1 << 26;
+
+/// The most threads that count words, each in a table of its own.
+const MAX_COUNTERS: usize = 16;
+
+/// Groups whose representatives lie back to back.
+struct Block<'a> {
+    backend: Backend,
+    residues: &'a [Residue],
+    /// Where each representative starts, and where the last one ends.
+    starts: Vec<u32>,
+}
+
+/// Writes the index of `psdb`, in blocks of at most `limit` residues. Its bytes do not depend on
+/// the threads.
+pub(in crate::db) fn write(
+    backend: Backend,
+    psdb: &Psdb,
+    limit: u64,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let damaged = || io::Error::other("the database is damaged");
+    out.write_all(&HEADER)?;
+    let (mut table, mut group, mut written) = (Vec::new(), 0, HEADER.len() as u64);
+    while group < psdb.groups() {
+        let span_of = |group| psdb.representative(group).and_then(|it| psdb.span(it));
+        let mut span = span_of(group).ok_or_else(damaged)?;
+        let mut starts = vec![0, (span.end - span.start) as u32];
+        while let Some(next) = span_of(group + starts.len() as u64 - 1)
+            && next.start == span.end
+            && next.end - span.start <= limit
+        {
+            span.end = next.end;
+            starts.push((span.end - span.start) as u32);
+        }
+        let groups = starts.len() as u64 - 1;
+        let residues = psdb.stretch(span.clone()).ok_or_else(damaged)?;
+        let (first_byte, mut checksum) = (written, Xxh3::new());
+        Block {
+            backend,
+            residues,
+            starts,
+        }
+        .write(|entries| {
+            interruption::check()?;
+            entries.iter_mut().for_each(|entry| *entry = entry.to_le());
+            let bytes = bytemuck::cast_slice(entries);
+            written += bytes.len() as u64;
+            checksum.update(bytes);
+            out.write_all(bytes)
+        })?;
+        table.push(BlockEntry::new(
+            groups,
+            span,
+            first_byte..written,
+            checksum.digest(),
+        ));
+        group += groups;
+    }
+    out.write_all(&Trailer::write(&table, psdb.layout_digest()))
+}
+
+impl Block<'_> {
+    fn write(&self, mut put: impl FnMut(&mut [u32]) -> io::Result<()>) -> io::Result<()> {
+        let offsets = self.offsets();
+        put(&mut self.starts.clone())?;
+        put(&mut offsets.clone())?;
+        let (mut first, mut positions) = (0, Vec::new());
+        while first < WORDS {
+            let fitting =
+                offsets[first..].partition_point(|&end| end - offsets[first] <= PASS_POSITIONS);
+            let words = first..first + (fitting - 1).max(1);
+            positions.resize((offsets[words.end] - offsets[first]) as usize, 0);
+            self.sort(
+                words.clone(),
+                &offsets,
+                &mut positions,
+                rayon::current_num_threads(),
+            );
+            put(&mut positions)?;
+            first = words.end;
+        }
+        Ok(())
+    }
+
+    /// Calls `visit` with the start and the words of each of these representatives.
+    fn each(&self, groups: Range<usize>, mut visit: impl FnMut(u32, &[u32])) {
+        let mut reader = WordReader::default();
+        for span in self.starts[groups.start..=groups.end].windows(2) {
+            visit(
+                span[0],
+                reader.read(
+                    self.backend,
+                    &self.residues[span[0] as usize..span[1] as usize],
+                ),
+            );
+        }
+    }
+
+    /// Where each word's positions start, and where the last one's end.
+    fn offsets(&self) -> Vec<u32> {
+        let (groups, parts) = (
+            self.starts.len() - 1,
+            rayon::current_num_threads().min(MAX_COUNTERS),
+        );
+        let count = |part: usize| {
+            let mut counts = vec![0; WORDS];
+            let own = groups * part / parts..groups * (part + 1) / parts;
+            self.each(own, |_, words| {
+                words.iter().for_each(|&word| counts[word as usize] += 1)
+            });
+            counts
+        };
+        let counts: Vec<Vec<u32>> = (0..parts).into_par_iter().map(count).collect();
+        let mut offsets = vec![0; WORDS + 1];
+        for word in 0..WORDS {
+            offsets[word + 1] = offsets[word] + counts.iter().map(|it| it[word]).sum::<u32>();
+        }
+        offsets
+    }
+
+    /// Fills in the positions of some words. Each thread reads the whole block for its own words.
+    fn sort(&self, words: Range<usize>, offsets: &[u32], positions: &mut [u32], threads: usize) {
+        let base = offsets[words.start];
+        if threads > 1 && words.len() > 1 {
+            let share = (positions.len() * (threads / 2) / threads) as u32;
+            let middle =
+                words.start + offsets[words.clone()].partition_point(|&it| it - base < share);
+            let middle = middle.clamp(words.start + 1, words.end - 1);
+            let (low, high) = positions.split_at_mut((offsets[middle] - base) as usize);
+            rayon::join(
+                || self.sort(words.start..middle, offsets, low, threads / 2),
+                || self.sort(middle..words.end, offsets, high, threads - threads / 2),
+            );
+            return;
+        }
+        let mut next: Vec<u32> = offsets[words.clone()].iter().map(|it| it - base).collect();
+        let mut own = Vec::new();
+        self.each(0..self.starts.len() - 1, |start, all| {
+            // Picking without a branch first lets the cache misses of the second loop overlap.
+            own.resize(all.len().max(own.len()), (0, 0));
+            let mut count = 0;
+            for (position, &word) in (start..).zip(all) {
+                own[count] = (word.wrapping_sub(words.start as u32), position);
+                count += usize::from((own[count].0 as usize) < words.len());
+            }
+            for &(word, position) in &own[..count] {
+                positions[next[word as usize] as usize] = position;
+                next[word as usize] += 1;
+            }
+        });
+    }
+}

@@ -1,0 +1,116 @@
+//! What a library stores of a profile. No record needs any alignment, and any bytes make one.
+
+use bytemuck::{Pod, Zeroable};
+
+use crate::alphabet::{AMINO_ACIDS, Residue};
+use crate::sequence::Sequence;
+
+/// A number from 0 to 65,520, to within a part in 4,000. Its 16 little-endian bits are a float with
+/// 5 bits of exponent, from 2^-16 up, and 11 of fraction. All zeros stand for 0.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
+#[repr(transparent)]
+pub(crate) struct Rounded([u8; 2]);
+
+impl Rounded {
+    /// The bits of an `f32` that are dropped.
+    const SHIFT: u32 = 12;
+
+    /// The least value above zero, less one step.
+    const FLOOR: f32 = 1.0 / 65536.0;
+
+    /// The nearest number that there is.
+    pub(crate) fn new(value: f64) -> Self {
+        let above = (value as f32).max(Self::FLOOR).to_bits() - Self::FLOOR.to_bits();
+        let steps = (above + (1 << (Self::SHIFT - 1))) >> Self::SHIFT;
+        Self((steps.min(u16::MAX.into()) as u16).to_le_bytes())
+    }
+
+    /// The number, with 2^-16 for zero. No damage can make it vanish, or infinite.
+    #[inline(always)]
+    pub(crate) fn positive(self) -> f32 {
+        let steps = u32::from(u16::from_le_bytes(self.0));
+        f32::from_bits(Self::FLOOR.to_bits() + (steps << Self::SHIFT))
+    }
+
+    pub(crate) fn get(self) -> f64 {
+        match self.0 {
+            [0, 0] => 0.0,
+            _ => self.positive().into(),
+        }
+    }
+}
+
+/// What is known of one position, whatever the method that compares profiles.
+#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct SourceColumn {
+    /// The target frequencies. Those of an unknown residue sum to less than 1.
+    pub target: [Rounded; AMINO_ACIDS],
+    /// The weighted frequencies of the rows.
+    pub observed: [Rounded; AMINO_ACIDS],
+    /// The independent observations behind them; 0 if the profile came without its counts.
+    pub observations: Rounded,
+    /// The share of the rows that open a gap after it.
+    pub gap_opening: Rounded,
+}
+
+/// One position as a search scores it.
+#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct ScoredColumn {
+    pub frequencies: [Rounded; AMINO_ACIDS],
+    /// Its factor on the weight of a gap after it.
+    pub gap_preference: Rounded,
+}
+
+/// The kind of column that a position is most like. It takes a residue's place in the filter.
+pub(crate) type ColumnType = Residue;
+
+/// A profile's scores against unrelated ones, in nats.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Calibration {
+    pub mean: Rounded,
+    pub deviation: Rounded,
+}
+
+/// All that the method derives from a profile's [`SourceColumn`]s.
+pub(crate) struct Derived {
+    pub columns: Vec<ScoredColumn>,
+    pub types: Vec<ColumnType>,
+    pub calibration: Calibration,
+}
+
+/// A profile on its way into a library.
+pub(crate) struct LibraryEntry {
+    pub sequence: Sequence,
+    /// One for each residue.
+    pub sources: Vec<SourceColumn>,
+    pub derived: Derived,
+}
+
+/// A library's profile, in place. Each slice has an item for each residue of its sequence.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct StoredProfile<'a> {
+    pub sources: &'a [SourceColumn],
+    pub columns: &'a [ScoredColumn],
+    pub types: &'a [ColumnType],
+    pub calibration: Calibration,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_keep_three_digits_within_their_range() {
+        for value in [2e-5, 0.0123, 1.0, 17.3, 60_000.0] {
+            assert!((Rounded::new(value).get() / value - 1.0).abs() < 3e-4);
+        }
+        let outside = [0.0, -1.0, f64::NAN, f64::INFINITY];
+        assert_eq!(
+            outside.map(|it| Rounded::new(it).get()),
+            [0.0, 0.0, 0.0, 65_520.0]
+        );
+    }
+}

@@ -1,0 +1,118 @@
+//! What a `.psdb` records of the FASTA file that it stands beside.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Seek, SeekFrom};
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+
+use xxhash_rust::xxh3::Xxh3;
+
+use crate::error::{Error, Result};
+use crate::files::with_suffix;
+
+/// The sample is this many blocks, spread evenly from the file's first byte to its last.
+const BLOCKS: u64 = 64;
+const BLOCK_BYTES: u64 = 16 << 10;
+
+/// A file's size, the hash of a sample of its bytes, and the hash of them all.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::db) struct Fingerprint([[u8; 8]; 3]);
+
+/// The name of the `.psdb` that may stand in for `fasta`.
+pub(in crate::db) fn companion(fasta: &Path) -> PathBuf {
+    with_suffix(fasta, ".psdb")
+}
+
+impl Fingerprint {
+    /// Runs `read`, and gives the fingerprint of the input if `output` is named as its companion.
+    /// Any other database records none, so that its bytes depend on its sequences alone.
+    pub(in crate::db) fn while_reading(
+        inputs: &[PathBuf],
+        output: &Path,
+        read: impl FnOnce() -> Result<()>,
+    ) -> Result<Option<Self>> {
+        let input = match inputs {
+            [input] if input.is_file() && companion(input).file_name() == output.file_name() => {
+                input
+            }
+            _ => return read().map(|()| None),
+        };
+        let unreadable = |cause| Error::database(cause).in_file(input);
+        let before = modified(input).map_err(unreadable)?;
+        read()?;
+        let fingerprint = Self::of(input).map_err(unreadable)?;
+        if modified(input).map_err(unreadable)? != before {
+            return Err(Error::database("the file changed while it was read").in_file(input));
+        }
+        Ok(Some(fingerprint))
+    }
+
+    pub(super) fn from_bytes(bytes: &[u8]) -> Option<Self> {
+        bytemuck::try_from_bytes(bytes).ok().copied().map(Self)
+    }
+
+    pub(super) fn as_bytes(&self) -> &[u8] {
+        self.0.as_flattened()
+    }
+
+    /// Whether `fasta` still has the bytes that its companion was made from.
+    ///
+    /// The sample misses a small edit that keeps the size. Such an edit leaves the file newer than
+    /// its companion, and only then is it read whole.
+    pub(in crate::db) fn matches(self, fasta: &Path) -> io::Result<bool> {
+        let [size, sample, whole] = self.0.map(u64::from_le_bytes);
+        let mut file = File::open(fasta)?;
+        if file.metadata()?.len() != size || hash_sample(&mut file, size)? != sample {
+            return Ok(false);
+        }
+        let companion = companion(fasta);
+        if size <= BLOCKS * BLOCK_BYTES || modified(fasta)? < modified(&companion)? {
+            return Ok(true);
+        }
+        let is_same = hash_whole(&mut file)? == whole;
+        if is_same {
+            log::info!(
+                "{} is unchanged, but had to be read whole as it is the newer file; \
+                 touch {} to spare that",
+                fasta.display(),
+                companion.display()
+            );
+        }
+        Ok(is_same)
+    }
+
+    fn of(path: &Path) -> io::Result<Self> {
+        let mut file = File::open(path)?;
+        let size = file.metadata()?.len();
+        let words = [size, hash_sample(&mut file, size)?, hash_whole(&mut file)?];
+        Ok(Self(words.map(u64::to_le_bytes)))
+    }
+}
+
+fn modified(path: &Path) -> io::Result<SystemTime> {
+    fs::metadata(path)?.modified()
+}
+
+/// The blocks of a small file overlap, and so cover all of it.
+fn hash_sample(file: &mut File, size: u64) -> io::Result<u64> {
+    let mut hash = Xxh3::new();
+    let mut block = vec![0; size.min(BLOCK_BYTES) as usize];
+    let last = u128::from(size.saturating_sub(BLOCK_BYTES));
+    for number in 0..BLOCKS {
+        let start = last * u128::from(number) / u128::from(BLOCKS - 1);
+        file.seek(SeekFrom::Start(start as u64))?;
+        file.read_exact(&mut block)?;
+        hash.update(&block);
+    }
+    Ok(hash.digest())
+}
+
+fn hash_whole(file: &mut File) -> io::Result<u64> {
+    let (mut hash, mut block) = (Xxh3::new(), Vec::new());
+    file.rewind()?;
+    while file.take(1 << 20).read_to_end(&mut block)? > 0 {
+        hash.update(&block);
+        block.clear();
+    }
+    Ok(hash.digest())
+}

@@ -1,0 +1,234 @@
+//! The bytes of a `.psdb` file: a header, then its sections back to back.
+
+use std::ops::Range;
+
+use bytemuck::{Pod, Zeroable};
+use xxhash_rust::xxh3::xxh3_64;
+
+use crate::db::store::columns::{Calibration, ScoredColumn, SourceColumn};
+use crate::error::{Error, Result};
+use crate::sequence::MAX_TARGET_LENGTH;
+
+/// As in PNG, the first byte is not text and the line ends expose a transfer in text mode.
+pub(super) const MAGIC: [u8; 8] = *b"\x89PSDB\r\n\x1a";
+
+/// The version of a database of sequences.
+pub(super) const VERSION: u64 = 1;
+
+/// The version of a library. A reader that skipped its profiles would search their bare sequences.
+pub(super) const LIBRARY_VERSION: u64 = 2;
+
+/// Readers skip the sections that they do not know, so a spare slot can be filled without a new version.
+const SLOTS: usize = 16;
+
+/// A little-endian `u64` that needs no alignment.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(transparent)]
+pub(in crate::db) struct Word([u8; 8]);
+
+impl Word {
+    #[inline]
+    pub(in crate::db) fn get(self) -> u64 {
+        u64::from_le_bytes(self.0)
+    }
+}
+
+impl From<u64> for Word {
+    fn from(value: u64) -> Self {
+        Self(value.to_le_bytes())
+    }
+}
+
+/// Where a sequence lies among the residues.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Extent {
+    pub start: Word,
+    pub len: Word,
+}
+
+/// The sections, in the order of their slots and of the file.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Section {
+    /// The representatives in order, then the members by group. Only `Extents` may be relied on,
+    /// as earlier writers alternate between the two.
+    Residues,
+    /// An [`Extent`] per sequence.
+    Extents,
+    /// An ordinal per group, ascending.
+    Representatives,
+    /// Per group, where its part of `Members` starts; then the end.
+    MemberOffsets,
+    /// The ordinals of all other sequences, by group.
+    Members,
+    /// Per sequence, where its part of `Titles` starts; then the end.
+    TitleOffsets,
+    /// UTF-8.
+    Titles,
+    /// Optional: the fingerprint of the FASTA file beside the database.
+    Fingerprint = 8,
+    /// A [`SourceColumn`] per residue. The library's other sections are derived from these columns.
+    Sources,
+    /// A [`ScoredColumn`] per residue.
+    Scored,
+    /// A column type per residue.
+    Types,
+    /// The stamp of the method that derived the columns, then a [`Calibration`] per sequence.
+    Calibrations,
+}
+
+impl Section {
+    /// The sections that every file has.
+    pub(super) const REQUIRED: [Self; 7] = [
+        Self::Residues,
+        Self::Extents,
+        Self::Representatives,
+        Self::MemberOffsets,
+        Self::Members,
+        Self::TitleOffsets,
+        Self::Titles,
+    ];
+
+    /// The further sections of a library. A library has no groups, so its residues are in input order.
+    pub(super) const LIBRARY: [Self; 4] =
+        [Self::Sources, Self::Scored, Self::Types, Self::Calibrations];
+}
+
+/// A section's entry in the header. A spare slot is all zeros.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Slot {
+    pub offset: Word,
+    pub len: Word,
+    pub checksum: Word,
+}
+
+impl Slot {
+    /// The section's place in the file. [`Header::read`] has checked it.
+    #[inline]
+    pub(super) fn range(&self) -> Range<usize> {
+        let start = self.offset.get() as usize;
+        start..start + self.len.get() as usize
+    }
+}
+
+/// The start of the file.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Header {
+    pub magic: [u8; 8],
+    pub version: Word,
+    pub sequences: Word,
+    pub groups: Word,
+    /// The length of the longest sequence.
+    pub longest: Word,
+    /// How many residues the representatives hold.
+    pub representative_residues: Word,
+    /// The hash of the titles and residues in input order, whatever the grouping.
+    pub digest: Word,
+    pub slots: [Slot; SLOTS],
+    /// The checksum of the header's bytes before it.
+    pub checksum: Word,
+}
+
+impl Header {
+    pub(super) const LEN: usize = size_of::<Self>();
+
+    /// Reads the header, and checks that the sections that it lists make up `file`.
+    pub(super) fn read(file: &[u8]) -> Result<Self> {
+        if !file.starts_with(&MAGIC) {
+            return Err(Error::database("not a psifer database"));
+        }
+        let header: Self = *file
+            .get(..Self::LEN)
+            .map(bytemuck::from_bytes)
+            .ok_or_else(|| damaged("it is truncated within its header"))?;
+        let version = header.version.get();
+        if version > LIBRARY_VERSION {
+            return Err(Error::database(format!(
+                "the database has format version {version} and this psifer reads up to version \
+                 {LIBRARY_VERSION}; use a newer psifer, or rebuild it with `psifer makedb`"
+            )));
+        }
+        if version < VERSION || header.checksum.get() != header.own_checksum() {
+            return Err(damaged("its header fails its checksum"));
+        }
+        header.check_file_len(file.len() as u64)?;
+        header.check_table_lens()?;
+        Ok(header)
+    }
+
+    #[inline]
+    pub(super) fn slot(&self, section: Section) -> &Slot {
+        &self.slots[section as usize]
+    }
+
+    pub(super) fn is_library(&self) -> bool {
+        self.version.get() == LIBRARY_VERSION
+    }
+
+    pub(super) fn own_checksum(&self) -> u64 {
+        xxh3_64(&bytemuck::bytes_of(self)[..Self::LEN - size_of::<Word>()])
+    }
+
+    fn check_file_len(&self, actual: u64) -> Result<()> {
+        let mut end = Self::LEN as u64;
+        for (place, slot) in self.slots.iter().enumerate() {
+            let is_spare = place >= Section::REQUIRED.len() && slot.len.get() == 0;
+            if slot.offset.get() != if is_spare { 0 } else { end } {
+                return Err(damaged("its sections do not follow each other"));
+            }
+            end = end.saturating_add(slot.len.get());
+        }
+        if actual < end {
+            Err(damaged(format!(
+                "it is truncated to {actual} of {end} bytes"
+            )))
+        } else if actual > end {
+            Err(damaged(format!(
+                "it has {actual} bytes and should end at {end}"
+            )))
+        } else {
+            Ok(())
+        }
+    }
+
+    fn check_table_lens(&self) -> Result<()> {
+        let sequences = i128::from(self.sequences.get());
+        let groups = i128::from(self.groups.get());
+        let words = [
+            (Section::Extents, 2 * sequences),
+            (Section::Representatives, groups),
+            (Section::MemberOffsets, groups + 1),
+            (Section::Members, sequences - groups),
+            (Section::TitleOffsets, sequences + 1),
+        ];
+        let fit = words.iter().all(|&(section, words)| {
+            i128::from(self.slot(section).len.get()) == words * size_of::<Word>() as i128
+        });
+        if fit && self.profiles_fit() && self.longest.get() <= MAX_TARGET_LENGTH as u64 {
+            Ok(())
+        } else {
+            Err(damaged("its tables do not fit its counts"))
+        }
+    }
+
+    fn profiles_fit(&self) -> bool {
+        let (profiles, columns) = (self.sequences.get(), self.slot(Section::Residues).len.get());
+        let bytes = |count: u64, size: usize| u128::from(count) * size as u128;
+        let lens = [
+            bytes(columns, size_of::<SourceColumn>()),
+            bytes(columns, size_of::<ScoredColumn>()),
+            bytes(columns, 1),
+            bytes(1, size_of::<Word>()) + bytes(profiles, size_of::<Calibration>()),
+        ];
+        let actual = Section::LIBRARY.map(|section| u128::from(self.slot(section).len.get()));
+        !self.is_library() || actual == lens
+    }
+}
+
+pub(super) fn damaged(how: impl std::fmt::Display) -> Error {
+    Error::database(format!(
+        "the database is damaged: {how}; rebuild it with `psifer makedb`"
+    ))
+}

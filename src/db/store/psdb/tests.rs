@@ -1,0 +1,216 @@
+use std::io::{self, Cursor};
+use std::path::Path;
+
+use rand::rngs::ChaCha8Rng;
+use rand::{RngExt, SeedableRng};
+
+use super::*;
+use crate::alphabet::{encode, spell};
+use crate::db::grouping::Limits;
+use crate::db::{Database, exercise};
+use crate::sequence::Sequence;
+
+const UBIQUITIN: &str =
+    "MQIFVKTLTGKTITLEVEPSDTIENVKAKIQDKEGIPPDQQRLIFAGKQLEDGRTLSDYNIQKESTLHLVLRLRGG";
+
+fn sequence(title: &str, letters: &str) -> Sequence {
+    Sequence {
+        title: title.to_owned(),
+        residues: encode(letters),
+    }
+}
+
+fn samples() -> Vec<Sequence> {
+    vec![
+        sequence("sp|P0CG48|UBC_HUMAN Polyubiquitin-C", UBIQUITIN),
+        sequence("rare\tletters, café", "BZJUOX*A"),
+        sequence("twin", "M"),
+        sequence("twin", "W"),
+    ]
+}
+
+fn write(sequences: &[Sequence]) -> Vec<u8> {
+    write_within(sequences, Limits::default(), &std::env::temp_dir()).unwrap()
+}
+
+fn write_within(sequences: &[Sequence], limits: Limits, scratch: &Path) -> io::Result<Vec<u8>> {
+    let mut writer = Writer::with_limits(Cursor::new(Vec::new()), scratch, limits)?;
+    for sequence in sequences {
+        writer.push(sequence)?;
+    }
+    Ok(writer.finish()?.into_inner())
+}
+
+const TINY: Limits = Limits {
+    segment_residues: 1000,
+    segment_sequences: 3,
+    run_len: 2,
+};
+
+fn open(file: &[u8]) -> Result<Psdb> {
+    Psdb::new(Bytes::Owned(file.to_vec()))
+}
+
+fn refusal(file: &[u8]) -> String {
+    open(file)
+        .and_then(|psdb| psdb.verify())
+        .unwrap_err()
+        .to_string()
+}
+
+#[test]
+fn titles_and_rare_letters_come_back() {
+    let database = Database::from_sequences(samples()).unwrap();
+    assert_eq!(
+        (database.len(), database.total_residues()),
+        (4, 76 + 8 + 1 + 1)
+    );
+    for (sequence, ordinal) in samples().iter().zip((0..).map(Ordinal)) {
+        assert_eq!(database.title(ordinal), sequence.title);
+        assert_eq!(database.residues(ordinal), sequence.residues);
+    }
+    assert_eq!(database.id(Ordinal(1)), "rare");
+    assert!(database.residues(Ordinal(4)).is_empty());
+    database.verify().unwrap();
+}
+
+#[test]
+fn the_bytes_are_those_of_the_manual() {
+    let file = write(&[sequence("id", "AC")]);
+    let words = |words: &[u64]| {
+        words
+            .iter()
+            .flat_map(|word| word.to_le_bytes())
+            .collect::<Vec<u8>>()
+    };
+    assert_eq!(
+        file[..48],
+        [&b"\x89PSDB\r\n\x1a"[..], &words(&[1, 1, 1, 2, 2])].concat()
+    );
+    assert_eq!(file[56..72], words(&[448, 2]));
+    let tables = words(&[0, 2, 0, 0, 0, 0, 2]);
+    assert_eq!(file[448..], [&[1, 3][..], &tables, b"id"].concat());
+}
+
+#[test]
+fn the_representatives_of_all_segments_come_before_any_member() {
+    let reversed: String = UBIQUITIN.chars().rev().collect();
+    let letters = [
+        &UBIQUITIN[9..],
+        &reversed[1..],
+        "MK",
+        &reversed,
+        &UBIQUITIN[5..],
+        UBIQUITIN,
+        "W",
+    ];
+    let sequences = letters.map(|letters| sequence("title", letters));
+    let psdb = open(&write_within(&sequences, TINY, &std::env::temp_dir()).unwrap()).unwrap();
+    psdb.verify().unwrap();
+
+    let groups: Vec<(u64, Vec<u64>)> = (0..psdb.groups())
+        .map(|group| {
+            let members = psdb.members(group).map(|member| member.0).collect();
+            (psdb.representative(group).unwrap().0, members)
+        })
+        .collect();
+    assert_eq!(
+        groups,
+        [(2, vec![]), (3, vec![1]), (5, vec![0, 4]), (6, vec![])]
+    );
+    let laid_out = [2, 3, 5, 6, 1, 0, 4].map(|place| letters[place]).concat();
+    assert_eq!(spell(psdb.table(Section::Residues)), laid_out);
+    for (letters, ordinal) in letters.into_iter().zip((0..).map(Ordinal)) {
+        assert_eq!(spell(psdb.residues(ordinal).unwrap()), letters);
+    }
+    assert_eq!(psdb.representative_residues(), 2 + 76 + 76 + 1);
+}
+
+#[test]
+fn only_several_segments_need_scratch_files_and_their_lack_is_an_error() {
+    let folder = tempfile::tempdir().unwrap();
+    let missing = folder.path().join("missing");
+    let file = write_within(&samples(), Limits::default(), &missing).unwrap();
+    assert_eq!(file, write(&samples()));
+    let error = write_within(&samples(), TINY, &missing).unwrap_err();
+    assert_eq!(error.kind(), io::ErrorKind::NotFound);
+}
+
+#[test]
+fn tables_that_spill_to_disk_come_back() {
+    let title = |place: u64| format!("{place} {}", "t".repeat(1 << 20));
+    let database =
+        Database::from_sequences((0..6).map(|place| sequence(&title(place), "MK"))).unwrap();
+    assert!((0..6).all(|place| database.title(Ordinal(place)) == title(place)));
+    database.verify().unwrap();
+}
+
+#[test]
+fn identity_follows_content_alone() {
+    let identity = |sequences: &[Sequence]| open(&write(sequences)).unwrap().identity();
+    let in_segments = write_within(&samples(), TINY, &std::env::temp_dir()).unwrap();
+    assert_eq!(identity(&samples()), open(&in_segments).unwrap().identity());
+    let (a, b) = (sequence("a", "MK"), sequence("b", "WW"));
+    let original = identity(&[a.clone(), b.clone()]);
+    assert_ne!(original, identity(&[b, a.clone()]));
+    assert_ne!(original, identity(&[a.clone(), sequence("c", "WW")]));
+    assert_ne!(original, identity(&[a, sequence("b", "WY")]));
+}
+
+#[test]
+fn any_truncation_or_extension_is_refused_on_opening() {
+    let mut file = write(&samples());
+    for len in MAGIC.len()..file.len() {
+        let error = open(&file[..len]).err().unwrap().to_string();
+        assert!(error.contains("truncated"), "{len}: {error}");
+    }
+    file.push(0);
+    assert!(refusal(&file).contains("should end at"));
+}
+
+#[test]
+fn verifying_finds_every_flipped_bit() {
+    let file = write(&samples());
+    for bit in 0..8 * file.len() {
+        let mut damaged = file.clone();
+        damaged[bit / 8] ^= 1 << (bit % 8);
+        assert!(
+            open(&damaged).and_then(|psdb| psdb.verify()).is_err(),
+            "bit {bit}"
+        );
+    }
+}
+
+#[test]
+fn wild_offsets_and_counts_are_read_safely() {
+    let file = write(&samples());
+    let mut random = ChaCha8Rng::seed_from_u64(7);
+    let refused = (0..20_000).filter(|_| {
+        let mut damaged = file.clone();
+        for _ in 0..random.random_range(1..4) {
+            let word = [u64::MAX, 1 << 63, 1 << 32, 5, 0][random.random_range(0..5)];
+            let place = random.random_range(0..file.len() - 8);
+            damaged[place..place + 8].copy_from_slice(&word.to_le_bytes());
+        }
+        exercise::psdb(&damaged).is_err()
+    });
+    assert!(refused.count() > 15_000);
+}
+
+#[test]
+fn a_newer_version_is_refused_and_a_new_section_is_not() {
+    let mut file = write(&samples());
+    let end = file.len() as u64;
+    file.extend(b"extra");
+    let header: &mut Header = bytemuck::from_bytes_mut(&mut file[..Header::LEN]);
+    header.slots[Section::REQUIRED.len()] = layout::Slot {
+        offset: end.into(),
+        len: 5.into(),
+        checksum: xxhash_rust::xxh3::xxh3_64(b"extra").into(),
+    };
+    reseal(&mut file);
+    open(&file).unwrap().verify().unwrap();
+
+    file[8] = 3;
+    assert!(refusal(&file).contains("format version 3"));
+}

@@ -1,0 +1,148 @@
+//! Finding out what a database's name stands for.
+
+use std::path::{Path, PathBuf};
+
+use super::Store;
+use super::blast::BlastDb;
+use super::psdb::{Psdb, is_psdb};
+use crate::db::disk::bytes::Bytes;
+use crate::error::{Error, ErrorKind, Result};
+use crate::files::Text;
+use crate::sequence::{FastaReader, Role, Sequence};
+use crate::units::Ordinal;
+
+/// What a FASTA record that cannot be read does to a build.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum BadRecords {
+    Fail,
+    /// Each gets a warning, and is left out.
+    Skip,
+}
+
+/// Sequences as they were found: ready to search, or still to be read.
+pub(in crate::db) enum Source {
+    Stored(Store),
+    Fasta(Box<FastaReader>),
+}
+
+impl Source {
+    /// Opens the file at `path`, whose content tells its kind, or else the BLAST database of that name.
+    pub(in crate::db) fn open(path: &Path) -> Result<Self> {
+        if Self::is_file(path) {
+            return Self::open_file(path).map_err(as_database_error);
+        }
+        match BlastDb::find(path).map_err(as_database_error)? {
+            Some(blast) => Ok(Self::Stored(Store::Blast(blast))),
+            None => Err(BlastDb::explain_absence(path)),
+        }
+    }
+
+    /// Whether `path` is a file or stream that holds a database by itself.
+    pub(in crate::db) fn is_file(path: &Path) -> bool {
+        path == Path::new("-") || (path.exists() && !path.is_dir() && !BlastDb::owns(path))
+    }
+
+    fn open_file(path: &Path) -> Result<Self> {
+        let text = Text::open(path)?;
+        if !is_psdb(text.peek()) {
+            return Ok(Self::Fasta(Box::new(FastaReader::new(
+                text,
+                Role::Database,
+            ))));
+        }
+        let bytes = path.is_file().then(|| Bytes::open(path)).transpose()?;
+        let psdb = match bytes.filter(|bytes| is_psdb(bytes)) {
+            Some(bytes) => Psdb::new(bytes),
+            None => Err(Error::database(
+                "a .psdb is searched in place, so it cannot be compressed or piped",
+            )),
+        };
+        psdb.map(|psdb| Self::Stored(Store::Psdb(psdb)))
+            .map_err(|error| error.in_file(path))
+    }
+
+    /// The files behind the source that was opened as `path`.
+    pub(in crate::db) fn files(&self, path: &Path) -> Vec<PathBuf> {
+        match self {
+            Self::Stored(Store::Blast(blast)) => blast.files(),
+            _ => vec![path.to_owned()],
+        }
+    }
+
+    pub(in crate::db) fn is_library(&self) -> bool {
+        matches!(self, Self::Stored(Store::Psdb(psdb)) if psdb.is_library())
+    }
+
+    pub(in crate::db) fn into_store(self) -> Result<Store> {
+        match self {
+            Self::Stored(store) => Ok(store),
+            Self::Fasta(reader) => Psdb::temporary(reader)
+                .map(Store::Psdb)
+                .map_err(as_database_error),
+        }
+    }
+
+    /// The sequences in order. A stored database is verified first, or its damage would be copied
+    /// under fresh checksums. `on_lost_taxid` is called for each whose title does not tell its taxa.
+    pub(in crate::db) fn into_sequences(
+        self,
+        bad: BadRecords,
+        on_lost_taxid: &dyn Fn(),
+    ) -> Result<Box<dyn Iterator<Item = Result<Sequence>> + '_>> {
+        let store = match self {
+            Self::Fasta(mut reader) => {
+                if bad == BadRecords::Skip {
+                    reader.skip_bad_records();
+                }
+                return Ok(reader);
+            }
+            Self::Stored(store) => store,
+        };
+        store.verify()?;
+        let ordinals = (0..store.len()).map(Ordinal);
+        Ok(Box::new(ordinals.map(move |ordinal| {
+            let title = match &store {
+                Store::Psdb(psdb) => psdb.title_text(ordinal).into_owned(),
+                Store::Blast(blast) => {
+                    let defline = blast.defline(ordinal);
+                    if defline.has_taxid_outside_title() {
+                        on_lost_taxid();
+                    }
+                    defline.fasta_title()
+                }
+            };
+            let residues = store.residues(ordinal).to_vec();
+            Ok(Sequence { title, residues })
+        })))
+    }
+}
+
+/// A fault that a text reader found in a database gets a database's exit code.
+pub(in crate::db) fn as_database_error(error: Error) -> Error {
+    match error.kind() {
+        ErrorKind::Input => error.of_database(),
+        _ => error,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::cell::Cell;
+
+    use super::*;
+
+    #[test]
+    fn only_taxids_that_titles_do_not_tell_are_lost() {
+        let loses = |name: &str| {
+            let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(name);
+            let is_lost = Cell::new(false);
+            let on_lost_taxid = || is_lost.set(true);
+            let source = Source::open(&path).unwrap();
+            let sequences = source.into_sequences(BadRecords::Fail, &on_lost_taxid);
+            assert!(sequences.unwrap().count() > 0);
+            is_lost.get()
+        };
+        assert!(loses("fixtures/taxonomy/merged"));
+        assert!(!loses("fixtures/taxonomy/uniprot.fa") && !loses("fixtures/blastdb/plain4"));
+    }
+}
