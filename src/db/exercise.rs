@@ -79,7 +79,11 @@ pub(crate) fn taxonomy(first: &[u8], names: &[u8]) -> Result<()> {
 pub(crate) fn fasta_header(header: &str) {
     let defline = super::Defline::parsed(header);
     let names = super::ids::taxonomy::TaxonNames::default();
-    std::hint::black_box(defline.taxid.map(|it| names.get(it, [header].into_iter())));
+    std::hint::black_box(
+        defline
+            .taxid
+            .map(|taxid| names.get(taxid, [header].into_iter())),
+    );
 }
 
 fn read_all(store: Store) -> Result<()> {

@@ -27,7 +27,8 @@ pub(crate) fn during<T>(request: &Arc<AtomicBool>, work: impl FnOnce() -> T) -> 
 
 /// Whoever skips work because this fails must see to it that nothing is kept.
 pub(super) fn check() -> io::Result<()> {
-    match REQUEST.with_borrow(|it| it.as_ref().is_some_and(|it| it.load(Ordering::Relaxed))) {
+    let is_set = |flag: &AtomicBool| flag.load(Ordering::Relaxed);
+    match REQUEST.with_borrow(|request| request.as_deref().is_some_and(is_set)) {
         true => Err(io::Error::other("cancelled")),
         false => Ok(()),
     }

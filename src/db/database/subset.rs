@@ -28,7 +28,8 @@ pub(super) struct Selection {
 impl Selection {
     /// A merged record under the entries that it was chosen for, as BLAST reports it.
     pub(super) fn narrow(&self, defline: Defline) -> Defline {
-        defline.narrowed(|entry| self.restrictions.iter().all(|it| it.admits(entry)))
+        let restrictions = &self.restrictions;
+        defline.narrowed(|entry| restrictions.iter().all(|rule| rule.admits(entry)))
     }
 }
 
@@ -58,7 +59,7 @@ impl Database {
             residues,
             digest: digest.finish(),
         };
-        let earlier = self.selection.iter().flat_map(|it| &it.restrictions);
+        let earlier = (self.selection.iter()).flat_map(|selection| &selection.restrictions);
         self.with_selection(Selection {
             ordinals,
             identity,
@@ -77,15 +78,16 @@ impl Database {
         if included.is_empty() && excluded.is_empty() {
             return Ok(self.clone());
         }
-        let tree = taxdump.map(|folder| Taxdump(folder).tree()).transpose()?;
+        let taxdump = taxdump.map(Taxdump);
+        let tree = taxdump.as_ref().map(Taxdump::tree).transpose()?;
         let expand = |taxids: &[u64]| match tree.as_ref().zip(taxdump) {
             None => Ok(HashSet::from_iter(taxids.iter().copied())),
-            Some((tree, folder)) => (tree.descendants(taxids)).map_err(|taxid| {
+            Some((tree, Taxdump(folder))) => (tree.descendants(taxids)).map_err(|taxid| {
                 Error::usage(format!("this taxdump has no taxon {taxid}")).in_file(folder)
             }),
         };
         let taxa = Taxa {
-            included: Some(expand(included)?).filter(|it| !it.is_empty()),
+            included: Some(expand(included)?).filter(|taxids| !taxids.is_empty()),
             excluded: expand(excluded)?,
         };
 
@@ -107,11 +109,8 @@ impl Database {
             warn(absence("excluded"));
         }
         let mut part = self.restricted_to(Restriction::Taxa(taxa));
-        (part.files).extend(
-            taxdump
-                .iter()
-                .flat_map(|it| Vec::from_iter(Taxdump(it).files())),
-        );
+        part.files
+            .extend(taxdump.into_iter().flat_map(Taxdump::files));
         Ok(part)
     }
 

@@ -46,7 +46,7 @@ impl Bytes {
     }
 
     #[allow(unsafe_code)]
-    pub(super) fn map(file: &File) -> io::Result<Self> {
+    fn map(file: &File) -> io::Result<Self> {
         // SAFETY: a map is sound while nobody writes into its file. We never do: a database is
         // replaced by renaming a new file over it, and the map keeps the old one alive. Against
         // other programs there is no guard, but any bytes are valid here and every offset read

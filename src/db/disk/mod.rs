@@ -3,3 +3,6 @@
 pub(super) mod bytes;
 pub(super) mod search_path;
 pub(super) mod sorter;
+
+/// The size in bytes of the buffer in front of each file that a build writes.
+pub(super) const BUFFER: usize = 64 << 10;

@@ -31,7 +31,8 @@ fn configured_folders() -> Vec<PathBuf> {
         var_os("NCBI"),
         Some("/etc".into()),
     ];
-    let mut files = (folders.into_iter().flatten()).map(|it| Path::new(&it).join(".ncbirc"));
+    let mut files =
+        (folders.into_iter().flatten()).map(|folder| Path::new(&folder).join(".ncbirc"));
     let Some(file) = files.find(|file| file.is_file()) else {
         return Vec::new();
     };

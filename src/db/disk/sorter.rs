@@ -8,42 +8,16 @@ use std::path::Path;
 use rayon::prelude::*;
 use tempfile::{SpooledTempFile, spooled_tempfile_in};
 
-use super::bytes::Bytes;
+use super::{BUFFER, bytes::Bytes};
 
 /// This many bits hold any ordinal, as the tables for more sequences would take 32 TB.
 pub(in crate::db) const ORDINAL_BITS: u32 = 40;
 
 const RECORD_BYTES: usize = 12;
 
-/// The bits in each field of a record. Packed into one number, records compare field by field.
-#[derive(Clone, Copy)]
-struct Widths<const N: usize>([u32; N]);
-
-impl<const N: usize> Widths<N> {
-    #[inline]
-    fn pack(&self, record: [u64; N]) -> u128 {
-        let mut packed = 0;
-        for (field, width) in record.into_iter().zip(self.0) {
-            debug_assert!(field >> width == 0);
-            packed = packed << width | u128::from(field);
-        }
-        packed
-    }
-
-    #[inline]
-    fn unpack(&self, mut packed: u128) -> [u64; N] {
-        let mut record = [0; N];
-        for place in (0..N).rev() {
-            record[place] = packed as u64 & ((1 << self.0[place]) - 1);
-            packed >>= self.0[place];
-        }
-        record
-    }
-}
-
 /// Takes records of `N` numbers in any order. No file is made for a single run.
 pub(in crate::db) struct Sorter<const N: usize> {
-    widths: Widths<N>,
+    widths: [u32; N],
     run_len: usize,
     run: Vec<u128>,
     runs: BufWriter<SpooledTempFile>,
@@ -51,7 +25,7 @@ pub(in crate::db) struct Sorter<const N: usize> {
 
 /// The runs of a [`Sorter`], ready to be merged.
 pub(in crate::db) struct Sorted<const N: usize> {
-    widths: Widths<N>,
+    widths: [u32; N],
     run_len: usize,
     runs: Bytes,
 }
@@ -62,10 +36,10 @@ impl<const N: usize> Sorter<N> {
         debug_assert!(widths.iter().sum::<u32>() as usize <= 8 * RECORD_BYTES);
         let spool = spooled_tempfile_in(run_len * RECORD_BYTES, scratch);
         Self {
-            widths: Widths(widths),
+            widths,
             run_len,
             run: Vec::new(),
-            runs: BufWriter::with_capacity(64 << 10, spool),
+            runs: BufWriter::with_capacity(BUFFER, spool),
         }
     }
 
@@ -73,7 +47,13 @@ impl<const N: usize> Sorter<N> {
         if self.run.len() == self.run_len {
             self.write_run()?;
         }
-        self.run.push(self.widths.pack(record));
+        // Packed into one number, records compare field by field.
+        let mut packed = 0;
+        for (field, width) in record.into_iter().zip(self.widths) {
+            debug_assert!(field >> width == 0);
+            packed = packed << width | u128::from(field);
+        }
+        self.run.push(packed);
         Ok(())
     }
 
@@ -96,7 +76,8 @@ impl<const N: usize> Sorter<N> {
 impl<const N: usize> Sorted<N> {
     /// The records, ascending.
     pub(in crate::db) fn records(&self) -> impl Iterator<Item = [u64; N]> {
-        let mut runs: Vec<_> = (self.runs.as_chunks().0.chunks(self.run_len))
+        let (stored, _) = self.runs.as_chunks();
+        let mut runs: Vec<_> = (stored.chunks(self.run_len))
             .map(|run| run.iter().map(widen))
             .collect();
         let mut heads: BinaryHeap<Reverse<(u128, usize)>> = (runs.iter_mut().enumerate())
@@ -104,12 +85,17 @@ impl<const N: usize> Sorted<N> {
             .collect();
         std::iter::from_fn(move || {
             let mut head = heads.peek_mut()?;
-            let Reverse((packed, place)) = *head;
+            let Reverse((mut packed, place)) = *head;
             match runs[place].next() {
                 Some(next) => *head = Reverse((next, place)),
                 None => drop(PeekMut::pop(head)),
             }
-            Some(self.widths.unpack(packed))
+            let mut record = [0; N];
+            for (field, width) in record.iter_mut().zip(self.widths).rev() {
+                *field = packed as u64 & ((1 << width) - 1);
+                packed >>= width;
+            }
+            Some(record)
         })
     }
 }

@@ -64,11 +64,9 @@ impl Block {
 
     /// The part of this block that lies beyond `before` in both sequences, with its share of the score.
     pub(super) fn after(&self, before: &Self) -> Option<Self> {
-        let overlap = (before.member_end().saturating_sub(self.member)).max(
-            before
-                .representative_end()
-                .saturating_sub(self.representative),
-        );
+        let in_member = before.member_end().saturating_sub(self.member);
+        let in_representative = (before.representative_end()).saturating_sub(self.representative);
+        let overlap = in_member.max(in_representative);
         (overlap < self.len).then(|| Self {
             member: self.member + overlap,
             representative: self.representative + overlap,
@@ -80,17 +78,16 @@ impl Block {
 
 /// The length and score of the best prefix, by X-drop.
 fn extend(scores: impl Iterator<Item = i32>) -> (usize, i32) {
-    let (mut sum, mut best) = (0, (0, 0));
+    let (mut sum, mut best_len, mut best_score) = (0, 0, 0);
     for (before, score) in scores.enumerate() {
         sum += score;
-        best = if sum > best.1 {
-            (before + 1, sum)
-        } else {
-            best
+        (best_len, best_score) = match sum > best_score {
+            true => (before + 1, sum),
+            false => (best_len, best_score),
         };
-        if sum < best.1 - X_DROP {
+        if sum < best_score - X_DROP {
             break;
         }
     }
-    best
+    (best_len, best_score)
 }

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::sequences::Sequences;
-use super::sketch::Sketch;
+use super::sketch::{Sketch, slot_of};
 use crate::alphabet::Residue;
 use crate::db::interruption;
 
@@ -28,8 +28,8 @@ impl Census {
                 .map(|&place| Sketch::of(segment.get(place)))
                 .collect();
             for sketch in &sketches {
-                for &hash in sketch.hashes() {
-                    let counter = census.counter(hash);
+                for &hash in &sketch.hashes {
+                    let counter = slot_of(hash, census.0.len());
                     census.0[counter] = census.0[counter].saturating_add(1);
                 }
             }
@@ -40,12 +40,7 @@ impl Census {
     /// The mean count of the k-mers in a sequence's sketch. Each change of its own lowers it.
     pub(super) fn typicality(&self, sequence: &[Residue]) -> usize {
         let sketch = Sketch::of(sequence);
-        let counts = (sketch.hashes().iter()).map(|&hash| usize::from(self.0[self.counter(hash)]));
-        PRECISION * counts.sum::<usize>() / sketch.hashes().len().max(1)
-    }
-
-    #[inline]
-    fn counter(&self, hash: u64) -> usize {
-        (((hash >> 32) * self.0.len() as u64) >> 32) as usize
+        let count = |&hash: &u64| usize::from(self.0[slot_of(hash, self.0.len())]);
+        PRECISION * sketch.hashes.iter().map(count).sum::<usize>() / sketch.hashes.len().max(1)
     }
 }

@@ -3,7 +3,7 @@
 //! Short shared words seed ungapped blocks, and the best chain of blocks stands for the alignment.
 //! That costs a few microseconds, and errs only towards leaving a sequence ungrouped.
 
-use super::block::{BLOSUM62, Block, Scores};
+use super::block::{BLOSUM62, Block};
 use super::sketch::kmer_hashes;
 use crate::alphabet::{CODES, Residue};
 
@@ -20,6 +20,9 @@ const MIN_COVERAGE: f64 = 0.8;
 /// The longest stretch left unaligned at a member's ends, or between blocks in either sequence.
 /// It is too short to hold a domain that the representative lacks.
 const MAX_UNALIGNED: usize = 30;
+
+/// The band of diagonals that is searched gains one on each side for this many residues of the member.
+const RESIDUES_PER_DIAGONAL: usize = 16;
 
 /// The highest identity that a sequence may be expected to have with a shuffle of itself. For a
 /// usual protein it is 0.07.
@@ -92,8 +95,8 @@ struct Diagonal {
 }
 
 /// Scratch space for comparisons.
+#[derive(Default)]
 pub(super) struct Comparer {
-    scores: &'static Scores,
     /// Per seed hash, its last place in the member.
     last_place: Vec<u32>,
     /// Per place in the member, the one before with the same seed hash.
@@ -114,17 +117,6 @@ fn seeds(sequence: &[Residue]) -> impl Iterator<Item = usize> {
 }
 
 impl Comparer {
-    pub(super) fn new() -> Self {
-        Self {
-            scores: &BLOSUM62,
-            last_place: Vec::new(),
-            earlier_place: Vec::new(),
-            diagonals: Vec::new(),
-            blocks: Vec::new(),
-            chains: Vec::new(),
-        }
-    }
-
     pub(super) fn member<'a>(&'a mut self, residues: &'a [Residue]) -> Member<'a> {
         self.last_place.clear();
         self.last_place.resize(1 << SEED_HASH_BITS, NOWHERE);
@@ -167,8 +159,8 @@ impl Member<'_> {
 
     /// Extends pairs of seeds that lie where an alignment of the whole member could pass.
     fn find_blocks(&mut self, representative: &[Residue]) {
-        let scratch = &mut *self.scratch;
-        let drift = MAX_UNALIGNED + self.residues.len() / 16;
+        let (scratch, scores) = (&mut *self.scratch, &*BLOSUM62);
+        let drift = MAX_UNALIGNED + self.residues.len() / RESIDUES_PER_DIAGONAL;
         let width = representative.len().saturating_sub(self.residues.len()) + 2 * drift + 1;
         scratch.blocks.clear();
         scratch.diagonals.clear();
@@ -191,11 +183,8 @@ impl Member<'_> {
                 let is_second =
                     there < std::mem::replace(&mut diagonal.seeded_until, there + SEED_WINDOW);
                 if is_second && there >= diagonal.explored {
-                    let block = Block::around(
-                        scratch.scores,
-                        (self.residues, here),
-                        (representative, there),
-                    );
+                    let block =
+                        Block::around(scores, (self.residues, here), (representative, there));
                     diagonal.explored = block.representative_end();
                     if block.score >= MIN_BLOCK_SCORE {
                         scratch.blocks.push(block);

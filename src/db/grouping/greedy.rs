@@ -34,11 +34,11 @@ pub(super) fn choose_representatives(segment: &Sequences, effort: Effort) -> Vec
     let mut earlier = new_index();
     // It holds each member's sketch under the name of its representative.
     let mut members = (effort == Effort::Thorough).then(new_index);
-    let mut comparer = Comparer::new();
+    let mut comparer = Comparer::default();
     for batch in (order.chunks(BATCH)).take_while(|_| interruption::check().is_ok()) {
         let tried: Vec<(Sketch, Option<usize>)> = batch
             .par_iter()
-            .map_init(Comparer::new, |comparer, &index| {
+            .map_init(Comparer::default, |comparer, &index| {
                 let sketch = Sketch::of(segment.get(index));
                 let found = place(segment, index, earlier.candidates(&sketch), comparer);
                 (sketch, found)

@@ -73,7 +73,7 @@ fn sorted_kmers(sequences: &Sequences, run_len: usize, scratch: &Path) -> io::Re
             .collect();
         for (ordinal, sketch) in sketches {
             let len = sequences.get(ordinal).len().min((1 << LENGTH_BITS) - 1);
-            for hash in sketch.hashes() {
+            for hash in sketch.hashes {
                 kmers.push([hash >> (u64::BITS - HASH_BITS), len as u64, ordinal as u64])?;
             }
         }

@@ -27,6 +27,12 @@ use super::interruption;
 /// The most sequences that a segment's index can name.
 const SEGMENT_SEQUENCES: usize = 1 << 21;
 
+/// The most residues in a segment, which bounds the memory that grouping takes.
+const SEGMENT_RESIDUES: usize = 1 << 28;
+
+/// How many records an external sort holds in memory, at 16 bytes each.
+const RUN_LEN: usize = 1 << 22;
+
 /// A database with fewer residues is scanned whole in no time, and is left ungrouped.
 const MIN_RESIDUES_TO_GROUP: usize = 2_000_000;
 
@@ -43,9 +49,9 @@ pub(super) struct Limits {
 impl Default for Limits {
     fn default() -> Self {
         Self {
-            segment_residues: 1 << 28,
+            segment_residues: SEGMENT_RESIDUES,
             segment_sequences: SEGMENT_SEQUENCES,
-            run_len: 1 << 22,
+            run_len: RUN_LEN,
         }
     }
 }
@@ -68,7 +74,8 @@ impl Groups {
         if !limits.hold(sequences.len(), sequences.total_residues()) {
             for ordinals in segments(sequences, limits, scratch)? {
                 interruption::check()?;
-                let segment = Sequences::gather(ordinals.iter().map(|&it| sequences.get(it)));
+                let segment =
+                    Sequences::gather(ordinals.iter().map(|&ordinal| sequences.get(ordinal)));
                 let chosen = choose_representatives(&segment, Effort::Thorough);
                 for (place, &ordinal) in chosen.into_iter().zip(&ordinals) {
                     assign(ordinals[place], ordinal)?;
@@ -122,8 +129,8 @@ fn segments(
     Ok(std::iter::from_fn(move || {
         let first = tour.next()?;
         let (mut ordinals, mut residues) = (vec![first], sequences.get(first).len());
-        while let Some(ordinal) =
-            tour.next_if(|&it| limits.hold(ordinals.len() + 1, residues + sequences.get(it).len()))
+        while let Some(ordinal) = tour
+            .next_if(|&next| limits.hold(ordinals.len() + 1, residues + sequences.get(next).len()))
         {
             ordinals.push(ordinal);
             residues += sequences.get(ordinal).len();

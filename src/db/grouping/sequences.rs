@@ -7,9 +7,7 @@ use tempfile::{SpooledTempFile, spooled_tempfile_in};
 
 use super::Limits;
 use crate::alphabet::Residue;
-use crate::db::disk::bytes::Bytes;
-
-const BUFFER: usize = 64 << 10;
+use crate::db::disk::{BUFFER, bytes::Bytes};
 
 /// Collects [`Sequences`].
 pub(in crate::db) struct SequenceSpool {
@@ -75,7 +73,8 @@ impl Sequences {
 
     #[inline]
     pub(in crate::db) fn get(&self, index: usize) -> &[Residue] {
-        let end = |index: usize| usize::from_ne_bytes(self.ends.as_chunks().0[index]);
+        let (ends, _) = self.ends.as_chunks();
+        let end = |index: usize| usize::from_ne_bytes(ends[index]);
         bytemuck::cast_slice(&self.residues[index.checked_sub(1).map_or(0, end)..end(index)])
     }
 

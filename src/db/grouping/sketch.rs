@@ -34,6 +34,10 @@ const SKETCH_SIZE: usize = 64;
 /// How many representatives a sequence is compared with, at most.
 const MAX_CANDIDATES: usize = 4;
 
+/// A candidate is dropped if the best one shares more than this many times as many k-mers.
+/// Comparisons are the main cost, and a candidate so far behind seldom passes.
+const MAX_SHORTFALL: usize = 2;
+
 /// An index's size is its segment's residues divided by this.
 const RESIDUES_PER_SLOT: usize = 8;
 
@@ -59,8 +63,16 @@ pub(super) fn kmer_hashes(sequence: &[Residue], k: usize) -> impl Iterator<Item 
     })
 }
 
+/// Maps a hash to one of `slots` places, by its high bits.
+#[inline]
+pub(super) fn slot_of(hash: u64, slots: usize) -> usize {
+    (((hash >> 32) * slots as u64) >> 32) as usize
+}
+
 /// The k-mers of a sequence that hash lowest. Its relatives keep the same ones, where they have them.
-pub(super) struct Sketch(Vec<u64>);
+pub(super) struct Sketch {
+    pub hashes: Vec<u64>,
+}
 
 impl Sketch {
     /// The sketch that a [`SketchIndex`] takes.
@@ -85,11 +97,7 @@ impl Sketch {
         for hash in &mut kept {
             *hash = (*hash ^ *hash >> 29).wrapping_mul(0xBF58_476D_1CE4_E5B9);
         }
-        Self(kept)
-    }
-
-    pub(super) fn hashes(&self) -> &[u64] {
-        &self.0
+        Self { hashes: kept }
     }
 }
 
@@ -106,7 +114,7 @@ impl SketchIndex {
     }
 
     pub(super) fn insert(&mut self, sketch: &Sketch, sequence: usize) {
-        for &hash in &sketch.0 {
+        for &hash in &sketch.hashes {
             let (bucket, check) = self.locate(hash);
             let entry = check | sequence as u32;
             let bucket = &mut self.buckets[bucket];
@@ -120,7 +128,7 @@ impl SketchIndex {
     /// The sequences that share k-mers with `sketch`, those with the most first.
     pub(super) fn candidates(&self, sketch: &Sketch) -> Vec<usize> {
         // Fetching all buckets before looking into any lets their cache misses overlap.
-        let fetched: Vec<([u32; WAYS], u32)> = (sketch.0.iter())
+        let fetched: Vec<([u32; WAYS], u32)> = (sketch.hashes.iter())
             .map(|&hash| self.locate(hash))
             .map(|(bucket, check)| (self.buckets[bucket], check))
             .collect();
@@ -134,17 +142,15 @@ impl SketchIndex {
         matches.sort_unstable();
         let mut tallies: Vec<&[u32]> = matches.chunk_by(u32::eq).collect();
         tallies.sort_by_key(|tally| std::cmp::Reverse(tally.len()));
-        // Comparisons are the main cost, and a candidate far behind the first seldom passes.
         let most = tallies.first().map_or(0, |tally| tally.len());
-        tallies.retain(|tally| 2 * tally.len() >= most);
+        tallies.retain(|tally| MAX_SHORTFALL * tally.len() >= most);
         tallies.truncate(most.min(MAX_CANDIDATES - 1) + 1);
         tallies.iter().map(|tally| tally[0] as usize).collect()
     }
 
     /// A k-mer's bucket and its check, which is never that of an empty slot.
     fn locate(&self, hash: u64) -> (usize, u32) {
-        let bucket = ((hash >> 32) * self.buckets.len() as u64) >> 32;
         let check = (hash as u32 & !SEQUENCE_MASK).max(SEQUENCE_MASK + 1);
-        (bucket as usize, check)
+        (slot_of(hash, self.buckets.len()), check)
     }
 }

@@ -77,8 +77,16 @@ fn group(sequences: &[Vec<Residue>], limits: Limits) -> Vec<usize> {
     let groups = Groups::of(&spool.finish().unwrap(), limits, &scratch).unwrap();
     let mut pairs = Vec::from_iter(groups.pairs());
     pairs.sort_by_key(|&(_, ordinal)| ordinal);
-    assert!(pairs.iter().map(|pair| pair.1).eq(0..sequences.len()));
-    pairs.into_iter().map(|pair| pair.0).collect()
+    assert!(
+        pairs
+            .iter()
+            .map(|&(_, ordinal)| ordinal)
+            .eq(0..sequences.len())
+    );
+    pairs
+        .into_iter()
+        .map(|(representative, _)| representative)
+        .collect()
 }
 
 fn count_groups(representative_of: &[usize]) -> usize {

@@ -165,7 +165,7 @@ mod tests {
             Vec::from_iter(Tour::new(len, links.into_iter(), &std::env::temp_dir()).unwrap());
         assert_eq!(tour.len(), len);
         (0..len)
-            .map(|ordinal| tour.iter().position(|&it| it == ordinal).unwrap())
+            .map(|ordinal| tour.iter().position(|&visited| visited == ordinal).unwrap())
             .collect()
     }
 

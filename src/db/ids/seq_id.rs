@@ -156,7 +156,9 @@ impl SeqId {
         Self::Text {
             tag: if is_trembl { "tr" } else { tag },
             accession,
-            version: Some(version).filter(|it| it != "0").unwrap_or_default(),
+            version: Some(version)
+                .filter(|version| version != "0")
+                .unwrap_or_default(),
             name,
         }
     }
@@ -256,7 +258,9 @@ fn known_tag(tag: &str) -> Option<&'static str> {
     match tag {
         "tr" => Some("tr"),
         "pgp" => Some("pat"),
-        _ => (VARIANTS.iter().map(|&(known, _)| known)).find(|it| it.eq_ignore_ascii_case(tag)),
+        _ => VARIANTS
+            .iter()
+            .find_map(|&(known, _)| known.eq_ignore_ascii_case(tag).then_some(known)),
     }
 }
 

@@ -15,12 +15,12 @@ pub(super) const HEADER: [u8; 16] = *b"\x89PSIX\r\n\x1a\x01\0\0\0\0\0\0\0";
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct BlockEntry {
-    groups: Word,
+    pub groups: Word,
     /// Where its representatives lie in the database's residues.
     residues: [Word; 2],
     /// Where it lies in this file.
     bytes: [Word; 2],
-    checksum: Word,
+    pub checksum: Word,
 }
 
 impl BlockEntry {
@@ -33,10 +33,6 @@ impl BlockEntry {
         }
     }
 
-    pub(super) fn groups(&self) -> u64 {
-        self.groups.get()
-    }
-
     pub(super) fn residues(&self) -> Range<u64> {
         self.residues[0].get()..self.residues[1].get()
     }
@@ -44,10 +40,6 @@ impl BlockEntry {
     /// [`Trailer::read`] has checked it.
     pub(super) fn bytes(&self) -> Range<usize> {
         self.bytes[0].get() as usize..self.bytes[1].get() as usize
-    }
-
-    pub(super) fn checksum(&self) -> u64 {
-        self.checksum.get()
     }
 }
 
@@ -57,7 +49,7 @@ impl BlockEntry {
 pub(super) struct Trailer {
     blocks: Word,
     /// The database's [`crate::db::store::psdb::Psdb::layout_digest`].
-    database: Word,
+    pub database: Word,
     /// Of the table and the two words above.
     checksum: Word,
 }
@@ -66,11 +58,8 @@ impl Trailer {
     /// The bytes that follow the last block.
     pub(super) fn write(blocks: &[BlockEntry], database: u64) -> Vec<u8> {
         let mut bytes = bytemuck::cast_slice(blocks).to_vec();
-        bytes.extend(
-            [blocks.len() as u64, database]
-                .map(u64::to_le_bytes)
-                .as_flattened(),
-        );
+        bytes.extend((blocks.len() as u64).to_le_bytes());
+        bytes.extend(database.to_le_bytes());
         bytes.extend(xxh3_64(&bytes).to_le_bytes());
         bytes
     }
@@ -97,7 +86,7 @@ impl Trailer {
             let is_sound = bytes.start == end
                 && bytes.end >= end
                 && bytes.len() % 4 == 0
-                && block.groups() < u32::MAX.into()
+                && block.groups.get() < u32::MAX.into()
                 && residues.end.wrapping_sub(residues.start) < i32::MAX as u64;
             is_sound.then_some(bytes.end)
         });
@@ -105,10 +94,6 @@ impl Trailer {
             true => Ok((trailer, blocks.to_vec())),
             false => Err(damaged("its blocks do not follow each other")),
         }
-    }
-
-    pub(super) fn database(&self) -> u64 {
-        self.database.get()
     }
 }
 

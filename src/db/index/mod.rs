@@ -32,6 +32,11 @@ const LONG_LIST: usize = 4096;
 /// A little-endian `u32` that needs no alignment.
 pub(crate) type Entry = [u8; 4];
 
+#[inline]
+fn value_of(entry: &Entry) -> usize {
+    u32::from_le_bytes(*entry) as usize
+}
+
 /// An open index. Opening checks its sizes alone, so every entry is checked when it is used.
 pub(super) struct Index {
     pub bytes: Bytes,
@@ -67,7 +72,8 @@ pub(super) fn read_table(blocks: &[u8], table: &[u8]) -> Result<()> {
     let entries = table.chunks_exact(size_of::<BlockEntry>());
     let entries: Vec<BlockEntry> = entries.map(bytemuck::pod_read_unaligned).collect();
     let file = [&HEADER, blocks, &Trailer::write(&entries, 0)].concat();
-    for block in Trailer::read(&file)?.1 {
+    let (_, blocks) = Trailer::read(&file)?;
+    for block in blocks {
         std::hint::black_box(&file[block.bytes()]);
     }
     Ok(())
@@ -76,11 +82,11 @@ pub(super) fn read_table(blocks: &[u8], table: &[u8]) -> Result<()> {
 impl Index {
     pub(super) fn new(bytes: Bytes, psdb: &Psdb) -> Result<Self> {
         let (trailer, blocks) = Trailer::read(&bytes)?;
-        if trailer.database() != psdb.layout_digest() {
+        if trailer.database.get() != psdb.layout_digest() {
             return Err(Error::database("it is the index of another database"));
         }
         let index = Self { bytes, blocks };
-        let groups: u64 = index.blocks.iter().map(|block| block.groups()).sum();
+        let groups: u64 = index.blocks.iter().map(|block| block.groups.get()).sum();
         if groups != psdb.groups() || index.blocks(psdb).count() != index.blocks.len() {
             return Err(damaged("its blocks do not fit the database"));
         }
@@ -90,9 +96,9 @@ impl Index {
     pub(super) fn blocks<'a>(&'a self, psdb: &'a Psdb) -> impl Iterator<Item = IndexBlock<'a>> {
         self.blocks.iter().scan(0, |group, block| {
             let entries: &[Entry] = bytemuck::cast_slice(&self.bytes[block.bytes()]);
-            let (starts, rest) = entries.split_at_checked(block.groups() as usize + 1)?;
+            let (starts, rest) = entries.split_at_checked(block.groups.get() as usize + 1)?;
             let (offsets, positions) = rest.split_at_checked(WORDS + 1)?;
-            let first_group = std::mem::replace(group, *group + block.groups());
+            let first_group = std::mem::replace(group, *group + block.groups.get());
             let residues = psdb.stretch(block.residues())?;
             Some(IndexBlock {
                 residues,
@@ -106,7 +112,8 @@ impl Index {
 
     /// Checks each block against its checksum.
     pub(super) fn verify(&self) -> Result<()> {
-        let is_whole = |block: &BlockEntry| xxh3_64(&self.bytes[block.bytes()]) == block.checksum();
+        let is_whole =
+            |block: &BlockEntry| xxh3_64(&self.bytes[block.bytes()]) == block.checksum.get();
         match self.blocks.par_iter().all(is_whole) {
             true => Ok(()),
             false => Err(damaged("a block fails its checksum")),
@@ -124,7 +131,7 @@ impl<'a> IndexBlock<'a> {
     /// Where a word starts, in ascending order.
     #[inline]
     pub(crate) fn positions(&self, word: u32) -> &'a [Entry] {
-        let [start, end] = [word, word + 1].map(|it| u32::from_le_bytes(*self.offset(it)) as usize);
+        let [start, end] = [word, word + 1].map(|word| value_of(self.offset(word)));
         let list = self.positions.get(start..end).unwrap_or_default();
         match list.len() < LONG_LIST || self.is_list_of(word, list) {
             true => list,
@@ -135,19 +142,14 @@ impl<'a> IndexBlock<'a> {
     /// Lists lie in the order of their words, so one that starts and ends with `word` holds no other.
     #[cold]
     fn is_list_of(&self, word: u32, list: &[Entry]) -> bool {
-        let word_at =
-            |entry: &Entry| first_word(self.residues.get(u32::from_le_bytes(*entry) as usize..)?);
-        [list.first(), list.last()].map(|it| word_at(it?)) == [Some(word); 2]
+        let word_at = |entry: &Entry| first_word(self.residues.get(value_of(entry)..)?);
+        [list.first(), list.last()].map(|entry| word_at(entry?)) == [Some(word); 2]
     }
 
     /// The same block, in which [`Self::locate`] knows only these positions, and is quicker.
     pub(crate) fn narrowed(self, positions: Range<usize>) -> Self {
-        let up_to = |position| {
-            self.starts
-                .partition_point(|start| u32::from_le_bytes(*start) as usize <= position)
-        };
-        let first = up_to(positions.start).saturating_sub(1);
-        let end = self.starts.len().min(up_to(positions.end) + 1).max(first);
+        let first = self.starts_up_to(positions.start).saturating_sub(1);
+        let end = (self.starts_up_to(positions.end) + 1).clamp(first, self.starts.len());
         Self {
             first_group: self.first_group + first as u64,
             starts: &self.starts[first..end],
@@ -157,13 +159,16 @@ impl<'a> IndexBlock<'a> {
 
     /// The group whose representative holds a position, and where that representative lies.
     pub(crate) fn locate(&self, position: usize) -> Option<(u64, Range<usize>)> {
-        let read = |entry: &Entry| u32::from_le_bytes(*entry) as usize;
-        let place = self
-            .starts
-            .partition_point(|start| read(start) <= position)
-            .checked_sub(1)?;
-        let span = read(&self.starts[place])..read(self.starts.get(place + 1)?);
+        let place = self.starts_up_to(position).checked_sub(1)?;
+        let span = value_of(&self.starts[place])..value_of(self.starts.get(place + 1)?);
         let fits = span.contains(&position) && span.end <= self.residues.len();
         fits.then_some((self.first_group + place as u64, span))
+    }
+
+    /// How many entries of `starts` are at or before `position`.
+    #[inline]
+    fn starts_up_to(&self, position: usize) -> usize {
+        self.starts
+            .partition_point(|start| value_of(start) <= position)
     }
 }

@@ -70,9 +70,9 @@ fn an_index_of_version_1_opens_whole() {
         .unwrap();
     let (psdb, fresh) = indexed(BLOCK_RESIDUES);
     let [released, fresh] =
-        [released, fresh].map(|it| Index::new(Bytes::Owned(it), &psdb).unwrap());
+        [released, fresh].map(|file| Index::new(Bytes::Owned(file), &psdb).unwrap());
     released.verify().unwrap();
-    let [released, fresh] = [&released, &fresh].map(|it| it.blocks(&psdb).next().unwrap());
+    let [released, fresh] = [&released, &fresh].map(|index| index.blocks(&psdb).next().unwrap());
     assert!((0..WORDS as u32).all(|word| released.positions(word) == fresh.positions(word)));
 }
 

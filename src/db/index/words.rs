@@ -7,7 +7,7 @@ use crate::simd::{Backend, Kernel, Simd, Vector};
 pub(crate) const WORD_PATTERN: [usize; 5] = [0, 1, 3, 6, 7];
 
 /// The residues from a word's first to its last.
-pub(crate) const WORD_SPAN: usize = 8;
+pub(crate) const WORD_SPAN: usize = WORD_PATTERN[WORD_PATTERN.len() - 1] + 1;
 
 /// How many words there are. A word is a number in base 20, whose first residue counts most.
 pub(crate) const WORDS: usize = AMINO_ACIDS.pow(WORD_PATTERN.len() as u32);
@@ -64,6 +64,7 @@ impl Kernel for Read<'_> {
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
+        const BASE: u16 = AMINO_ACIDS as u16;
         let WordReader { digits, words } = self.reader;
         digits.clear();
         digits.extend(self.residues.iter().map(|residue| residue.index() as i8));
@@ -77,11 +78,9 @@ impl Kernel for Read<'_> {
         let [a, b, c, d, e] = WORD_PATTERN.map(|offset| &digits[offset..][..count]);
         for (at, word) in words[..count].iter_mut().enumerate() {
             let digit = |digits: &[i8]| u16::from(digits[at].cast_unsigned());
-            let (head, tail) = (
-                (digit(a) * 20 + digit(b)) * 20 + digit(c),
-                digit(d) * 20 + digit(e),
-            );
-            *word = u32::from(head) * 400 + u32::from(tail);
+            let head = (digit(a) * BASE + digit(b)) * BASE + digit(c);
+            let tail = digit(d) * BASE + digit(e);
+            *word = u32::from(head) * u32::from(BASE * BASE) + u32::from(tail);
         }
     }
 }

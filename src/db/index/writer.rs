@@ -43,7 +43,7 @@ pub(in crate::db) fn write(
     out.write_all(&HEADER)?;
     let (mut table, mut group, mut written) = (Vec::new(), 0, HEADER.len() as u64);
     while group < psdb.groups() {
-        let span_of = |group| psdb.representative(group).and_then(|it| psdb.span(it));
+        let span_of = |group| psdb.span(psdb.representative(group)?);
         let mut span = span_of(group).ok_or_else(damaged)?;
         let mut starts = vec![0, (span.end - span.start) as u32];
         while let Some(next) = span_of(group + starts.len() as u64 - 1)
@@ -69,12 +69,8 @@ pub(in crate::db) fn write(
             checksum.update(bytes);
             out.write_all(bytes)
         })?;
-        table.push(BlockEntry::new(
-            groups,
-            span,
-            first_byte..written,
-            checksum.digest(),
-        ));
+        let bytes = first_byte..written;
+        table.push(BlockEntry::new(groups, span, bytes, checksum.digest()));
         group += groups;
     }
     out.write_all(&Trailer::write(&table, psdb.layout_digest()))
@@ -91,12 +87,8 @@ impl Block<'_> {
                 offsets[first..].partition_point(|&end| end - offsets[first] <= PASS_POSITIONS);
             let words = first..first + (fitting - 1).max(1);
             positions.resize((offsets[words.end] - offsets[first]) as usize, 0);
-            self.sort(
-                words.clone(),
-                &offsets,
-                &mut positions,
-                rayon::current_num_threads(),
-            );
+            let threads = rayon::current_num_threads();
+            self.sort(words.clone(), &offsets, &mut positions, threads);
             put(&mut positions)?;
             first = words.end;
         }
@@ -107,22 +99,15 @@ impl Block<'_> {
     fn each(&self, groups: Range<usize>, mut visit: impl FnMut(u32, &[u32])) {
         let mut reader = WordReader::default();
         for span in self.starts[groups.start..=groups.end].windows(2) {
-            visit(
-                span[0],
-                reader.read(
-                    self.backend,
-                    &self.residues[span[0] as usize..span[1] as usize],
-                ),
-            );
+            let residues = &self.residues[span[0] as usize..span[1] as usize];
+            visit(span[0], reader.read(self.backend, residues));
         }
     }
 
     /// Where each word's positions start, and where the last one's end.
     fn offsets(&self) -> Vec<u32> {
-        let (groups, parts) = (
-            self.starts.len() - 1,
-            rayon::current_num_threads().min(MAX_COUNTERS),
-        );
+        let groups = self.starts.len() - 1;
+        let parts = rayon::current_num_threads().min(MAX_COUNTERS);
         let count = |part: usize| {
             let mut counts = vec![0; WORDS];
             let own = groups * part / parts..groups * (part + 1) / parts;
@@ -134,7 +119,7 @@ impl Block<'_> {
         let counts: Vec<Vec<u32>> = (0..parts).into_par_iter().map(count).collect();
         let mut offsets = vec![0; WORDS + 1];
         for word in 0..WORDS {
-            offsets[word + 1] = offsets[word] + counts.iter().map(|it| it[word]).sum::<u32>();
+            offsets[word + 1] = offsets[word] + counts.iter().map(|part| part[word]).sum::<u32>();
         }
         offsets
     }
@@ -144,8 +129,8 @@ impl Block<'_> {
         let base = offsets[words.start];
         if threads > 1 && words.len() > 1 {
             let share = (positions.len() * (threads / 2) / threads) as u32;
-            let middle =
-                words.start + offsets[words.clone()].partition_point(|&it| it - base < share);
+            let middle = words.start
+                + offsets[words.clone()].partition_point(|&offset| offset - base < share);
             let middle = middle.clamp(words.start + 1, words.end - 1);
             let (low, high) = positions.split_at_mut((offsets[middle] - base) as usize);
             rayon::join(
@@ -154,15 +139,19 @@ impl Block<'_> {
             );
             return;
         }
-        let mut next: Vec<u32> = offsets[words.clone()].iter().map(|it| it - base).collect();
+        let mut next: Vec<u32> = offsets[words.clone()]
+            .iter()
+            .map(|offset| offset - base)
+            .collect();
         let mut own = Vec::new();
         self.each(0..self.starts.len() - 1, |start, all| {
             // Picking without a branch first lets the cache misses of the second loop overlap.
             own.resize(all.len().max(own.len()), (0, 0));
             let mut count = 0;
             for (position, &word) in (start..).zip(all) {
-                own[count] = (word.wrapping_sub(words.start as u32), position);
-                count += usize::from((own[count].0 as usize) < words.len());
+                let own_word = word.wrapping_sub(words.start as u32);
+                own[count] = (own_word, position);
+                count += usize::from((own_word as usize) < words.len());
             }
             for &(word, position) in &own[..count] {
                 positions[next[word as usize] as usize] = position;

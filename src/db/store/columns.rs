@@ -109,7 +109,7 @@ mod tests {
         }
         let outside = [0.0, -1.0, f64::NAN, f64::INFINITY];
         assert_eq!(
-            outside.map(|it| Rounded::new(it).get()),
+            outside.map(|value| Rounded::new(value).get()),
             [0.0, 0.0, 0.0, 65_520.0]
         );
     }

@@ -33,7 +33,7 @@ impl Taxa {
     }
 
     pub(in crate::db) fn admits(&self, taxid: u64) -> bool {
-        let is_included = self.included.as_ref().is_none_or(|it| it.contains(&taxid));
-        is_included && !self.excluded.contains(&taxid)
+        let has_taxid = |taxids: &HashSet<u64>| taxids.contains(&taxid);
+        self.included.as_ref().is_none_or(has_taxid) && !has_taxid(&self.excluded)
     }
 }

@@ -32,7 +32,8 @@ impl TaxDb {
 
     pub(in crate::db) fn new(index: Bytes, names: Bytes) -> Result<Self> {
         let size = |count| HEADER_SIZE as u64 + number(count) * size_of::<Entry>() as u64;
-        match index.as_chunks().0 {
+        let (words, _) = index.as_chunks();
+        match words {
             &[MAGIC, count, ..] if size(count) == index.len() as u64 => Ok(Self { index, names }),
             _ => Err(Error::database("this is no whole index of BLAST's taxdb")),
         }
@@ -40,10 +41,11 @@ impl TaxDb {
 
     pub(in crate::db) fn scientific_name(&self, taxid: u64) -> Option<String> {
         let entries: &[Entry] = bytemuck::cast_slice(&self.index[HEADER_SIZE..]);
-        let place = entries.binary_search_by_key(&taxid, |entry| number(entry[0]));
-        let offset = |place: usize| entries.get(place).map(|entry| number(entry[1]));
-        let end = offset(place.ok()? + 1).unwrap_or(self.names.len() as u64);
-        let names = slice(&self.names, offset(place.ok()?)?, end)?;
+        let found = entries.binary_search_by_key(&taxid, |&[taxid, _]| number(taxid));
+        let place = found.ok()?;
+        let offset = |place: usize| entries.get(place).map(|&[_, offset]| number(offset));
+        let end = offset(place + 1).unwrap_or(self.names.len() as u64);
+        let names = slice(&self.names, offset(place)?, end)?;
         let first = names.split(|&byte| byte == b'\t').next()?;
         Some(String::from_utf8_lossy(first).into_owned())
     }

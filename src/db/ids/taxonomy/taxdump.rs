@@ -9,14 +9,16 @@ use crate::files::Text;
 const NODES: &str = "nodes.dmp";
 const MERGED: &str = "merged.dmp";
 const NAMES: &str = "names.dmp";
+const SUFFIXES: [&str; 5] = ["", ".gz", ".bz2", ".xz", ".zst"];
 
 /// A folder that holds NCBI's `taxdump.tar.gz`, unpacked.
+#[derive(Clone, Copy)]
 pub(in crate::db) struct Taxdump<'a>(pub &'a Path);
 
 impl Taxdump<'_> {
     /// The tables that it has.
-    pub(in crate::db) fn files(&self) -> impl Iterator<Item = PathBuf> {
-        ([NODES, MERGED, NAMES].into_iter()).filter_map(|table| self.find(table))
+    pub(in crate::db) fn files(self) -> impl Iterator<Item = PathBuf> {
+        ([NODES, MERGED, NAMES].into_iter()).filter_map(move |table| self.find(table))
     }
 
     pub(in crate::db) fn tree(&self) -> Result<Tree> {
@@ -43,7 +45,7 @@ impl Taxdump<'_> {
     }
 
     fn find(&self, table: &str) -> Option<PathBuf> {
-        let paths = ["", ".gz", ".bz2", ".xz", ".zst"].map(|it| self.0.join(table.to_owned() + it));
+        let paths = SUFFIXES.map(|suffix| self.0.join(table.to_owned() + suffix));
         paths.into_iter().find(|path| path.is_file())
     }
 
@@ -79,7 +81,7 @@ impl Tree {
     /// The taxa and all below them, or else the first of them that the tree lacks.
     pub(in crate::db) fn descendants(&self, taxids: &[u64]) -> Result<HashSet<u64>, u64> {
         // Taxon 0 holds the sequences that have none.
-        let mut unknown: HashSet<u64> = taxids.iter().copied().filter(|&it| it > 0).collect();
+        let mut unknown: HashSet<u64> = taxids.iter().copied().filter(|&taxid| taxid > 0).collect();
         for (parent, child) in &self.edges {
             unknown.remove(parent);
             unknown.remove(child);
@@ -94,7 +96,9 @@ impl Tree {
             // The root is its own parent.
             if found.insert(taxid) {
                 let first = self.edges.partition_point(|&(parent, _)| parent < taxid);
-                let below = self.edges[first..].iter().take_while(|it| it.0 == taxid);
+                let below = self.edges[first..]
+                    .iter()
+                    .take_while(|&&(parent, _)| parent == taxid);
                 pending.extend(below.map(|&(_, child)| child));
             }
         }

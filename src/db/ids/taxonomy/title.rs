@@ -16,7 +16,8 @@ pub(in crate::db) fn taxid_in(title: &str) -> Option<u64> {
 pub(super) fn name_in(title: &str) -> Option<&str> {
     KEYS.iter().find_map(|(taxid_key, name_key)| {
         let (before, _) = title.split_once(taxid_key)?;
-        Some(before.rsplit_once(name_key)?.1.trim())
+        let (_, name) = before.rsplit_once(name_key)?;
+        Some(name.trim())
     })
 }
 

@@ -75,9 +75,8 @@ impl<'a> Value<'a> {
 
     /// A structure's field, by its place in the definition.
     pub(super) fn field(self, place: u8) -> Option<Self> {
-        let (_, value) =
-            (self.children().filter_map(Self::variant)).find(|&(found, _)| found == place)?;
-        Some(value)
+        let mut fields = self.children().filter_map(Self::variant);
+        fields.find_map(|(found, value)| (found == place).then_some(value))
     }
 
     pub(super) fn integer(self) -> Option<u64> {

@@ -11,7 +11,7 @@ fn text_of(structure: Value, place: u8) -> String {
 
 /// The value of a choice between a number and a string, or between two strings.
 fn either(choice: Value) -> Option<String> {
-    Some(choice.variant()?.1.text())
+    choice.variant().map(|(_, value)| value.text())
 }
 
 fn read_id(choice: Value) -> Option<SeqId> {

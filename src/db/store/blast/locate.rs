@@ -36,7 +36,7 @@ fn locate_protein(name: &Path) -> Option<PathBuf> {
 
 impl BlastDb {
     /// Whether `path` is one of a database's files, as a shell would complete its name.
-    pub(in crate::db) fn owns(path: &Path) -> bool {
+    pub(in crate::db::store) fn owns(path: &Path) -> bool {
         let has_suffix = |suffix: &&str| path.extension() == Some(suffix[1..].as_ref());
         let is_beside = |suffix| path.with_extension(suffix).is_file();
         SUFFIXES.iter().chain(&[ALIAS]).any(has_suffix) && (is_beside("pin") || is_beside("pal"))
@@ -62,7 +62,7 @@ impl BlastDb {
     }
 
     /// Why `name` could not be opened as any kind of database.
-    pub(in crate::db) fn explain_absence(name: &Path) -> Error {
+    pub(in crate::db::store) fn explain_absence(name: &Path) -> Error {
         let cause = if locate(name, Path::new(""), [".nal", ".nin"]).is_some() {
             "this is a nucleotide BLAST database; psifer searches proteins"
         } else if name.is_dir() {

@@ -57,12 +57,12 @@ impl BlastDb {
     fn new(mut parts: Vec<Part>, aliases: Vec<PathBuf>, description: Description) -> Self {
         // BLAST numbers volumes in the order of their names, and ordinals break ties between hits.
         parts.sort_by(|Part { volume: a, .. }, Part { volume: b, .. }| {
-            (a.name().file_name(), a.name()).cmp(&(b.name().file_name(), b.name()))
+            (a.name.file_name(), &a.name).cmp(&(b.name.file_name(), &b.name))
         });
         let (mut starts, mut offset) = (vec![0], 0);
         for part in &mut parts {
             (part.offset, offset) = (offset, offset + part.volume.len());
-            starts.push(starts[starts.len() - 1] + part.len());
+            starts.push(starts[starts.len() - 1] + part.totals.sequences);
         }
         Self {
             parts,
@@ -102,7 +102,7 @@ impl BlastDb {
     pub(super) fn files(&self) -> Vec<PathBuf> {
         let of_volumes = self
             .volumes()
-            .flat_map(|volume| volume::SUFFIXES.map(|suffix| with_suffix(volume.name(), suffix)));
+            .flat_map(|volume| volume::SUFFIXES.map(|suffix| with_suffix(&volume.name, suffix)));
         self.aliases.iter().cloned().chain(of_volumes).collect()
     }
 
@@ -130,10 +130,11 @@ impl BlastDb {
             }
             let step = (self.len() / SAMPLED_RECORDS).max(1);
             for ordinal in (0..self.len()).step_by(step as usize).map(Ordinal) {
-                digest.add(self.header(ordinal).unwrap_or_default());
-                digest.add(bytemuck::cast_slice(
-                    self.residues(ordinal).unwrap_or_default(),
-                ));
+                let located = self.locate(ordinal);
+                let header = located.and_then(|(part, place)| part.volume.header(place));
+                let residues = self.residues(ordinal).unwrap_or_default();
+                digest.add(header.unwrap_or_default());
+                digest.add(bytemuck::cast_slice(residues));
             }
             Identity {
                 sequences: self.len(),
@@ -149,11 +150,6 @@ impl BlastDb {
 
     fn volumes(&self) -> impl Iterator<Item = &Volume> {
         self.parts.iter().map(|part| &part.volume)
-    }
-
-    fn header(&self, ordinal: Ordinal) -> Option<&[u8]> {
-        let (part, place) = self.locate(ordinal)?;
-        part.volume.header(place)
     }
 
     /// A sequence's part, and its place in that part's volume.

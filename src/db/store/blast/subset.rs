@@ -67,7 +67,7 @@ impl Limit {
     }
 
     fn admits_entry(&self, entry: &Defline) -> bool {
-        self.restrictions.iter().all(|it| it.admits(entry))
+        self.restrictions.iter().all(|rule| rule.admits(entry))
     }
 
     /// The membership bit chooses among the entries of a record, and never among records.
@@ -129,10 +129,6 @@ impl Part {
                 residues: self.totals.residues.saturating_sub(before.residues),
             },
         }
-    }
-
-    pub(super) fn len(&self) -> u64 {
-        self.totals.sequences
     }
 
     /// The place in the volume of the part's sequence `index`.

@@ -40,7 +40,8 @@ fn open_aliases(aliases: &[(&str, &str)]) -> Result<Database> {
     for (name, text) in aliases {
         fs::write(folder.path().join(format!("{name}.pal")), text).unwrap();
     }
-    Database::open(&folder.path().join(aliases[0].0))
+    let (first, _) = aliases[0];
+    Database::open(&folder.path().join(first))
 }
 
 fn refusal(aliases: &[(&str, &str)]) -> String {

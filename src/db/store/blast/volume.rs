@@ -31,7 +31,7 @@ pub(super) struct Index {
 
 pub(in crate::db) struct Volume {
     /// The path without a suffix.
-    name: PathBuf,
+    pub(super) name: PathBuf,
     pub(super) index: Index,
     pin: Bytes,
     phr: Bytes,
@@ -111,11 +111,8 @@ impl Volume {
         }
         let sequences = index.totals.sequences;
         if rest.len() as u64 != 2 * (sequences + 1) * size_of::<Offset>() as u64 {
-            return Err(damaged(
-                name,
-                ".pin",
-                format!("its size does not fit {sequences} sequences"),
-            ));
+            let how = format!("its size does not fit {sequences} sequences");
+            return Err(damaged(name, ".pin", how));
         }
         let (start, middle) = (pin.len() - rest.len(), pin.len() - rest.len() / 2);
         let volume = Self {
@@ -147,17 +144,10 @@ impl Volume {
         }
         // A zero byte stands before the first sequence and after each.
         if (self.psq.len() as u64).checked_sub(self.len() + 1) != Some(self.index.totals.residues) {
-            return Err(damaged(
-                &self.name,
-                ".pin",
-                "its count of residues is wrong",
-            ));
+            let how = "its count of residues is wrong";
+            return Err(damaged(&self.name, ".pin", how));
         }
         Ok(())
-    }
-
-    pub(super) fn name(&self) -> &Path {
-        &self.name
     }
 
     pub(super) fn len(&self) -> u64 {
@@ -166,9 +156,7 @@ impl Volume {
 
     #[inline]
     pub(super) fn residues(&self, place: u64) -> Option<&[Residue]> {
-        let (_, codes) = self
-            .record(&self.psq, &self.sequence_offsets, place)?
-            .split_last()?;
+        let (_, codes) = self.terminated_residues(place)?.split_last()?;
         (codes.len() as u64 <= self.index.longest).then(|| bytemuck::cast_slice(codes))
     }
 
@@ -180,9 +168,7 @@ impl Volume {
     pub(super) fn verify(&self) -> Result<()> {
         let is_letter = |&code: &u8| usize::from(code) < LETTERS.len();
         let fault = (0..self.len()).into_par_iter().find_map_first(|place| {
-            let record = self
-                .record(&self.psq, &self.sequence_offsets, place)
-                .unwrap_or_default();
+            let record = self.terminated_residues(place).unwrap_or_default();
             let defline = self
                 .header(place)
                 .and_then(|header| read_defline(header, Ordinal(place)));
@@ -196,21 +182,21 @@ impl Volume {
             }
         });
         fault.map_or(Ok(()), |(suffix, place)| {
-            Err(damaged(
-                &self.name,
-                suffix,
-                format!("record {} is malformed", place + 1),
-            ))
+            let how = format!("record {} is malformed", place + 1);
+            Err(damaged(&self.name, suffix, how))
         })
+    }
+
+    /// A sequence's residues and the zero byte after them.
+    #[inline]
+    fn terminated_residues(&self, place: u64) -> Option<&[u8]> {
+        self.record(&self.psq, &self.sequence_offsets, place)
     }
 
     #[inline]
     fn record<'a>(&self, file: &'a [u8], offsets: &Range<usize>, place: u64) -> Option<&'a [u8]> {
-        slice(
-            file,
-            self.offset(offsets, place)?,
-            self.offset(offsets, place + 1)?,
-        )
+        let start = self.offset(offsets, place)?;
+        slice(file, start, self.offset(offsets, place + 1)?)
     }
 
     #[inline]

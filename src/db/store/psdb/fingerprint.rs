@@ -5,8 +5,10 @@ use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
+use bytemuck::{Pod, Zeroable};
 use xxhash_rust::xxh3::Xxh3;
 
+use super::Word;
 use crate::error::{Error, Result};
 use crate::files::with_suffix;
 
@@ -14,9 +16,14 @@ use crate::files::with_suffix;
 const BLOCKS: u64 = 64;
 const BLOCK_BYTES: u64 = 16 << 10;
 
-/// A file's size, the hash of a sample of its bytes, and the hash of them all.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::db) struct Fingerprint([[u8; 8]; 3]);
+/// What identifies the content of a file.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(in crate::db) struct Fingerprint {
+    size: Word,
+    sample_hash: Word,
+    whole_hash: Word,
+}
 
 /// The name of the `.psdb` that may stand in for `fasta`.
 pub(in crate::db) fn companion(fasta: &Path) -> PathBuf {
@@ -47,20 +54,12 @@ impl Fingerprint {
         Ok(Some(fingerprint))
     }
 
-    pub(super) fn from_bytes(bytes: &[u8]) -> Option<Self> {
-        bytemuck::try_from_bytes(bytes).ok().copied().map(Self)
-    }
-
-    pub(super) fn as_bytes(&self) -> &[u8] {
-        self.0.as_flattened()
-    }
-
     /// Whether `fasta` still has the bytes that its companion was made from.
     ///
     /// The sample misses a small edit that keeps the size. Such an edit leaves the file newer than
     /// its companion, and only then is it read whole.
     pub(in crate::db) fn matches(self, fasta: &Path) -> io::Result<bool> {
-        let [size, sample, whole] = self.0.map(u64::from_le_bytes);
+        let (size, sample) = (self.size.get(), self.sample_hash.get());
         let mut file = File::open(fasta)?;
         if file.metadata()?.len() != size || hash_sample(&mut file, size)? != sample {
             return Ok(false);
@@ -69,7 +68,7 @@ impl Fingerprint {
         if size <= BLOCKS * BLOCK_BYTES || modified(fasta)? < modified(&companion)? {
             return Ok(true);
         }
-        let is_same = hash_whole(&mut file)? == whole;
+        let is_same = hash_whole(&mut file)? == self.whole_hash.get();
         if is_same {
             log::info!(
                 "{} is unchanged, but had to be read whole as it is the newer file; \
@@ -84,8 +83,11 @@ impl Fingerprint {
     fn of(path: &Path) -> io::Result<Self> {
         let mut file = File::open(path)?;
         let size = file.metadata()?.len();
-        let words = [size, hash_sample(&mut file, size)?, hash_whole(&mut file)?];
-        Ok(Self(words.map(u64::to_le_bytes)))
+        Ok(Self {
+            size: size.into(),
+            sample_hash: hash_sample(&mut file, size)?.into(),
+            whole_hash: hash_whole(&mut file)?.into(),
+        })
     }
 }
 

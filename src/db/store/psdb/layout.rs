@@ -1,5 +1,6 @@
 //! The bytes of a `.psdb` file: a header, then its sections back to back.
 
+use std::cmp::Ordering;
 use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
@@ -180,17 +181,12 @@ impl Header {
             }
             end = end.saturating_add(slot.len.get());
         }
-        if actual < end {
-            Err(damaged(format!(
-                "it is truncated to {actual} of {end} bytes"
-            )))
-        } else if actual > end {
-            Err(damaged(format!(
-                "it has {actual} bytes and should end at {end}"
-            )))
-        } else {
-            Ok(())
-        }
+        let how = match actual.cmp(&end) {
+            Ordering::Less => format!("it is truncated to {actual} of {end} bytes"),
+            Ordering::Greater => format!("it has {actual} bytes and should end at {end}"),
+            Ordering::Equal => return Ok(()),
+        };
+        Err(damaged(how))
     }
 
     fn check_table_lens(&self) -> Result<()> {

@@ -75,7 +75,7 @@ impl Psdb {
     }
 
     pub(in crate::db) fn fingerprint(&self) -> Option<Fingerprint> {
-        Fingerprint::from_bytes(self.table(Section::Fingerprint))
+        bytemuck::try_pod_read_unaligned(self.table(Section::Fingerprint)).ok()
     }
 
     #[inline]
@@ -103,9 +103,8 @@ impl Psdb {
             Section::Extents,
             Section::Representatives,
         ];
-        xxhash_rust::xxh3::xxh3_64(bytemuck::cast_slice(
-            &sections.map(|it| *self.header.slot(it)),
-        ))
+        let slots = sections.map(|section| *self.header.slot(section));
+        xxhash_rust::xxh3::xxh3_64(bytemuck::cast_slice(&slots))
     }
 
     /// The title as text. It is empty if its offsets are damaged.

@@ -10,6 +10,7 @@ use xxhash_rust::xxh3::Xxh3;
 
 use super::fingerprint::Fingerprint;
 use super::layout::{Extent, Header, LIBRARY_VERSION, MAGIC, Section, Slot, VERSION, Word};
+use crate::db::disk::BUFFER;
 use crate::db::disk::sorter::{ORDINAL_BITS, Sorter};
 use crate::db::grouping::{Groups, Limits, SequenceSpool, Sequences};
 use crate::db::interruption;
@@ -20,8 +21,6 @@ use crate::sequence::Sequence;
 
 /// A table that outgrows this many bytes waits in a temporary file.
 const TABLE_MEMORY: usize = 4 << 20;
-
-const BUFFER: usize = 64 << 10;
 
 /// This many bits hold any place among the residues.
 const START_BITS: u32 = 56;
@@ -152,25 +151,16 @@ impl<W: Write + Seek> Writer<W> {
 
     /// Groups the sequences, writes the sections and the header, and hands the output back.
     pub(in crate::db) fn finish(self) -> io::Result<W> {
-        let sequences = self.sequences.finish()?;
+        let (sequences, limits, scratch) = (self.sequences.finish()?, self.limits, &self.scratch);
         let (groups, version) = match self.profiles {
-            None => (Groups::of(&sequences, self.limits, &self.scratch)?, VERSION),
-            Some(_) => (
-                Groups::none(&sequences, self.limits, &self.scratch)?,
-                LIBRARY_VERSION,
-            ),
+            None => (Groups::of(&sequences, limits, scratch)?, VERSION),
+            Some(_) => (Groups::none(&sequences, limits, scratch)?, LIBRARY_VERSION),
         };
         interruption::check()?;
-        let [representatives, member_offsets, members] = group_tables(&groups, &self.scratch)?;
+        let [representatives, member_offsets, members] = group_tables(&groups, scratch)?;
 
         let mut residues = SectionWriter::new(self.out);
-        let extents = write_residues(
-            &mut residues,
-            &sequences,
-            &groups,
-            self.limits,
-            &self.scratch,
-        )?;
+        let extents = write_residues(&mut residues, &sequences, &groups, limits, scratch)?;
         let representative_residues: u64 = (groups.representatives())
             .map(|ordinal| sequences.get(ordinal).len() as u64)
             .sum();
@@ -199,8 +189,8 @@ impl<W: Write + Seek> Writer<W> {
             header.slots[section as usize] = append(table, &mut out)?;
         }
         if let Some(fingerprint) = self.fingerprint {
-            let mut table = table(&self.scratch);
-            table.put(fingerprint.as_bytes())?;
+            let mut table = table(scratch);
+            table.put(bytemuck::bytes_of(&fingerprint))?;
             header.slots[Section::Fingerprint as usize] = append(table, &mut out)?;
         }
         for (section, table) in zip(Section::LIBRARY, self.profiles.into_iter().flatten()) {
@@ -229,7 +219,7 @@ fn group_tables(groups: &Groups, scratch: &Path) -> io::Result<[Table; 3]> {
     offsets.put_word(0)?;
     for representative in groups.representatives() {
         representatives.put_word(representative as u64)?;
-        while let Some((_, member)) = waiting.next_if(|&(its, _)| its == representative) {
+        while let Some((_, member)) = waiting.next_if(|&(owner, _)| owner == representative) {
             members.put_word(member as u64)?;
         }
         offsets.put_word(members.words())?;
