@@ -14,7 +14,7 @@ use crate::files::{AtomicFile, refuse_overwriting, warn};
 use crate::sequence::Sequence;
 use crate::simd::Backend;
 
-/// Writes the sequences of `inputs`, in order, as a `.psdb` that replaces `output` once it is whole.
+/// Writes the sequences of `inputs`, in order, as a `.psdb` that replaces `output` atomically.
 /// `progress` is called for each sequence.
 pub(crate) fn make(
     inputs: &[PathBuf],
@@ -23,7 +23,7 @@ pub(crate) fn make(
     progress: &dyn Fn(),
 ) -> Result<Database> {
     refuse_overwriting(output, inputs)?;
-    // Look BLAST databases up now, so that a misspelt name fails before any input is read.
+    // Look BLAST databases up first, so that a misspelt name fails before any input is read.
     for input in inputs.iter().filter(|input| !Source::is_file(input)) {
         refuse_overwriting(output, Source::open(input)?.files(input))?;
     }
@@ -61,8 +61,8 @@ pub(crate) fn make(
     })
 }
 
-/// Writes `sequences` as a `.psdb` that replaces `output` once it is whole. The first error among
-/// them is returned as it is, and leaves `output` untouched.
+/// Writes `sequences` as a `.psdb` that replaces `output` atomically. The first error among the
+/// sequences is returned unchanged, and leaves `output` untouched.
 pub(crate) fn save(
     sequences: impl Iterator<Item = Result<Sequence>>,
     output: &Path,
@@ -72,8 +72,8 @@ pub(crate) fn save(
     })
 }
 
-/// Writes a library that replaces `output` once it is whole. The first error among the entries is
-/// returned as it is, and leaves `output` untouched.
+/// Writes a library that replaces `output` atomically. The first error among the entries is
+/// returned unchanged, and leaves `output` untouched.
 pub(crate) fn save_library(
     entries: impl Iterator<Item = Result<LibraryEntry>>,
     stamp: u64,
@@ -92,8 +92,8 @@ pub(crate) fn save_library(
     })
 }
 
-/// Writes the seed index of the `.psdb` at `path` beside it, unless the database is so small that
-/// no search would use one. Gives the database, with the index if there is one.
+/// Writes a seed index beside the `.psdb` at `path`, unless the database is so small that no search
+/// would use one. Returns the database, opened with its index if it has one.
 pub(crate) fn add_index(path: &Path) -> Result<Database> {
     let psdb = Psdb::new(Bytes::open(path)?).map_err(|error| error.in_file(path))?;
     if psdb.is_library() {
@@ -115,7 +115,8 @@ fn write(
     output: &Path,
     fill: impl FnOnce(&mut Writer<AtomicFile>) -> Result<()>,
 ) -> Result<Database> {
-    // The output's disk has room for the tables; the temporary directory may be small, or in memory.
+    // The output's disk has room for scratch files; the temporary directory may be small, or in
+    // RAM.
     let beside = output.parent().filter(|parent| parent.is_dir());
     let scratch = beside.unwrap_or(Path::new("."));
     let mut writer =
@@ -126,7 +127,7 @@ fn write(
     Database::open(output)
 }
 
-/// Removes the index beside a database that has just been written, if it was made for an earlier one.
+/// Removes the index beside a newly written database, if it belongs to an earlier database.
 fn remove_stale_index(path: &Path) -> Result<()> {
     let (file, psdb) = (index::path_beside(path), Psdb::new(Bytes::open(path)?)?);
     let is_stale = |bytes: Bytes| index::is_index(&bytes) && Index::new(bytes, &psdb).is_err();

@@ -1,6 +1,6 @@
 //! Reading arbitrary bytes as each kind of database file, for fuzzers and damage tests.
 //!
-//! Each function reads all that a search would, and panics if an invariant that it relies on fails.
+//! Each function reads all that a search would, and panics if an invariant of the search fails.
 
 use std::path::Path;
 
@@ -20,7 +20,7 @@ pub(crate) fn psdb(file: &[u8]) -> Result<()> {
     read_all(Store::Psdb(psdb))
 }
 
-/// Reads the table of a seed index, whatever its checksum. The first half of `data` stands for blocks.
+/// Reads a seed index's table, whatever its checksum. The first half of `data` is the blocks.
 #[cfg(fuzzing)]
 pub(crate) fn seed_index(data: &[u8]) -> Result<()> {
     let (blocks, table) = data.split_at(data.len() / 2);
@@ -41,7 +41,7 @@ pub(crate) fn blast_header(record: &[u8]) -> Option<String> {
     blast::read_defline(record, crate::units::Ordinal(0)).map(|defline| defline.hit_def())
 }
 
-/// Reads a `.pal`, without following it.
+/// Reads a `.pal`, without opening the files that it names.
 #[cfg(fuzzing)]
 pub(crate) fn blast_alias(file: &[u8]) -> Result<()> {
     blast::Alias::read(crate::files::Text::from_bytes("alias.pal", file.to_vec())?).map(drop)

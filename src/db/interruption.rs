@@ -1,7 +1,7 @@
-//! Stopping the making of a database from another thread.
+//! Cancelling the build of a database from another thread.
 //!
-//! Its steps are driven by the thread that asked for it. That thread holds the request to stop, so
-//! that no step has to pass it on.
+//! The thread that starts a build drives all its steps. The cancellation flag is thread-local, so
+//! that the steps need not pass it to each other.
 
 use std::cell::RefCell;
 use std::io;
@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 thread_local!(static REQUEST: RefCell<Option<Arc<AtomicBool>>> = const { RefCell::new(None) });
 
-/// Puts the earlier request back, even after a panic.
+/// Restores the thread's previous flag, even after a panic.
 struct Restore(Option<Arc<AtomicBool>>);
 
 impl Drop for Restore {
@@ -25,7 +25,8 @@ pub(crate) fn during<T>(request: &Arc<AtomicBool>, work: impl FnOnce() -> T) -> 
     work()
 }
 
-/// Whoever skips work because this fails must see to it that nothing is kept.
+/// Fails once the build is cancelled. A caller that skips work because of this error must make sure
+/// that the incomplete result is discarded.
 pub(super) fn check() -> io::Result<()> {
     let is_set = |flag: &AtomicBool| flag.load(Ordering::Relaxed);
     match REQUEST.with_borrow(|request| request.as_deref().is_some_and(is_set)) {

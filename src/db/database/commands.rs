@@ -11,9 +11,8 @@ use crate::sequence::Sequence;
 use crate::units::Ordinal;
 
 impl Database {
-    /// Opens the argument of NCBI's `-db`: one or more BLAST databases, separated by spaces, or else
-    /// any other file. BLAST databases come first because makeblastdb names one after its FASTA file
-    /// by default.
+    /// Opens NCBI's `-db` argument: BLAST databases separated by spaces, or else any other file.
+    /// BLAST databases come first, since makeblastdb names one after its FASTA file by default.
     pub(crate) fn open_as_ncbi(names: &Path) -> Result<Self> {
         match BlastDb::find(names).map_err(as_database_error)? {
             Some(blast) => Self::of_source(Source::Stored(Store::Blast(blast)), names),
@@ -21,7 +20,7 @@ impl Database {
         }
     }
 
-    /// Opens a library, and nothing else.
+    /// Opens a library of profiles, and refuses any other database.
     pub(crate) fn open_library(path: &Path) -> Result<Self> {
         let source = Source::open(path)?;
         if !source.is_library() {
@@ -40,8 +39,8 @@ impl Database {
         }
     }
 
-    /// The same stretch of each sequence, to be searched. Then the whole sequences at the size of
-    /// those stretches, to be reported.
+    /// Cuts every sequence to `stretch`. Returns the cut sequences, for searching, and the whole
+    /// sequences with the cut ones' totals and identity, for reporting.
     pub(crate) fn cut_to(&self, stretch: &Range<usize>) -> Result<(Self, Self)> {
         let ordinals = || (0..self.len()).map(Ordinal);
         let cut = |ordinal| match self.residues(ordinal) {
@@ -69,7 +68,8 @@ impl Database {
         self.usable_index().map(|index| index.bytes.len() as u64)
     }
 
-    /// Labelled facts for people to read. They come from the headers, so a large database is no slower.
+    /// The labelled facts that `psifer info` prints. They come from the files' headers, so the time
+    /// taken does not grow with the database.
     pub(crate) fn summary(&self) -> Vec<(&'static str, String)> {
         if let Some(library) = self.library() {
             return vec![
@@ -93,14 +93,11 @@ impl Database {
         facts.push(("residues", self.total_residues().to_string()));
         facts.push(("longest", longest.to_string()));
         facts.push(("groups", self.groups().to_string()));
-        facts.push((
-            "scanned residues",
-            self.representative_residues().to_string(),
-        ));
-        facts.extend(
-            self.index_size()
-                .map(|bytes| ("seed index", format!("{bytes} bytes"))),
-        );
+        let scanned = self.representative_residues();
+        facts.push(("scanned residues", scanned.to_string()));
+        if let Some(bytes) = self.index_size() {
+            facts.push(("seed index", format!("{bytes} bytes")));
+        }
         facts.push(("digest", format!("{:016x}", self.identity().digest)));
         facts
     }

@@ -22,15 +22,16 @@ use crate::error::Result;
 use crate::sequence::id_of;
 use crate::units::Ordinal;
 
-/// Sequences to search, in groups: each has a representative that resembles all of every member.
+/// The sequences to search, in groups of similar ones. Each group has a representative, which
+/// aligns with every other member from end to end.
 ///
-/// Reading never fails. What is damaged reads as empty, and [`Database::verify`] reports it.
+/// Reading never fails: a damaged record reads as empty, and [`Database::verify`] reports it.
 #[derive(Clone)]
 pub(crate) struct Database {
     name: String,
     files: Vec<PathBuf>,
     store: Arc<Store>,
-    /// The part of the store that is searched, if not all of it. It has no groups.
+    /// The subset of the store that is searched, or `None` for all. A subset has no groups.
     selection: Option<Arc<Selection>>,
     /// The seed index beside a `.psdb`, or why it cannot be used.
     index: Option<Arc<Result<Index>>>,
@@ -38,7 +39,7 @@ pub(crate) struct Database {
 }
 
 impl Database {
-    /// The name that it was opened by.
+    /// The name that the database was opened by.
     pub(crate) fn name(&self) -> &str {
         &self.name
     }
@@ -59,12 +60,12 @@ impl Database {
         }
     }
 
-    /// Every file that it is read from.
+    /// Every file that the database is read from.
     pub(crate) fn files(&self) -> Vec<PathBuf> {
         self.files.clone()
     }
 
-    /// How many sequences there are. Every ordinal is below this.
+    /// The number of sequences. Every ordinal is less than this number.
     pub(crate) fn len(&self) -> u64 {
         match &self.selection {
             Some(selection) => selection.identity.sequences,
@@ -72,7 +73,7 @@ impl Database {
         }
     }
 
-    /// The number of sequences for statistics and reports: [`Database::len`], unless an alias file states another.
+    /// The number of sequences for statistics and reports. A BLAST alias file may override it.
     pub(crate) fn total_sequences(&self) -> u64 {
         match (&self.selection, &*self.store) {
             (None, Store::Blast(blast)) => blast.totals().sequences,
@@ -80,7 +81,7 @@ impl Database {
         }
     }
 
-    /// The number of residues for statistics and reports. An alias file may state it.
+    /// The number of residues for statistics and reports. A BLAST alias file may override it.
     pub(crate) fn total_residues(&self) -> u64 {
         match (&self.selection, &*self.store) {
             (None, Store::Blast(blast)) => blast.totals().residues,
@@ -88,7 +89,7 @@ impl Database {
         }
     }
 
-    /// The same for a FASTA file and its `.psdb`.
+    /// Identifies the content. A FASTA file and the `.psdb` made from it have the same identity.
     pub(crate) fn identity(&self) -> Identity {
         match (&self.selection, &*self.store) {
             (Some(selection), _) => selection.identity,
@@ -130,12 +131,12 @@ impl Database {
         self.taxon_names.get(taxid, titles)
     }
 
-    /// How many groups there are. Without grouping, each sequence is one.
+    /// The number of groups. In an ungrouped database, each sequence is its own group.
     pub(crate) fn groups(&self) -> u64 {
         self.grouped().map_or(self.len(), Psdb::groups)
     }
 
-    /// The sequence that stands for a group. Representatives ascend with their groups.
+    /// A group's representative. Groups are numbered in the order of their representatives.
     #[inline]
     pub(crate) fn representative(&self, group: u64) -> Ordinal {
         self.grouped()
@@ -143,7 +144,7 @@ impl Database {
             .unwrap_or(Ordinal(group))
     }
 
-    /// How many residues the representatives hold, which is what a round scans.
+    /// The number of residues in the representatives, which are all that a round scans.
     pub(crate) fn representative_residues(&self) -> u64 {
         match self.grouped() {
             Some(psdb) => psdb.representative_residues(),
@@ -151,13 +152,13 @@ impl Database {
         }
     }
 
-    /// The group's other sequences, ascending.
+    /// The group's sequences other than its representative, in ascending order.
     #[inline]
     pub(crate) fn members(&self, group: u64) -> impl Iterator<Item = Ordinal> {
         (self.grouped().into_iter()).flat_map(move |psdb| psdb.members(group))
     }
 
-    /// The blocks of its seed index, if it has one.
+    /// The blocks of the seed index, if there is one.
     pub(crate) fn index(&self) -> Option<impl Iterator<Item = IndexBlock<'_>>> {
         Some(self.usable_index()?.blocks(self.grouped()?))
     }
@@ -166,7 +167,7 @@ impl Database {
         self.library().is_some()
     }
 
-    /// Identifies the version of the method that derived a library's scored columns, types and calibrations.
+    /// The version of the method that derived a library's scored columns, types and calibrations.
     pub(crate) fn stamp(&self) -> Option<u64> {
         self.library().map(Psdb::stamp)
     }
@@ -178,7 +179,7 @@ impl Database {
             .unwrap_or_default()
     }
 
-    /// Reads everything, and reports the first damage.
+    /// Reads the whole database and its index, and reports the first damage.
     pub(crate) fn verify(&self) -> Result<()> {
         self.store
             .verify()

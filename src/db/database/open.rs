@@ -20,8 +20,8 @@ impl Database {
         Self::of_source(Source::open(path)?, path)
     }
 
-    /// As [`Self::open`], but a FASTA file gives way to the `.psdb` beside it if that still matches.
-    /// One of `large` bytes or more that has none gets advice on making it.
+    /// Like [`Self::open`], but prefers an up-to-date `db.fasta.psdb` to `db.fasta`. If a FASTA
+    /// file of at least `large` bytes has no such companion, the log says how to make one.
     pub(crate) fn open_with_companion(path: &Path, large: u64) -> Result<Self> {
         let source = Source::open(path)?;
         let file = fs::metadata(path).ok().filter(fs::Metadata::is_file);
@@ -59,7 +59,7 @@ impl Database {
         psdb::is_psdb(head)
     }
 
-    /// The same database, whose taxa take their names from a taxdump.
+    /// The same database, with the names of its taxa taken from a taxdump.
     pub(crate) fn named_by(mut self, taxdump: &Path) -> Result<Self> {
         let taxdump = Taxdump(taxdump);
         self.taxon_names = Arc::new(TaxonNames::of_taxdump(taxdump.names()?));
@@ -83,8 +83,8 @@ impl Database {
         Ok(Self::new(name, source.into_store()?, files).with_index_beside(path))
     }
 
-    /// Takes in the index beside the `.psdb` at `path`, if there is one. An index only saves time, so
-    /// one that cannot be used costs a warning, and is an error only to [`Self::verify`].
+    /// Attaches the index beside the `.psdb` at `path`, if there is one. An index only saves time,
+    /// so an unusable index gives a warning here, and is an error only in [`Self::verify`].
     fn with_index_beside(mut self, path: &Path) -> Self {
         let file = index::path_beside(path);
         if let (Store::Psdb(psdb), true) = (&*self.store, file.exists()) {

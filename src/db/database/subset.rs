@@ -26,7 +26,7 @@ pub(super) struct Selection {
 }
 
 impl Selection {
-    /// A merged record under the entries that it was chosen for, as BLAST reports it.
+    /// Keeps only the entries of a merged record that the restrictions admit, as BLAST reports it.
     pub(super) fn narrow(&self, defline: Defline) -> Defline {
         let restrictions = &self.restrictions;
         defline.narrowed(|entry| restrictions.iter().all(|rule| rule.admits(entry)))
@@ -67,8 +67,8 @@ impl Database {
         })
     }
 
-    /// The sequences in the `included` taxa, or in any if there are none, but not in the `excluded`.
-    /// A taxdump adds the descendants of both.
+    /// The sequences in the `included` taxa and not in the `excluded` taxa. An empty `included`
+    /// stands for all taxa. With a taxdump, both lists cover their descendants too.
     pub(crate) fn within_taxa(
         &self,
         included: &[u64],
@@ -123,7 +123,7 @@ impl Database {
 
     fn is_admitted(&self, ordinal: Ordinal, restriction: &Restriction) -> bool {
         match (restriction, &*self.store) {
-            // This spares spelling out every name of every sequence.
+            // Reading the taxid from the title avoids building a whole defline for every sequence.
             (Restriction::Taxa(taxa), Store::Psdb(_)) => {
                 taxa.admits(taxid_in(&self.title(ordinal)).unwrap_or(0))
             }

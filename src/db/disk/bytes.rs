@@ -28,7 +28,7 @@ impl Bytes {
             .map_err(|cause| Error::unreadable(cause).of_database().in_file(path))
     }
 
-    /// What was written to `spool`, wherever it is by now.
+    /// The bytes written to `spool`, whether they are still in memory or have spilled to disk.
     pub(in crate::db) fn of_spool(spool: SpooledTempFile) -> io::Result<Self> {
         match spool.into_inner() {
             SpooledData::InMemory(cursor) => Ok(Self::Owned(cursor.into_inner())),
@@ -40,17 +40,17 @@ impl Bytes {
     pub(in crate::db) fn expect_random_access(&self) {
         #[cfg(unix)]
         if let Self::Mapped(map) = self {
-            // Advice that is refused costs only time.
+            // If the system refuses the advice, reads are only slower.
             map.advise(memmap2::Advice::Random).ok();
         }
     }
 
     #[allow(unsafe_code)]
     fn map(file: &File) -> io::Result<Self> {
-        // SAFETY: a map is sound while nobody writes into its file. We never do: a database is
-        // replaced by renaming a new file over it, and the map keeps the old one alive. Against
-        // other programs there is no guard, but any bytes are valid here and every offset read
-        // from the map is checked where it is used.
+        // SAFETY: a map is sound while nobody writes into its file. psifer never does: a database
+        // is replaced by renaming a new file over it, and the map keeps the old file alive. Nothing
+        // guards against other programs, but any bytes are valid here, and every offset read from
+        // the map is checked where it is used.
         unsafe { Mmap::map(file) }.map(Self::Mapped)
     }
 }
@@ -67,18 +67,18 @@ impl Deref for Bytes {
     }
 }
 
-/// An array in a file that has no name, so that the system can page it out.
+/// An array in an anonymous temporary file, so that the system can page it out.
 pub(in crate::db) struct ScratchArray(MmapMut);
 
 impl ScratchArray {
-    /// An array of `values`, of which there is at least one, in the directory `scratch`.
+    /// Stores `values`, which must not be empty, in the directory `scratch`.
     #[allow(unsafe_code)]
     pub(in crate::db) fn new(
         values: impl Iterator<Item = usize>,
         scratch: &Path,
     ) -> io::Result<Self> {
-        // Writing every value makes a full disk an error here. In a sparse file it would be a
-        // SIGBUS at some later store.
+        // Writing every value turns a full disk into an error here. With a sparse file, a full disk
+        // would raise SIGBUS at some later store.
         let mut out = BufWriter::new(tempfile_in(scratch)?);
         for value in values {
             out.write_all(&value.to_ne_bytes())?;
@@ -106,7 +106,7 @@ impl DerefMut for ScratchArray {
     }
 }
 
-/// `items[start..end]`, if offsets that a file gave lie within it.
+/// `items[start..end]`, or `None` if these offsets, which come from a file, are out of bounds.
 #[inline]
 pub(in crate::db) fn slice<T>(items: &[T], start: u64, end: u64) -> Option<&[T]> {
     items.get(usize::try_from(start).ok()?..usize::try_from(end).ok()?)

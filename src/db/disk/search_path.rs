@@ -1,4 +1,4 @@
-//! Where NCBI's programs look for databases and their companions: `$BLASTDB` and `.ncbirc`.
+//! Where NCBI's programs look for databases, lists and taxdb: `$BLASTDB` and `.ncbirc`.
 
 use std::env::{split_paths, var_os};
 use std::path::{Path, PathBuf};
@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use crate::error::Result;
 use crate::files::{Text, warn};
 
-/// The paths that `name` may stand for, in order. `.ncbirc` is read only if they get that far.
+/// The paths to try for `name`: in `folder`, in `$BLASTDB`, and then in the folders of `.ncbirc`,
+/// which is read only if the iterator gets that far.
 pub(in crate::db) fn candidates(name: &Path, folder: &Path) -> impl Iterator<Item = PathBuf> {
     let from_variable = Vec::from_iter(split_paths(&var_os("BLASTDB").unwrap_or_default()));
     std::iter::once(folder.to_owned())
@@ -15,7 +16,7 @@ pub(in crate::db) fn candidates(name: &Path, folder: &Path) -> impl Iterator<Ite
         .map(move |folder| folder.join(name))
 }
 
-/// The file `name`, here or on the search path.
+/// Finds the file `name` in the working directory or on the search path.
 pub(crate) fn find_file(name: &Path) -> Option<PathBuf> {
     candidates(name, Path::new("")).find(|path| path.exists())
 }
@@ -44,8 +45,8 @@ fn configured_folders() -> Vec<PathBuf> {
         })
 }
 
-/// The folders under `BLASTDB` in the section `[BLAST]`. The rest is for other programs.
-pub(super) fn read_ncbirc(mut text: Text) -> Result<Vec<PathBuf>> {
+/// The folders under `BLASTDB` in the section `[BLAST]`. Other keys are for other programs.
+pub(in crate::db) fn read_ncbirc(mut text: Text) -> Result<Vec<PathBuf>> {
     if !text.peek().trim_ascii().is_empty() {
         text.refuse_foreign("NCBI's settings")?;
     }

@@ -1,4 +1,4 @@
-//! Sorting more records than memory holds, as sorted runs in one file that has no name.
+//! External merge sort, for more records than memory holds. The sorted runs share a temporary file.
 
 use std::cmp::Reverse;
 use std::collections::binary_heap::{BinaryHeap, PeekMut};
@@ -10,12 +10,12 @@ use tempfile::{SpooledTempFile, spooled_tempfile_in};
 
 use super::{BUFFER, bytes::Bytes};
 
-/// This many bits hold any ordinal, as the tables for more sequences would take 32 TB.
+/// Enough bits for any ordinal, since the tables for more sequences would take 32 TB.
 pub(in crate::db) const ORDINAL_BITS: u32 = 40;
 
 const RECORD_BYTES: usize = 12;
 
-/// Takes records of `N` numbers in any order. No file is made for a single run.
+/// Collects and sorts records of `N` numbers. A single run stays in memory, and needs no file.
 pub(in crate::db) struct Sorter<const N: usize> {
     widths: [u32; N],
     run_len: usize,
@@ -31,7 +31,7 @@ pub(in crate::db) struct Sorted<const N: usize> {
 }
 
 impl<const N: usize> Sorter<N> {
-    /// Sorts fields of these `widths` in bits, `run_len` records at a time, in the directory `scratch`.
+    /// `widths` gives the bits in each field. Runs of `run_len` records go to the folder `scratch`.
     pub(in crate::db) fn new(widths: [u32; N], run_len: usize, scratch: &Path) -> Self {
         debug_assert!(widths.iter().sum::<u32>() as usize <= 8 * RECORD_BYTES);
         let spool = spooled_tempfile_in(run_len * RECORD_BYTES, scratch);
@@ -74,7 +74,7 @@ impl<const N: usize> Sorter<N> {
 }
 
 impl<const N: usize> Sorted<N> {
-    /// The records, ascending.
+    /// Merges the runs, and yields the records in ascending order.
     pub(in crate::db) fn records(&self) -> impl Iterator<Item = [u64; N]> {
         let (stored, _) = self.runs.as_chunks();
         let mut runs: Vec<_> = (stored.chunks(self.run_len))

@@ -22,7 +22,7 @@ pub(super) static BLOSUM62: LazyLock<Scores> = LazyLock::new(|| {
     scores
 });
 
-/// An ungapped piece of alignment, by its starts in the two sequences.
+/// An ungapped piece of alignment. `member` and `representative` are its starts in the two.
 #[derive(Clone, Copy)]
 pub(super) struct Block {
     pub member: usize,
@@ -32,7 +32,7 @@ pub(super) struct Block {
 }
 
 impl Block {
-    /// The best block through a place in the member and one in the representative.
+    /// The best block through position `here` of the member and `there` of the representative.
     pub(super) fn around(
         scores: &Scores,
         (member, here): (&[Residue], usize),
@@ -62,7 +62,7 @@ impl Block {
         self.representative + self.len
     }
 
-    /// The part of this block that lies beyond `before` in both sequences, with its share of the score.
+    /// The part of this block that follows `before` in both sequences. Its score is prorated.
     pub(super) fn after(&self, before: &Self) -> Option<Self> {
         let in_member = before.member_end().saturating_sub(self.member);
         let in_representative = (before.representative_end()).saturating_sub(self.representative);

@@ -1,42 +1,43 @@
 //! Deciding whether a representative aligns with the whole of a sequence at high identity.
 //!
 //! Short shared words seed ungapped blocks, and the best chain of blocks stands for the alignment.
-//! That costs a few microseconds, and errs only towards leaving a sequence ungrouped.
+//! A comparison takes a few microseconds, and errs only towards leaving a sequence ungrouped.
 
 use super::block::{BLOSUM62, Block};
 use super::sketch::kmer_hashes;
 use crate::alphabet::{CODES, Residue};
 
-/// The share of a member's residues that must be identical in its representative.
-/// Only those within blocks are counted, so a full alignment shows about 50%.
+/// The share of a member's residues that must be identical in its representative. Only identities
+/// within blocks are counted, so a full alignment shows about 50%.
 const MIN_IDENTITY: f64 = 0.48;
 
-/// A short member needs this many identities even so.
+/// The fewest identical residues that a member needs, however short it is.
 const MIN_IDENTITIES: usize = 35;
 
 /// The share of a member's residues that must be aligned.
 const MIN_COVERAGE: f64 = 0.8;
 
 /// The longest stretch left unaligned at a member's ends, or between blocks in either sequence.
-/// It is too short to hold a domain that the representative lacks.
+/// Such a stretch is too short to hold a domain that the representative lacks.
 const MAX_UNALIGNED: usize = 30;
 
-/// The band of diagonals that is searched gains one on each side for this many residues of the member.
+/// The band of searched diagonals widens by one on each side per this many residues of the member.
 const RESIDUES_PER_DIAGONAL: usize = 16;
 
-/// The highest identity that a sequence may be expected to have with a shuffle of itself. For a
-/// usual protein it is 0.07.
+/// A sequence whose expected identity with a shuffle of itself is higher has too biased a
+/// composition to be grouped. A typical protein has 0.07.
 const MAX_CHANCE_IDENTITY: f64 = 0.13;
 
 /// The length of a seed, in the reduced alphabet.
 const SEED: usize = 4;
 
-/// A block needs two seeds this close, as in BLAST (Altschul et al. 1997). They may overlap.
+/// A block needs two seeds this close on a diagonal, as in BLAST's two-hit method (Altschul et al.
+/// 1997). The seeds may overlap.
 const SEED_WINDOW: usize = 32;
 
 const SEED_HASH_BITS: u32 = 13;
 
-/// How many places of one seed are tried. It bounds the work on repeats.
+/// How many occurrences of one seed in the member are tried. This bounds the work on repeats.
 const MAX_SEED_PLACES: usize = 24;
 
 const MIN_BLOCK_SCORE: i32 = 18;
@@ -49,7 +50,7 @@ const GAP_OPEN: i32 = 11;
 
 const NOWHERE: u32 = u32::MAX;
 
-/// Whether a sequence is long and varied enough for identity with it to be evidence.
+/// Whether a sequence is long and varied enough that high identity to it is evidence of homology.
 pub(super) fn is_distinctive(sequence: &[Residue]) -> bool {
     let mut counts = [0_u64; CODES];
     for residue in sequence {
@@ -60,17 +61,17 @@ pub(super) fn is_distinctive(sequence: &[Residue]) -> bool {
         && equal_pairs as f64 <= MAX_CHANCE_IDENTITY * (sequence.len() as f64).powi(2)
 }
 
-/// A chain of blocks, by its last one.
+/// A chain of blocks, stored as its last block and a link to the rest.
 #[derive(Clone, Copy)]
 struct Chain {
     last: Block,
     score: i32,
-    /// The chain that it continues, as a place in the list of chains.
+    /// The chain without its last block, as an index into the list of chains.
     before: Option<usize>,
 }
 
 impl Chain {
-    /// This chain, which is at `place`, continued by `block`, unless that leaves too much unaligned.
+    /// Extends this chain, whose index is `place`, by `block`, unless too much is left unaligned.
     fn continued(&self, place: usize, block: &Block) -> Option<Self> {
         let last = block.after(&self.last)?;
         let in_member = last.member - self.last.member_end();
@@ -85,28 +86,28 @@ impl Chain {
     }
 }
 
-/// The state of one diagonal, as places in the representative.
+/// The state of one diagonal, as positions in the representative.
 #[derive(Clone, Copy, Default)]
 struct Diagonal {
-    /// A seed before this place is the second of a pair.
+    /// A seed before this position is the second hit of a pair.
     seeded_until: usize,
-    /// Where its last block ends.
+    /// Where the diagonal's last block ends.
     explored: usize,
 }
 
 /// Scratch space for comparisons.
 #[derive(Default)]
 pub(super) struct Comparer {
-    /// Per seed hash, its last place in the member.
+    /// For each seed hash, its last position in the member.
     last_place: Vec<u32>,
-    /// Per place in the member, the one before with the same seed hash.
+    /// For each position in the member, the previous position with the same seed hash.
     earlier_place: Vec<u32>,
     diagonals: Vec<Diagonal>,
     blocks: Vec<Block>,
     chains: Vec<Chain>,
 }
 
-/// A would-be member, with its seeds indexed.
+/// A candidate member, with its seeds indexed.
 pub(super) struct Member<'a> {
     residues: &'a [Residue],
     scratch: &'a mut Comparer,
@@ -157,7 +158,7 @@ impl Member<'_> {
             && aligned as f64 >= MIN_COVERAGE * len
     }
 
-    /// Extends pairs of seeds that lie where an alignment of the whole member could pass.
+    /// Extends pairs of seeds into blocks, on the diagonals that could align the whole member.
     fn find_blocks(&mut self, representative: &[Residue]) {
         let (scratch, scores) = (&mut *self.scratch, &*BLOSUM62);
         let drift = MAX_UNALIGNED + self.residues.len() / RESIDUES_PER_DIAGONAL;

@@ -1,8 +1,8 @@
 //! Choosing the representatives of one segment.
 //!
 //! The method is greedy and longest first, like CD-HIT's: a sequence joins a representative that
-//! aligns with all of it at high identity, or else becomes one. A member is compared with its
-//! representative itself, never through another member.
+//! aligns with its whole length at high identity, or else becomes a representative. A member is
+//! always compared with the representative itself, never accepted through another member.
 
 use rayon::prelude::*;
 use xxhash_rust::xxh3::xxh3_64;
@@ -13,16 +13,16 @@ use super::sequences::Sequences;
 use super::sketch::{Sketch, SketchIndex};
 use crate::db::interruption;
 
-/// How many sequences are placed in parallel. It is fixed, so groups do not depend on the threads.
+/// How many sequences are assigned in parallel. A fixed size makes groups independent of threads.
 const BATCH: usize = 256;
 
-/// How hard to look for few representatives. The rules for membership are the same.
+/// How hard to try to keep the representatives few. The rules for membership do not change.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Effort {
-    /// For a database of one segment, which a search may be waiting for.
+    /// For a database of one segment, whose grouping a search may be waiting for.
     Quick,
-    /// Of equally long sequences the most typical leads, and a sequence that finds no
-    /// representative by itself tries those of the members that it resembles.
+    /// Among equally long sequences, the most typical is taken first. A sequence that finds no
+    /// representative directly also tries the representatives of the members that it resembles.
     Thorough,
 }
 
@@ -32,7 +32,7 @@ pub(super) fn choose_representatives(segment: &Sequences, effort: Effort) -> Vec
     let mut representative_of: Vec<usize> = (0..segment.len()).collect();
     let new_index = || SketchIndex::for_residues(segment.total_residues());
     let mut earlier = new_index();
-    // It holds each member's sketch under the name of its representative.
+    // This index maps each member's k-mers to the member's representative.
     let mut members = (effort == Effort::Thorough).then(new_index);
     let mut comparer = Comparer::default();
     for batch in (order.chunks(BATCH)).take_while(|_| interruption::check().is_ok()) {
@@ -45,7 +45,7 @@ pub(super) fn choose_representatives(segment: &Sequences, effort: Effort) -> Vec
             })
             .collect();
 
-        // Those left over may yet join each other.
+        // Sequences that found no earlier representative may still join one from the same batch.
         let batch_residues = batch.iter().map(|&index| segment.get(index).len()).sum();
         let mut fresh = SketchIndex::for_residues(batch_residues);
         for (&index, (sketch, found)) in batch.iter().zip(tried) {
@@ -72,15 +72,15 @@ pub(super) fn choose_representatives(segment: &Sequences, effort: Effort) -> Vec
     representative_of
 }
 
-/// The sequences that may be grouped at all.
+/// The sequences that are eligible for grouping, in the order in which they are assigned.
 fn longest_first(segment: &Sequences, effort: Effort) -> Vec<usize> {
     let mut order: Vec<usize> = (0..segment.len())
         .into_par_iter()
         .filter(|&index| compare::is_distinctive(segment.get(index)))
         .collect();
     let census = (effort == Effort::Thorough).then(|| Census::of(segment, &order));
-    // Other ties are scattered, because relatives are often neighbours in the input, and
-    // relatives within one batch have to be placed one after another.
+    // Remaining ties are broken by a hash. Relatives are often neighbours in the input, and
+    // relatives in the same batch cannot be assigned in parallel.
     order.par_sort_by_cached_key(|&index| {
         let sequence = segment.get(index);
         let typicality = census.as_ref().map(|census| census.typicality(sequence));

@@ -12,7 +12,7 @@ use super::sketch::Sketch;
 use crate::db::disk::sorter::{ORDINAL_BITS, Sorted, Sorter};
 use crate::db::interruption;
 
-/// Longer than the k-mers that are used within a segment, since there are more to match by chance.
+/// The k-mers are longer than within a segment, since a whole database offers more chance matches.
 const K: usize = 14;
 
 /// About how many k-mers of a sequence are sorted.
@@ -24,16 +24,16 @@ const HASH_BITS: u32 = 40;
 /// How many sequences are sketched in parallel.
 const BATCH: usize = 1 << 14;
 
-/// The bits of a sequence's length that are kept. The few longer sequences count as equal.
+/// The bits that hold a sequence's length. The few sequences that are longer count as equally long.
 const LENGTH_BITS: u32 = 16;
 
-/// In how many steps a relative difference in length is measured.
+/// A relative difference in length is rounded up to one of this many steps.
 const LENGTH_STEPS: u64 = 256;
 
 /// Pairs of sequences that share a k-mer.
 ///
-/// A sequence is paired only with the next in length that has the k-mer, so a common k-mer costs
-/// no more than a rare one.
+/// Among the sequences with a k-mer, each is paired only with the next in order of length, so a
+/// common k-mer costs no more per sequence than a rare k-mer.
 pub(super) struct Links(Sorted<3>);
 
 impl Links {
@@ -54,8 +54,8 @@ impl Links {
         links.finish().map(Self)
     }
 
-    /// The pairs' ordinals, those closest in length first. Chance matches and shared domains
-    /// seldom agree in length, so they come late.
+    /// The pairs of ordinals, most similar in length first. Sequences that share only a chance
+    /// match or a domain seldom agree in length, so such pairs come late.
     pub(super) fn best_first(&self) -> impl Iterator<Item = (usize, usize)> {
         (self.0.records()).map(|[_, a, b]| (a as usize, b as usize))
     }

@@ -1,7 +1,7 @@
-//! Gathering similar sequences under representatives, so that a round can scan those alone.
+//! Clustering similar sequences, so that a round need scan only one representative of each group.
 //!
-//! Sequences are compared within a segment, which memory holds. A larger database is first put in
-//! an order in which relatives stand together, and its segments are cut from that order.
+//! Sequences are compared within a segment: as many of them as fit in memory. A larger database is
+//! first ordered so that relatives are close together, and that order is cut into segments.
 
 mod block;
 mod census;
@@ -24,7 +24,7 @@ use self::tour::Tour;
 use super::disk::sorter::{ORDINAL_BITS, Sorted, Sorter};
 use super::interruption;
 
-/// The most sequences that a segment's index can name.
+/// The most sequences in a segment. An entry of a sketch index has no bits for a larger number.
 const SEGMENT_SEQUENCES: usize = 1 << 21;
 
 /// The most residues in a segment, which bounds the memory that grouping takes.
@@ -33,7 +33,7 @@ const SEGMENT_RESIDUES: usize = 1 << 28;
 /// How many records an external sort holds in memory, at 16 bytes each.
 const RUN_LEN: usize = 1 << 22;
 
-/// A database with fewer residues is scanned whole in no time, and is left ungrouped.
+/// A database with fewer residues is quick to scan in full, and is left ungrouped.
 const MIN_RESIDUES_TO_GROUP: usize = 2_000_000;
 
 /// How much is held in memory at once.
@@ -62,11 +62,11 @@ impl Limits {
     }
 }
 
-/// A database's groups, as each sequence's representative and its own ordinal.
+/// A database's groups, as sorted pairs of a representative's ordinal and a sequence's ordinal.
 pub(super) struct Groups(Sorted<2>);
 
 impl Groups {
-    /// Groups `sequences`, with what exceeds the `limits` waiting in the directory `scratch`.
+    /// Groups `sequences`. Data that exceeds the `limits` spills to the directory `scratch`.
     pub(super) fn of(sequences: &Sequences, limits: Limits, scratch: &Path) -> io::Result<Self> {
         let mut pairs = Sorter::new([ORDINAL_BITS; 2], limits.run_len, scratch);
         let mut assign =
@@ -92,7 +92,7 @@ impl Groups {
         pairs.finish().map(Self)
     }
 
-    /// A group for each sequence.
+    /// Puts each sequence in a group of its own.
     pub(super) fn none(sequences: &Sequences, limits: Limits, scratch: &Path) -> io::Result<Self> {
         let mut pairs = Sorter::new([ORDINAL_BITS; 2], limits.run_len, scratch);
         (0..sequences.len() as u64).try_for_each(|ordinal| pairs.push([ordinal; 2]))?;
@@ -105,7 +105,7 @@ impl Groups {
             .filter_map(|(representative, ordinal)| (representative == ordinal).then_some(ordinal))
     }
 
-    /// Each member's representative and its own ordinal, ascending.
+    /// Sorted pairs of a representative and one of the other members of its group.
     pub(super) fn members(&self) -> impl Iterator<Item = (usize, usize)> {
         self.pairs()
             .filter(|(representative, ordinal)| representative != ordinal)
@@ -117,7 +117,7 @@ impl Groups {
     }
 }
 
-/// The ordinals in each segment of a database that needs several.
+/// The ordinals in each segment of a database that is too large for one segment.
 fn segments(
     sequences: &Sequences,
     limits: Limits,
@@ -135,7 +135,7 @@ fn segments(
             ordinals.push(ordinal);
             residues += sequences.get(ordinal).len();
         }
-        // The residues are then fetched in the order of their file.
+        // Sorting lets the residues be read in file order.
         ordinals.sort_unstable();
         Some(ordinals)
     }))

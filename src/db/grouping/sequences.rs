@@ -16,15 +16,15 @@ pub(in crate::db) struct SequenceSpool {
     end: usize,
 }
 
-/// Sequences back to back.
+/// The residues of many sequences, concatenated.
 pub(in crate::db) struct Sequences {
     residues: Bytes,
-    /// Where each ends among the residues, as a native `usize`.
+    /// Where each sequence ends in `residues`, as a native-endian `usize`.
     ends: Bytes,
 }
 
 impl SequenceSpool {
-    /// What outgrows a segment moves to files in the directory `scratch`.
+    /// Sequences that outgrow one segment spill to files in the directory `scratch`.
     pub(in crate::db) fn new(limits: Limits, scratch: &Path) -> Self {
         let spool = |bytes| BufWriter::with_capacity(BUFFER, spooled_tempfile_in(bytes, scratch));
         Self {
@@ -49,7 +49,7 @@ impl SequenceSpool {
 }
 
 impl Sequences {
-    /// A copy in memory.
+    /// Copies `sequences` into memory.
     pub(super) fn gather<'a>(sequences: impl Iterator<Item = &'a [Residue]> + Clone) -> Self {
         let mut residues = Vec::with_capacity(sequences.clone().map(<[_]>::len).sum());
         let mut ends = Vec::new();

@@ -3,7 +3,7 @@
 use super::SEGMENT_SEQUENCES;
 use crate::alphabet::{CODES, Residue};
 
-/// Amino acids that readily replace each other count as one letter.
+/// The reduced alphabet: amino acids that readily replace each other count as one letter.
 const CLASSES: [&[u8]; 10] = [
     b"AST", b"C", b"DN", b"EQ", b"FWY", b"G", b"H", b"ILMV", b"KR", b"P",
 ];
@@ -38,16 +38,16 @@ const MAX_CANDIDATES: usize = 4;
 /// Comparisons are the main cost, and a candidate so far behind seldom passes.
 const MAX_SHORTFALL: usize = 2;
 
-/// An index's size is its segment's residues divided by this.
+/// An index has one slot for this many residues of its segment.
 const RESIDUES_PER_SLOT: usize = 8;
 
 /// The most sequences that an index remembers for one k-mer.
 const WAYS: usize = 8;
 
-/// An entry's low bits name the sequence; the rest are a check on the k-mer.
+/// An entry's low bits are the sequence's number, and its high bits are a check on the k-mer.
 const SEQUENCE_MASK: u32 = SEGMENT_SEQUENCES as u32 - 1;
 
-/// A hash of each k-mer in the reduced alphabet, in order of their starts. Its high bits are the best mixed.
+/// Hashes each k-mer in the reduced alphabet, in sequence order. The high bits are the best mixed.
 pub(super) fn kmer_hashes(sequence: &[Residue], k: usize) -> impl Iterator<Item = u64> {
     /// 2^64 over the golden ratio, for Fibonacci hashing.
     const MULTIPLIER: u64 = 0x9E37_79B9_7F4A_7C15;
@@ -69,7 +69,8 @@ pub(super) fn slot_of(hash: u64, slots: usize) -> usize {
     (((hash >> 32) * slots as u64) >> 32) as usize
 }
 
-/// The k-mers of a sequence that hash lowest. Its relatives keep the same ones, where they have them.
+/// The k-mers of a sequence that have the lowest hashes, as in MinHash. Relatives therefore tend to
+/// keep the same k-mers.
 pub(super) struct Sketch {
     pub hashes: Vec<u64>,
 }
@@ -80,10 +81,10 @@ impl Sketch {
         Self::new(sequence, K, SKETCH_SIZE)
     }
 
-    /// About `size` k-mers of length `k`.
+    /// A sketch of about `size` k-mers of length `k`.
     #[inline]
     pub(super) fn new(sequence: &[Residue], k: usize, size: usize) -> Self {
-        // A bound on the hash keeps about as many as picking the lowest would, without a sort.
+        // A threshold on the hash keeps about `size` of the lowest hashes, and needs no sort.
         let bound = u64::MAX / sequence.len().max(size) as u64 * size as u64;
         let mut kept = vec![0; 2 * size + 1];
         let mut len = 0;
@@ -93,7 +94,7 @@ impl Sketch {
             len = (len + usize::from(hash < bound)).min(2 * size);
         }
         kept.truncate(len);
-        // Hashes that were chosen for being low must be spread out again.
+        // The kept hashes are all low, so they are mixed again to spread them over the buckets.
         for hash in &mut kept {
             *hash = (*hash ^ *hash >> 29).wrapping_mul(0xBF58_476D_1CE4_E5B9);
         }
@@ -101,7 +102,8 @@ impl Sketch {
     }
 }
 
-/// Which sequences have a k-mer in their sketch. Its size is fixed: a full bucket forgets its oldest entry.
+/// A hash table from a k-mer to the sequences whose sketches contain it. The table's size is fixed:
+/// a full bucket drops its oldest entry.
 pub(super) struct SketchIndex {
     buckets: Vec<[u32; WAYS]>,
 }
@@ -125,7 +127,7 @@ impl SketchIndex {
         }
     }
 
-    /// The sequences that share k-mers with `sketch`, those with the most first.
+    /// The sequences that share k-mers with `sketch`, in descending order of shared k-mers.
     pub(super) fn candidates(&self, sketch: &Sketch) -> Vec<usize> {
         // Fetching all buckets before looking into any lets their cache misses overlap.
         let fetched: Vec<([u32; WAYS], u32)> = (sketch.hashes.iter())
@@ -148,7 +150,7 @@ impl SketchIndex {
         tallies.iter().map(|tally| tally[0] as usize).collect()
     }
 
-    /// A k-mer's bucket and its check, which is never that of an empty slot.
+    /// A k-mer's bucket and check bits. The check bits are never zero, which marks an empty slot.
     fn locate(&self, hash: u64) -> (usize, u32) {
         let check = (hash as u32 & !SEQUENCE_MASK).max(SEQUENCE_MASK + 1);
         (slot_of(hash, self.buckets.len()), check)

@@ -1,7 +1,7 @@
-//! An order of all sequences in which relatives stand together.
+//! An order of all sequences in which relatives are close together.
 //!
-//! Links are taken best first into a spanning forest, as in Kruskal's algorithm, and each tree is
-//! walked depth first with its small branches before its large ones. Neighbours then lie far apart
+//! Links are added to a spanning forest best first, as in Kruskal's algorithm, and each tree is
+//! walked depth first, small branches before large ones. Linked sequences then end up far apart
 //! only where a tree forks into two large branches, and there can be few such forks.
 
 use std::io;
@@ -14,21 +14,21 @@ use crate::db::disk::bytes::ScratchArray;
 /// The successor of a walk's last sequence.
 const END: usize = usize::MAX;
 
-/// The degree of a sequence that has been taken off its tree.
+/// The degree that marks a node as removed from its tree.
 const PRUNED: usize = usize::MAX;
 
 /// Yields every ordinal once, tree after tree.
 pub(super) struct Tour {
-    /// Only the trees' roots are not [`PRUNED`].
+    /// Every node is [`PRUNED`] except the roots of the trees.
     degrees: ScratchArray,
     successors: ScratchArray,
     here: usize,
-    /// Where the roots of the trees that are still to come lie.
+    /// The nodes that are still to be searched for the root of the next tree.
     roots: Range<usize>,
 }
 
 impl Tour {
-    /// Orders `len` sequences, at least one. `links` holds pairs of relatives, the best first.
+    /// Orders `len` sequences; `len` must not be 0. `links` holds pairs of relatives, best first.
     pub(super) fn new(
         len: usize,
         links: impl Iterator<Item = (usize, usize)>,
@@ -63,7 +63,7 @@ impl Iterator for Tour {
     }
 }
 
-/// Trees that can be taken apart from their leaves.
+/// A forest from which leaves can be removed one at a time.
 struct Forest {
     degrees: ScratchArray,
     /// The XOR of each node's neighbours, which for a leaf is its only neighbour.
@@ -71,7 +71,7 @@ struct Forest {
 }
 
 impl Forest {
-    /// Keeps each link that joins two trees.
+    /// Builds a spanning forest, by keeping each link that joins two different trees.
     fn spanning(
         len: usize,
         links: impl Iterator<Item = (usize, usize)>,
@@ -96,7 +96,7 @@ impl Forest {
         })
     }
 
-    /// If `node` is a leaf, takes it off its tree and gives the node that it hung from.
+    /// If `node` is a leaf, removes it from its tree and returns its parent.
     fn prune(&mut self, node: usize) -> Option<usize> {
         (self.degrees[node] == 1).then(|| {
             let parent = self.neighbours[node];
@@ -108,7 +108,7 @@ impl Forest {
     }
 }
 
-/// The node that names the disjoint set of `node`. The path to it is halved on the way.
+/// The root of the disjoint set that holds `node`: union-find's find, with path halving.
 fn find_set(sets: &mut [usize], mut node: usize) -> usize {
     loop {
         let parent = sets[node];
@@ -122,7 +122,7 @@ fn find_set(sets: &mut [usize], mut node: usize) -> usize {
     }
 }
 
-/// For each node, a linked list that starts with it and walks the branches attached so far.
+/// For each node, a linked list of the node and then the subtrees attached to it so far.
 struct Walks {
     successors: ScratchArray,
     lasts: ScratchArray,
@@ -138,7 +138,8 @@ impl Walks {
         })
     }
 
-    /// Puts the walk of `child` last in that of `parent` if it is the longer, and otherwise first.
+    /// Splices the child's walk into the parent's: at the end if the child's walk is the longer,
+    /// and otherwise right after the parent.
     fn attach(&mut self, child: usize, parent: usize) {
         let is_longer = self.lens[child] > self.lens[parent];
         let before = if is_longer {

@@ -5,7 +5,7 @@ use super::taxonomy::taxid_in;
 use crate::sequence::id_of;
 use crate::units::Ordinal;
 
-/// How the id starts that makeblastdb gives a sequence when it parses none.
+/// The prefix of the ids that makeblastdb assigns without `-parse_seqids`.
 pub(in crate::db) const ORDINAL_ID: &str = "gnl|BL_ORD_ID|";
 
 /// What a database says about one sequence. Examples are for a database made with `-parse_seqids`.
@@ -27,11 +27,11 @@ pub(crate) struct Defline {
     pub hit_accession: String,
     /// `sgi`.
     pub gi: Option<u64>,
-    /// `staxid`: the one that a BLAST database records, or else the one in the title.
+    /// `staxid`: the taxid that a BLAST database records, or else the taxid in the title.
     pub taxid: Option<u64>,
-    /// The organisms of an entry that stands for several. `taxid` is then their common ancestor.
+    /// The taxa of an entry that covers several organisms. `taxid` is then their common ancestor.
     pub linked_taxids: Vec<u64>,
-    /// Words of 32 bits, one bit for each subset of the database that the entry is in.
+    /// A bit set in 32-bit words, with a bit for each subset of the database that holds the entry.
     pub memberships: Vec<u64>,
     /// The further entries with the same sequence, in a non-redundant database.
     pub others: Vec<Defline>,
@@ -65,7 +65,7 @@ impl Defline {
         Self::merged(entries).unwrap_or_default()
     }
 
-    /// The names of an entry that has at least one id.
+    /// The names of an entry with these ids, or `None` if `ids` is empty.
     pub(crate) fn of_ids(ids: &[SeqId], title: &str) -> Option<Self> {
         let best = ids.iter().min_by_key(|id| id.rank())?;
         let gi = |id: &SeqId| match id {
@@ -90,7 +90,7 @@ impl Defline {
         Some(defline)
     }
 
-    /// The record of these entries, which the first of them names.
+    /// Merges entries with the same sequence into one record, which is named after the first entry.
     pub(in crate::db) fn merged(entries: impl IntoIterator<Item = Self>) -> Option<Self> {
         let mut entries = entries.into_iter();
         let first = entries.next()?;
@@ -100,12 +100,13 @@ impl Defline {
         })
     }
 
-    /// Every entry that has the sequence.
+    /// Every entry of the record, starting with the one that names it.
     pub(crate) fn entries(&self) -> impl Iterator<Item = &Self> {
         std::iter::once(self).chain(&self.others)
     }
 
-    /// The record of the wanted entries alone, which the first of them names. With none, it is whole.
+    /// Keeps only the wanted entries, and names the record after the first of them. If no entry is
+    /// wanted, the record is unchanged.
     pub(in crate::db) fn narrowed(self, is_wanted: impl Fn(&Self) -> bool) -> Self {
         if self.others.is_empty() {
             return self;
@@ -118,7 +119,7 @@ impl Defline {
         Self::merged(wanted.map(alone)).unwrap_or(self)
     }
 
-    /// The taxa of this entry. As in BLAST, one that has none is in taxon 0.
+    /// The taxa of this entry. As in BLAST, an entry without a taxid is in taxon 0.
     pub(crate) fn taxids(&self) -> impl Iterator<Item = u64> {
         let own = self.taxid.or(self.linked_taxids.is_empty().then_some(0));
         own.into_iter().chain(self.linked_taxids.iter().copied())
@@ -134,7 +135,7 @@ impl Defline {
         !self.hit_id.starts_with(ORDINAL_ID)
     }
 
-    /// The title, or what BLAST prints for none.
+    /// The title, or the text that BLAST prints for an empty title.
     pub(crate) fn description(&self) -> &str {
         match self.title.as_str() {
             "" => "unnamed protein product",
@@ -142,7 +143,7 @@ impl Defline {
         }
     }
 
-    /// The heading of an entry with parsed ids, with `id` in place of its usual one.
+    /// The heading of an entry with parsed ids, with `id` in place of its usual id.
     pub(crate) fn heading_under(&self, id: &str) -> String {
         format!("{id} {}", self.description())
     }

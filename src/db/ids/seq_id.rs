@@ -26,11 +26,11 @@ pub(crate) const VARIANTS: [(&str, &str); 20] = [
     ("nat", "named-annot-track"),
 ];
 
-/// One of a sequence's ids. A part that it lacks is empty.
+/// One of a sequence's ids. A missing field is an empty string.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum SeqId {
     Local(String),
-    /// A GI, or one of its forerunners.
+    /// A GI, or one of the older numeric ids: `bbs`, `bbm` and `gim`.
     Number {
         tag: &'static str,
         number: String,
@@ -58,8 +58,8 @@ pub(crate) enum SeqId {
 }
 
 impl SeqId {
-    /// The ids in the first word of a header, such as `gi|9|sp|P12345.1|NAME`. A word that spells
-    /// none is a local id.
+    /// Parses the ids in the first word of a header, such as `gi|9|sp|P12345.1|NAME`. A word that
+    /// does not parse becomes a local id.
     pub(crate) fn parse(word: &str) -> Vec<Self> {
         let ids = match word.split_once('|') {
             Some(_) => Self::parse_tagged(word),
@@ -68,8 +68,8 @@ impl SeqId {
         ids.unwrap_or_else(|| vec![Self::Local(word.to_owned())])
     }
 
-    /// The ids in the label that a checkpoint keeps beside a title, unless it is a local one. A
-    /// label that the title repeats was never parsed.
+    /// Parses the id label that a checkpoint stores beside a title. Returns `None` for a local id,
+    /// and for a label that repeats the title's first word, since such a label was never parsed.
     pub(crate) fn beside(label: &str, title: &str) -> Option<Vec<Self>> {
         let is_parsed = label.contains('|') && label != id_of(title);
         is_parsed.then(|| Self::parse_tagged(label.trim_end()))?
@@ -111,7 +111,7 @@ impl SeqId {
         Some(ids)
     }
 
-    /// An accession whose shape tells its database.
+    /// Parses an accession without a tag, whose pattern of letters and digits tells its database.
     fn parse_bare(word: &str) -> Option<Self> {
         let (molecule, chain) = word.split_once('_').unwrap_or((word, ""));
         if matches!(
@@ -174,7 +174,7 @@ impl SeqId {
         }
     }
 
-    /// Of an entry's several ids, the one with the lowest rank names it.
+    /// An entry with several ids is named by the id with the lowest rank.
     pub(super) fn rank(&self) -> u8 {
         match self {
             Self::Text { accession, .. } if accession.is_empty() => 1,
@@ -241,8 +241,8 @@ impl SeqId {
         }
     }
 
-    /// What a pairwise report calls the sequence. A bare number, or a bare id of PIR or PRF,
-    /// would not tell its database.
+    /// The id as a pairwise report prints it. Numeric ids and the ids of PIR and PRF keep their
+    /// tag, because nothing else would tell their database.
     pub(super) fn label(&self) -> String {
         match self {
             Self::Number { .. }

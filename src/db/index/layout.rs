@@ -16,9 +16,9 @@ pub(super) const HEADER: [u8; 16] = *b"\x89PSIX\r\n\x1a\x01\0\0\0\0\0\0\0";
 #[repr(C)]
 pub(super) struct BlockEntry {
     pub groups: Word,
-    /// Where its representatives lie in the database's residues.
+    /// Where the block's representatives lie in the database's residues.
     residues: [Word; 2],
-    /// Where it lies in this file.
+    /// Where the block lies in the index file.
     bytes: [Word; 2],
     pub checksum: Word,
 }
@@ -37,7 +37,7 @@ impl BlockEntry {
         self.residues[0].get()..self.residues[1].get()
     }
 
-    /// [`Trailer::read`] has checked it.
+    /// The block's byte range, which [`Trailer::read`] has checked against the file.
     pub(super) fn bytes(&self) -> Range<usize> {
         self.bytes[0].get() as usize..self.bytes[1].get() as usize
     }
@@ -50,7 +50,7 @@ pub(super) struct Trailer {
     blocks: Word,
     /// The database's [`crate::db::store::psdb::Psdb::layout_digest`].
     pub database: Word,
-    /// Of the table and the two words above.
+    /// The checksum of the table and of the two fields above.
     checksum: Word,
 }
 

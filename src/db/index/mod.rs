@@ -1,5 +1,5 @@
-//! The seed index, a file beside a `.psdb` that lists where each word occurs among its
-//! representatives. `docs/reference/binary-formats.md` lays it out.
+//! The seed index: a file beside a `.psdb` that lists where each word occurs in the database's
+//! representatives. `docs/reference/binary-formats.md` describes the format.
 
 mod layout;
 #[cfg(test)]
@@ -22,11 +22,11 @@ use crate::alphabet::Residue;
 use crate::error::{Error, Result};
 use crate::files::with_suffix;
 
-/// With fewer residues in its representatives, a database is scanned, and has no use for an index.
+/// A database with fewer residues in its representatives is scanned, and has no use for an index.
 pub(crate) const MIN_RESIDUES_TO_SEED: u64 = 1 << 24;
 
-/// A list of this many positions is checked against the residues. Damaged offsets could claim most
-/// of a block for one word, whose seeds would then exhaust the memory.
+/// A list with at least this many positions is checked against the residues. Damaged offsets could
+/// assign most of a block to one word, whose seeds would then exhaust the memory.
 const LONG_LIST: usize = 4096;
 
 /// A little-endian `u32` that needs no alignment.
@@ -37,26 +37,26 @@ fn value_of(entry: &Entry) -> usize {
     u32::from_le_bytes(*entry) as usize
 }
 
-/// An open index. Opening checks its sizes alone, so every entry is checked when it is used.
+/// An open index. Opening checks only the sizes, so every entry is checked when it is used.
 pub(super) struct Index {
     pub bytes: Bytes,
     blocks: Vec<BlockEntry>,
 }
 
-/// The index of some groups whose representatives lie back to back.
+/// The index of a run of groups whose representatives are contiguous in the database.
 #[derive(Clone, Copy)]
 pub(crate) struct IndexBlock<'a> {
-    /// Those representatives. Positions count from their start.
+    /// The representatives' residues. Positions count from the start of this slice.
     pub residues: &'a [Residue],
     first_group: u64,
     /// Where each representative starts, and where the last one ends.
     starts: &'a [Entry],
-    /// Where each word's part of `positions` starts, and where the last one's ends.
+    /// Where each word's list starts in `positions`, and where the last list ends.
     offsets: &'a [Entry],
     positions: &'a [Entry],
 }
 
-/// The name of a database's index.
+/// The path of a database's index.
 pub(super) fn path_beside(database: &Path) -> PathBuf {
     with_suffix(database, ".seeds")
 }
@@ -66,7 +66,7 @@ pub(super) fn is_index(file: &[u8]) -> bool {
     file.starts_with(&HEADER)
 }
 
-/// Reads a table of blocks after `HEADER` and `blocks`, with a trailer that fits it.
+/// Reads a file made of `HEADER`, `blocks`, the block table `table` and a valid trailer.
 #[cfg(fuzzing)]
 pub(super) fn read_table(blocks: &[u8], table: &[u8]) -> Result<()> {
     let entries = table.chunks_exact(size_of::<BlockEntry>());
@@ -128,7 +128,7 @@ impl<'a> IndexBlock<'a> {
         &self.offsets[word as usize]
     }
 
-    /// Where a word starts, in ascending order.
+    /// The positions at which `word` starts, in ascending order.
     #[inline]
     pub(crate) fn positions(&self, word: u32) -> &'a [Entry] {
         let [start, end] = [word, word + 1].map(|word| value_of(self.offset(word)));
@@ -139,14 +139,14 @@ impl<'a> IndexBlock<'a> {
         }
     }
 
-    /// Lists lie in the order of their words, so one that starts and ends with `word` holds no other.
+    /// Lists are in word order, so a list that starts and ends with `word` holds no other word.
     #[cold]
     fn is_list_of(&self, word: u32, list: &[Entry]) -> bool {
         let word_at = |entry: &Entry| first_word(self.residues.get(value_of(entry)..)?);
         [list.first(), list.last()].map(|entry| word_at(entry?)) == [Some(word); 2]
     }
 
-    /// The same block, in which [`Self::locate`] knows only these positions, and is quicker.
+    /// Restricts [`Self::locate`] to `positions`, which makes its binary search shorter.
     pub(crate) fn narrowed(self, positions: Range<usize>) -> Self {
         let first = self.starts_up_to(positions.start).saturating_sub(1);
         let end = (self.starts_up_to(positions.end) + 1).clamp(first, self.starts.len());

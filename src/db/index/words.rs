@@ -3,13 +3,13 @@
 use crate::alphabet::{AMINO_ACIDS, CODES, Residue};
 use crate::simd::{Backend, Kernel, Simd, Vector};
 
-/// Where a word's residues lie from its start: the pattern 11010011.
+/// The offsets of a word's residues from its start: the spaced pattern 11010011.
 pub(crate) const WORD_PATTERN: [usize; 5] = [0, 1, 3, 6, 7];
 
-/// The residues from a word's first to its last.
+/// The number of positions from a word's first residue to its last, inclusive.
 pub(crate) const WORD_SPAN: usize = WORD_PATTERN[WORD_PATTERN.len() - 1] + 1;
 
-/// How many words there are. A word is a number in base 20, whose first residue counts most.
+/// The number of possible words. A word is a number in base 20, most significant residue first.
 pub(crate) const WORDS: usize = AMINO_ACIDS.pow(WORD_PATTERN.len() as u32);
 
 /// Each residue's digit. Rare letters read as alanine, which at worst wastes an extension.
@@ -22,7 +22,7 @@ const DIGITS: [u8; CODES] = {
     digits
 };
 
-/// A residue's digit in a word: its place in a 20-vector, if it has one.
+/// A residue's digit in a word: its index among the 20 amino acids, or 0 for a rare letter.
 #[inline(always)]
 pub(crate) fn word_digit(residue: Residue) -> usize {
     DIGITS[residue.index()].into()
@@ -35,7 +35,7 @@ pub(super) fn first_word(residues: &[Residue]) -> Option<u32> {
     Some(WORD_PATTERN.iter().fold(0, append) as u32)
 }
 
-/// Spells out the words of sequences. Reused, it spares the allocations.
+/// Computes the words of sequences. Reusing one reader avoids allocations.
 #[derive(Default)]
 pub(crate) struct WordReader {
     digits: Vec<i8>,

@@ -14,16 +14,17 @@ use crate::db::store::psdb::Psdb;
 use crate::simd::Backend;
 
 /// The most residues in a block. Larger blocks have longer lists, and so fewer cache misses for
-/// each seed. A batch visits a block together, so it must fit in memory with its lists: 2.5 GB.
+/// each seed. A batch of queries searches one block at a time, so a block and its lists must fit in
+/// memory: 2.5 GB.
 pub(in crate::db) const BLOCK_RESIDUES: u64 = 1 << 29;
 
-/// The positions that are sorted at a time, which take 256 MB.
+/// How many positions are sorted in one pass. They take 256 MB.
 const PASS_POSITIONS: u32 = 1 << 26;
 
 /// The most threads that count words, each in a table of its own.
 const MAX_COUNTERS: usize = 16;
 
-/// Groups whose representatives lie back to back.
+/// A run of groups whose representatives are contiguous in the database.
 struct Block<'a> {
     backend: Backend,
     residues: &'a [Residue],
@@ -31,8 +32,8 @@ struct Block<'a> {
     starts: Vec<u32>,
 }
 
-/// Writes the index of `psdb`, in blocks of at most `limit` residues. Its bytes do not depend on
-/// the threads.
+/// Writes the index of `psdb`, in blocks of at most `limit` residues. The output does not depend on
+/// the number of threads.
 pub(in crate::db) fn write(
     backend: Backend,
     psdb: &Psdb,
@@ -95,7 +96,7 @@ impl Block<'_> {
         Ok(())
     }
 
-    /// Calls `visit` with the start and the words of each of these representatives.
+    /// Calls `visit` with the start and the words of the representative of each of `groups`.
     fn each(&self, groups: Range<usize>, mut visit: impl FnMut(u32, &[u32])) {
         let mut reader = WordReader::default();
         for span in self.starts[groups.start..=groups.end].windows(2) {
@@ -104,7 +105,7 @@ impl Block<'_> {
         }
     }
 
-    /// Where each word's positions start, and where the last one's end.
+    /// Where each word's list of positions starts, and where the last list ends.
     fn offsets(&self) -> Vec<u32> {
         let groups = self.starts.len() - 1;
         let parts = rayon::current_num_threads().min(MAX_COUNTERS);
@@ -124,7 +125,8 @@ impl Block<'_> {
         offsets
     }
 
-    /// Fills in the positions of some words. Each thread reads the whole block for its own words.
+    /// Fills `positions` with the lists of `words`. The threads divide the words between them, and
+    /// each thread reads the whole block.
     fn sort(&self, words: Range<usize>, offsets: &[u32], positions: &mut [u32], threads: usize) {
         let base = offsets[words.start];
         if threads > 1 && words.len() > 1 {
@@ -145,7 +147,7 @@ impl Block<'_> {
             .collect();
         let mut own = Vec::new();
         self.each(0..self.starts.len() - 1, |start, all| {
-            // Picking without a branch first lets the cache misses of the second loop overlap.
+            // Picking this thread's words first, branch-free, overlaps the next loop's cache misses.
             own.resize(all.len().max(own.len()), (0, 0));
             let mut count = 0;
             for (position, &word) in (start..).zip(all) {

@@ -8,13 +8,14 @@ use crate::db::disk::bytes::item;
 use crate::error::{Error, Result};
 use crate::files::{Text, ids_in};
 
-/// A list's bytes. A binary list is told from these, since decoding might take it for UTF-16.
+/// A list file's raw bytes. A binary list must be recognised before any decoding, which might
+/// mistake it for UTF-16.
 pub(crate) struct Content {
-    pub(super) name: String,
-    pub(super) bytes: Vec<u8>,
+    pub(in crate::db) name: String,
+    pub(in crate::db) bytes: Vec<u8>,
 }
 
-/// A bit for each sequence of a volume, the highest bit of a byte first.
+/// A bit for each sequence of a volume. Within a byte, the highest bit comes first.
 pub(in crate::db) struct OrdinalMask {
     last: u64,
     bits: Vec<u8>,
@@ -40,10 +41,10 @@ impl Content {
         Ok(Self { name, bytes })
     }
 
-    /// Sequence ids.
+    /// Reads a list of sequence ids.
     pub(crate) fn ids(self) -> Result<BTreeSet<String>> {
         match self.bytes[..] {
-            // A zero, then a size under a terabyte.
+            // A binary list starts with a zero byte and its own size, which is under a terabyte.
             [0, _, _, _, _, _, 0, 0, 0, ..] => {
                 binary_ids(&self.bytes).ok_or_else(|| self.damaged())
             }
@@ -51,7 +52,7 @@ impl Content {
         }
     }
 
-    /// GIs or taxids.
+    /// Reads a list of GIs or taxids.
     pub(crate) fn numbers(self) -> Result<HashSet<u64>> {
         let width = match self.bytes[..] {
             [0xFF, 0xFF, 0xFF, 0xFF, ..] => 4,
@@ -66,10 +67,10 @@ impl Content {
         }
     }
 
-    /// What an alias calls its `OIDLIST`: the last place, and then the bits.
+    /// Reads an alias file's `OIDLIST`: the last ordinal, and then a bit for each sequence.
     pub(in crate::db) fn ordinal_mask(self) -> Result<OrdinalMask> {
         match self.bytes.split_at_checked(4) {
-            // Some programs write the count in place of the last place.
+            // Some programs write the number of sequences in place of the last ordinal.
             Some((last, bits)) if big_endian(last).div_ceil(8) <= bits.len() as u64 => {
                 Ok(OrdinalMask {
                     last: big_endian(last),
@@ -99,7 +100,7 @@ fn take_number(bytes: &mut &[u8], width: usize) -> Option<u64> {
     Some(digits.fold(0, |number, &byte| number << 8 | u64::from(byte)))
 }
 
-/// Takes a string that follows its length.
+/// Takes a string off `bytes`, after its length of `width` bytes.
 fn take_string<'a>(bytes: &mut &'a [u8], width: usize) -> Option<&'a [u8]> {
     let length = take_number(bytes, width)?;
     bytes.split_off(..usize::try_from(length).ok()?)
@@ -124,7 +125,7 @@ fn binary_ids(file: &[u8]) -> Option<BTreeSet<String>> {
     (0..count).map(id).collect()
 }
 
-/// Whole numbers between white space or commas. `#` starts a comment.
+/// Reads whole numbers separated by white space or commas. `#` starts a comment.
 fn numbers_in(mut text: Text) -> Result<HashSet<u64>> {
     if !text.peek().trim_ascii().is_empty() {
         text.refuse_foreign("a list of numbers")?;

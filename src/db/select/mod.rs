@@ -1,4 +1,4 @@
-//! Which of a database's entries a list lets through.
+//! Restrictions, which choose a database's entries by id, GI or taxon.
 
 pub(crate) mod lists;
 
@@ -12,7 +12,7 @@ const ACCESSION_TAGS: [&str; 12] = [
     "sp", "tr", "ref", "gb", "emb", "dbj", "pir", "prf", "tpg", "tpe", "tpd", "lcl",
 ];
 
-/// Whether a list names what is searched, or what is not.
+/// Whether a list names the entries to search or the entries to leave out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Sense {
     Only,
@@ -25,7 +25,7 @@ impl Sense {
     }
 }
 
-/// A condition on entries. A sequence is searched if one of its entries meets it.
+/// A condition on entries. A sequence is searched if any of its entries meets the condition.
 pub(crate) enum Restriction {
     /// Made by [`Restriction::ids`].
     Ids(HashSet<String>, Sense),
@@ -34,8 +34,8 @@ pub(crate) enum Restriction {
 }
 
 impl Restriction {
-    /// An id names an entry by its whole id, its accession with or without the version, its entry
-    /// name or its GI. As for BLAST, case does not matter.
+    /// A listed id matches an entry's whole id, its accession with or without the version, its
+    /// entry name or its GI. As in BLAST, case does not matter.
     pub(crate) fn ids(ids: impl IntoIterator<Item: AsRef<str>>, sense: Sense) -> Self {
         let keys = ids.into_iter().map(|id| key(id.as_ref().trim()));
         Self::Ids(keys.filter(|key| !key.is_empty()).collect(), sense)
@@ -50,7 +50,7 @@ impl Restriction {
         }
     }
 
-    /// Whether it comes from an empty list of ids or GIs.
+    /// Whether the restriction comes from an empty list of ids or GIs.
     #[cfg(feature = "cli")]
     pub(crate) fn lists_nothing(&self) -> bool {
         match self {
@@ -60,7 +60,7 @@ impl Restriction {
         }
     }
 
-    /// Why it might have left nothing to search.
+    /// The message for when the restriction leaves no sequence to search.
     pub(super) fn explain_emptiness(&self) -> &'static str {
         match self {
             Self::Ids(_, Sense::Only) => "none of the listed ids is in the database",

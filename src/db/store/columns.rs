@@ -1,4 +1,4 @@
-//! What a library stores of a profile. No record needs any alignment, and any bytes make one.
+//! What a library stores of a profile. Records need no memory alignment, and any bytes are valid.
 
 use bytemuck::{Pod, Zeroable};
 
@@ -15,17 +15,17 @@ impl Rounded {
     /// The bits of an `f32` that are dropped.
     const SHIFT: u32 = 12;
 
-    /// The least value above zero, less one step.
+    /// The value that the steps count up from. The least value above zero is one step higher.
     const FLOOR: f32 = 1.0 / 65536.0;
 
-    /// The nearest number that there is.
+    /// Rounds `value` to the nearest representable number.
     pub(crate) fn new(value: f64) -> Self {
         let above = (value as f32).max(Self::FLOOR).to_bits() - Self::FLOOR.to_bits();
         let steps = (above + (1 << (Self::SHIFT - 1))) >> Self::SHIFT;
         Self((steps.min(u16::MAX.into()) as u16).to_le_bytes())
     }
 
-    /// The number, with 2^-16 for zero. No damage can make it vanish, or infinite.
+    /// The number, with 2^-16 in place of zero. Even damaged bytes give a positive, finite value.
     #[inline(always)]
     pub(crate) fn positive(self) -> f32 {
         let steps = u32::from(u16::from_le_bytes(self.0));
@@ -40,17 +40,17 @@ impl Rounded {
     }
 }
 
-/// What is known of one position, whatever the method that compares profiles.
+/// The data of one profile position that do not depend on the method of comparing profiles.
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct SourceColumn {
-    /// The target frequencies. Those of an unknown residue sum to less than 1.
+    /// The target frequencies. They sum to less than 1 at an unknown residue.
     pub target: [Rounded; AMINO_ACIDS],
-    /// The weighted frequencies of the rows.
+    /// The weighted residue frequencies in the alignment's rows.
     pub observed: [Rounded; AMINO_ACIDS],
-    /// The independent observations behind them; 0 if the profile came without its counts.
+    /// The number of independent observations behind `observed`, or 0 if the profile had no counts.
     pub observations: Rounded,
-    /// The share of the rows that open a gap after it.
+    /// The share of the rows that open a gap after this position.
     pub gap_opening: Rounded,
 }
 
@@ -59,14 +59,14 @@ pub(crate) struct SourceColumn {
 #[repr(C)]
 pub(crate) struct ScoredColumn {
     pub frequencies: [Rounded; AMINO_ACIDS],
-    /// Its factor on the weight of a gap after it.
+    /// The factor by which this position multiplies the weight of a gap after it.
     pub gap_preference: Rounded,
 }
 
-/// The kind of column that a position is most like. It takes a residue's place in the filter.
+/// The class of columns that a position is most like. The filter reads it in place of a residue.
 pub(crate) type ColumnType = Residue;
 
-/// A profile's scores against unrelated ones, in nats.
+/// The distribution of a profile's scores against unrelated profiles, in nats.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct Calibration {
@@ -81,15 +81,15 @@ pub(crate) struct Derived {
     pub calibration: Calibration,
 }
 
-/// A profile on its way into a library.
+/// A profile to be written to a library.
 pub(crate) struct LibraryEntry {
     pub sequence: Sequence,
-    /// One for each residue.
+    /// One column for each residue.
     pub sources: Vec<SourceColumn>,
     pub derived: Derived,
 }
 
-/// A library's profile, in place. Each slice has an item for each residue of its sequence.
+/// A profile borrowed from a library's file. Each slice has an item for each residue.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct StoredProfile<'a> {
     pub sources: &'a [SourceColumn],

@@ -4,7 +4,7 @@ use std::fmt::{self, Display};
 
 use xxhash_rust::xxh3::Xxh3;
 
-/// A database's fingerprint. It depends on content alone, so moving or renaming keeps it.
+/// Identifies a database by its content alone, so moving or renaming the files does not change it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Identity {
     pub sequences: u64,
@@ -22,7 +22,7 @@ impl Display for Identity {
     }
 }
 
-/// A hash of a series of fields, in which the boundaries count too.
+/// A hash of a series of fields. Lengths are hashed too, so the fields' boundaries matter.
 #[derive(Default)]
 pub(in crate::db) struct Digest(Xxh3);
 

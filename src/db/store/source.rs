@@ -11,22 +11,22 @@ use crate::files::Text;
 use crate::sequence::{FastaReader, Role, Sequence};
 use crate::units::Ordinal;
 
-/// What a FASTA record that cannot be read does to a build.
+/// What a build does with a FASTA record that cannot be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum BadRecords {
     Fail,
-    /// Each gets a warning, and is left out.
+    /// Warns of the record and leaves it out.
     Skip,
 }
 
-/// Sequences as they were found: ready to search, or still to be read.
+/// An opened input: a database that is ready to search, or FASTA that is still to be read.
 pub(in crate::db) enum Source {
     Stored(Store),
     Fasta(Box<FastaReader>),
 }
 
 impl Source {
-    /// Opens the file at `path`, whose content tells its kind, or else the BLAST database of that name.
+    /// Opens the file at `path`, whatever its format, or else the BLAST database of that name.
     pub(in crate::db) fn open(path: &Path) -> Result<Self> {
         if Self::is_file(path) {
             return Self::open_file(path).map_err(as_database_error);
@@ -83,7 +83,8 @@ impl Source {
     }
 
     /// The sequences in order. A stored database is verified first, or its damage would be copied
-    /// under fresh checksums. `on_lost_taxid` is called for each whose title does not tell its taxa.
+    /// under fresh checksums. `on_lost_taxid` is called for each sequence whose title lacks a taxid
+    /// that the database records.
     pub(in crate::db) fn into_sequences(
         self,
         bad: BadRecords,
@@ -117,7 +118,7 @@ impl Source {
     }
 }
 
-/// A fault that a text reader found in a database gets a database's exit code.
+/// Turns a text reader's input error into a database error, which has its own exit code.
 pub(in crate::db) fn as_database_error(error: Error) -> Error {
     match error.kind() {
         ErrorKind::Input => error.of_database(),

@@ -1,7 +1,7 @@
 //! NCBI's taxonomy: the taxa of sequences, their descent and their names.
 
 mod names;
-pub(super) mod taxdb;
+pub(in crate::db) mod taxdb;
 pub(in crate::db) mod taxdump;
 mod title;
 
@@ -10,9 +10,9 @@ use std::collections::HashSet;
 pub(in crate::db) use self::names::TaxonNames;
 pub(in crate::db) use self::title::taxid_in;
 
-/// The taxa to search, by their taxids. Descendants count only if they are listed too.
+/// The taxa to search, by taxid. A descendant counts only if it is listed too.
 pub(crate) struct Taxa {
-    /// `None` stands for all.
+    /// `None` stands for all taxa.
     pub included: Option<HashSet<u64>>,
     pub excluded: HashSet<u64>,
 }

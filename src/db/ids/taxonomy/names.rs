@@ -8,11 +8,11 @@ use super::taxdb::TaxDb;
 use super::title::{name_in, taxid_in};
 use crate::files::warn;
 
-/// The names of a taxdump, then those of BLAST's taxdb, then those in titles.
+/// Looks a name up in a taxdump, then in BLAST's taxdb, and then in the sequence's titles.
 #[derive(Default)]
 pub(in crate::db) struct TaxonNames {
     taxdump: HashMap<u64, String>,
-    /// Looked for when a name is first wanted.
+    /// The taxdb is opened when a name is first needed.
     taxdb: OnceLock<Option<TaxDb>>,
     has_warned: AtomicBool,
 }
@@ -25,7 +25,7 @@ impl TaxonNames {
         }
     }
 
-    /// The name of a taxon of the sequence that has these titles.
+    /// The scientific name of `taxid`. `titles` are the titles of a sequence in that taxon.
     pub(in crate::db) fn get<'a>(
         &self,
         taxid: u64,

@@ -11,7 +11,7 @@ const MAGIC: [u8; 4] = [0, 0, 0x87, 0x39];
 /// The magic number, the count of entries, and four spare words.
 const HEADER_SIZE: usize = 24;
 
-/// A taxid and the offset of its names, both big-endian. Taxids ascend.
+/// A taxid and the offset of its names, both big-endian. Entries are sorted by taxid.
 type Entry = [[u8; 4]; 2];
 
 pub(in crate::db) struct TaxDb {

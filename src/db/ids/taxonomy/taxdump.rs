@@ -1,4 +1,4 @@
-//! NCBI's taxdump: a folder of tables whose cells are parted by bars.
+//! NCBI's taxdump: a folder of tables whose cells are separated by `|`.
 
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
@@ -16,7 +16,7 @@ const SUFFIXES: [&str; 5] = ["", ".gz", ".bz2", ".xz", ".zst"];
 pub(in crate::db) struct Taxdump<'a>(pub &'a Path);
 
 impl Taxdump<'_> {
-    /// The tables that it has.
+    /// The paths of the tables that the folder holds.
     pub(in crate::db) fn files(self) -> impl Iterator<Item = PathBuf> {
         ([NODES, MERGED, NAMES].into_iter()).filter_map(move |table| self.find(table))
     }
@@ -25,7 +25,7 @@ impl Taxdump<'_> {
         Tree::read(self.open(NODES)?, self.merged()?)
     }
 
-    /// The scientific name of each taxid, the retired ones too.
+    /// The scientific name of each taxid, including the retired taxids.
     pub(in crate::db) fn names(&self) -> Result<HashMap<u64, String>> {
         let mut names = read_names(self.open(NAMES)?)?;
         for (retired, current) in self.merged()? {
@@ -36,7 +36,7 @@ impl Taxdump<'_> {
         Ok(names)
     }
 
-    /// Each retired taxid, and the one that took its place.
+    /// Pairs of a retired taxid and the taxid that replaced it.
     fn merged(&self) -> Result<Vec<(u64, u64)>> {
         match self.find(MERGED) {
             Some(path) => read_pairs(Text::open(&path)?),
@@ -60,9 +60,9 @@ impl Taxdump<'_> {
     }
 }
 
-/// Which taxa lie below which.
+/// The taxonomic tree.
 pub(in crate::db) struct Tree {
-    /// Each parent and child, ascending. A retired taxid is a child of the one that took its place.
+    /// Sorted pairs of parent and child. A retired taxid is a child of the taxid that replaced it.
     edges: Vec<(u64, u64)>,
     replacements: HashMap<u64, u64>,
 }
@@ -78,9 +78,9 @@ impl Tree {
         })
     }
 
-    /// The taxa and all below them, or else the first of them that the tree lacks.
+    /// The `taxids` and all their descendants. The error is the first taxid that the tree lacks.
     pub(in crate::db) fn descendants(&self, taxids: &[u64]) -> Result<HashSet<u64>, u64> {
-        // Taxon 0 holds the sequences that have none.
+        // Taxon 0 is in no tree: it stands for the sequences without a taxid.
         let mut unknown: HashSet<u64> = taxids.iter().copied().filter(|&taxid| taxid > 0).collect();
         for (parent, child) in &self.edges {
             unknown.remove(parent);
@@ -93,7 +93,7 @@ impl Tree {
         let mut pending: Vec<u64> = taxids.iter().map(current).collect();
         let mut found = HashSet::new();
         while let Some(taxid) = pending.pop() {
-            // The root is its own parent.
+            // The root is its own parent, so a taxon must not be visited twice.
             if found.insert(taxid) {
                 let first = self.edges.partition_point(|&(parent, _)| parent < taxid);
                 let below = self.edges[first..]

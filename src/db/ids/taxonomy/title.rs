@@ -1,6 +1,6 @@
 //! The organism in a title of UniProtKB or UniRef.
 
-/// The keys of the taxid and of the scientific name, in each of the two.
+/// The keys of the taxid and of the scientific name, in UniProtKB and then in UniRef.
 const KEYS: [(&str, &str); 2] = [(" OX=", " OS="), (" TaxID=", " Tax=")];
 
 /// The number after `OX=` or `TaxID=`.
@@ -12,7 +12,7 @@ pub(in crate::db) fn taxid_in(title: &str) -> Option<u64> {
     })
 }
 
-/// The name of the taxon that [`taxid_in`] gives. It stands right before the taxid.
+/// The name of the taxon that [`taxid_in`] finds. The name stands right before the taxid.
 pub(super) fn name_in(title: &str) -> Option<&str> {
     KEYS.iter().find_map(|(taxid_key, name_key)| {
         let (before, _) = title.split_once(taxid_key)?;

@@ -19,13 +19,13 @@ pub(in crate::db) enum List {
 pub(in crate::db) struct Alias {
     pub title: Option<String>,
     pub names: Vec<String>,
-    /// What statistics should take for the number of sequences.
+    /// The number of sequences to use in statistics.
     pub sequences: Option<u64>,
-    /// Likewise for residues.
+    /// The number of residues to use in statistics.
     pub residues: Option<u64>,
-    /// The files that restrict it, by name.
+    /// The kind and name of each list file that restricts the database.
     pub lists: Vec<(List, String)>,
-    /// The bit, counted from 1, that marks the entries of a merged record that belong to it.
+    /// The membership bit, counted from 1, that marks this alias's entries in a merged record.
     pub membership: Option<u64>,
 }
 
@@ -71,7 +71,7 @@ impl Alias {
                      extract the sequences with `blastdbcmd -entry all`"
                 ));
             }
-            // BLAST too passes over the keys that it does not know.
+            // BLAST also ignores unknown keys.
             _ => {}
         }
         Ok(())
@@ -86,7 +86,7 @@ impl Alias {
     }
 }
 
-/// Names that spaces separate, except between double quotes. `None` if a quote is left open.
+/// Splits `list` at spaces, except between double quotes. `None` if a quote is left open.
 pub(super) fn split_names(list: &str) -> Option<Vec<String>> {
     let mut names = Vec::new();
     let mut is_quoted = true;

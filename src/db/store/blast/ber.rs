@@ -2,12 +2,12 @@
 
 const CONSTRUCTED: u8 = 0x20;
 
-/// The tag of a structure's first field or a choice's first variant; the others count up from it.
+/// The tag of a structure's first field or a choice's first variant. Later tags count up from it.
 const FIRST_FIELD: u8 = 0xA0;
 
 const INTEGER: u8 = 0x02;
 
-/// In place of a length: the content runs up to two zero bytes.
+/// The length byte which says that the content runs up to two zero bytes.
 const INDEFINITE: u8 = 0x80;
 
 /// A tag and its content.
@@ -38,7 +38,7 @@ fn big_endian(digits: &[u8]) -> Option<u64> {
 }
 
 impl<'a> Value<'a> {
-    /// Takes one value off `bytes`. Nesting is counted, not recursed into, so any depth is safe.
+    /// Takes one value off `bytes`. A counter tracks nesting, so no depth can overflow the stack.
     pub(super) fn take(bytes: &mut &'a [u8]) -> Option<Self> {
         let (tag, len) = take_head(bytes)?;
         if let Some(len) = len {
@@ -68,7 +68,7 @@ impl<'a> Value<'a> {
         std::iter::from_fn(move || Self::take(&mut rest))
     }
 
-    /// Which variant of a choice or field of a structure this is, and its value.
+    /// The number of this variant of a choice or field of a structure, and its value.
     pub(super) fn variant(self) -> Option<(u8, Self)> {
         Some((self.tag.checked_sub(FIRST_FIELD)?, self.children().next()?))
     }

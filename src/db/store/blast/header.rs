@@ -41,7 +41,7 @@ fn read_id(choice: Value) -> Option<SeqId> {
     })
 }
 
-/// The names in the record of sequence `ordinal`, unless it is malformed.
+/// Parses the header record of sequence `ordinal`. `None` if the record is malformed.
 pub(in crate::db) fn read_defline(mut record: &[u8], ordinal: Ordinal) -> Option<Defline> {
     let entries = Value::take(&mut record)?.children();
     let entries = entries.map(|entry| read_entry(entry, ordinal));

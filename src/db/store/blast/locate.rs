@@ -18,10 +18,11 @@ const INDEX: &str = ".pin";
 /// How deeply aliases may name aliases.
 const MAX_NESTING: usize = 32;
 
-/// How often a walk may arrive at a file. Restrictions can multiply the ways to a volume.
+/// The most visits to files in one walk. A volume is visited again under each different chain of
+/// restricting aliases, so the visits can multiply.
 const MAX_VISITS: usize = 100_000;
 
-/// Where `name` has a file with one of `suffixes`: in `folder`, or else on the search path.
+/// Finds the database `name` by a file with one of `suffixes`, in `folder` or on the search path.
 fn locate(name: &Path, folder: &Path, suffixes: [&str; 2]) -> Option<PathBuf> {
     candidates(name, folder).find(|path| {
         suffixes
@@ -35,14 +36,14 @@ fn locate_protein(name: &Path) -> Option<PathBuf> {
 }
 
 impl BlastDb {
-    /// Whether `path` is one of a database's files, as a shell would complete its name.
+    /// Whether `path` is one of a BLAST database's files, such as a shell's completion gives.
     pub(in crate::db::store) fn owns(path: &Path) -> bool {
         let has_suffix = |suffix: &&str| path.extension() == Some(suffix[1..].as_ref());
         let is_beside = |suffix| path.with_extension(suffix).is_file();
         SUFFIXES.iter().chain(&[ALIAS]).any(has_suffix) && (is_beside("pin") || is_beside("pal"))
     }
 
-    /// Opens the database called `name`, or the several that it lists. `None` if there is no such thing.
+    /// Opens the database `name`, or the several that `name` lists. `None` if any is not found.
     pub(in crate::db) fn find(name: &Path) -> Result<Option<Self>> {
         let whole =
             locate_protein(name).or_else(|| Self::owns(name).then(|| name.with_extension("")));
@@ -76,19 +77,19 @@ impl BlastDb {
     }
 }
 
-/// A walk through aliases that takes each sequence once, however often it is named.
+/// A traversal of alias files that includes each sequence once, however often it is named.
 #[derive(Default)]
 struct Walk {
     parts: Vec<Part>,
-    /// The place in `parts` of each index, by its real path.
+    /// Each volume's index in `parts`, by the canonical path of its `.pin`.
     places: HashMap<PathBuf, usize>,
-    /// The aliases, and their lists.
+    /// The alias files, and their lists.
     files: Vec<PathBuf>,
-    /// The real paths of the aliases that lead to the current one, itself last.
+    /// The canonical paths of the aliases from the outermost to the current one.
     trail: Vec<PathBuf>,
-    /// The restrictions that those aliases make.
+    /// The restrictions of the aliases in `trail`.
     limits: Vec<Arc<Limit>>,
-    /// The real paths of all aliases and indexes so far, each with the aliases that restricted it.
+    /// The canonical path of each `.pal` and `.pin` visited, with the aliases that restricted it.
     seen: HashSet<(PathBuf, Vec<PathBuf>)>,
 }
 
@@ -119,7 +120,7 @@ impl Walk {
         };
         match (real(ALIAS), real(INDEX)) {
             (Some(alias), _) if !self.trail.contains(&alias) => self.visit_alias(path, alias),
-            // An alias may give a title to the volume whose name it shares.
+            // An alias may list the volume of its own name, to give that volume a title.
             (alias, Some(index)) if alias.is_none() || alias.as_ref() == self.trail.last() => {
                 self.visit_volume(path, index)
             }

@@ -13,7 +13,7 @@ use std::path::PathBuf;
 use std::sync::OnceLock;
 
 #[cfg(fuzzing)]
-pub(super) use self::alias::Alias;
+pub(in crate::db) use self::alias::Alias;
 #[cfg(any(test, fuzzing))]
 pub(in crate::db) use self::header::read_defline;
 use self::subset::Part;
@@ -25,7 +25,7 @@ use crate::error::Result;
 use crate::files::with_suffix;
 use crate::units::Ordinal;
 
-/// About how many records a fingerprint samples. Reading all would take as long as a search.
+/// About how many records the identity samples. Reading them all would take as long as a search.
 const SAMPLED_RECORDS: u64 = 256;
 
 /// The size of a database.
@@ -42,7 +42,8 @@ struct Description {
     totals: Totals,
 }
 
-/// One or more volumes, or what aliases leave of them, whose sequences are numbered consecutively across them.
+/// One or more volumes, or the subsets of them that alias files select. Sequences are numbered
+/// consecutively across the volumes.
 pub(in crate::db) struct BlastDb {
     parts: Vec<Part>,
     /// Each part's first ordinal, then the end.
@@ -55,7 +56,7 @@ pub(in crate::db) struct BlastDb {
 
 impl BlastDb {
     fn new(mut parts: Vec<Part>, aliases: Vec<PathBuf>, description: Description) -> Self {
-        // BLAST numbers volumes in the order of their names, and ordinals break ties between hits.
+        // Volumes go in name order, as in BLAST, because ordinals break ties between hits.
         parts.sort_by(|Part { volume: a, .. }, Part { volume: b, .. }| {
             (a.name.file_name(), &a.name).cmp(&(b.name.file_name(), &b.name))
         });
@@ -84,7 +85,7 @@ impl BlastDb {
         self.starts[self.parts.len()]
     }
 
-    /// The size that statistics take, which an alias may state.
+    /// The size to use in statistics, which an alias file may override.
     pub(in crate::db) fn totals(&self) -> Totals {
         self.description.totals
     }
@@ -112,14 +113,14 @@ impl BlastDb {
         part.volume.residues(place)
     }
 
-    /// A sequence whose header is damaged is named by its number.
+    /// A sequence whose header is damaged is named by its ordinal.
     pub(in crate::db) fn defline(&self, ordinal: Ordinal) -> Defline {
         self.locate(ordinal)
             .and_then(|(part, place)| part.defline(place))
             .unwrap_or_else(|| Defline::unparsed(&format!("BL_ORD_ID:{}", ordinal.0), ordinal))
     }
 
-    /// Covers the sizes, every volume's date and a sample of the records.
+    /// The digest covers the sizes, every volume's date and a sample of the records.
     pub(in crate::db) fn identity(&self) -> Identity {
         *self.identity.get_or_init(|| {
             let mut digest = Digest::default();

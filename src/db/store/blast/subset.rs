@@ -1,4 +1,4 @@
-//! What aliases leave of a volume.
+//! The subset of a volume that alias files select.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -21,16 +21,16 @@ use crate::units::Ordinal;
 /// The restrictions of one alias, which must all hold.
 pub(super) struct Limit {
     pub alias: PathBuf,
-    /// The lists that it was read from.
+    /// The list files that the restrictions were read from.
     pub files: Vec<PathBuf>,
-    /// As in BLAST, a mask counts within each volume.
+    /// As in BLAST, a mask's ordinals restart from 0 in each volume.
     masks: Vec<OrdinalMask>,
     restrictions: Vec<Restriction>,
     membership: Option<u64>,
 }
 
 impl Limit {
-    /// Reads the lists of the alias in `file`. `None` if it restricts nothing.
+    /// Reads the lists of the alias in `file`. `None` if the alias restricts nothing.
     pub(super) fn read(alias: &Alias, file: &Path) -> Result<Option<Self>> {
         if alias.lists.is_empty() && alias.membership.is_none() {
             return Ok(None);
@@ -70,7 +70,7 @@ impl Limit {
         self.restrictions.iter().all(|rule| rule.admits(entry))
     }
 
-    /// The membership bit chooses among the entries of a record, and never among records.
+    /// The membership bit selects entries within a merged record, and never excludes a sequence.
     fn is_member(&self, entry: &Defline) -> bool {
         self.membership.is_none_or(|bit| {
             let word = item(&entry.memberships, (bit - 1) / 32).unwrap_or(0);
@@ -82,10 +82,10 @@ impl Limit {
 /// The sequences that a database takes from one volume.
 pub(super) struct Part {
     pub volume: Volume,
-    /// How many sequences the earlier volumes hold, taken or not. BLAST's numbers count them all.
+    /// How many sequences the earlier volumes hold. BLAST's ordinals count unselected ones too.
     pub offset: u64,
     pub totals: Totals,
-    /// Their places in the volume, ascending. `None` if they are all of it.
+    /// The selected sequences' places in the volume, ascending. `None` selects the whole volume.
     places: Option<Vec<u32>>,
     /// The limits along each chain of aliases that leads to the volume.
     routes: Vec<Vec<Arc<Limit>>>,
@@ -103,7 +103,7 @@ impl Part {
         }
     }
 
-    /// Takes in the sequences that pass all of `limits`, and describes those that are new.
+    /// Adds the sequences that pass all `limits`. The result counts only the newly added sequences.
     pub(super) fn admit(&mut self, limits: &[Arc<Limit>]) -> Description {
         let (volume, before) = (&self.volume, self.totals);
         if limits.is_empty() {
@@ -140,7 +140,7 @@ impl Part {
         }
     }
 
-    /// The record at `place`, under the entries that the aliases let through.
+    /// The record at `place`, narrowed to the entries that the aliases admit.
     pub(super) fn defline(&self, place: u64) -> Option<Defline> {
         let defline = read_defline(self.volume.header(place)?, Ordinal(self.offset + place))?;
         Some(defline.narrowed(|entry| {

@@ -156,7 +156,7 @@ fn an_alias_states_totals_without_changing_the_sequences() {
     }
 }
 
-/// The numbers are those in psiblast's XML.
+/// The expected ordinals come from psiblast's XML.
 #[test]
 fn a_mask_counts_within_each_volume_and_keeps_blasts_numbers() {
     let mask = ("mask", "\0\0\0\x07\x40\0\0\0");

@@ -75,7 +75,7 @@ impl Index {
             date: take_string(bytes)?,
             totals: Totals {
                 sequences: take_number(bytes)?.into(),
-                // The one little-endian field of the format.
+                // This is the format's only little-endian field.
                 residues: u64::from_le_bytes(take(bytes)?),
             },
             longest: take_number(bytes)?.into(),
@@ -164,7 +164,7 @@ impl Volume {
         self.record(&self.phr, &self.header_offsets, place)
     }
 
-    /// The format has no checksums, so this checks what it can: every offset, code and header.
+    /// The format has no checksums, so this checks every offset, residue code and header instead.
     pub(super) fn verify(&self) -> Result<()> {
         let is_letter = |&code: &u8| usize::from(code) < LETTERS.len();
         let fault = (0..self.len()).into_par_iter().find_map_first(|place| {

@@ -1,4 +1,4 @@
-//! What a `.psdb` records of the FASTA file that it stands beside.
+//! What a `.psdb` records of the FASTA file beside it, to tell whether that file has changed.
 
 use std::fs::{self, File};
 use std::io::{self, Read, Seek, SeekFrom};
@@ -25,14 +25,14 @@ pub(in crate::db) struct Fingerprint {
     whole_hash: Word,
 }
 
-/// The name of the `.psdb` that may stand in for `fasta`.
+/// The path of the companion of `fasta`: the `.psdb` that may be searched in its place.
 pub(in crate::db) fn companion(fasta: &Path) -> PathBuf {
     with_suffix(fasta, ".psdb")
 }
 
 impl Fingerprint {
-    /// Runs `read`, and gives the fingerprint of the input if `output` is named as its companion.
-    /// Any other database records none, so that its bytes depend on its sequences alone.
+    /// Runs `read`, and returns the input's fingerprint if `output` is named as its companion.
+    /// Other databases record no fingerprint, so that their bytes depend only on their sequences.
     pub(in crate::db) fn while_reading(
         inputs: &[PathBuf],
         output: &Path,
@@ -56,8 +56,8 @@ impl Fingerprint {
 
     /// Whether `fasta` still has the bytes that its companion was made from.
     ///
-    /// The sample misses a small edit that keeps the size. Such an edit leaves the file newer than
-    /// its companion, and only then is it read whole.
+    /// The sample can miss a small edit that keeps the size. Such an edit leaves the FASTA file
+    /// newer than its companion, and only in that case is the whole file hashed.
     pub(in crate::db) fn matches(self, fasta: &Path) -> io::Result<bool> {
         let (size, sample) = (self.size.get(), self.sample_hash.get());
         let mut file = File::open(fasta)?;
@@ -95,7 +95,7 @@ fn modified(path: &Path) -> io::Result<SystemTime> {
     fs::metadata(path)?.modified()
 }
 
-/// The blocks of a small file overlap, and so cover all of it.
+/// In a small file the sampled blocks overlap, and so cover every byte.
 fn hash_sample(file: &mut File, size: u64) -> io::Result<u64> {
     let mut hash = Xxh3::new();
     let mut block = vec![0; size.min(BLOCK_BYTES) as usize];

@@ -16,10 +16,11 @@ pub(super) const MAGIC: [u8; 8] = *b"\x89PSDB\r\n\x1a";
 /// The version of a database of sequences.
 pub(super) const VERSION: u64 = 1;
 
-/// The version of a library. A reader that skipped its profiles would search their bare sequences.
+/// The version of a library. It differs so that an older reader refuses the file, instead of
+/// skipping the profiles and searching the bare sequences.
 pub(super) const LIBRARY_VERSION: u64 = 2;
 
-/// Readers skip the sections that they do not know, so a spare slot can be filled without a new version.
+/// Readers skip unknown sections, so a spare slot can be filled without a new version.
 const SLOTS: usize = 16;
 
 /// A little-endian `u64` that needs no alignment.
@@ -48,11 +49,11 @@ pub(super) struct Extent {
     pub len: Word,
 }
 
-/// The sections, in the order of their slots and of the file.
+/// The sections, in file order. A section's number is its slot in the header.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Section {
-    /// The representatives in order, then the members by group. Only `Extents` may be relied on,
-    /// as earlier writers alternate between the two.
+    /// The representatives in order, then the members by group. Readers must go by `Extents`,
+    /// because older files alternate between representatives and members.
     Residues,
     /// An [`Extent`] per sequence.
     Extents,
@@ -64,7 +65,7 @@ pub(super) enum Section {
     Members,
     /// Per sequence, where its part of `Titles` starts; then the end.
     TitleOffsets,
-    /// UTF-8.
+    /// The titles, concatenated, in UTF-8.
     Titles,
     /// Optional: the fingerprint of the FASTA file beside the database.
     Fingerprint = 8,
@@ -105,7 +106,7 @@ pub(super) struct Slot {
 }
 
 impl Slot {
-    /// The section's place in the file. [`Header::read`] has checked it.
+    /// The section's byte range, which [`Header::read`] has checked against the file.
     #[inline]
     pub(super) fn range(&self) -> Range<usize> {
         let start = self.offset.get() as usize;
@@ -128,14 +129,14 @@ pub(super) struct Header {
     /// The hash of the titles and residues in input order, whatever the grouping.
     pub digest: Word,
     pub slots: [Slot; SLOTS],
-    /// The checksum of the header's bytes before it.
+    /// The checksum of all the header's earlier fields.
     pub checksum: Word,
 }
 
 impl Header {
     pub(super) const LEN: usize = size_of::<Self>();
 
-    /// Reads the header, and checks that the sections that it lists make up `file`.
+    /// Reads the header, and checks that the listed sections exactly fill `file`.
     pub(super) fn read(file: &[u8]) -> Result<Self> {
         if !file.starts_with(&MAGIC) {
             return Err(Error::database("not a psifer database"));

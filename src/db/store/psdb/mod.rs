@@ -1,4 +1,4 @@
-//! Our own format, searched in place. `docs/reference/binary-formats.md` lays it out.
+//! Our own format, searched in place. `docs/reference/binary-formats.md` describes it.
 
 pub(in crate::db) mod fingerprint;
 mod layout;
@@ -24,18 +24,18 @@ use crate::db::disk::bytes::{Bytes, item, slice};
 use crate::error::Result;
 use crate::units::Ordinal;
 
-/// An open `.psdb`. Opening checks the header alone, so every table entry is checked when used.
+/// An open `.psdb`. Opening checks only the header, so every table entry is checked when used.
 pub(in crate::db) struct Psdb {
     bytes: Bytes,
     header: Box<Header>,
 }
 
-/// Whether a file that starts with these bytes is a `.psdb`, be it one cut short or mangled as text.
+/// Whether a file that starts with these bytes is a `.psdb`, even if truncated or mangled as text.
 pub(in crate::db) fn is_psdb(start: &[u8]) -> bool {
     start.starts_with(&MAGIC[..5])
 }
 
-/// Mends the header's checksum, so that a change to the header reaches the checks behind it.
+/// Recomputes the header's checksum, so that a damaged header reaches the later checks.
 #[cfg(any(test, fuzzing))]
 pub(in crate::db) fn reseal(file: &mut [u8]) {
     if let Some(header) = file.get_mut(..Header::LEN) {
@@ -96,7 +96,7 @@ impl Psdb {
         slice(self.table(Section::Residues), span.start, span.end)
     }
 
-    /// Tells apart databases whose representatives differ or lie in other places.
+    /// A hash of the residues, their offsets and the representatives. It ties an index to the file.
     pub(in crate::db) fn layout_digest(&self) -> u64 {
         let sections = [
             Section::Residues,
@@ -133,12 +133,12 @@ impl Psdb {
         self.header.is_library()
     }
 
-    /// Call this only on a library: opening checks the sizes of the profile sections in no other file.
+    /// Only for a library: in other files, opening does not check the profile sections' sizes.
     pub(in crate::db) fn stamp(&self) -> u64 {
         bytemuck::from_bytes::<Word>(&self.table(Section::Calibrations)[..size_of::<Word>()]).get()
     }
 
-    /// Call this only on a library, like [`Self::stamp`].
+    /// Only for a library, like [`Self::stamp`].
     pub(in crate::db) fn profile(&self, ordinal: Ordinal) -> Option<StoredProfile<'_>> {
         let Range { start, end } = self.span(ordinal)?;
         let after_stamp: &[u8] = &self.table(Section::Calibrations)[size_of::<Word>()..];

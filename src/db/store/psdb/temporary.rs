@@ -7,11 +7,11 @@ use crate::db::disk::bytes::Bytes;
 use crate::error::{Error, Result};
 use crate::sequence::Sequence;
 
-/// A database for one run that outgrows this many bytes moves to a temporary file.
+/// A temporary database that outgrows this many bytes moves from memory to a file.
 const TEMPORARY_MEMORY: usize = 64 << 20;
 
 impl Psdb {
-    /// The `.psdb` of `sequences`, in memory or in a file that has no name.
+    /// Encodes `sequences` in memory, or in an anonymous temporary file.
     pub(in crate::db) fn temporary(
         sequences: impl Iterator<Item = Result<Sequence>>,
     ) -> Result<Self> {

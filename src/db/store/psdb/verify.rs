@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::units::Ordinal;
 
 impl Psdb {
-    /// Checks each section against its checksum, and that the tables make sense.
+    /// Checks each section against its checksum, and checks that the tables are consistent.
     pub(in crate::db) fn verify(&self) -> Result<()> {
         self.verify_checksums()?;
         let is_whole = |ordinal| self.residues(ordinal).is_some() && self.title(ordinal).is_some();

@@ -19,13 +19,13 @@ use crate::db::store::identity::Digest;
 use crate::error::{Error, Result};
 use crate::sequence::Sequence;
 
-/// A table that outgrows this many bytes waits in a temporary file.
+/// A table that outgrows this many bytes spills to a temporary file.
 const TABLE_MEMORY: usize = 4 << 20;
 
-/// This many bits hold any place among the residues.
+/// Enough bits for any offset into the residues.
 const START_BITS: u32 = 56;
 
-/// Passes bytes on, and keeps their count and checksum.
+/// Writes a section, and keeps its length and checksum.
 struct SectionWriter<W: Write> {
     out: BufWriter<W>,
     len: u64,
@@ -55,7 +55,7 @@ impl<W: Write> SectionWriter<W> {
         self.len / size_of::<Word>() as u64
     }
 
-    /// The sink, and the slot of a section that starts at `offset`.
+    /// Returns the output, and the header's slot for this section if it starts at `offset`.
     fn finish(self, offset: u64) -> io::Result<(W, Slot)> {
         let slot = Slot {
             offset: offset.into(),
@@ -72,7 +72,8 @@ fn table(scratch: &Path) -> Table {
     SectionWriter::new(spooled_tempfile_in(TABLE_MEMORY, scratch))
 }
 
-/// Builds a `.psdb`. Everything waits until the last sequence, as any two may share a group.
+/// Builds a `.psdb`. No section is written until the last sequence has arrived, because any two
+/// sequences may share a group.
 pub(in crate::db) struct Writer<W: Write> {
     out: W,
     limits: Limits,
@@ -88,7 +89,7 @@ pub(in crate::db) struct Writer<W: Write> {
 }
 
 impl<W: Write + Seek> Writer<W> {
-    /// Starts a database in `out`, with all that is large waiting in the directory `scratch`.
+    /// Starts a database in `out`. Large intermediate data spill to the directory `scratch`.
     pub(in crate::db) fn new(out: W, scratch: &Path) -> io::Result<Self> {
         Self::with_limits(out, scratch, Limits::default())
     }
@@ -121,7 +122,7 @@ impl<W: Write + Seek> Writer<W> {
         self.title_offsets.put_word(self.titles.len)
     }
 
-    /// Stops at the first bad record: a database that lacks sequences would give wrong results for good.
+    /// Stops at the first bad record, since an incomplete database would make every search wrong.
     pub(in crate::db) fn push_all(
         &mut self,
         mut sequences: impl Iterator<Item = Result<Sequence>>,
@@ -130,7 +131,7 @@ impl<W: Write + Seek> Writer<W> {
         sequences.try_for_each(|sequence| self.push(&sequence?).map_err(&unwritable))
     }
 
-    /// Adds a profile, which makes the file a library. `stamp` names the method that derived its columns.
+    /// Adds a profile, which makes the file a library. `stamp` identifies the deriving method.
     pub(in crate::db) fn push_profile(
         &mut self,
         entry: &LibraryEntry,
@@ -174,7 +175,7 @@ impl<W: Write + Seek> Writer<W> {
             digest: self.digest.finish().into(),
             ..Header::zeroed()
         };
-        // The residues' first copy gives its room back before the tables are copied.
+        // Free the scratch copy of the residues before the tables are copied to the output.
         drop((sequences, groups));
         let (mut out, slot) = residues.finish(Header::LEN as u64)?;
         header.slots[Section::Residues as usize] = slot;
@@ -212,7 +213,7 @@ fn append(table: Table, out: &mut (impl Write + Seek)) -> io::Result<Slot> {
     Ok(slot)
 }
 
-/// The sections Representatives, MemberOffsets and Members.
+/// Builds the sections `Representatives`, `MemberOffsets` and `Members`.
 fn group_tables(groups: &Groups, scratch: &Path) -> io::Result<[Table; 3]> {
     let [mut representatives, mut offsets, mut members] = [(); 3].map(|()| table(scratch));
     let mut waiting = groups.members().peekable();
@@ -227,7 +228,7 @@ fn group_tables(groups: &Groups, scratch: &Path) -> io::Result<[Table; 3]> {
     Ok([representatives, offsets, members])
 }
 
-/// Writes the representatives and then the members to `residues`, and gives the section Extents.
+/// Writes the representatives and then the members to `residues`. Returns the section `Extents`.
 fn write_residues(
     residues: &mut SectionWriter<impl Write>,
     sequences: &Sequences,
