@@ -1,10 +1,11 @@
-//! The seed index, a file beside a `.psdb` that lists where each word occurs among its
-//! representatives. `docs/reference/binary-formats.md` lays it out.
+//! The seed index: a file beside a `.psdb` that lists where each word occurs in the database's
+//! representatives. `docs/reference/binary-formats.md` describes the format.
 
-mod build;
 mod layout;
 #[cfg(test)]
 mod tests;
+pub(super) mod words;
+mod writer;
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -12,45 +13,50 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 use xxhash_rust::xxh3::xxh3_64;
 
-pub(super) use self::build::{BLOCK_RESIDUES, write};
 use self::layout::{BlockEntry, HEADER, Trailer, damaged};
-use super::bytes::Bytes;
-use super::psdb::Psdb;
-use super::words::{WORDS, first_word};
+use self::words::{WORDS, first_word};
+pub(super) use self::writer::{BLOCK_RESIDUES, write};
+use super::disk::bytes::Bytes;
+use super::store::psdb::Psdb;
 use crate::alphabet::Residue;
 use crate::error::{Error, Result};
 use crate::files::with_suffix;
 
-/// With fewer residues in its representatives, a database is scanned, and has no use for an index.
+/// A database with fewer residues in its representatives is scanned, and has no use for an index.
 pub(crate) const MIN_RESIDUES_TO_SEED: u64 = 1 << 24;
 
-/// A list of this many positions is checked against the residues. Damaged offsets could claim most
-/// of a block for one word, whose seeds would then exhaust the memory.
+/// A list with at least this many positions is checked against the residues. Damaged offsets could
+/// assign most of a block to one word, whose seeds would then exhaust the memory.
 const LONG_LIST: usize = 4096;
 
 /// A little-endian `u32` that needs no alignment.
 pub(crate) type Entry = [u8; 4];
 
-/// An open index. Opening checks its sizes alone, so every entry is checked when it is used.
+#[inline]
+fn value_of(entry: &Entry) -> usize {
+    u32::from_le_bytes(*entry) as usize
+}
+
+/// An open index. Opening checks only the sizes, so every entry is checked when it is used.
 pub(super) struct Index {
-    bytes: Bytes,
+    pub bytes: Bytes,
     blocks: Vec<BlockEntry>,
 }
 
-/// The index of some groups whose representatives lie back to back.
+/// The index of a run of groups whose representatives are contiguous in the database.
 #[derive(Clone, Copy)]
 pub(crate) struct IndexBlock<'a> {
-    /// Those representatives. Positions count from their start.
+    /// The representatives' residues. Positions count from the start of this slice.
     pub residues: &'a [Residue],
     first_group: u64,
     /// Where each representative starts, and where the last one ends.
     starts: &'a [Entry],
-    /// Where each word's part of `positions` starts, and where the last one's ends.
+    /// Where each word's list starts in `positions`, and where the last list ends.
     offsets: &'a [Entry],
     positions: &'a [Entry],
 }
 
-/// The name of a database's index.
+/// The path of a database's index.
 pub(super) fn path_beside(database: &Path) -> PathBuf {
     with_suffix(database, ".seeds")
 }
@@ -60,13 +66,14 @@ pub(super) fn is_index(file: &[u8]) -> bool {
     file.starts_with(&HEADER)
 }
 
-/// Reads a table of blocks after `HEADER` and `blocks`, with a trailer that fits it.
+/// Reads a file made of `HEADER`, `blocks`, the block table `table` and a valid trailer.
 #[cfg(fuzzing)]
 pub(super) fn read_table(blocks: &[u8], table: &[u8]) -> Result<()> {
     let entries = table.chunks_exact(size_of::<BlockEntry>());
     let entries: Vec<BlockEntry> = entries.map(bytemuck::pod_read_unaligned).collect();
     let file = [&HEADER, blocks, &Trailer::write(&entries, 0)].concat();
-    for block in Trailer::read(&file)?.1 {
+    let (_, blocks) = Trailer::read(&file)?;
+    for block in blocks {
         std::hint::black_box(&file[block.bytes()]);
     }
     Ok(())
@@ -75,11 +82,11 @@ pub(super) fn read_table(blocks: &[u8], table: &[u8]) -> Result<()> {
 impl Index {
     pub(super) fn new(bytes: Bytes, psdb: &Psdb) -> Result<Self> {
         let (trailer, blocks) = Trailer::read(&bytes)?;
-        if trailer.database() != psdb.layout_digest() {
+        if trailer.database.get() != psdb.layout_digest() {
             return Err(Error::database("it is the index of another database"));
         }
         let index = Self { bytes, blocks };
-        let groups: u64 = index.blocks.iter().map(|block| block.groups()).sum();
+        let groups: u64 = index.blocks.iter().map(|block| block.groups.get()).sum();
         if groups != psdb.groups() || index.blocks(psdb).count() != index.blocks.len() {
             return Err(damaged("its blocks do not fit the database"));
         }
@@ -89,9 +96,9 @@ impl Index {
     pub(super) fn blocks<'a>(&'a self, psdb: &'a Psdb) -> impl Iterator<Item = IndexBlock<'a>> {
         self.blocks.iter().scan(0, |group, block| {
             let entries: &[Entry] = bytemuck::cast_slice(&self.bytes[block.bytes()]);
-            let (starts, rest) = entries.split_at_checked(block.groups() as usize + 1)?;
+            let (starts, rest) = entries.split_at_checked(block.groups.get() as usize + 1)?;
             let (offsets, positions) = rest.split_at_checked(WORDS + 1)?;
-            let first_group = std::mem::replace(group, *group + block.groups());
+            let first_group = std::mem::replace(group, *group + block.groups.get());
             let residues = psdb.stretch(block.residues())?;
             Some(IndexBlock {
                 residues,
@@ -103,13 +110,10 @@ impl Index {
         })
     }
 
-    pub(super) fn size(&self) -> u64 {
-        self.bytes.len() as u64
-    }
-
     /// Checks each block against its checksum.
     pub(super) fn verify(&self) -> Result<()> {
-        let is_whole = |block: &BlockEntry| xxh3_64(&self.bytes[block.bytes()]) == block.checksum();
+        let is_whole =
+            |block: &BlockEntry| xxh3_64(&self.bytes[block.bytes()]) == block.checksum.get();
         match self.blocks.par_iter().all(is_whole) {
             true => Ok(()),
             false => Err(damaged("a block fails its checksum")),
@@ -124,10 +128,10 @@ impl<'a> IndexBlock<'a> {
         &self.offsets[word as usize]
     }
 
-    /// Where a word starts, in ascending order.
+    /// The positions at which `word` starts, in ascending order.
     #[inline]
     pub(crate) fn positions(&self, word: u32) -> &'a [Entry] {
-        let [start, end] = [word, word + 1].map(|it| u32::from_le_bytes(*self.offset(it)) as usize);
+        let [start, end] = [word, word + 1].map(|word| value_of(self.offset(word)));
         let list = self.positions.get(start..end).unwrap_or_default();
         match list.len() < LONG_LIST || self.is_list_of(word, list) {
             true => list,
@@ -135,22 +139,17 @@ impl<'a> IndexBlock<'a> {
         }
     }
 
-    /// Lists lie in the order of their words, so one that starts and ends with `word` holds no other.
+    /// Lists are in word order, so a list that starts and ends with `word` holds no other word.
     #[cold]
     fn is_list_of(&self, word: u32, list: &[Entry]) -> bool {
-        let word_at =
-            |entry: &Entry| first_word(self.residues.get(u32::from_le_bytes(*entry) as usize..)?);
-        [list.first(), list.last()].map(|it| word_at(it?)) == [Some(word); 2]
+        let word_at = |entry: &Entry| first_word(self.residues.get(value_of(entry)..)?);
+        [list.first(), list.last()].map(|entry| word_at(entry?)) == [Some(word); 2]
     }
 
-    /// The same block, in which [`Self::locate`] knows only these positions, and is quicker.
+    /// Restricts [`Self::locate`] to `positions`, which makes its binary search shorter.
     pub(crate) fn narrowed(self, positions: Range<usize>) -> Self {
-        let up_to = |position| {
-            self.starts
-                .partition_point(|start| u32::from_le_bytes(*start) as usize <= position)
-        };
-        let first = up_to(positions.start).saturating_sub(1);
-        let end = self.starts.len().min(up_to(positions.end) + 1).max(first);
+        let first = self.starts_up_to(positions.start).saturating_sub(1);
+        let end = (self.starts_up_to(positions.end) + 1).clamp(first, self.starts.len());
         Self {
             first_group: self.first_group + first as u64,
             starts: &self.starts[first..end],
@@ -160,13 +159,16 @@ impl<'a> IndexBlock<'a> {
 
     /// The group whose representative holds a position, and where that representative lies.
     pub(crate) fn locate(&self, position: usize) -> Option<(u64, Range<usize>)> {
-        let read = |entry: &Entry| u32::from_le_bytes(*entry) as usize;
-        let place = self
-            .starts
-            .partition_point(|start| read(start) <= position)
-            .checked_sub(1)?;
-        let span = read(&self.starts[place])..read(self.starts.get(place + 1)?);
+        let place = self.starts_up_to(position).checked_sub(1)?;
+        let span = value_of(&self.starts[place])..value_of(self.starts.get(place + 1)?);
         let fits = span.contains(&position) && span.end <= self.residues.len();
         fits.then_some((self.first_group + place as u64, span))
+    }
+
+    /// How many entries of `starts` are at or before `position`.
+    #[inline]
+    fn starts_up_to(&self, position: usize) -> usize {
+        self.starts
+            .partition_point(|start| value_of(start) <= position)
     }
 }

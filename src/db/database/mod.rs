@@ -1,0 +1,222 @@
+//! [`Database`] and all its methods. This file reads a database, `open` opens one, `subset` chooses
+//! a part of one, and `commands` has the methods that only the command line needs.
+
+#[cfg(feature = "cli")]
+mod commands;
+mod open;
+mod subset;
+
+use std::borrow::Cow;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use self::subset::Selection;
+use super::disk::bytes::item;
+use super::ids::taxonomy::TaxonNames;
+use super::index::{Index, IndexBlock};
+use super::store::Store;
+use super::store::psdb::Psdb;
+use super::{Defline, Identity, StoredProfile};
+use crate::alphabet::Residue;
+use crate::error::Result;
+use crate::sequence::id_of;
+use crate::units::Ordinal;
+
+/// The sequences to search, in groups of similar ones. Each group has a representative, which
+/// aligns with every other member from end to end.
+///
+/// Reading never fails: a damaged record reads as empty, and [`Database::verify`] reports it.
+#[derive(Clone)]
+pub(crate) struct Database {
+    name: String,
+    files: Vec<PathBuf>,
+    store: Arc<Store>,
+    /// The subset of the store that is searched, or `None` for all. A subset has no groups.
+    selection: Option<Arc<Selection>>,
+    /// The seed index beside a `.psdb`, or why it cannot be used.
+    index: Option<Arc<Result<Index>>>,
+    taxon_names: Arc<TaxonNames>,
+}
+
+impl Database {
+    /// The name that the database was opened by.
+    pub(crate) fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// A BLAST database's title, or else the name.
+    pub(crate) fn description(&self) -> &str {
+        match &*self.store {
+            Store::Psdb(_) => &self.name,
+            Store::Blast(blast) => blast.title(),
+        }
+    }
+
+    /// When a BLAST database was made. A `.psdb` has no date, so that its bytes are reproducible.
+    pub(crate) fn date(&self) -> Option<&str> {
+        match &*self.store {
+            Store::Psdb(_) => None,
+            Store::Blast(blast) => Some(blast.date()),
+        }
+    }
+
+    /// Every file that the database is read from.
+    pub(crate) fn files(&self) -> Vec<PathBuf> {
+        self.files.clone()
+    }
+
+    /// The number of sequences. Every ordinal is less than this number.
+    pub(crate) fn len(&self) -> u64 {
+        match &self.selection {
+            Some(selection) => selection.identity.sequences,
+            None => self.store.len(),
+        }
+    }
+
+    /// The number of sequences for statistics and reports. A BLAST alias file may override it.
+    pub(crate) fn total_sequences(&self) -> u64 {
+        match (&self.selection, &*self.store) {
+            (None, Store::Blast(blast)) => blast.totals().sequences,
+            _ => self.len(),
+        }
+    }
+
+    /// The number of residues for statistics and reports. A BLAST alias file may override it.
+    pub(crate) fn total_residues(&self) -> u64 {
+        match (&self.selection, &*self.store) {
+            (None, Store::Blast(blast)) => blast.totals().residues,
+            _ => self.identity().residues,
+        }
+    }
+
+    /// Identifies the content. A FASTA file and the `.psdb` made from it have the same identity.
+    pub(crate) fn identity(&self) -> Identity {
+        match (&self.selection, &*self.store) {
+            (Some(selection), _) => selection.identity,
+            (None, Store::Psdb(psdb)) => psdb.identity(),
+            (None, Store::Blast(blast)) => blast.identity(),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn residues(&self, ordinal: Ordinal) -> &[Residue] {
+        self.store.residues(self.in_store(ordinal))
+    }
+
+    /// The FASTA header, without its `>`. Its first word is the id.
+    pub(crate) fn title(&self, ordinal: Ordinal) -> Cow<'_, str> {
+        match &*self.store {
+            Store::Psdb(psdb) => psdb.title_text(self.in_store(ordinal)),
+            Store::Blast(_) => self.defline(ordinal).fasta_title().into(),
+        }
+    }
+
+    /// The id as the default tables print it.
+    pub(crate) fn id(&self, ordinal: Ordinal) -> String {
+        id_of(&self.title(ordinal)).to_owned()
+    }
+
+    pub(crate) fn defline(&self, ordinal: Ordinal) -> Defline {
+        let ordinal = self.in_store(ordinal);
+        match (&self.selection, &*self.store) {
+            (_, Store::Psdb(psdb)) => Defline::unparsed(&psdb.title_text(ordinal), ordinal),
+            (None, Store::Blast(blast)) => blast.defline(ordinal),
+            (Some(selection), Store::Blast(blast)) => selection.narrow(blast.defline(ordinal)),
+        }
+    }
+
+    /// The scientific name of one of a record's taxa.
+    pub(crate) fn taxon_name(&self, taxid: u64, record: &Defline) -> Option<String> {
+        let titles = record.entries().map(|entry| entry.title.as_str());
+        self.taxon_names.get(taxid, titles)
+    }
+
+    /// The number of groups. In an ungrouped database, each sequence is its own group.
+    pub(crate) fn groups(&self) -> u64 {
+        self.grouped().map_or(self.len(), Psdb::groups)
+    }
+
+    /// A group's representative. Groups are numbered in the order of their representatives.
+    #[inline]
+    pub(crate) fn representative(&self, group: u64) -> Ordinal {
+        self.grouped()
+            .and_then(|psdb| psdb.representative(group))
+            .unwrap_or(Ordinal(group))
+    }
+
+    /// The number of residues in the representatives, which are all that a round scans.
+    pub(crate) fn representative_residues(&self) -> u64 {
+        match self.grouped() {
+            Some(psdb) => psdb.representative_residues(),
+            None => self.identity().residues,
+        }
+    }
+
+    /// The group's sequences other than its representative, in ascending order.
+    #[inline]
+    pub(crate) fn members(&self, group: u64) -> impl Iterator<Item = Ordinal> {
+        (self.grouped().into_iter()).flat_map(move |psdb| psdb.members(group))
+    }
+
+    /// The blocks of the seed index, if there is one.
+    pub(crate) fn index(&self) -> Option<impl Iterator<Item = IndexBlock<'_>>> {
+        Some(self.usable_index()?.blocks(self.grouped()?))
+    }
+
+    pub(crate) fn is_library(&self) -> bool {
+        self.library().is_some()
+    }
+
+    /// The version of the method that derived a library's scored columns, types and calibrations.
+    pub(crate) fn stamp(&self) -> Option<u64> {
+        self.library().map(Psdb::stamp)
+    }
+
+    /// A sequence's profile. It is empty if the database is not a library, or is damaged.
+    pub(crate) fn profile(&self, ordinal: Ordinal) -> StoredProfile<'_> {
+        self.library()
+            .and_then(|psdb| psdb.profile(self.in_store(ordinal)))
+            .unwrap_or_default()
+    }
+
+    /// Reads the whole database and its index, and reports the first damage.
+    pub(crate) fn verify(&self) -> Result<()> {
+        self.store
+            .verify()
+            .map_err(|error| error.in_file(&self.name))?;
+        match self.index.as_deref() {
+            Some(Ok(index)) => index
+                .verify()
+                .map_err(|error| error.in_file(&self.files[self.files.len() - 1])),
+            Some(Err(fault)) => Err(fault.clone()),
+            None => Ok(()),
+        }
+    }
+
+    fn usable_index(&self) -> Option<&Index> {
+        self.index.as_deref()?.as_ref().ok()
+    }
+
+    fn library(&self) -> Option<&Psdb> {
+        match &*self.store {
+            Store::Psdb(psdb) if psdb.is_library() => Some(psdb),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    fn grouped(&self) -> Option<&Psdb> {
+        match (&self.selection, &*self.store) {
+            (None, Store::Psdb(psdb)) => Some(psdb),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    fn in_store(&self, ordinal: Ordinal) -> Ordinal {
+        match &self.selection {
+            Some(selection) => item(&selection.ordinals, ordinal.0).unwrap_or(Ordinal(u64::MAX)),
+            None => ordinal,
+        }
+    }
+}

@@ -1,0 +1,119 @@
+//! A file's bytes, mapped or held in memory, and mapped scratch space.
+
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+use std::ops::{Deref, DerefMut};
+use std::path::Path;
+
+use memmap2::{Mmap, MmapMut};
+use tempfile::{SpooledData, SpooledTempFile, tempfile_in};
+
+use crate::error::{Error, Result};
+
+/// The bytes that a database is searched in.
+pub(in crate::db) enum Bytes {
+    Mapped(Mmap),
+    Owned(Vec<u8>),
+}
+
+impl Bytes {
+    /// Maps the file at `path`.
+    pub(in crate::db) fn open(path: &Path) -> Result<Self> {
+        // Opening a named pipe would wait for a writer.
+        if path.exists() && !path.is_file() {
+            return Err(Error::database("not a regular file").in_file(path));
+        }
+        File::open(path)
+            .and_then(|file| Self::map(&file))
+            .map_err(|cause| Error::unreadable(cause).of_database().in_file(path))
+    }
+
+    /// The bytes written to `spool`, whether they are still in memory or have spilled to disk.
+    pub(in crate::db) fn of_spool(spool: SpooledTempFile) -> io::Result<Self> {
+        match spool.into_inner() {
+            SpooledData::InMemory(cursor) => Ok(Self::Owned(cursor.into_inner())),
+            SpooledData::OnDisk(file) => Self::map(&file),
+        }
+    }
+
+    /// Stops the system from reading ahead, which would fetch far more than scattered reads need.
+    pub(in crate::db) fn expect_random_access(&self) {
+        #[cfg(unix)]
+        if let Self::Mapped(map) = self {
+            // If the system refuses the advice, reads are only slower.
+            map.advise(memmap2::Advice::Random).ok();
+        }
+    }
+
+    #[allow(unsafe_code)]
+    fn map(file: &File) -> io::Result<Self> {
+        // SAFETY: a map is sound while nobody writes into its file. psifer never does: a database
+        // is replaced by renaming a new file over it, and the map keeps the old file alive. Nothing
+        // guards against other programs, but any bytes are valid here, and every offset read from
+        // the map is checked where it is used.
+        unsafe { Mmap::map(file) }.map(Self::Mapped)
+    }
+}
+
+impl Deref for Bytes {
+    type Target = [u8];
+
+    #[inline]
+    fn deref(&self) -> &[u8] {
+        match self {
+            Self::Mapped(map) => map,
+            Self::Owned(bytes) => bytes,
+        }
+    }
+}
+
+/// An array in an anonymous temporary file, so that the system can page it out.
+pub(in crate::db) struct ScratchArray(MmapMut);
+
+impl ScratchArray {
+    /// Stores `values`, which must not be empty, in the directory `scratch`.
+    #[allow(unsafe_code)]
+    pub(in crate::db) fn new(
+        values: impl Iterator<Item = usize>,
+        scratch: &Path,
+    ) -> io::Result<Self> {
+        // Writing every value turns a full disk into an error here. With a sparse file, a full disk
+        // would raise SIGBUS at some later store.
+        let mut out = BufWriter::new(tempfile_in(scratch)?);
+        for value in values {
+            out.write_all(&value.to_ne_bytes())?;
+        }
+        let file = out.into_inner()?;
+        // SAFETY: a map is sound while nothing else reads, writes or shortens its file. This file
+        // has no name to be opened by, and its only handle is closed on return.
+        unsafe { MmapMut::map_mut(&file) }.map(Self)
+    }
+}
+
+impl Deref for ScratchArray {
+    type Target = [usize];
+
+    #[inline]
+    fn deref(&self) -> &[usize] {
+        bytemuck::cast_slice(&self.0)
+    }
+}
+
+impl DerefMut for ScratchArray {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [usize] {
+        bytemuck::cast_slice_mut(&mut self.0)
+    }
+}
+
+/// `items[start..end]`, or `None` if these offsets, which come from a file, are out of bounds.
+#[inline]
+pub(in crate::db) fn slice<T>(items: &[T], start: u64, end: u64) -> Option<&[T]> {
+    items.get(usize::try_from(start).ok()?..usize::try_from(end).ok()?)
+}
+
+/// `items[index]`, if there is one.
+#[inline]
+pub(in crate::db) fn item<T: Copy>(items: &[T], index: u64) -> Option<T> {
+    items.get(usize::try_from(index).ok()?).copied()
+}
