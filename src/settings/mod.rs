@@ -114,6 +114,14 @@ impl SearchSettings {
     pub(crate) fn least_cutoff(&self) -> EValue {
         EValue(self.inclusion.0.max(Self::COUNTED.0))
     }
+
+    /// NCBI's correction for composition. The Forward method has its own, and so none.
+    pub(crate) fn composition_mode(&self) -> Option<CompositionMode> {
+        match self.method {
+            MethodSettings::Forward => None,
+            MethodSettings::Psiblast(mode) => Some(mode),
+        }
+    }
 }
 
 /// The final scorer, with the way of choosing hits that goes with it.
