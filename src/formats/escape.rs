@@ -43,11 +43,6 @@ pub(super) fn xml(text: &str) -> String {
         .replace('\'', "&apos;")
 }
 
-/// `text` as a JSON string, with its quotes.
-pub(super) fn json(text: &str) -> String {
-    serde_json::Value::from(text).to_string()
-}
-
 /// `text` as an ASN.1 VisibleString, with its quotes. That type holds printable ASCII alone, so
 /// other characters become `#`, as in NCBI's own files.
 pub(super) fn asn(text: &str) -> String {
@@ -72,7 +67,6 @@ mod tests {
     #[test]
     fn markup_and_quotes_stay_text() {
         assert_eq!(xml("<a>\u{1}&'é'"), "&lt;a&gt; &amp;&apos;é&apos;");
-        assert_eq!(json("\"a\"\t\\"), r#""\"a\"\t\\""#);
         assert_eq!(asn("é \"a\"\n}"), "\"# \"\"a\"\" }\"");
     }
 }

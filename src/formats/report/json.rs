@@ -1,69 +1,37 @@
 //! BLAST's single-file JSON: format 15.
 
-use std::fmt::Display;
+// `object!` names each member's type parameter after its key.
+#![allow(non_camel_case_types)]
+
 use std::io::{self, Write};
+
+use serde::Serialize;
+use serde_json::value::RawValue;
 
 use super::context::Context;
 use super::section::{Section, Subject};
 use super::{figures, xml};
 use crate::db::Defline;
-use crate::formats::escape;
 use crate::formats::numbers::general;
 use crate::search::Hsp;
-use crate::settings::MethodSettings;
 use crate::stats::CompositionMode;
 use crate::units::Ordinal;
 
-/// A JSON value that keeps NCBI's order of keys and its spelling of numbers.
-enum Json {
-    Atom(String),
-    List(Vec<Json>),
-    /// A key without a value is left out.
-    Object(Vec<(&'static str, Option<Json>)>),
-}
-
-fn number(number: impl Display) -> Option<Json> {
-    Some(Json::Atom(number.to_string()))
-}
-
-fn string(text: &str) -> Option<Json> {
-    Some(Json::Atom(escape::json(text)))
-}
-
-fn list(items: impl Iterator<Item = Option<Json>>) -> Option<Json> {
-    Some(Json::List(items.flatten().collect()))
-}
-
-fn object<const N: usize>(members: [(&'static str, Option<Json>); N]) -> Option<Json> {
-    Some(Json::Object(members.into()))
-}
-
-impl Json {
-    fn write(&self, indent: usize, out: &mut dyn Write) -> io::Result<()> {
-        let (open, close, members): (_, _, Vec<_>) = match self {
-            Self::Atom(text) => return write!(out, "{text}"),
-            Self::List(items) => ('[', ']', items.iter().map(|item| (None, item)).collect()),
-            Self::Object(members) => {
-                let present = members
-                    .iter()
-                    .filter_map(|(key, value)| Some((Some(key), value.as_ref()?)));
-                ('{', '}', present.collect())
-            }
-        };
-        write!(out, "{open}")?;
-        for (place, (key, value)) in members.into_iter().enumerate() {
-            write!(
-                out,
-                "{}\n{:2$}",
-                if place > 0 { "," } else { "" },
-                "",
-                indent + 2
-            )?;
-            key.iter().try_for_each(|key| write!(out, "\"{key}\": "))?;
-            value.write(indent + 2, out)?;
+/// An object with its keys in the given order, which `json!` would sort. A member whose condition
+/// fails is left out.
+macro_rules! object {
+    ($($key:ident $(if $condition:expr)? => $value:expr,)*) => {{
+        #[derive(Serialize)]
+        struct Object<$($key),*> {
+            $(#[serde(skip_serializing_if = "Option::is_none")] $key: Option<$key>,)*
         }
-        write!(out, "\n{:indent$}{close}", "")
-    }
+        Object { $($key: (true $(&& $condition)?).then(|| $value),)* }
+    }};
+}
+
+/// A real number that keeps NCBI's spelling.
+fn real(spelling: String) -> Option<Box<RawValue>> {
+    RawValue::from_string(spelling).ok()
 }
 
 pub(super) fn begin(out: &mut dyn Write) -> io::Result<()> {
@@ -77,160 +45,159 @@ pub(super) fn write(
     is_first: bool,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let (target, results) = if context.has_subjects() {
-        let parsed_name = |ordinal| match context.defline(ordinal) {
-            Defline { gi: Some(gi), .. } => format!("gi|{gi}"),
-            defline => defline.accession_version,
-        };
-        let name =
-            |ordinal| (context.subject_label(ordinal)).unwrap_or_else(|| parsed_name(ordinal));
-        let subjects = (0..context.database.len()).map(|ordinal| string(&name(Ordinal(ordinal))));
-        let searches = sections.iter().map(|&section| search(section));
-        (("subjects", list(subjects)), ("bl2seq", list(searches)))
-    } else {
-        let iterations = sections.iter().map(|&section| {
-            object([
-                ("iter_num", number(section.round.summary.number)),
-                ("search", search(section)),
-            ])
-        });
-        (
-            ("db", string(context.database.name())),
-            ("iterations", list(iterations)),
-        )
+    let (database, has_subjects) = (context.database, context.has_subjects());
+    let subjects = (0..database.len()).map(|ordinal| subject_name(context, Ordinal(ordinal)));
+    let iteration = |section: &Section| {
+        object! {
+            iter_num => section.round.summary.number,
+            search => search(*section),
+        }
     };
-    let report = object([
-        ("program", string("psiblast")),
-        ("version", string(context.dialect.version())),
-        ("reference", string(xml::REFERENCE)),
-        ("search_target", object([target])),
-        ("params", parameters(context)),
-        ("results", object([results])),
-    ]);
+    let report = object! {
+        program => "psiblast",
+        version => context.dialect.version(),
+        reference => xml::REFERENCE,
+        search_target => object! {
+            subjects if has_subjects => Vec::from_iter(subjects),
+            db if !has_subjects => database.name(),
+        },
+        params => parameters(context),
+        results => object! {
+            bl2seq if has_subjects => Vec::from_iter(sections.iter().copied().map(search)),
+            iterations if !has_subjects => Vec::from_iter(sections.iter().map(iteration)),
+        },
+    };
     if !is_first {
         writeln!(out, ",")?;
     }
-    Json::Object(vec![("report", report)]).write(2, out)?;
-    writeln!(out)
+    lay_out(&object! { report => report, }, out)
 }
 
 pub(super) fn end(out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "]\n}}")
 }
 
-fn parameters(context: &Context) -> Option<Json> {
+/// NCBI indents all but the first line a step further, and gives an empty list two lines.
+fn lay_out(value: &impl Serialize, out: &mut dyn Write) -> io::Result<()> {
+    for (place, line) in serde_json::to_string_pretty(value)?.lines().enumerate() {
+        let step = if place == 0 { "" } else { "  " };
+        if line.trim_end_matches(',').ends_with("[]") {
+            let margin = &line[..line.len() - line.trim_start().len()];
+            let broken = line.replace("[]", &format!("[\n{step}{margin}]"));
+            writeln!(out, "{step}{broken}")?;
+        } else {
+            writeln!(out, "{step}{line}")?;
+        }
+    }
+    Ok(())
+}
+
+fn subject_name(context: &Context, ordinal: Ordinal) -> String {
+    let parsed_name = || match context.defline(ordinal) {
+        Defline { gi: Some(gi), .. } => format!("gi|{gi}"),
+        defline => defline.accession_version,
+    };
+    context.subject_label(ordinal).unwrap_or_else(parsed_name)
+}
+
+fn parameters(context: &Context) -> impl Serialize {
     let scoring = &context.settings.scoring;
-    let composition = match context.settings.method {
-        MethodSettings::Forward | MethodSettings::Psiblast(CompositionMode::Off) => None,
-        MethodSettings::Psiblast(mode) => number(mode as u8),
+    let mode = (context.settings.composition_mode()).unwrap_or(CompositionMode::Off);
+    object! {
+        matrix => &scoring.matrix.name,
+        expect => real(general(context.evalue.0.min(f64::MAX), 6)),
+        gap_open if scoring.gaps.is_some() => scoring.gaps.map(|gaps| gaps.open),
+        gap_extend if scoring.gaps.is_some() => scoring.gaps.map(|gaps| gaps.extend),
+        filter => context.filter(),
+        cbs if mode != CompositionMode::Off => mode as u8,
+    }
+}
+
+fn search(section: Section) -> impl Serialize + use<> {
+    let (database, has_subjects) = (section.context.database, section.context.has_subjects());
+    let (space, karlin) = (section.search_space(), section.round.statistics.gapped);
+    let subjects = section.aligned_subjects().zip(1..);
+    object! {
+        query_id => section.query.label().to_owned(),
+        query_title => section.query.title().to_owned(),
+        query_len => section.query.sequence.residues.len(),
+        hits => Vec::from_iter(subjects.map(|(subject, place)| hit(section, &subject, place))),
+        stat => object! {
+            db_num if !has_subjects => database.total_sequences(),
+            db_len if !has_subjects => database.total_residues(),
+            hsp_len => space.length_adjustment,
+            eff_space => real(space.effective.round().to_string()),
+            kappa => real(general(karlin.k, 15)),
+            lambda => real(general(karlin.lambda, 15)),
+            entropy => real(general(karlin.h, 15)),
+        },
+        message if section.round.hits.is_empty() => "No hits found",
+    }
+}
+
+fn hit(section: Section, subject: &Subject, place: usize) -> impl Serialize + use<> {
+    let is_numbered = section.context.numbers_subjects();
+    let describe = |entry: &Defline| {
+        let is_local = section.context.has_subjects() && !entry.seq_id.contains('|');
+        object! {
+            id => if is_numbered { &entry.seq_id } else { &entry.hit_id }.clone(),
+            accession if !is_numbered && !is_local => entry.hit_accession.clone(),
+            title => entry.title.clone(),
+            taxid if !is_numbered && entry.taxid > Some(0) => entry.taxid,
+        }
     };
-    object([
-        ("matrix", string(&scoring.matrix.name)),
-        ("expect", number(general(context.evalue.0.min(f64::MAX), 6))),
-        ("gap_open", scoring.gaps.and_then(|gaps| number(gaps.open))),
-        (
-            "gap_extend",
-            scoring.gaps.and_then(|gaps| number(gaps.extend)),
-        ),
-        ("filter", string(context.filter())),
-        ("cbs", composition),
-    ])
+    let hsps = subject.hit.hsps.iter().zip(1..);
+    object! {
+        num => place,
+        description => Vec::from_iter(subject.defline.entries().map(describe)),
+        len => subject.length,
+        hsps => Vec::from_iter(hsps.map(|(found, place)| hsp(section, subject, found, place))),
+    }
 }
 
-fn search(section: Section) -> Option<Json> {
-    let Section {
-        context,
-        query,
-        round,
-    } = section;
-    let hits = section
-        .aligned_subjects()
-        .zip(1..)
-        .map(|(subject, place)| hit(section, &subject, place));
-    let database = Some(context.database).filter(|_| !context.has_subjects());
-    let (space, karlin) = (section.search_space(), round.statistics.gapped);
-    let statistics = object([
-        (
-            "db_num",
-            database.and_then(|database| number(database.total_sequences())),
-        ),
-        (
-            "db_len",
-            database.and_then(|database| number(database.total_residues())),
-        ),
-        ("hsp_len", number(space.length_adjustment)),
-        ("eff_space", number(space.effective.round())),
-        ("kappa", number(general(karlin.k, 15))),
-        ("lambda", number(general(karlin.lambda, 15))),
-        ("entropy", number(general(karlin.h, 15))),
-    ]);
-    object([
-        ("query_id", string(query.label())),
-        ("query_title", string(query.title())),
-        ("query_len", number(query.sequence.residues.len())),
-        ("hits", list(hits)),
-        ("stat", statistics),
-        (
-            "message",
-            string("No hits found").filter(|_| round.hits.is_empty()),
-        ),
-    ])
-}
-
-fn hit(section: Section, subject: &Subject, place: usize) -> Option<Json> {
-    let is_local_subject =
-        |entry: &Defline| section.context.has_subjects() && !entry.seq_id.contains('|');
-    let describe = |entry: &Defline| match section.context.numbers_subjects() {
-        true => object([
-            ("id", string(&entry.seq_id)),
-            ("title", string(&entry.title)),
-        ]),
-        false => object([
-            ("id", string(&entry.hit_id)),
-            (
-                "accession",
-                string(&entry.hit_accession).filter(|_| !is_local_subject(entry)),
-            ),
-            ("title", string(&entry.title)),
-            (
-                "taxid",
-                entry.taxid.filter(|&taxid| taxid > 0).and_then(number),
-            ),
-        ]),
-    };
-    let entries = subject.defline.entries();
-    let hsps = subject
-        .hit
-        .hsps
-        .iter()
-        .zip(1..)
-        .map(|(found, place)| hsp(section, subject, found, place));
-    object([
-        ("num", number(place)),
-        ("description", list(entries.map(describe))),
-        ("len", number(subject.length)),
-        ("hsps", list(hsps)),
-    ])
-}
-
-fn hsp(section: Section, subject: &Subject, hsp: &Hsp, place: usize) -> Option<Json> {
+fn hsp(section: Section, subject: &Subject, hsp: &Hsp, place: usize) -> impl Serialize + use<> {
     let comparison = section.compare(subject, hsp);
     let (query, target) = (&hsp.alignment.query, &hsp.alignment.target);
-    object([
-        ("num", number(place)),
-        ("bit_score", number(general(hsp.bits.0, 6))),
-        ("score", number(hsp.score)),
-        ("evalue", number(figures::structured_evalue(hsp.evalue))),
-        ("identity", number(comparison.identities)),
-        ("positive", number(comparison.positives)),
-        ("query_from", number(query.start + 1)),
-        ("query_to", number(query.end)),
-        ("hit_from", number(target.start + 1)),
-        ("hit_to", number(target.end)),
-        ("align_len", number(comparison.len())),
-        ("gaps", number(comparison.gaps)),
-        ("qseq", string(&comparison.query)),
-        ("hseq", string(&comparison.target)),
-        ("midline", string(&comparison.midline)),
-    ])
+    object! {
+        num => place,
+        bit_score => real(general(hsp.bits.0, 6)),
+        score => hsp.score,
+        evalue => real(figures::structured_evalue(hsp.evalue)),
+        identity => comparison.identities,
+        positive => comparison.positives,
+        query_from => query.start + 1,
+        query_to => query.end,
+        hit_from => target.start + 1,
+        hit_to => target.end,
+        align_len => comparison.len(),
+        gaps => comparison.gaps,
+        qseq => comparison.query,
+        hseq => comparison.target,
+        midline => comparison.midline,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn text_is_escaped_and_only_an_empty_list_is_broken() {
+        let value = object! {
+            title => "\"a\"\t\\",
+            hits => [0; 0],
+            absent if false => 1,
+            id => "[]",
+        };
+        let mut bytes = Vec::new();
+        lay_out(&value, &mut bytes).unwrap();
+        let expected = r#"{
+    "title": "\"a\"\t\\",
+    "hits": [
+    ],
+    "id": "[]"
+  }
+"#;
+        assert_eq!(String::from_utf8(bytes).unwrap(), expected);
+    }
 }
