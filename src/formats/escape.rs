@@ -8,7 +8,7 @@ fn is_unprintable(c: char) -> bool {
 }
 
 /// `text` on one line: tabs, line breaks and other control characters become spaces.
-pub(super) fn plain(text: &str) -> Cow<'_, str> {
+pub(crate) fn plain(text: &str) -> Cow<'_, str> {
     if text.contains(is_unprintable) {
         text.replace(is_unprintable, " ").into()
     } else {

@@ -3,7 +3,7 @@
 pub(crate) mod alignment;
 pub(crate) mod blocks;
 pub(crate) mod checkpoint;
-mod escape;
+pub(crate) mod escape;
 pub(crate) mod export;
 mod fasta;
 mod ffindex;

@@ -10,7 +10,7 @@ use super::targets::{Opened, Targets};
 use crate::db::Database;
 use crate::error::{Error, Result};
 use crate::files::{AtomicFile, Output, refuse_overwriting};
-use crate::formats::report::{self, Context, Dialect, Format, Limits, Writer};
+use crate::formats::report::{self, Context, Dialect, Format, Limits};
 use crate::search::{IterativeSearch, Outcome, Round};
 
 pub(crate) struct Job {
@@ -56,7 +56,7 @@ impl Job {
             limits: self.limits,
             shows_gis: self.shows_gis,
         };
-        let mut writer = Writer::new(self.format.clone(), context);
+        let mut writer = super::text::writer(self.format.clone(), context);
         output.with(|out| writer.begin(out))?;
 
         let mut faults = Vec::new();

@@ -1,9 +1,11 @@
 //! NCBI's psiblast and blastpgp.
 
 pub(crate) mod job;
+mod legacy;
 pub(crate) mod options;
 pub(crate) mod order;
 mod psi;
 pub(crate) mod queries;
 pub(crate) mod saving;
 pub(crate) mod targets;
+mod text;

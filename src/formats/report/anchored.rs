@@ -34,7 +34,7 @@ struct Row {
     end: usize,
 }
 
-pub(super) fn write(section: Section, anchoring: Anchoring, out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn write(section: Section, anchoring: Anchoring, out: &mut dyn Write) -> io::Result<()> {
     let mut rows = lay_out(section, anchoring.flat);
     let Some(width) = rows.first().map(|query| query.letters.len()) else {
         return Ok(());

@@ -6,7 +6,7 @@ use crate::matrix::Matrix;
 
 /// The three lines of a pairwise alignment, all ASCII and of one length, and what they show.
 #[derive(Default)]
-pub(super) struct Comparison {
+pub(crate) struct Comparison {
     pub query: String,
     /// The letter where the two agree, `+` where they score above zero.
     pub midline: String,
@@ -53,7 +53,7 @@ impl Comparison {
         comparison
     }
 
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.midline.len()
     }
 

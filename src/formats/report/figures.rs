@@ -20,13 +20,8 @@ fn rounded_evalue(EValue(evalue): EValue, decimals: usize) -> String {
 }
 
 /// An E-value in a text report.
-pub(super) fn evalue(evalue: EValue, dialect: Dialect) -> String {
-    let mut text = rounded_evalue(evalue, 0);
-    // blastpgp keeps to five characters by dropping the digit: `e-145`.
-    if dialect == Dialect::Blastpgp && text.len() > 5 && text.contains('e') {
-        text.remove(0);
-    }
-    text
+pub(crate) fn evalue(evalue: EValue) -> String {
+    rounded_evalue(evalue, 0)
 }
 
 pub(super) fn tabular_evalue(evalue: EValue, dialect: Dialect) -> String {
@@ -45,7 +40,7 @@ pub(super) fn structured_evalue(EValue(evalue): EValue) -> String {
     )
 }
 
-pub(super) fn bits(Bits(bits): Bits, dialect: Dialect) -> String {
+pub(crate) fn bits(Bits(bits): Bits, dialect: Dialect) -> String {
     match dialect {
         _ if bits > 99999.0 => scientific(bits, 3),
         Dialect::Blastpgp if bits > 99.9 => format!("{:4}", bits.trunc()),
@@ -78,8 +73,7 @@ mod tests {
             values.map(|value| tabular_evalue(value, PSIBLAST)),
             ["0.0", "1.37e-120", "8.90e-04", "0.001", "0.26", "2.6", "26"]
         );
-        assert_eq!(evalue(values[1], PSIBLAST), "1e-120");
-        assert_eq!(evalue(values[1], Dialect::Blastpgp), "e-120");
+        assert_eq!(evalue(values[1]), "1e-120");
     }
 
     #[test]

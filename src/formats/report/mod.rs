@@ -1,18 +1,17 @@
 //! Hit reports, in the layouts of NCBI's programs.
 
-mod anchored;
+pub(crate) mod anchored;
 mod columns;
 mod comparison;
 mod context;
-mod figures;
+pub(crate) mod figures;
 mod format;
 mod json;
-mod legacy;
-mod pairwise;
-mod section;
+pub(crate) mod pairwise;
+pub(crate) mod section;
 mod table;
-mod text;
-mod titles;
+pub(crate) mod text;
+pub(crate) mod titles;
 mod xml;
 
 use std::io::{self, Write};
@@ -30,6 +29,8 @@ use crate::settings::SearchSettings;
 pub(crate) struct Writer<'a> {
     format: Format,
     context: Context<'a>,
+    /// A stand-in for another program puts that program's layout here.
+    pub text: text::Layout,
     /// How many queries, and how many rounds of them all, are written.
     queries: usize,
     rounds: usize,
@@ -40,6 +41,7 @@ impl<'a> Writer<'a> {
         Self {
             format,
             context,
+            text: text::NATIVE,
             queries: 0,
             rounds: 0,
         }
@@ -47,9 +49,7 @@ impl<'a> Writer<'a> {
 
     pub(crate) fn begin(&mut self, out: &mut dyn Write) -> io::Result<()> {
         match self.format {
-            Format::Text(_) if self.context.dialect != Dialect::Blastpgp => {
-                text::begin(&self.context, out)
-            }
+            Format::Text(_) => (self.text.begin)(&self.context, out),
             Format::Json => json::begin(out),
             _ => Ok(()),
         }
@@ -97,12 +97,7 @@ impl<'a> Writer<'a> {
             Format::Table(table) => sections
                 .iter()
                 .try_for_each(|&section| table.write(section, out))?,
-            Format::Text(view) if context.dialect == Dialect::Blastpgp => {
-                legacy::write(&sections, *view, out)?
-            }
-            Format::Text(view) => sections
-                .iter()
-                .try_for_each(|&section| text::write(section, *view, out))?,
+            Format::Text(view) => (self.text.query)(&sections, *view, out)?,
             Format::Json => json::write(context, &sections, self.queries == 0, out)?,
             Format::Xml => {
                 if self.queries == 0 {
@@ -121,8 +116,7 @@ impl<'a> Writer<'a> {
     pub(crate) fn end(&mut self, out: &mut dyn Write) -> io::Result<()> {
         match &self.format {
             Format::Table(table) => table.end(self.context.dialect, self.rounds, out),
-            Format::Text(_) if self.context.dialect == Dialect::Blastpgp => Ok(()),
-            Format::Text(_) => text::end(&self.context, out),
+            Format::Text(_) => (self.text.end)(&self.context, out),
             Format::Json => json::end(out),
             Format::Xml => {
                 if self.queries == 0 {

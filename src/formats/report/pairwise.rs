@@ -18,7 +18,7 @@ pub(super) fn write(section: Section, out: &mut dyn Write) -> io::Result<()> {
         for hsp in &subject.hit.hsps {
             let (bits, evalue) = (
                 figures::bits(hsp.bits, dialect),
-                figures::evalue(hsp.evalue, dialect),
+                figures::evalue(hsp.evalue),
             );
             write!(
                 out,
@@ -44,7 +44,7 @@ pub(super) fn write(section: Section, out: &mut dyn Write) -> io::Result<()> {
     Ok(())
 }
 
-pub(super) fn method(hsp: &Hsp) -> Option<&'static str> {
+pub(crate) fn method(hsp: &Hsp) -> Option<&'static str> {
     match hsp.correction {
         Correction::None => None,
         Correction::Scaled => Some("Composition-based stats."),
@@ -93,7 +93,7 @@ fn write_heading(defline: &Defline, out: &mut dyn Write) -> io::Result<()> {
 }
 
 /// The alignment in blocks of three lines.
-pub(super) fn write_lines(
+pub(crate) fn write_lines(
     section: Section,
     hsp: &Hsp,
     comparison: &Comparison,

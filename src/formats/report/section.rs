@@ -43,14 +43,14 @@ impl Query<'_> {
 
 /// One round of one query: the unit that every layout repeats.
 #[derive(Clone, Copy)]
-pub(super) struct Section<'a> {
+pub(crate) struct Section<'a> {
     pub context: &'a Context<'a>,
     pub query: Query<'a>,
     pub round: &'a Round,
 }
 
 /// A hit as a report shows it.
-pub(super) struct Subject<'a> {
+pub(crate) struct Subject<'a> {
     pub hit: &'a Hit,
     pub defline: Defline,
     pub length: usize,
@@ -58,7 +58,7 @@ pub(super) struct Subject<'a> {
 
 impl Subject<'_> {
     /// The alignment that a summary shows, in whatever order they are.
-    pub(super) fn best(&self) -> &Hsp {
+    pub(crate) fn best(&self) -> &Hsp {
         let order =
             |a: &&Hsp, b: &&Hsp| (a.evalue.0.total_cmp(&b.evalue.0)).then(b.score.cmp(&a.score));
         let hsps = &self.hit.hsps;
@@ -68,7 +68,7 @@ impl Subject<'_> {
 
 impl<'a> Section<'a> {
     /// What follows `Query=` in a text report.
-    pub(super) fn query_heading(self) -> String {
+    pub(crate) fn query_heading(self) -> String {
         let Some(mut parsed) = self.query.parsed.cloned() else {
             return self.query.sequence.title.clone();
         };
@@ -76,7 +76,7 @@ impl<'a> Section<'a> {
         parsed.heading
     }
 
-    pub(super) fn subjects(self, limit: usize) -> impl Iterator<Item = Subject<'a>> {
+    pub(crate) fn subjects(self, limit: usize) -> impl Iterator<Item = Subject<'a>> {
         (self.round.hits.iter().take(limit)).map(move |hit| self.subject(hit))
     }
 
@@ -89,11 +89,11 @@ impl<'a> Section<'a> {
     }
 
     /// The subjects whose alignments are shown.
-    pub(super) fn aligned_subjects(self) -> impl Iterator<Item = Subject<'a>> {
+    pub(crate) fn aligned_subjects(self) -> impl Iterator<Item = Subject<'a>> {
         self.subjects(self.context.limits.alignments)
     }
 
-    pub(super) fn compare(self, subject: &Subject, hsp: &Hsp) -> Comparison {
+    pub(crate) fn compare(self, subject: &Subject, hsp: &Hsp) -> Comparison {
         let target = self.context.database.residues(subject.hit.ordinal);
         let matrix = &self.context.settings.scoring.matrix;
         Comparison::new(
@@ -104,7 +104,7 @@ impl<'a> Section<'a> {
         )
     }
 
-    pub(super) fn search_space(self) -> SearchSpace {
+    pub(crate) fn search_space(self) -> SearchSpace {
         let Context {
             database, settings, ..
         } = self.context;

@@ -1,9 +1,9 @@
-//! What psiblast's text reports, formats 0 to 4, put around their alignments.
+//! What the text reports, formats 0 to 4, put around their alignments.
 
 use std::io::{self, Write};
 
 use super::anchored::{self, Anchoring};
-use super::context::{Context, Dialect};
+use super::context::Context;
 use super::section::{Section, Subject};
 use super::titles::{shorten, wrap};
 use super::{figures, pairwise};
@@ -11,29 +11,8 @@ use crate::formats::escape;
 use crate::formats::numbers::{grouped, significant};
 use crate::matrix::Karlin;
 
-const REFERENCES: &str = r#"Reference: Stephen F. Altschul, Thomas L. Madden, Alejandro A.
-Schaffer, Jinghui Zhang, Zheng Zhang, Webb Miller, and David J.
-Lipman (1997), "Gapped BLAST and PSI-BLAST: a new generation of
-protein database search programs", Nucleic Acids Res. 25:3389-3402.
-
-
-Reference for compositional score matrix adjustment: Stephen F.
-Altschul, John C. Wootton, E. Michael Gertz, Richa Agarwala,
-Aleksandr Morgulis, Alejandro A. Schaffer, and Yi-Kuo Yu (2005)
-"Protein database searches using compositionally adjusted
-substitution matrices", FEBS J. 272:5101-5109.
-
-
-Reference for composition-based statistics starting in round 2:
-Alejandro A. Schaffer, L. Aravind, Thomas L. Madden, Sergei
-Shavirin, John L. Spouge, Yuri I. Wolf, Eugene V. Koonin, and
-Stephen F. Altschul (2001), "Improving the accuracy of PSI-BLAST
-protein database searches with composition-based statistics and
-other refinements", Nucleic Acids Res. 29:2994-3005.
-"#;
-
 const TITLE_WIDTH: usize = 68;
-pub(super) const SUMMARY_HEADING: &str = "Sequences producing significant alignments:";
+pub(crate) const SUMMARY_HEADING: &str = "Sequences producing significant alignments:";
 
 /// How a text report shows its alignments.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -42,15 +21,27 @@ pub(crate) enum View {
     Anchored(Anchoring),
 }
 
-pub(super) fn begin(context: &Context, out: &mut dyn Write) -> io::Result<()> {
+/// What a text report has before its queries, for the rounds of each query, and at its end.
+pub(crate) struct Layout {
+    pub begin: fn(&Context, &mut dyn Write) -> io::Result<()>,
+    pub query: fn(&[Section], View, &mut dyn Write) -> io::Result<()>,
+    pub end: fn(&Context, &mut dyn Write) -> io::Result<()>,
+}
+
+pub(crate) const NATIVE: Layout = Layout {
+    begin,
+    query: |sections, view, out| {
+        (sections.iter()).try_for_each(|&section| write(section, view, out))
+    },
+    end,
+};
+
+fn begin(context: &Context, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "{}\n\n", context.dialect.version())?;
-    if context.dialect != Dialect::Native {
-        writeln!(out, "{REFERENCES}\n\n")?;
-    }
     name_database(context, out)
 }
 
-pub(super) fn write(section: Section, view: View, out: &mut dyn Write) -> io::Result<()> {
+fn write(section: Section, view: View, out: &mut dyn Write) -> io::Result<()> {
     let Section {
         context,
         query,
@@ -107,24 +98,11 @@ pub(super) fn note_convergence(section: Section, out: &mut dyn Write) -> io::Res
     Ok(())
 }
 
-pub(super) fn end(context: &Context, out: &mut dyn Write) -> io::Result<()> {
+fn end(context: &Context, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "\n")?;
     describe_database(context, out)?;
     writeln!(out, "\n\n")?;
-    name_scoring(context, out)?;
-    if context.dialect != Dialect::Native {
-        // psiblast's defaults for each matrix. They close its report, though no words are matched here.
-        let (threshold, window) = match context.settings.scoring.matrix.name.as_str() {
-            "BLOSUM45" => (14, 60),
-            "BLOSUM80" => (12, 25),
-            "PAM30" => (16, 15),
-            "PAM70" => (14, 20),
-            _ => (11, 40),
-        };
-        writeln!(out, "Neighboring words threshold: {threshold}")?;
-        writeln!(out, "Window for multiple hits: {window}")?;
-    }
-    Ok(())
+    name_scoring(context, out)
 }
 
 fn summarise(section: Section, out: &mut dyn Write) -> io::Result<()> {
@@ -136,7 +114,7 @@ fn summarise(section: Section, out: &mut dyn Write) -> io::Result<()> {
         return Ok(());
     }
     let bits = |subject: &Subject| figures::bits(subject.best().bits, dialect);
-    let evalue = |subject: &Subject| figures::evalue(subject.best().evalue, dialect);
+    let evalue = |subject: &Subject| figures::evalue(subject.best().evalue);
     let bits_width = subjects
         .iter()
         .map(|subject| bits(subject).len())
@@ -159,7 +137,7 @@ fn summarise(section: Section, out: &mut dyn Write) -> io::Result<()> {
 }
 
 /// The lines of a summary. After a round that built a profile, its members come first.
-pub(super) fn list_subjects(
+pub(crate) fn list_subjects(
     section: Section,
     subjects: &[Subject],
     line: impl Fn(&Subject) -> String,
@@ -188,7 +166,7 @@ pub(super) fn list_subjects(
     Ok(())
 }
 
-pub(super) fn write_statistics(
+pub(crate) fn write_statistics(
     karlin: Karlin,
     more: &[f64],
     out: &mut dyn Write,
@@ -206,7 +184,7 @@ fn database_title(context: &Context) -> String {
     }
 }
 
-pub(super) fn name_database(context: &Context, out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn name_database(context: &Context, out: &mut dyn Write) -> io::Result<()> {
     let sequences = grouped(context.database.total_sequences());
     let letters = grouped(context.database.total_residues());
     writeln!(out, "Database: {}", database_title(context))?;
@@ -217,7 +195,7 @@ pub(super) fn name_database(context: &Context, out: &mut dyn Write) -> io::Resul
     )
 }
 
-pub(super) fn describe_database(context: &Context, out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn describe_database(context: &Context, out: &mut dyn Write) -> io::Result<()> {
     let database = context.database;
     writeln!(out, "  Database: {}", database_title(context))?;
     writeln!(
@@ -237,7 +215,7 @@ pub(super) fn describe_database(context: &Context, out: &mut dyn Write) -> io::R
     )
 }
 
-pub(super) fn name_scoring(context: &Context, out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn name_scoring(context: &Context, out: &mut dyn Write) -> io::Result<()> {
     let scoring = &context.settings.scoring;
     writeln!(out, "Matrix: {}", escape::plain(&scoring.matrix.name))?;
     scoring.gaps.iter().try_for_each(|gaps| {

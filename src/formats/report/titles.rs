@@ -3,7 +3,7 @@
 use crate::formats::escape;
 
 /// `title`, cut to `width` characters with `...`.
-pub(super) fn shorten(title: &str, width: usize) -> String {
+pub(crate) fn shorten(title: &str, width: usize) -> String {
     let title = escape::plain(title);
     match title.chars().nth(width) {
         Some(_) => format!("{title:.0$}...", width - 3),
@@ -12,7 +12,7 @@ pub(super) fn shorten(title: &str, width: usize) -> String {
 }
 
 /// `title` in lines of at most `width` characters, broken at spaces where there are any.
-pub(super) fn wrap(title: &str, width: usize, indent: &str) -> String {
+pub(crate) fn wrap(title: &str, width: usize, indent: &str) -> String {
     let title = escape::plain(title);
     let (mut rest, mut lines) = (&*title, Vec::new());
     while let Some((limit, next)) = rest.char_indices().nth(width) {

@@ -2,12 +2,12 @@
 
 use std::io::{self, Write};
 
-use super::context::Dialect;
-use super::section::{Section, Subject};
-use super::text::{self, SUMMARY_HEADING, View};
-use super::{anchored, figures, pairwise, titles};
 use crate::formats::escape;
 use crate::formats::numbers::grouped;
+use crate::formats::report::section::{Section, Subject};
+use crate::formats::report::text::{self, Layout, SUMMARY_HEADING, View};
+use crate::formats::report::{Dialect, anchored, figures, pairwise, titles};
+use crate::units::EValue;
 
 const REFERENCE: &str = "\
 Reference: Altschul, Stephen F., Thomas L. Madden, Alejandro A. Schaffer, \n\
@@ -18,8 +18,14 @@ programs\",  Nucleic Acids Res. 25:3389-3402.";
 const DIALECT: Dialect = Dialect::Blastpgp;
 const TITLE_WIDTH: usize = 67;
 
-/// The whole report of one query.
-pub(super) fn write(sections: &[Section], view: View, out: &mut dyn Write) -> io::Result<()> {
+/// Each query has a whole report of its own, and so nothing surrounds the queries.
+pub(super) const LAYOUT: Layout = Layout {
+    begin: |_, _| Ok(()),
+    query: write,
+    end: |_, _| Ok(()),
+};
+
+fn write(sections: &[Section], view: View, out: &mut dyn Write) -> io::Result<()> {
     let Some(&last) = sections.last() else {
         return Ok(());
     };
@@ -70,10 +76,7 @@ fn summarise(section: Section, out: &mut dyn Write) -> io::Result<()> {
             } else {
                 best.bits.0.round()
             };
-            format!(
-                "{title:TITLE_WIDTH$} {bits:5}   {:5}",
-                figures::evalue(best.evalue, DIALECT)
-            )
+            format!("{title:TITLE_WIDTH$} {bits:5}   {:5}", evalue(best.evalue))
         };
         text::list_subjects(section, &subjects, line, out)?;
     }
@@ -101,10 +104,7 @@ fn write_pairs(section: Section, out: &mut dyn Write) -> io::Result<()> {
         }
         writeln!(out, "{:10}Length = {}", "", subject.length)?;
         for hsp in &subject.hit.hsps {
-            let (bits, evalue) = (
-                figures::bits(hsp.bits, DIALECT),
-                figures::evalue(hsp.evalue, DIALECT),
-            );
+            let (bits, evalue) = (figures::bits(hsp.bits, DIALECT), evalue(hsp.evalue));
             write!(
                 out,
                 "\n Score = {bits} bits ({}), Expect = {evalue}",
@@ -156,4 +156,23 @@ fn close(section: Section, out: &mut dyn Write) -> io::Result<()> {
     )?;
     writeln!(out, "effective HSP length: {}", space.length_adjustment)?;
     writeln!(out, "effective search space used: {:.0}", space.effective)
+}
+
+/// blastpgp keeps to five characters by dropping the digit: `e-145`.
+fn evalue(evalue: EValue) -> String {
+    let mut text = figures::evalue(evalue);
+    if text.len() > 5 && text.contains('e') {
+        text.remove(0);
+    }
+    text
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_tiny_evalue_loses_its_digit() {
+        assert_eq!(evalue(EValue(1.369e-120)), "e-120");
+    }
 }
