@@ -7,6 +7,7 @@ pub(crate) struct Variant<T> {
     pub value: T,
     pub name: &'static str,
     pub aliases: &'static [&'static str],
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub help: &'static str,
 }
 

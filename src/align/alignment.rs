@@ -128,6 +128,7 @@ impl Alignment {
     /// This alignment and then `next`, with a deletion and an insertion for what lies between them.
     /// Pairs of `next` that do not follow it in both sequences are left out. They must be
     /// few beside either alignment, or the two are copies of a repeat.
+    #[cfg(feature = "cli")]
     pub(crate) fn followed_by(&self, next: &Self) -> Option<Self> {
         let pairs = Vec::from_iter(next.matches());
         let overlap =

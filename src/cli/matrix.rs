@@ -7,7 +7,7 @@ use super::values::{choice, number_in};
 use crate::alphabet::{Residue, spell};
 use crate::files::{self, Output, Text};
 use crate::formats::{alignment, blocks};
-use crate::matrix::{Background, Block, Cutting, PairCounts, PairFrequencies};
+use crate::matrix::blosum::{Background, Block, Cutting, PairCounts, PairFrequencies};
 use crate::{Error, Result};
 
 #[derive(clap::Args)]

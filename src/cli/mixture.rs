@@ -11,7 +11,8 @@ use crate::files::{Output, Text, refuse_overwriting};
 use crate::formats::alignment::{self, Master};
 use crate::matrix::Matrix;
 use crate::profile::Recipe;
-use crate::profile::mixture::{Fit, MAX_COMPONENTS, TrainingSet};
+use crate::profile::mixture::MAX_COMPONENTS;
+use crate::profile::training::{Fit, TrainingSet};
 use crate::{Error, Result};
 
 /// A component has 21 parameters, so fewer columns than this cannot determine it.

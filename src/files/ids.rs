@@ -1,17 +1,17 @@
 //! Lists of sequence ids.
 
 use std::collections::BTreeSet;
-use std::path::Path;
 
 use super::text::Text;
 use crate::error::Result;
 
-/// The first word of each line, so that FASTA headers will do.
-pub(crate) fn read_ids(path: &Path) -> Result<BTreeSet<String>> {
+/// The ids in the file at `path`.
+#[cfg(feature = "cli")]
+pub(crate) fn read_ids(path: &std::path::Path) -> Result<BTreeSet<String>> {
     ids_in(Text::open(path)?)
 }
 
-/// As [`read_ids`], from a file that is open.
+/// The first word of each line, so that FASTA headers will do.
 pub(crate) fn ids_in(mut text: Text) -> Result<BTreeSet<String>> {
     // An empty list is how a recorded one is cleared.
     if !text.peek().trim_ascii().is_empty() {

@@ -67,6 +67,7 @@ pub(crate) fn refuse_overwriting(
 }
 
 /// Refuses inputs of which more than one is `-`.
+#[cfg(feature = "cli")]
 pub(crate) fn refuse_shared_stdin(
     inputs: impl IntoIterator<Item = impl AsRef<Path>>,
 ) -> Result<()> {

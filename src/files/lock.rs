@@ -18,6 +18,7 @@ fn claimed() -> MutexGuard<'static, BTreeSet<PathBuf>> {
 }
 
 /// Removes every claimed file, and runs `exit` before any other can be made.
+#[cfg(feature = "cli")]
 pub(crate) fn remove_locked_files(exit: impl FnOnce()) {
     let claimed = claimed();
     for path in claimed.iter() {

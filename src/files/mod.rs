@@ -1,19 +1,37 @@
 //! Reading and writing files safely.
 
+mod atomic;
 mod decompress;
 mod ids;
 mod inputs;
 mod lock;
 mod messages;
-mod names;
+#[cfg(feature = "cli")]
 mod output;
+#[cfg(feature = "cli")]
+mod stems;
 mod text;
 mod unicode;
 
-pub(crate) use ids::{ids_in, read_ids};
-pub(crate) use inputs::{Inputs, refuse_overwriting, refuse_shared_stdin};
-pub(crate) use lock::{LockedFile, remove_locked_files};
+use std::path::{Path, PathBuf};
+
+pub(crate) use atomic::AtomicFile;
+pub(crate) use ids::ids_in;
+pub(crate) use inputs::refuse_overwriting;
 pub(crate) use messages::{printable, warn};
-pub(crate) use names::{FileStems, with_suffix};
-pub(crate) use output::{AtomicFile, Output, write_atomically};
 pub(crate) use text::Text;
+#[cfg(feature = "cli")]
+pub(crate) use {
+    ids::read_ids,
+    inputs::{Inputs, refuse_shared_stdin},
+    lock::{LockedFile, remove_locked_files},
+    output::{Output, write_atomically},
+    stems::FileStems,
+};
+
+/// Unlike `Path::with_extension`, this keeps the `.00` of `nr.00`.
+pub(crate) fn with_suffix(name: &Path, suffix: &str) -> PathBuf {
+    let mut path = name.as_os_str().to_owned();
+    path.push(suffix);
+    path.into()
+}

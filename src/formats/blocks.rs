@@ -6,7 +6,7 @@
 use crate::alphabet::Residue;
 use crate::error::Result;
 use crate::files::Text;
-use crate::matrix::Block;
+use crate::matrix::blosum::Block;
 
 /// Whether a file that starts with `head` is in this format.
 pub(crate) fn is_blocks(head: &[u8]) -> bool {

@@ -18,6 +18,7 @@ const BINARY_ASN: &[u8] = b"\x30\x80";
 
 /// What a file gives a search to start from.
 pub(crate) enum Start {
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     Sequence(Sequence),
     Checkpoint(Box<CheckpointData>),
     /// From another program's file.

@@ -1,6 +1,7 @@
 //! File formats: alignments, checkpoints, other programs' profiles, and reports.
 
 pub(crate) mod alignment;
+#[cfg(feature = "cli")]
 pub(crate) mod blocks;
 pub(crate) mod checkpoint;
 pub(crate) mod escape;

@@ -1,19 +1,16 @@
 //! Substitution matrices and gap costs.
 
-mod block;
-mod blosum;
+#[cfg(feature = "cli")]
+pub(crate) mod blosum;
 mod builtin;
 mod karlin;
 mod odds;
 mod table;
 
 use crate::alphabet::{CODES, Frequencies, Residue};
-pub(crate) use block::{Block, Cutting};
-pub(crate) use blosum::{Background, PairCounts, PairFrequencies};
 pub(crate) use builtin::BUILTIN_NAMES;
 pub(crate) use karlin::{Karlin, ScoreDistribution};
 pub(crate) use odds::mean_odds;
-use table::ScoreTable;
 
 /// The score of a pair that must never align.
 pub(crate) const FORBIDDEN: i32 = -32768;

@@ -1,6 +1,5 @@
 //! Score tables in NCBI's format, and the matrices that they imply.
 
-use std::io::{self, Write};
 use std::path::Path;
 
 use super::{FORBIDDEN, Matrix, PairTable, ScoreDistribution, ScoreRow, by_code, mean_odds, odds};
@@ -43,21 +42,6 @@ impl ScoreTable {
             scores: scores.collect::<Result<_>>()?,
             letters,
         })
-    }
-
-    pub(crate) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        let digits = self.scores.iter().flatten().map(|s| s.to_string().len());
-        let width = digits.max().unwrap_or(0).max(2) + 1;
-        write!(out, " ")?;
-        for letter in &self.letters {
-            write!(out, "{:>width$}", letter.letter())?;
-        }
-        for (letter, row) in self.letters.iter().zip(&self.scores) {
-            write!(out, "\n{}", letter.letter())?;
-            row.iter()
-                .try_for_each(|score| write!(out, "{score:>width$}"))?;
-        }
-        writeln!(out)
     }
 
     fn score(&self, a: Residue, b: Residue) -> Option<i32> {

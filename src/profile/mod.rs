@@ -17,7 +17,8 @@ mod purge;
 mod recipe;
 mod sample;
 mod scores;
-mod training;
+#[cfg(feature = "cli")]
+pub(crate) mod training;
 mod weights;
 
 use rayon::prelude::*;

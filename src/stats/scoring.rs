@@ -61,6 +61,7 @@ impl Scoring {
     }
 
     /// The gap costs that NCBI's programs allow with `matrix`.
+    #[cfg(feature = "cli")]
     pub(crate) fn published_gaps(matrix: &Matrix) -> Vec<GapCosts> {
         let entries = published::entries(matrix);
         entries.iter().filter_map(|entry| entry.gaps).collect()

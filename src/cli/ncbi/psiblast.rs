@@ -414,7 +414,7 @@ impl OutputFlags {
         if !matches!(self.outfmt, Format::Text(_)) && hits.take().is_some() {
             warn("-sorthits is ignored above -outfmt 4");
         }
-        if !self.outfmt.is_pairwise() && hsps.take().is_some() {
+        if self.outfmt != Format::PAIRWISE && hsps.take().is_some() {
             warn("-sorthsps is ignored above -outfmt 0");
         }
         Order {

@@ -4,7 +4,7 @@ pub(crate) mod job;
 mod legacy;
 pub(crate) mod options;
 pub(crate) mod order;
-mod psi;
+pub(crate) mod psi;
 pub(crate) mod queries;
 pub(crate) mod saving;
 pub(crate) mod targets;

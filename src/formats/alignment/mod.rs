@@ -3,6 +3,8 @@
 //! Each format's reader collects [`records`]. A [`table`] settles which letters are in columns,
 //! and [`anchor`] keeps the columns of one row, the master.
 
+#[cfg(feature = "cli")]
+mod all;
 mod anchor;
 mod clustal;
 mod families;
@@ -18,7 +20,6 @@ mod tests;
 mod write;
 
 use crate::Result;
-use crate::alphabet::Residue;
 use crate::files::{Text, warn};
 use crate::msa::Msa;
 pub use anchor::Master;
@@ -26,7 +27,12 @@ pub(crate) use anchor::Rules;
 pub(crate) use families::{is_stockholm, read_families};
 use records::Records;
 use table::Table;
-pub(crate) use write::{split_title, write_a3m, write_stockholm};
+pub(crate) use write::{write_a3m, write_stockholm};
+#[cfg(feature = "cli")]
+pub(crate) use {
+    all::{read_all, read_rows},
+    write::split_title,
+};
 
 type Reader = fn(&mut Text) -> Result<Records>;
 
@@ -37,32 +43,6 @@ pub(crate) fn read(mut text: Text, master: Master, rules: Rules) -> Result<Msa> 
         warn(text.error("only the first alignment is used; the rest of the file starts here"));
     }
     anchor::anchor(table, &master, rules).map_err(|error| error.in_file(text.name()))
-}
-
-/// Reads every alignment of a file. Only Stockholm and PHYLIP can hold more than one.
-pub(crate) fn read_all(mut text: Text, master: &Master) -> Result<Vec<Msa>> {
-    let tables = tables(&mut text)?.into_iter();
-    let anchored = tables.map(|table| anchor::anchor(table, master, Rules::Native));
-    anchored
-        .collect::<Result<_>>()
-        .map_err(|error| error.in_file(text.name()))
-}
-
-/// Reads the rows of every alignment of a file, over all columns but those of insertions.
-pub(crate) fn read_rows(mut text: Text) -> Result<Vec<Vec<Vec<Residue>>>> {
-    let rows = |table: &Table| {
-        let sequences = table.rows.iter().skip(table.has_consensus_row().into());
-        sequences.map(|row| row.columns.clone()).collect()
-    };
-    Ok(tables(&mut text)?.iter().map(rows).collect())
-}
-
-fn tables(text: &mut Text) -> Result<Vec<Table>> {
-    let mut tables = vec![first_table(text)?];
-    while text.skip_blank_lines()?.is_some() {
-        tables.push(next_table(text)?);
-    }
-    Ok(tables)
 }
 
 /// As [`Text::refuse_foreign`], for a file that may be an alignment. ColabFold's A3M starts with a

@@ -2,7 +2,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::*;
-use crate::alphabet::{encode, spell};
+use crate::alphabet::{Residue, encode, spell};
 use crate::msa::{Cell, Insertion};
 
 fn text(content: &str) -> Text {

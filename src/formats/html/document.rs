@@ -28,11 +28,6 @@ pub(super) fn begin(title: &str, mark: &str, out: &mut dyn Write) -> io::Result<
     )
 }
 
-/// The mark of a page that starts with `head`.
-pub(super) fn mark(head: &[u8]) -> Option<&str> {
-    str::from_utf8(head.split(|&byte| byte == b'\n').nth(2)?).ok()
-}
-
 /// Closes a page, with the script that shows `content`.
 pub(super) fn end(content: &impl Serialize, script: &str, out: &mut dyn Write) -> io::Result<()> {
     let (version, table) = (env!("CARGO_PKG_VERSION"), include_str!("table.js"));

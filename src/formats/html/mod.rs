@@ -5,8 +5,10 @@
 
 mod document;
 mod domains;
+mod entry;
 mod glyphs;
 mod hits;
+#[cfg(feature = "cli")]
 mod index;
 mod logo;
 mod overview;
@@ -14,9 +16,13 @@ mod page;
 mod rounds;
 mod strip;
 
-pub(crate) use index::{Entry, is_index, write_index};
 pub(crate) use logo::write_logo;
 pub(crate) use page::write_page;
+#[cfg(feature = "cli")]
+pub(crate) use {
+    entry::Entry,
+    index::{is_index, write_index},
+};
 
 use crate::db::Database;
 use crate::search::{CheckpointData, Round, State};

@@ -7,7 +7,7 @@ use std::path::Path;
 use serde::Serialize;
 
 use super::document::{self, counted, shortened};
-use super::index::Entry;
+use super::entry::Entry;
 use super::{SearchResults, domains, hits, overview, rounds, strip};
 use crate::alphabet::spell;
 use crate::formats::escape::xml;

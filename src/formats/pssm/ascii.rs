@@ -17,6 +17,7 @@ const HEADING_OF_EVIDENCE: &str = ", weighted observed percentages rounded down,
 
 /// Whose statistics close the file.
 #[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub(crate) enum Footer {
     /// The PSSM's own, in the four lines that parsers count on.
     Own,
@@ -28,6 +29,7 @@ pub(crate) enum Footer {
 
 /// How wide a score's cell is.
 #[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub(crate) enum Cells {
     /// Wide enough to keep every score apart.
     Spaced,

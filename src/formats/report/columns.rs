@@ -111,12 +111,6 @@ const OTHERS: &[Column] = &[
 
 const MISSING: &str = "N/A";
 
-impl Column {
-    pub(super) fn names_taxa(&self) -> bool {
-        self.keyword.starts_with("ssciname")
-    }
-}
-
 impl FromStr for Column {
     type Err = String;
 

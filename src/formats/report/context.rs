@@ -98,13 +98,12 @@ impl<'a> Context<'a> {
 
     /// A target's names, as this report spells them.
     pub(super) fn defline(&self, ordinal: Ordinal) -> Defline {
-        let mut defline = match self.dialect {
-            Dialect::Psiblast(Targets::ParsedSubjects) => {
-                let mut defline = Defline::parsed(&self.database.title(ordinal));
-                defline.title = defline.description().to_owned();
-                defline
-            }
-            _ => self.database.defline(ordinal),
+        let mut defline = if self.dialect == Dialect::Psiblast(Targets::ParsedSubjects) {
+            let mut defline = Defline::parsed(&self.database.title(ordinal));
+            defline.title = defline.description().to_owned();
+            defline
+        } else {
+            self.database.defline(ordinal)
         };
         self.respell(&mut defline);
         (defline.others.iter_mut()).for_each(|other| self.respell(other));

@@ -47,11 +47,6 @@ const DOMAINS: (&str, &str) = (
 impl Format {
     pub(crate) const PAIRWISE: Self = Self::Text(View::Pairwise);
 
-    /// What a `--format` flag takes.
-    pub(crate) const HELP: &str = "table, commented, csv, pairwise, anchored, anchored-dots, flat, \
-        flat-dots, xml, json, or psiblast's number for one of them. domains is a table of the best hit for \
-        each stretch of the query. It and the first three take columns, as in 'table qseqid sseqid evalue' or 'csv std round stitle'";
-
     /// The row that names a plain table's columns by their keywords. Other layouts have none.
     pub(crate) fn header(&self) -> Option<String> {
         match self {
@@ -62,6 +57,14 @@ impl Format {
             _ => None,
         }
     }
+}
+
+#[cfg(feature = "cli")]
+impl Format {
+    /// What a `--format` flag takes.
+    pub(crate) const HELP: &str = "table, commented, csv, pairwise, anchored, anchored-dots, flat, \
+        flat-dots, xml, json, or psiblast's number for one of them. domains is a table of the best hit for \
+        each stretch of the query. It and the first three take columns, as in 'table qseqid sseqid evalue' or 'csv std round stitle'";
 
     /// Whether the report states how many alignments were found, and so needs more than it shows.
     pub(crate) fn counts_alignments(&self) -> bool {
@@ -70,11 +73,8 @@ impl Format {
 
     /// Whether it prints the names of taxa.
     pub(crate) fn names_taxa(&self) -> bool {
-        matches!(self, Self::Table(table) if table.columns.iter().any(Column::names_taxa))
-    }
-
-    pub(crate) fn is_pairwise(&self) -> bool {
-        *self == Self::PAIRWISE
+        let names_taxa = |column: &Column| column.keyword.starts_with("ssciname");
+        matches!(self, Self::Table(table) if table.columns.iter().any(names_taxa))
     }
 }
 

@@ -16,7 +16,9 @@ mod xml;
 
 use std::io::{self, Write};
 
-pub(crate) use context::{Context, Dialect, Limits, Targets};
+pub(crate) use context::Context;
+#[cfg(feature = "cli")]
+pub(crate) use context::{Dialect, Limits, Targets};
 pub(crate) use format::Format;
 pub(crate) use section::Query;
 use section::Section;

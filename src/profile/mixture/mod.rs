@@ -1,6 +1,5 @@
 //! Dirichlet mixtures: priors over what a column may prefer (Brown et al. 1993).
 
-mod fit;
 mod text;
 
 use std::sync::LazyLock;
@@ -9,8 +8,6 @@ use bio::stats::LogProb;
 
 use crate::alphabet::Frequencies;
 use crate::files::Text;
-pub(super) use fit::Counts;
-pub(crate) use fit::{Fit, TrainingSet};
 
 /// The most components in a mixture. The largest published have a few hundred.
 pub(crate) const MAX_COMPONENTS: usize = 1000;

@@ -1,7 +1,5 @@
 //! Mixture files: those of HMMER 3 (Easel), of HMMER 2, and of UCSC's SAM.
 
-use std::io::{self, Write};
-
 use super::{Component, MAX_COMPONENTS, Mixture};
 use crate::alphabet::{AMINO_ACIDS, Residue};
 use crate::files::{Text, printable};
@@ -51,7 +49,8 @@ impl Mixture {
     }
 
     /// Writes Easel's format: the alphabet's size and the number of components, then a line for each.
-    pub(crate) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+    #[cfg(feature = "cli")]
+    pub(crate) fn write(&self, out: &mut dyn std::io::Write) -> std::io::Result<()> {
         writeln!(
             out,
             "# Each component's weight, then its parameters for {ALPHABETICAL}."

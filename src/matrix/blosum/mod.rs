@@ -1,11 +1,15 @@
 //! Substitution matrices from blocks (Henikoff and Henikoff 1992).
 
+mod block;
+
 use std::io::{self, Write};
 
+use super::AMBIGUITIES;
 use super::odds::X_ODDS;
-use super::{AMBIGUITIES, Block, ScoreTable};
+use super::table::ScoreTable;
 use crate::alphabet::{AMINO_ACIDS, CODES, Residue};
 use crate::choice::choice;
+pub(crate) use block::{Block, Cutting};
 
 choice! {
     /// Where the frequencies expected by chance come from. The two differ only if blocks differ in
@@ -215,6 +219,23 @@ impl PairFrequencies {
         for ((letter, p), row) in self.letters.iter().zip(&self.background).zip(&self.joint) {
             write!(out, "\n{}\t{p:.10}", letter.letter())?;
             row.iter().try_for_each(|q| write!(out, "\t{q:.10}"))?;
+        }
+        writeln!(out)
+    }
+}
+
+impl ScoreTable {
+    pub(crate) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        let digits = self.scores.iter().flatten().map(|s| s.to_string().len());
+        let width = digits.max().unwrap_or(0).max(2) + 1;
+        write!(out, " ")?;
+        for letter in &self.letters {
+            write!(out, "{:>width$}", letter.letter())?;
+        }
+        for (letter, row) in self.letters.iter().zip(&self.scores) {
+            write!(out, "\n{}", letter.letter())?;
+            row.iter()
+                .try_for_each(|score| write!(out, "{score:>width$}"))?;
         }
         writeln!(out)
     }

@@ -1,18 +1,10 @@
-//! File names: for sequence ids, and with suffixes.
+//! File names for sequence ids.
 
 use std::collections::HashMap;
-use std::path::{Path, PathBuf};
 
 use xxhash_rust::xxh3::{xxh3_64, xxh3_128};
 
 const MAX_STEM: usize = 120;
-
-/// Unlike `Path::with_extension`, this keeps the `.00` of `nr.00`.
-pub(crate) fn with_suffix(name: &Path, suffix: &str) -> PathBuf {
-    let mut path = name.as_os_str().to_owned();
-    path.push(suffix);
-    path.into()
-}
 
 /// A file name, without extension, that is safe in any shell and folder and that no other id gets.
 ///

@@ -10,8 +10,8 @@ use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
 
-use super::{Component, Mixture, to_posteriors};
 use crate::alphabet::{AMINO_ACIDS, BACKGROUND, Frequencies};
+use crate::profile::mixture::{Component, Mixture, to_posteriors};
 use crate::units::{Bits, Nats};
 
 /// Stands for a column's total where an amino acid is expected.
@@ -26,7 +26,7 @@ const REFINEMENTS: usize = 3;
 const LEAST_ALPHA: f64 = 1e-4;
 
 /// How often each amino acid was seen in one column.
-pub(in crate::profile) type Counts = [u32; AMINO_ACIDS];
+pub(super) type Counts = [u32; AMINO_ACIDS];
 
 /// A count of one amino acid, or of all.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -37,7 +37,7 @@ struct Term {
 
 /// The columns to fit.
 pub(crate) struct TrainingSet {
-    random: ChaCha8Rng,
+    pub(super) random: ChaCha8Rng,
     terms: Vec<Term>,
     places: BTreeMap<Term, u32>,
     /// The places of each column's terms.
@@ -69,13 +69,7 @@ impl TrainingSet {
         }
     }
 
-    /// Adds the column that `draw` makes with this set's random numbers.
-    pub(in crate::profile) fn add_drawn(&mut self, draw: impl FnOnce(&mut ChaCha8Rng) -> Counts) {
-        let counts = draw(&mut self.random);
-        self.add(counts);
-    }
-
-    fn add(&mut self, counts: Counts) {
+    pub(super) fn add(&mut self, counts: Counts) {
         let with_total = counts.into_iter().chain([counts.iter().sum()]);
         let terms = with_total.enumerate().filter(|&(_, count)| count > 0);
         let places = terms.map(|(letter, count)| {

@@ -3,26 +3,28 @@
 //! The counts n f of a deep column are smoother than any n real draws. Fitted as they are, they
 //! give components that are worth hundreds of observations and overrule the data.
 
+mod fit;
+
 use rand::RngExt;
 use rand::rngs::ChaCha8Rng;
 
 use super::columns;
-use super::mixture::{Counts, TrainingSet};
 use super::recipe::Recipe;
 use super::sample::Sample;
 use crate::alphabet::Frequencies;
 use crate::matrix::Matrix;
 use crate::msa::Msa;
+use fit::Counts;
+pub(crate) use fit::{Fit, TrainingSet};
 
 impl TrainingSet {
     /// Adds as many of each column's weighted residues as it has effective observations.
     pub(crate) fn add_alignment(&mut self, msa: &Msa, matrix: &Matrix, recipe: &Recipe) {
-        for (sample, &letter) in columns::samples(msa, matrix, recipe)
-            .iter()
-            .zip(&msa.query.residues)
-        {
+        let samples = columns::samples(msa, matrix, recipe);
+        for (sample, &letter) in samples.iter().zip(&msa.query.residues) {
             if sample.is_informative(letter) {
-                self.add_drawn(|random| draw_counts(sample, random));
+                let counts = draw_counts(sample, &mut self.random);
+                self.add(counts);
             }
         }
     }
