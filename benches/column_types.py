@@ -3,7 +3,7 @@
 
 usage: column_types.py
 It builds the profiles of random proteins of sprot50, and rewrites types.tsv and decoys.txt in
-src/search/scorer/forward/library. It needs NumPy, and takes two minutes.
+src/library. It needs NumPy, and takes two minutes.
 """
 
 import argparse
@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 
 Table = NDArray[np.float64]
 
-FOLDER = HERE.parent / "src/search/scorer/forward/library"
+FOLDER = HERE.parent / "src/library"
 AMINO_ACIDS = "ARNDCQEGHILKMFPSTWYV"
 DIGITS = "0123456789abcdefghijklmnopqrstu"
 PROTEINS, LENGTHS = 600, range(100, 401)

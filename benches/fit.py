@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Refits src/search/fitted.json, one number at a time, until no step gains.
+"""Refits src/method/forward/fitted.json, one number at a time, until no step gains.
 
 usage: fit.py SCOP REFERENCES [--only NAME...]
 SCOP is as for accuracy.py and REFERENCES as for pairs.py. $PSIFER must be built with `--features fit`.
@@ -18,7 +18,7 @@ from pathlib import Path
 from common import HERE, run
 from fitting import Figures, Objective, Steps, Values, improvements
 
-FITTED = HERE.parent / "src/search/fitted.json"
+FITTED = HERE.parent / "src/method/forward/fitted.json"
 STEPS = Steps(digits=2, shares={"gap_trust", "composition", "neighbours", "pair_probability"})
 OBJECTIVE = Objective(
     goals=["trust sens", "trust sure", "whole sens", "whole roc"],

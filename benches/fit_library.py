@@ -3,7 +3,7 @@
 
 usage: fit_library.py SCOP [--only NAME...]
 SCOP is as for folds.py, and $PSIFER must be built with `--features fit`. It rewrites
-src/search/scorer/forward/library/fitted.json. A trial takes a minute on two cores.
+src/library/fitted.json. A trial takes a minute on two cores.
 """
 
 import argparse
@@ -18,7 +18,7 @@ from fitting import Figures, Objective, Steps, Values, improvements
 from folds import DEVELOPMENT, prepare
 from judging import measure
 
-FITTED = HERE.parent / "src/search/scorer/forward/library/fitted.json"
+FITTED = HERE.parent / "src/library/fitted.json"
 STEPS = Steps(
     digits=3,
     shares={"observed_share", "composition", "gap_trust", "borrowing", "rescoring_weight"},
