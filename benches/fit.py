@@ -7,16 +7,13 @@ The queries are data/scop-fit.ids and data/whole-fit.ids, which share no fold wi
 quotes. A trial takes under a minute on two cores.
 """
 
-import argparse
-import json
-import os
 import sys
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
 from common import HERE, run
-from fitting import Figures, Objective, Steps, Values, improvements
+from fitting import Figures, Fitted, Objective, Steps
 
 FITTED = HERE.parent / "src/method/forward/fitted.json"
 STEPS = Steps(digits=2, shares={"gap_trust", "composition", "neighbours", "pair_probability"})
@@ -41,8 +38,7 @@ OBJECTIVE = Objective(
 )
 
 
-def measure(scop: Path, references: Path, values: Values) -> Iterator[Figures]:
-    os.environ["PSIFER_FITTED"] = json.dumps(values)
+def measure(scop: Path, references: Path) -> Iterator[Figures]:
     domains = ["--ids", HERE / "data/scop-fit.ids"]
     benchmarks: dict[str, list[object]] = {
         "trust": [scop, "psifer", "--db", "small", *domains],
@@ -58,15 +54,11 @@ def measure(scop: Path, references: Path, values: Values) -> Iterator[Figures]:
 
 
 def main() -> None:
-    values: Values = json.loads(FITTED.read_text())
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("scop", type=Path)
+    fitted = Fitted(FITTED, "PSIFER_FITTED")
+    parser = fitted.parser(__doc__)
     parser.add_argument("references", type=Path)
-    parser.add_argument("--only", nargs="+", choices=list(values), default=list(values))
     args = parser.parse_args()
-    trial = partial(measure, args.scop, args.references)
-    for better in improvements(values, args.only, STEPS, OBJECTIVE, trial):
-        FITTED.write_text(json.dumps(better, indent=2) + "\n")
+    fitted.refit(args.only, STEPS, OBJECTIVE, partial(measure, args.scop, args.references))
 
 
 if __name__ == "__main__":

@@ -6,15 +6,12 @@ SCOP is as for folds.py, and $PSIFER must be built with `--features fit`. It rew
 src/library/fitted.json. A trial takes a minute on two cores.
 """
 
-import argparse
-import json
-import os
 import tempfile
 from pathlib import Path
 
 from accuracy import judge
 from common import HERE
-from fitting import Figures, Objective, Steps, Values, improvements
+from fitting import Figures, Fitted, Objective, Steps
 from folds import DEVELOPMENT, prepare
 from judging import measure
 
@@ -32,28 +29,16 @@ UNSEEN = {"bare_offset"}
 
 
 def main() -> None:
-    groups: dict[str, Values] = json.loads(FITTED.read_text())
-    start = {name: value for group in groups.values() for name, value in group.items()}
-    names = [name for name in start if name not in UNSEEN]
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("scop", type=Path)
-    parser.add_argument("--only", nargs="+", choices=names, default=names)
-    args = parser.parse_args()
+    fitted = Fitted(FITTED, "PSIFER_FITTED_LIBRARY")
+    args = fitted.parser(__doc__, UNSEEN).parse_args()
     queries = DEVELOPMENT.read_text().split()
-
-    def as_file(values: Values) -> str:
-        grouped = {key: {name: values[name] for name in group} for key, group in groups.items()}
-        return json.dumps(grouped, indent=2) + "\n"
-
     with tempfile.TemporaryDirectory() as folder:
 
-        def trial(values: Values) -> list[Figures]:
-            os.environ["PSIFER_FITTED_LIBRARY"] = as_file(values)
+        def trial() -> list[Figures]:
             search = prepare("psifer", args.scop, Path(folder), [])
             return [measure(*judge(search(queries), queries, args.scop))]
 
-        for better in improvements(start, args.only, STEPS, OBJECTIVE, trial):
-            FITTED.write_text(as_file(better))
+        fitted.refit(args.only, STEPS, OBJECTIVE, trial)
 
 
 if __name__ == "__main__":

@@ -1,9 +1,14 @@
 """The search that fit.py and fit_library.py share: moving one number at a time, up and then down."""
 
+import argparse
 import itertools
+import json
 import math
-from collections.abc import Callable, Iterable, Iterator
+import os
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
 
 Values = dict[str, float]
 Figures = dict[str, float]
@@ -81,3 +86,43 @@ def improvements(
                 values, best, in_vain = trial, figures, 0
                 yield values
                 break
+
+
+class Fitted:
+    """A JSON file of numbers, which may stand in groups, and the variable that overrides the file."""
+
+    def __init__(self, path: Path, variable: str) -> None:
+        self.path, self.variable = path, variable
+        self.content: dict[str, Any] = json.loads(path.read_text())
+        groups = [group for group in self.content.values() if isinstance(group, dict)]
+        self.groups: list[Values] = groups or [self.content]
+        self.start = {name: value for group in self.groups for name, value in group.items()}
+
+    def parser(self, about: str, unseen: Collection[str] = ()) -> argparse.ArgumentParser:
+        """The arguments that every fit takes. `--only` cannot choose the `unseen` numbers."""
+        names = [name for name in self.start if name not in unseen]
+        parser = argparse.ArgumentParser(description=about)
+        parser.add_argument("scop", type=Path)
+        parser.add_argument("--only", nargs="+", choices=names, default=names)
+        return parser
+
+    def spell(self, values: Values) -> str:
+        for group in self.groups:
+            group.update({name: values[name] for name in group})
+        return json.dumps(self.content, indent=2) + "\n"
+
+    def refit(
+        self,
+        names: list[str],
+        steps: Steps,
+        objective: Objective,
+        measure: Callable[[], Iterable[Figures]],
+    ) -> None:
+        """Runs `measure` with each trial's values in the variable, and saves each gain."""
+
+        def trial(values: Values) -> Iterable[Figures]:
+            os.environ[self.variable] = self.spell(values)
+            return measure()
+
+        for better in improvements(self.start, names, steps, objective, trial):
+            self.path.write_text(self.spell(better))
