@@ -57,9 +57,7 @@ fn write(sections: &[Section], view: View, out: &mut dyn Write) -> io::Result<()
 }
 
 fn summarise(section: Section, out: &mut dyn Write) -> io::Result<()> {
-    let subjects: Vec<_> = section
-        .subjects(section.context.limits.descriptions)
-        .collect();
+    let subjects = section.described_subjects();
     if !subjects.is_empty() {
         writeln!(
             out,
@@ -104,15 +102,12 @@ fn write_pairs(section: Section, out: &mut dyn Write) -> io::Result<()> {
         }
         writeln!(out, "{:10}Length = {}", "", subject.length)?;
         for hsp in &subject.hit.hsps {
-            let (bits, evalue) = (figures::bits(hsp.bits, DIALECT), evalue(hsp.evalue));
+            let (bits, score) = (figures::bits(hsp.bits, DIALECT), hsp.score);
+            let (evalue, method) = (evalue(hsp.evalue), pairwise::method(hsp, ",   "));
             write!(
                 out,
-                "\n Score = {bits} bits ({}), Expect = {evalue}",
-                hsp.score
+                "\n Score = {bits} bits ({score}), Expect = {evalue}{method}"
             )?;
-            pairwise::method(hsp)
-                .iter()
-                .try_for_each(|method| write!(out, ",   Method: {method}"))?;
             let comparison = section.compare(&subject, hsp);
             let length = comparison.len();
             let share = |count| format!("{count}/{length} ({}%)", 100 * count / length);
@@ -130,11 +125,7 @@ fn write_pairs(section: Section, out: &mut dyn Write) -> io::Result<()> {
 
 /// The closing figures, less blastpgp's counts of word hits and extensions.
 fn close(section: Section, out: &mut dyn Write) -> io::Result<()> {
-    let Section {
-        context,
-        query,
-        round,
-    } = section;
+    let (context, round) = (section.context, section.round);
     text::describe_database(context, out)?;
     writeln!(out, "  \nLambda     K      H")?;
     text::write_statistics(round.statistics.ungapped, &[], out)?;
@@ -143,17 +134,10 @@ fn close(section: Section, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "\n")?;
     text::name_scoring(context, out)?;
     let space = section.search_space();
-    writeln!(
-        out,
-        "Number of Sequences: {}",
-        context.database.total_sequences()
-    )?;
-    writeln!(out, "length of query: {}", query.searched)?;
-    writeln!(
-        out,
-        "length of database: {}",
-        grouped(context.database.total_residues())
-    )?;
+    let [sequences, letters] = context.totals();
+    writeln!(out, "Number of Sequences: {sequences}")?;
+    writeln!(out, "length of query: {}", section.query.searched)?;
+    writeln!(out, "length of database: {}", grouped(letters))?;
     writeln!(out, "effective HSP length: {}", space.length_adjustment)?;
     writeln!(out, "effective search space used: {:.0}", space.effective)
 }

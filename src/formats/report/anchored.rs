@@ -239,11 +239,7 @@ fn insertion_lines(insertions: &[(usize, &str)], width: usize) -> Vec<String> {
         pad(&mut line, width);
         line
     };
-    let mut lines: Vec<_> = insertions
-        .first()
-        .map(|_| marks('\\', insertions))
-        .into_iter()
-        .collect();
+    let mut lines = Vec::from_iter(insertions.first().map(|_| marks('\\', insertions)));
     let mut waiting = insertions.to_vec();
     while !waiting.is_empty() {
         lines.push(marks('|', &waiting));

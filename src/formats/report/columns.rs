@@ -77,7 +77,7 @@ const OTHERS: &[Column] = &[
     column("sgi", "subject gi", |row| figure(row.subject.defline.gi.unwrap_or(0))),
     column("slen", "subject length", |row| figure(row.subject.length)),
     column("stitle", "subject title", |row| text(title(&row.subject.defline))),
-    column("staxid", "subject tax id", taxid),
+    column("staxid", "subject tax id", |row| row.subject.defline.taxid.map_or(figure(MISSING), figure)),
     column("sallseqid", "subject ids", |row| row.joined(";", |entry| entry.seq_id.clone())),
     column("sallacc", "subject accs.", |row| row.joined(";", |entry| entry.accession.clone())),
     column("sallgi", "subject gis", |row| row.joined(";", |entry| entry.gi.unwrap_or(0).to_string())),
@@ -159,11 +159,6 @@ fn first_evalue(row: &Row) -> Value {
         Some(evalue) => figure(figures::tabular_evalue(evalue, row.dialect())),
         None => figure(MISSING),
     }
-}
-
-fn taxid(row: &Row) -> Value {
-    let taxid = row.subject.defline.taxid;
-    taxid.map_or(figure(MISSING), figure)
 }
 
 impl<'a> Row<'a> {

@@ -86,6 +86,12 @@ impl<'a> Context<'a> {
         matches!(self.dialect, Dialect::Psiblast(targets) if targets != Targets::Database)
     }
 
+    /// How many sequences and residues the database has.
+    pub(crate) fn totals(&self) -> [u64; 2] {
+        let database = self.database;
+        [database.total_sequences(), database.total_residues()]
+    }
+
     /// Whether targets go by `Subject_1`, `Subject_2` and so on.
     pub(super) fn numbers_subjects(&self) -> bool {
         self.dialect == Dialect::Psiblast(Targets::Subjects)

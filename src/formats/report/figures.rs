@@ -30,14 +30,10 @@ pub(super) fn tabular_evalue(evalue: EValue, dialect: Dialect) -> String {
 
 /// An E-value in XML and JSON.
 pub(super) fn structured_evalue(EValue(evalue): EValue) -> String {
-    general(
-        if evalue < SMALLEST_EVALUE {
-            0.0
-        } else {
-            evalue
-        },
-        6,
-    )
+    match evalue {
+        ..SMALLEST_EVALUE => "0".into(),
+        _ => general(evalue, 6),
+    }
 }
 
 pub(crate) fn bits(Bits(bits): Bits, dialect: Dialect) -> String {

@@ -16,18 +16,12 @@ pub(super) fn write(section: Section, out: &mut dyn Write) -> io::Result<()> {
     for subject in section.aligned_subjects() {
         introduce(section, &subject, out)?;
         for hsp in &subject.hit.hsps {
-            let (bits, evalue) = (
-                figures::bits(hsp.bits, dialect),
-                figures::evalue(hsp.evalue),
-            );
+            let (bits, score) = (figures::bits(hsp.bits, dialect), hsp.score);
+            let (evalue, method) = (figures::evalue(hsp.evalue), method(hsp, ", "));
             write!(
                 out,
-                " Score = {bits} bits ({}),  Expect = {evalue}",
-                hsp.score
+                " Score = {bits} bits ({score}),  Expect = {evalue}{method}"
             )?;
-            method(hsp)
-                .iter()
-                .try_for_each(|method| write!(out, ", Method: {method}"))?;
             let comparison = section.compare(&subject, hsp);
             let length = comparison.len();
             let share = |count| format!("{count}/{length} ({}%)", figures::percent(count, length));
@@ -44,25 +38,20 @@ pub(super) fn write(section: Section, out: &mut dyn Write) -> io::Result<()> {
     Ok(())
 }
 
-pub(crate) fn method(hsp: &Hsp) -> Option<&'static str> {
-    match hsp.correction {
-        Correction::None => None,
-        Correction::Scaled => Some("Composition-based stats."),
-        Correction::Forward => Some("Forward sum over alignments."),
-        Correction::Adjusted => Some("Compositional matrix adjust."),
-    }
+/// How the score was corrected, after `separator`; or nothing if the score is plain.
+pub(crate) fn method(hsp: &Hsp, separator: &str) -> String {
+    let method = match hsp.correction {
+        Correction::None => return String::new(),
+        Correction::Scaled => "Composition-based stats.",
+        Correction::Forward => "Forward sum over alignments.",
+        Correction::Adjusted => "Compositional matrix adjust.",
+    };
+    format!("{separator}Method: {method}")
 }
 
 fn introduce(section: Section, subject: &Subject, out: &mut dyn Write) -> io::Result<()> {
-    write!(
-        out,
-        "{}",
-        if section.context.numbers_subjects() {
-            "> "
-        } else {
-            ">"
-        }
-    )?;
+    let is_numbered = section.context.numbers_subjects();
+    write!(out, "{}", if is_numbered { "> " } else { ">" })?;
     write_heading(&subject.defline, out)?;
     for other in &subject.defline.others {
         write!(out, " ")?;
@@ -119,23 +108,10 @@ pub(crate) fn write_lines(
     let line_length = section.context.limits.line_length;
     for start in (0..comparison.len()).step_by(line_length) {
         let span = start..comparison.len().min(start + line_length);
-        writeln!(
-            out,
-            "{}",
-            line("Query", &comparison.query[span.clone()], &mut query_done)
-        )?;
-        writeln!(
-            out,
-            "{:7}{:margin$}{}",
-            "",
-            "",
-            &comparison.midline[span.clone()]
-        )?;
-        writeln!(
-            out,
-            "{}\n",
-            line("Sbjct", &comparison.target[span], &mut target_done)
-        )?;
+        let above = line("Query", &comparison.query[span.clone()], &mut query_done);
+        let below = line("Sbjct", &comparison.target[span.clone()], &mut target_done);
+        let midline = &comparison.midline[span];
+        writeln!(out, "{above}\n{:7}{:margin$}{midline}\n{below}\n", "", "")?;
     }
     writeln!(out)
 }

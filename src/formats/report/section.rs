@@ -76,7 +76,12 @@ impl<'a> Section<'a> {
         parsed.heading
     }
 
-    pub(crate) fn subjects(self, limit: usize) -> impl Iterator<Item = Subject<'a>> {
+    /// The subjects that a text report's summary lists.
+    pub(crate) fn described_subjects(self) -> Vec<Subject<'a>> {
+        self.subjects(self.context.limits.descriptions).collect()
+    }
+
+    fn subjects(self, limit: usize) -> impl Iterator<Item = Subject<'a>> {
         (self.round.hits.iter().take(limit)).map(move |hit| self.subject(hit))
     }
 

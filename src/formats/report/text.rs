@@ -42,18 +42,14 @@ fn begin(context: &Context, out: &mut dyn Write) -> io::Result<()> {
 }
 
 fn write(section: Section, view: View, out: &mut dyn Write) -> io::Result<()> {
-    let Section {
-        context,
-        query,
-        round,
-    } = section;
+    let (context, round) = (section.context, section.round);
     writeln!(out, "Results from round {}\n\n", round.summary.number)?;
     writeln!(
         out,
         "Query= {}\n",
         wrap(&section.query_heading(), TITLE_WIDTH, "")
     )?;
-    writeln!(out, "Length={}", query.sequence.residues.len())?;
+    writeln!(out, "Length={}", section.query.sequence.residues.len())?;
     if round.hits.is_empty() {
         writeln!(out, "\n\n***** No hits found *****\n\n")?;
     } else {
@@ -64,25 +60,13 @@ fn write(section: Section, view: View, out: &mut dyn Write) -> io::Result<()> {
             View::Anchored(anchoring) => anchored::write(section, anchoring, out)?,
         }
     }
-    let (ungapped, gapped) = (
-        context.settings.scoring.ungapped_edge,
-        context.settings.scoring.edge,
-    );
-    writeln!(out, "\nLambda      K        H        a         alpha")?;
-    write_statistics(
-        round.statistics.ungapped,
-        &[ungapped.a, ungapped.alpha],
-        out,
-    )?;
-    writeln!(
-        out,
-        "\nGapped\nLambda      K        H        a         alpha    sigma"
-    )?;
-    write_statistics(
-        round.statistics.gapped,
-        &[gapped.a, gapped.alpha, gapped.sigma],
-        out,
-    )?;
+    let (scoring, statistics) = (&context.settings.scoring, round.statistics);
+    let (ungapped, edge) = (scoring.ungapped_edge, scoring.edge);
+    let heading = "Lambda      K        H        a         alpha";
+    writeln!(out, "\n{heading}")?;
+    write_statistics(statistics.ungapped, &[ungapped.a, ungapped.alpha], out)?;
+    writeln!(out, "\nGapped\n{heading}    sigma")?;
+    write_statistics(statistics.gapped, &[edge.a, edge.alpha, edge.sigma], out)?;
     writeln!(
         out,
         "\nEffective search space used: {:.0}",
@@ -107,22 +91,17 @@ fn end(context: &Context, out: &mut dyn Write) -> io::Result<()> {
 
 fn summarise(section: Section, out: &mut dyn Write) -> io::Result<()> {
     let dialect = section.context.dialect;
-    let subjects: Vec<_> = section
-        .subjects(section.context.limits.descriptions)
-        .collect();
+    let subjects = section.described_subjects();
     if subjects.is_empty() {
         return Ok(());
     }
     let bits = |subject: &Subject| figures::bits(subject.best().bits, dialect);
     let evalue = |subject: &Subject| figures::evalue(subject.best().evalue);
-    let bits_width = subjects
-        .iter()
-        .map(|subject| bits(subject).len())
-        .fold("(Bits)".len(), usize::max);
-    let evalue_width = subjects
-        .iter()
-        .map(|subject| evalue(subject).len())
-        .fold("Value".len(), usize::max);
+    let width = |heading: &str, figure: &dyn Fn(&Subject) -> String| {
+        let widths = subjects.iter().map(|subject| figure(subject).len());
+        widths.fold(heading.len(), usize::max)
+    };
+    let (bits_width, evalue_width) = (width("(Bits)", &bits), width("Value", &evalue));
     writeln!(out, "{:70}{:bits_width$}    E", "", "Score")?;
     writeln!(out, "{SUMMARY_HEADING:69}{:bits_width$}  Value", "(Bits)")?;
     let line = |subject: &Subject| {
@@ -185,8 +164,7 @@ fn database_title(context: &Context) -> String {
 }
 
 pub(crate) fn name_database(context: &Context, out: &mut dyn Write) -> io::Result<()> {
-    let sequences = grouped(context.database.total_sequences());
-    let letters = grouped(context.database.total_residues());
+    let [sequences, letters] = context.totals().map(grouped);
     writeln!(out, "Database: {}", database_title(context))?;
     writeln!(
         out,
@@ -196,23 +174,12 @@ pub(crate) fn name_database(context: &Context, out: &mut dyn Write) -> io::Resul
 }
 
 pub(crate) fn describe_database(context: &Context, out: &mut dyn Write) -> io::Result<()> {
-    let database = context.database;
+    let [sequences, letters] = context.totals().map(grouped);
+    let date = context.database.date().unwrap_or("Unknown");
     writeln!(out, "  Database: {}", database_title(context))?;
-    writeln!(
-        out,
-        "    Posted date:  {}",
-        escape::plain(database.date().unwrap_or("Unknown"))
-    )?;
-    writeln!(
-        out,
-        "  Number of letters in database: {}",
-        grouped(database.total_residues())
-    )?;
-    writeln!(
-        out,
-        "  Number of sequences in database:  {}",
-        grouped(database.total_sequences())
-    )
+    writeln!(out, "    Posted date:  {}", escape::plain(date))?;
+    writeln!(out, "  Number of letters in database: {letters}")?;
+    writeln!(out, "  Number of sequences in database:  {sequences}")
 }
 
 pub(crate) fn name_scoring(context: &Context, out: &mut dyn Write) -> io::Result<()> {

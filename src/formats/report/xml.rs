@@ -36,14 +36,10 @@ impl<'a> Fields<'a> {
     }
 
     fn put(&mut self, name: &str, value: impl Display) -> io::Result<()> {
-        let Self {
-            out,
-            parent,
-            indent,
-        } = self;
+        let (parent, indent) = (self.parent, self.indent);
         let value = escape::xml(&value.to_string());
         writeln!(
-            out,
+            self.out,
             "{:indent$}<{parent}_{name}>{value}</{parent}_{name}>",
             ""
         )
@@ -63,25 +59,13 @@ pub(super) fn begin(
     out: &mut dyn Write,
 ) -> io::Result<()> {
     writeln!(out, "{PROLOGUE}")?;
+    let is_legacy = context.dialect == Dialect::Blastpgp;
+    let database = (!context.has_subjects()).then(|| context.database.name());
     let mut fields = Fields::of("BlastOutput", 2, out);
-    fields.put(
-        "program",
-        if context.dialect == Dialect::Blastpgp {
-            "blastp"
-        } else {
-            "psiblast"
-        },
-    )?;
+    fields.put("program", if is_legacy { "blastp" } else { "psiblast" })?;
     fields.put("version", context.dialect.version())?;
     fields.put("reference", REFERENCE)?;
-    fields.put(
-        "db",
-        if context.has_subjects() {
-            ""
-        } else {
-            context.database.name()
-        },
-    )?;
+    fields.put("db", database.unwrap_or_default())?;
     first
         .into_iter()
         .try_for_each(|query| fields.put_query(query))?;
@@ -117,10 +101,7 @@ pub(super) fn write(section: Section, number: usize, out: &mut dyn Write) -> io:
     write_statistics(section, Fields::of("Statistics", 6, out))?;
     writeln!(out, "    </Statistics>\n  </Iteration_stat>")?;
     if section.round.hits.is_empty() {
-        writeln!(
-            out,
-            "  <Iteration_message>No hits found</Iteration_message>"
-        )?;
+        Fields::of("Iteration", 2, out).put("message", "No hits found")?;
     }
     writeln!(out, "</Iteration>")
 }
@@ -185,16 +166,11 @@ fn write_hsp(section: Section, subject: &Subject, hsp: &Hsp, mut fields: Fields)
 }
 
 fn write_statistics(section: Section, mut fields: Fields) -> io::Result<()> {
-    let database = Some(section.context.database).filter(|_| !section.context.has_subjects());
+    let totals = (!section.context.has_subjects()).then(|| section.context.totals());
+    let [sequences, letters] = totals.unwrap_or_default();
     let (space, karlin) = (section.search_space(), section.round.statistics.gapped);
-    fields.put(
-        "db-num",
-        database.map_or(0, |database| database.total_sequences()),
-    )?;
-    fields.put(
-        "db-len",
-        database.map_or(0, |database| database.total_residues()),
-    )?;
+    fields.put("db-num", sequences)?;
+    fields.put("db-len", letters)?;
     fields.put("hsp-len", space.length_adjustment)?;
     fields.put("eff-space", space.effective.round())?;
     fields.put("kappa", general(karlin.k, 15))?;
