@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::str::FromStr;
 
+use super::fields;
 use super::labels::{Labelled, Labels};
-use super::{each_record, fields};
 use crate::error::Result;
 use crate::files::{Text, printable};
 
@@ -73,7 +73,7 @@ impl HitTable {
         if !text.peek().trim_ascii().is_empty() {
             text.refuse_foreign("a table of hits")?;
         }
-        each_record(&mut text, |line| {
+        text.each_record(|line| {
             if line == "Search has CONVERGED!" {
                 return Ok(());
             }

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::{each_record, fields};
+use super::fields;
 use crate::error::Result;
 use crate::files::{Text, printable};
 
@@ -157,7 +157,7 @@ impl Labels {
 /// Calls `read` on each header of a FASTA file, less its `>`, or on each line of any other file.
 fn each_entry(text: &mut Text, mut read: impl FnMut(&str) -> Result<(), String>) -> Result<()> {
     let mut is_fasta = None;
-    each_record(text, |line| {
+    text.each_record(|line| {
         let header = line.strip_prefix('>');
         match *is_fasta.get_or_insert(header.is_some()) {
             true => header.map_or(Ok(()), &mut read),

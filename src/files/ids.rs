@@ -18,16 +18,11 @@ pub(crate) fn ids_in(mut text: Text) -> Result<BTreeSet<String>> {
         text.refuse_foreign("a list of ids")?;
     }
     let mut ids = BTreeSet::new();
-    while let Some(line) = text.next_line()? {
-        let word = line
-            .trim()
-            .trim_start_matches('>')
-            .split_whitespace()
-            .next();
-        ids.extend(
-            word.filter(|id| !id.starts_with(['#', ';']))
-                .map(str::to_owned),
-        );
-    }
+    text.each_record(|line| {
+        let word = line.trim_start_matches('>').split_whitespace().next();
+        let id = word.filter(|word| !word.starts_with(['#', ';']));
+        ids.extend(id.map(str::to_owned));
+        Ok(())
+    })?;
     Ok(ids)
 }

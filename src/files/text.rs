@@ -15,6 +15,7 @@ const MAX_LINE: usize = 64 << 20;
 const NO_BREAK_SPACE: char = '\u{a0}';
 
 /// A file or stream as lines, whatever its compression, encoding and line ends.
+#[derive(Default)]
 pub(crate) struct Text {
     name: String,
     head: Vec<u8>,
@@ -56,13 +57,7 @@ impl Text {
             name: name.to_owned(),
             head,
             source: Some(source),
-            undecoded: Vec::new(),
-            window: String::new(),
-            next: 0,
-            line: 0..0,
-            line_number: 0,
-            repeat: false,
-            after_cr: false,
+            ..Self::default()
         })
     }
 
@@ -111,6 +106,21 @@ impl Text {
             }
         }
         Ok(None)
+    }
+
+    /// Calls `read` on each line that is neither blank nor a `#` comment, and adds the file and
+    /// line to its error.
+    pub(crate) fn each_record(
+        &mut self,
+        mut read: impl FnMut(&str) -> Result<(), String>,
+    ) -> Result<()> {
+        while let Some(line) = self.next_line()? {
+            let line = line.trim();
+            if !line.is_empty() && !line.starts_with('#') {
+                read(line).map_err(|cause| self.error(cause))?;
+            }
+        }
+        Ok(())
     }
 
     /// Makes [`Self::next_line`] give the line that it just gave once more.

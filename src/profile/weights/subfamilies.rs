@@ -25,24 +25,18 @@ impl Subfamilies {
     pub(crate) fn read(mut text: Text) -> Result<Self> {
         text.refuse_foreign("a list of ids and subfamilies")?;
         let mut labels = BTreeMap::new();
-        while let Some(line) = text.next_line()? {
-            let line = line.trim();
-            if line.is_empty() || line.starts_with('#') {
-                continue;
-            }
-            let Some((id, label)) = line.split_once(char::is_whitespace) else {
-                return Err(text.error("expected an id and a subfamily, with white space between"));
-            };
+        text.each_record(|line| {
+            let fields = line.split_once(char::is_whitespace);
+            let (id, label) =
+                fields.ok_or("expected an id and a subfamily, with white space between")?;
             let label = label.trim_start();
-            if *labels
-                .entry(id.to_owned())
-                .or_insert_with(|| label.to_owned())
-                != label
-            {
-                let cause = format!("{} is already in another subfamily", printable(id));
-                return Err(text.error(cause));
+            match labels.insert(id.to_owned(), label.to_owned()) {
+                Some(earlier) if earlier != label => {
+                    Err(format!("{} is already in another subfamily", printable(id)))
+                }
+                _ => Ok(()),
             }
-        }
+        })?;
         Ok(Self::Given(labels))
     }
 }
