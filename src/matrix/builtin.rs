@@ -2,19 +2,8 @@
 
 use std::sync::OnceLock;
 
-use super::{FORBIDDEN, Matrix, PairTable, ScoreDistribution, by_code, odds};
+use super::{FORBIDDEN, Matrix, ScoreDistribution, by_amino, by_code, odds};
 use crate::alphabet::{BACKGROUND, CODES, Residue};
-
-/// The names of the built-in matrices.
-pub(crate) const BUILTIN_NAMES: [&str; 8] = {
-    let mut names = [""; 8];
-    let mut at = 0;
-    while at < names.len() {
-        names[at] = SOURCES[at].name;
-        at += 1;
-    }
-    names
-};
 
 struct Source {
     name: &'static str,
@@ -23,28 +12,31 @@ struct Source {
     units_per_bit: f64,
 }
 
-macro_rules! source {
-    ($name:literal, $units_per_bit:literal) => {
-        Source {
+macro_rules! sources {
+    ($($name:literal => $units_per_bit:literal,)*) => {
+        /// The names of the built-in matrices.
+        pub(crate) const BUILTIN_NAMES: [&str; 8] = [$($name),*];
+
+        const SOURCES: [Source; 8] = [$(Source {
             name: $name,
             scores: include_str!(concat!("data/", $name, ".scores")),
             odds: include_str!(concat!("data/", $name, ".odds")),
             units_per_bit: $units_per_bit,
-        }
+        }),*];
     };
 }
 
 // BLOSUM50 and PAM250 are in thirds of a bit too, but psiblast treats their units as half bits.
-const SOURCES: [Source; 8] = [
-    source!("BLOSUM45", 3.0),
-    source!("BLOSUM50", 2.0),
-    source!("BLOSUM62", 2.0),
-    source!("BLOSUM80", 2.0),
-    source!("BLOSUM90", 2.0),
-    source!("PAM30", 2.0),
-    source!("PAM70", 2.0),
-    source!("PAM250", 2.0),
-];
+sources! {
+    "BLOSUM45" => 3.0,
+    "BLOSUM50" => 2.0,
+    "BLOSUM62" => 2.0,
+    "BLOSUM80" => 2.0,
+    "BLOSUM90" => 2.0,
+    "PAM30" => 2.0,
+    "PAM70" => 2.0,
+    "PAM250" => 2.0,
+}
 
 impl Matrix {
     /// The built-in matrix of this name, in either case.
@@ -64,9 +56,7 @@ impl Source {
     fn load(&self) -> Matrix {
         let (scores, odds) = (cells(self.scores), cells(self.odds));
         let scores = by_code(FORBIDDEN, |a, b| scores[a.index()][b.index()] as i32);
-        let code = |amino| Residue::from_amino(amino).index();
-        let odds: PairTable =
-            std::array::from_fn(|a| std::array::from_fn(|b| odds[code(a)][code(b)]));
+        let odds = by_amino(|a, b| odds[a.index()][b.index()]);
         let background = odds::solve_background(&odds).expect("regular odds");
         let chance = ScoreDistribution::of_pairs(&scores, &BACKGROUND, &BACKGROUND);
         Matrix {

@@ -50,11 +50,7 @@ impl Matrix {
 
     /// The log odds of the amino acids, in nats.
     pub(crate) fn log_odds(&self) -> PairTable {
-        let nats = |a, b| {
-            self.odds(Residue::from_amino(a), Residue::from_amino(b))
-                .ln()
-        };
-        std::array::from_fn(|a| std::array::from_fn(|b| nats(a, b)))
+        by_amino(|a, b| self.odds(a, b).ln())
     }
 
     /// The rows of a plain query.
@@ -87,6 +83,12 @@ pub(crate) const AMBIGUITIES: [(Residue, [Residue; 2]); 3] = [
     (Residue::of(b'Z'), [Residue::of(b'Q'), Residue::of(b'E')]),
     (Residue::of(b'J'), [Residue::of(b'I'), Residue::of(b'L')]),
 ];
+
+/// A table by amino acid from a function of two letters.
+fn by_amino(value: impl Fn(Residue, Residue) -> f64) -> PairTable {
+    let letter = Residue::from_amino;
+    std::array::from_fn(|a| std::array::from_fn(|b| value(letter(a), letter(b))))
+}
 
 /// A table by residue code from a function of two letters. Gaps and unused codes get `never`.
 pub(crate) fn by_code<T: Copy>(never: T, value: impl Fn(Residue, Residue) -> T) -> Vec<[T; CODES]> {

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{FORBIDDEN, Matrix, PairTable, ScoreDistribution, ScoreRow, by_code, mean_odds, odds};
+use super::{FORBIDDEN, Matrix, ScoreDistribution, ScoreRow, by_amino, by_code, mean_odds, odds};
 use crate::alphabet::{BACKGROUND, Residue};
 use crate::error::Result;
 use crate::files::{Text, printable};
@@ -141,9 +141,7 @@ impl Matrix {
                 chance.mean()
             ))
         })?;
-        let score = |a, b| scores[Residue::from_amino(a).index()][Residue::from_amino(b).index()];
-        let amino_scores: PairTable =
-            std::array::from_fn(|a| std::array::from_fn(|b| f64::from(score(a, b))));
+        let amino_scores = by_amino(|a, b| f64::from(scores[a.index()][b.index()]));
         let (amino_odds, background) = odds::implied_by(&amino_scores, ungapped.lambda);
         let units_per_bit = std::f64::consts::LN_2 / ungapped.lambda;
         let name = Path::new(text.name()).file_name().unwrap_or_default();

@@ -17,17 +17,12 @@ pub(super) fn openings(rows: &[PurgedRow], weights: &[f64], width: usize) -> Vec
                 }
             }
         }
-        let is_covered = |column: usize| {
-            row.cells
-                .get(column)
-                .is_some_and(|&cell| cell != Cell::UNCOVERED)
-        };
+        let is_covered = |cells: &[Cell]| !cells.contains(&Cell::UNCOVERED);
         for insertion in row.insertions {
-            if insertion.before > 0
-                && is_covered(insertion.before - 1)
-                && is_covered(insertion.before)
+            if let Some(column) = insertion.before.checked_sub(1)
+                && row.cells.get(column..column + 2).is_some_and(is_covered)
             {
-                opening[insertion.before - 1] += weight;
+                opening[column] += weight;
             }
         }
     }

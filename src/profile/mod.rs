@@ -92,16 +92,21 @@ pub(crate) struct Exported {
 }
 
 impl FrequencyProfile {
-    /// The profile of a query that has no relatives yet.
-    pub(crate) fn of_query(query: Sequence) -> Self {
-        let columns = vec![Column::default(); query.residues.len()];
+    /// A profile that has no tentative columns, and of which nothing is in doubt.
+    pub(crate) fn new(query: Sequence, columns: Vec<Column>, origin: Origin) -> Self {
         Self {
             query,
             columns,
-            origin: Origin::Query,
+            origin,
             tentative: None,
             doubt: None,
         }
+    }
+
+    /// The profile of a query that has no relatives yet.
+    pub(crate) fn of_query(query: Sequence) -> Self {
+        let columns = vec![Column::default(); query.residues.len()];
+        Self::new(query, columns, Origin::Query)
     }
 
     /// The profile that `recipe` makes of an alignment.
@@ -131,24 +136,13 @@ impl FrequencyProfile {
                 }
             })
             .collect();
-        Self {
-            query: msa.query.clone(),
-            columns,
-            origin: Origin::Alignment,
-            tentative: None,
-            doubt: None,
-        }
+        Self::new(msa.query.clone(), columns, Origin::Alignment)
     }
 
     /// The profile that has its tentative columns.
     pub(crate) fn twin(&self) -> Option<Self> {
-        Some(Self {
-            query: self.query.clone(),
-            columns: self.tentative.clone()?,
-            origin: Origin::Alignment,
-            tentative: None,
-            doubt: None,
-        })
+        let columns = self.tentative.clone()?;
+        Some(Self::new(self.query.clone(), columns, Origin::Alignment))
     }
 
     /// The profile as PSSM files and logos show it.

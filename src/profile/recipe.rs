@@ -35,32 +35,26 @@ impl Recipe {
     /// What suits the Forward method best.
     pub(crate) fn sensitive() -> Self {
         Self {
-            purge: Some(0.94),
             min_block: 90,
-            weights: Weights::Blocks,
-            observations: Observations::Inverse,
             pseudocounts: Pseudocounts::Blended(Mixture::bundled()),
-            exports_blend: false,
+            ..Self::psiblast()
         }
     }
 
     /// Refuses choices that make no sense together, and parameters out of range.
     pub(crate) fn check(&self) -> Result<()> {
-        let fault = if self
+        if self
             .purge
-            .is_some_and(|identity| !(0.01..=1.0).contains(&identity))
+            .is_some_and(|share| !(0.01..=1.0).contains(&share))
         {
-            Some("the purge's identity must be from 1 to 100 percent".to_owned())
-        } else if self.observations == Observations::Psic
-            && !matches!(self.weights, Weights::Psic(_))
-        {
-            Some(
-                "psic observations are the sum of PSIC's counts, so they need psic weights"
-                    .to_owned(),
-            )
-        } else {
-            self.pseudocounts.fault()
-        };
+            let cause = "the purge's identity must be from 1 to 100 percent";
+            return Err(Error::usage(cause));
+        }
+        if self.observations == Observations::Psic && !matches!(self.weights, Weights::Psic(_)) {
+            let cause = "psic observations are the sum of PSIC's counts, so they need psic weights";
+            return Err(Error::usage(cause));
+        }
+        let fault = self.pseudocounts.fault();
         fault.map_or(Ok(()), |fault| Err(Error::usage(fault)))
     }
 

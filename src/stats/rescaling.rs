@@ -53,7 +53,7 @@ impl MatrixRescaler {
         }
     }
 
-    pub(super) fn scores_for(&self, target: &Composition) -> (Vec<ScoreRow>, Correction) {
+    pub(super) fn scores_for(&self, target: &Composition) -> (Cow<'_, [ScoreRow]>, Correction) {
         let adjust = match self.mode {
             CompositionMode::Off | CompositionMode::Scale => false,
             CompositionMode::Conditional => {

@@ -94,16 +94,13 @@ impl Rescorer {
 
     /// The scores for a target, whose low-complexity regions the caller has masked.
     pub(crate) fn adjust(&self, target: &[Residue]) -> Adjusted<'_> {
+        let composition = || Composition::of(target);
         let (scores, correction) = match &self.rescaler {
             Rescaler::Off => (Cow::Borrowed(self.scores()), Correction::None),
-            Rescaler::Matrix(rescaler) => {
-                let (scores, correction) = rescaler.scores_for(&Composition::of(target));
-                (Cow::Owned(scores), correction)
+            Rescaler::Matrix(rescaler) => rescaler.scores_for(&composition()),
+            Rescaler::Profile(rescaler) => {
+                (rescaler.scores_for(&composition()), Correction::Scaled)
             }
-            Rescaler::Profile(rescaler) => (
-                rescaler.scores_for(&Composition::of(target)),
-                Correction::Scaled,
-            ),
         };
         Adjusted { scores, correction }
     }

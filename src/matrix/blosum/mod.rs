@@ -23,7 +23,7 @@ choice! {
 }
 
 /// The aligned pairs in some blocks.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct PairCounts {
     alphabet: Vec<Residue>,
     cluster_percent: Option<f64>,
@@ -44,10 +44,7 @@ impl PairCounts {
             alphabet,
             cluster_percent,
             pairs: vec![[0.0; CODES]; CODES],
-            residues: [0.0; CODES],
-            blocks: 0,
-            contributing: 0,
-            skipped: 0,
+            ..Self::default()
         }
     }
 

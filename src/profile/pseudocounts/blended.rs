@@ -7,9 +7,10 @@
 use super::dirichlet::Prior;
 use super::entropy::{self, EntropyRule};
 use super::{Estimate, blend, constant, normalised};
-use crate::alphabet::{BACKGROUND, CODES, Residue};
+use crate::alphabet::BACKGROUND;
 use crate::matrix::Matrix;
 use crate::profile::sample::Sample;
+use crate::profile::weights::by_code;
 
 /// The factor by which the entropy rule's number of pseudocounts is multiplied.
 const PSEUDOCOUNTS: f64 = 3.0;
@@ -17,16 +18,13 @@ const PSEUDOCOUNTS: f64 = 3.0;
 pub(super) fn estimate(sample: &Sample, matrix: &Matrix, prior: &Prior) -> Estimate {
     let amino_weights = sample.amino_weights();
     let present: f64 = amino_weights.iter().sum();
-    let mut weights = [0.0; CODES];
-    for (amino, residue) in Residue::amino_acids().enumerate() {
-        weights[residue.index()] = if present > 0.0 {
-            amino_weights[amino] / present
-        } else {
-            BACKGROUND[amino]
-        };
-    }
+    let shares = if present > 0.0 {
+        normalised(amino_weights)
+    } else {
+        BACKGROUND
+    };
     let gapless = Sample {
-        weights,
+        weights: by_code(&shares),
         ..sample.clone()
     };
 

@@ -86,23 +86,16 @@ impl ModelCurve {
 /// Where in [0, 1] `f` is least. There may be a second minimum at 1, so a coarse scan comes before
 /// the interval is narrowed.
 fn minimum(f: impl Fn(f64) -> f64) -> f64 {
-    let least = |points: &mut dyn Iterator<Item = f64>, so_far: (f64, f64)| {
-        let values = points
-            .filter(|x| (0.0..=1.0).contains(x))
-            .map(|x| (x, f(x)));
-        values.fold(
-            so_far,
-            |best, next| if next.1 < best.1 { next } else { best },
-        )
+    let lower = |best: (f64, f64), x: f64| match (0.0..=1.0).contains(&x).then(|| f(x)) {
+        Some(value) if value < best.1 => (x, value),
+        _ => best,
     };
     let mut step = 1.0 / STEPS as f64;
-    let mut best = least(
-        &mut (0..=STEPS).map(|it| it as f64 * step),
-        (0.0, f64::INFINITY),
-    );
+    let coarse = (0..=STEPS).map(|place| place as f64 * step);
+    let mut best = coarse.fold((0.0, f64::INFINITY), lower);
     while step > 1e-4 {
         step /= 2.0;
-        best = least(&mut [best.0 - step, best.0 + step].into_iter(), best);
+        best = [best.0 - step, best.0 + step].into_iter().fold(best, lower);
     }
     best.0
 }

@@ -69,7 +69,7 @@ fn sum_weights(block: &Block, weights: impl IntoIterator<Item = f64>) -> Vec<Wei
     counts
 }
 
-fn by_code(by_amino: &Frequencies) -> WeightedCounts {
+pub(super) fn by_code(by_amino: &Frequencies) -> WeightedCounts {
     let mut counts = [0.0; CODES];
     for (residue, &count) in Residue::amino_acids().zip(by_amino) {
         counts[residue.index()] = count;
