@@ -61,12 +61,6 @@ enum Content {
     Export(FileFormat),
 }
 
-/// A profile, and what goes into its files with it.
-struct Product {
-    checkpoint: CheckpointData,
-    msa: Option<Msa>,
-}
-
 pub(super) fn run(args: Args) -> Result<()> {
     let options = args.settings.options();
     let mut outputs = Vec::new();
@@ -82,7 +76,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     let filter = args.rows.filter(kinds)?;
     args.threads.start()?;
 
-    let Product { checkpoint, msa } = make(&args, &options)?;
+    let (checkpoint, msa) = make(&args, &options)?;
     let thinned = filter.zip(msa.as_ref()).map(|(it, msa)| it.apply(msa));
     let export = Export {
         profile: &checkpoint.state.profile,
@@ -104,7 +98,8 @@ pub(super) fn run(args: Args) -> Result<()> {
         .try_for_each(|(_, output)| output.finish())
 }
 
-fn make(args: &Args, options: &Options) -> Result<Product> {
+/// The profile, and its alignment if the input is one.
+fn make(args: &Args, options: &Options) -> Result<(CheckpointData, Option<Msa>)> {
     let mut settings = options.resolve(None)?;
 
     let master = args
@@ -120,10 +115,7 @@ fn make(args: &Args, options: &Options) -> Result<Product> {
     if let Start::Alignment(msa) = start {
         warn_of_unused_labels(&settings.recipe, &msa);
         let profile = FrequencyProfile::build(&msa, &settings.scoring.matrix, &settings.recipe);
-        return Ok(Product {
-            checkpoint: CheckpointData::of_profile(profile, settings),
-            msa: Some(msa),
-        });
+        return Ok((CheckpointData::of_profile(profile, settings), Some(msa)));
     }
     if master.is_some() || settings.recipe != settings.method.default_recipe() {
         return Err(not_an_alignment(
@@ -139,10 +131,7 @@ fn make(args: &Args, options: &Options) -> Result<Product> {
         };
     }
     let profile = start.into_profile(&settings.scoring.matrix, &settings.recipe);
-    Ok(Product {
-        checkpoint: CheckpointData::of_profile(profile, settings),
-        msa: None,
-    })
+    Ok((CheckpointData::of_profile(profile, settings), None))
 }
 
 fn not_an_alignment(args: &Args, request: &str) -> Error {

@@ -80,16 +80,10 @@ impl<'a> Export<'a> {
 pub(crate) fn write(format: FileFormat, export: &Export, out: &mut dyn Write) -> io::Result<()> {
     let profile = &export.profile.for_export();
     let scored = || Scored::new(profile, export.scoring);
-    let msa = || {
-        export
-            .msa
-            .ok_or_else(|| io::Error::other("the profile comes without its alignment"))
-    };
-    let results = || {
-        export
-            .results
-            .ok_or_else(|| io::Error::other("the profile comes without its search"))
-    };
+    let without = |part| io::Error::other(format!("the profile comes without its {part}"));
+    let msa = || export.msa.ok_or_else(|| without("alignment"));
+    let results = || export.results.ok_or_else(|| without("search"));
+    let hits = || results().map(|results| &results.round.hits);
     match format {
         FileFormat::Pssm => ascii::write(&scored(), ascii::Cells::Spaced, ascii::Footer::Own, out),
         FileFormat::Asn => {
@@ -108,12 +102,7 @@ pub(crate) fn write(format: FileFormat, export: &Export, out: &mut dyn Write) ->
         FileFormat::Sto => alignment::write_stockholm(msa()?, out),
         FileFormat::Svg => html::write_logo(&scored(), out),
         FileFormat::Html => html::write_page(&scored(), results()?, out),
-        FileFormat::Fasta => fasta::write(&results()?.round.hits, results()?.database, out),
-        FileFormat::Pir => pir::write(
-            &profile.query,
-            &results()?.round.hits,
-            results()?.database,
-            out,
-        ),
+        FileFormat::Fasta => fasta::write(hits()?, results()?.database, out),
+        FileFormat::Pir => pir::write(&profile.query, hits()?, results()?.database, out),
     }
 }

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::alignment::{self, Master};
-use super::ffindex::{self, Entries};
+use super::ffindex;
 use super::load::{self, Start};
 use crate::db::{BadRecords, Database};
 use crate::error::{Error, Result};
@@ -141,9 +141,8 @@ fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
 
 fn profiles_in<'a>(file: &Path, scoring: &'a Scoring) -> Result<Profiles<'a>> {
     if ffindex::index_of(file).is_some() {
-        return Ok(Box::new(
-            Entries::open(file)?.map(|it| it.map(Pending::Unread)),
-        ));
+        let entries = ffindex::entries(file)?;
+        return Ok(Box::new(entries.map(|entry| entry.map(Pending::Unread))));
     }
     let text = Text::open(file)?;
     let read = |start: Result<Start>| Ok(start.map_or_else(Pending::Bad, Pending::Read));

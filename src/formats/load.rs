@@ -72,12 +72,7 @@ impl Start {
         if !holds_models(&text) {
             return Box::new(std::iter::once(Self::read(text, Master::First, matrix)));
         }
-        let mut has_failed = false;
-        Box::new(std::iter::from_fn(move || {
-            let model = (!has_failed).then(|| Self::next_model(&mut text, matrix))?;
-            has_failed = model.is_err();
-            model.transpose()
-        }))
+        Box::new(until_fault(move || Self::next_model(&mut text, matrix)))
     }
 
     fn next_model(text: &mut Text, matrix: &Matrix) -> Result<Option<Self>> {
@@ -134,6 +129,18 @@ impl Start {
             Self::Profile { profile, .. } => FrequencyProfile { query, ..profile },
         }
     }
+}
+
+/// All that `next` gives, up to and with its first fault.
+pub(super) fn until_fault<T>(
+    mut next: impl FnMut() -> Result<Option<T>>,
+) -> impl Iterator<Item = Result<T>> {
+    let mut has_failed = false;
+    std::iter::from_fn(move || {
+        let item = (!has_failed).then(&mut next)?;
+        has_failed = item.is_err();
+        item.transpose()
+    })
 }
 
 /// The title of a profile that has none: its file's name.

@@ -16,18 +16,12 @@ struct Layout {
     match_char: Option<char>,
 }
 
-/// Drops `[comments]`, which nest and may span lines.
-#[derive(Default)]
-struct Comments {
-    depth: usize,
-}
-
 /// What stands for [`Layout::match_char`] until the first row is complete.
 const MATCH_CHAR: u8 = b'.';
 
 pub(super) fn read(text: &mut Text) -> Result<Records> {
-    let mut comments = Comments::default();
-    let layout = Layout::read(text, &mut comments)?;
+    let mut depth = 0;
+    let layout = Layout::read(text, &mut depth)?;
     let matrix_line = text.line_number();
     let (Some(rows), Some(columns)) = (layout.rows, layout.columns) else {
         return Err(fault(
@@ -41,7 +35,7 @@ pub(super) fn read(text: &mut Text) -> Result<Records> {
         if is_closed {
             continue;
         }
-        let line = comments.strip(line);
+        let line = without_comments(line, &mut depth);
         let line = line.trim();
         let (name, piece) = match layout.interleaved || records.is_last_full(columns) {
             true if !line.is_empty() && !line.starts_with(';') => split_name(line),
@@ -87,10 +81,10 @@ fn resolve_match_chars(records: &mut Records) {
 
 impl Layout {
     /// Reads up to and including the line that says MATRIX.
-    fn read(text: &mut Text, comments: &mut Comments) -> Result<Self> {
+    fn read(text: &mut Text, depth: &mut usize) -> Result<Self> {
         let mut layout = Self::default();
         while let Some(line) = text.next_line()? {
-            let line = comments.strip(line).to_ascii_lowercase();
+            let line = without_comments(line, depth).to_ascii_lowercase();
             let line = line.replace('=', " = ").replace(';', " ");
             let words: Vec<&str> = line.split_whitespace().collect();
             layout.note(&words);
@@ -129,17 +123,16 @@ impl Layout {
     }
 }
 
-impl Comments {
-    fn strip(&mut self, line: &str) -> String {
-        let is_outside = |&symbol: &char| {
-            let was_outside = self.depth == 0;
-            match symbol {
-                '[' => self.depth += 1,
-                ']' => self.depth = self.depth.saturating_sub(1),
-                _ => {}
-            }
-            was_outside && self.depth == 0
-        };
-        line.chars().filter(is_outside).collect()
-    }
+/// Drops `[comments]`, which nest and may span lines. `depth` counts the open ones.
+fn without_comments(line: &str, depth: &mut usize) -> String {
+    let is_outside = |&symbol: &char| {
+        let was_outside = *depth == 0;
+        match symbol {
+            '[' => *depth += 1,
+            ']' => *depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        was_outside && *depth == 0
+    };
+    line.chars().filter(is_outside).collect()
 }

@@ -29,14 +29,8 @@ pub(crate) struct Entry {
 }
 
 impl Entry {
-    pub(super) fn new(
-        SearchResults {
-            state,
-            round,
-            database,
-            ..
-        }: &SearchResults,
-    ) -> Self {
+    pub(super) fn new(results: &SearchResults) -> Self {
+        let (state, round) = (results.state, results.round);
         let query = &state.profile.query;
         Self {
             id: shortened(query.id()),
@@ -47,7 +41,7 @@ impl Entry {
             rounds: state.history.len(),
             converged: round.summary.converged,
             drifted: state.first_drift().map(|(number, _)| number),
-            library: database.is_library(),
+            library: results.database.is_library(),
         }
     }
 

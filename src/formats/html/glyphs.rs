@@ -3,26 +3,17 @@
 use std::io::{self, Write};
 
 /// Amino acids that are alike, and their colour.
-pub(super) struct Class {
-    pub letters: &'static str,
-    pub colour: &'static str,
-}
-
+///
 /// Hydrophobic, aromatic, turn, polar, basic and acidic, in shades after Okabe and Ito's palette.
 /// The colours only repeat what the letters say.
-pub(super) const CLASSES: [Class; 6] = {
-    const fn class(letters: &'static str, colour: &'static str) -> Class {
-        Class { letters, colour }
-    }
-    [
-        class("ACVILM", "#2f3a45"),
-        class("FWY", "#a8558a"),
-        class("GP", "#d18f00"),
-        class("STNQ", "#00916a"),
-        class("HKR", "#0072b2"),
-        class("DE", "#cf4f00"),
-    ]
-};
+pub(super) const CLASSES: [(&str, &str); 6] = [
+    ("ACVILM", "#2f3a45"),
+    ("FWY", "#a8558a"),
+    ("GP", "#d18f00"),
+    ("STNQ", "#00916a"),
+    ("HKR", "#0072b2"),
+    ("DE", "#cf4f00"),
+];
 
 /// Each outline fills a square of this side.
 pub(super) const SIDE: f64 = 100.0;
@@ -54,7 +45,7 @@ const OUTLINES: [(char, &str); 20] = [
 /// Defines each letter under its own id, for `<use href="#A">`.
 pub(super) fn define(out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "<defs>")?;
-    for Class { letters, colour } in CLASSES {
+    for (letters, colour) in CLASSES {
         for (letter, outline) in OUTLINES.iter().filter(|glyph| letters.contains(glyph.0)) {
             writeln!(
                 out,

@@ -100,12 +100,8 @@ fn write_named(
     let unnamed = NAMED..hits.len().saturating_sub(NAMED);
     for (place, &(evalue, ordinal)) in hits.iter().enumerate() {
         if !unnamed.contains(&place) {
-            let (id, title) = (
-                results.database.id(ordinal),
-                results.database.title(ordinal),
-            );
-            let [id, description] =
-                [&id, description_of(&title)].map(|it| xml(&shortened(it)).to_string());
+            let id = xml(&shortened(&results.database.id(ordinal)));
+            let description = xml(&shortened(description_of(&results.database.title(ordinal))));
             let evalue = evalue.map_or("–".into(), |it| scientific(it.0, 1));
             writeln!(
                 out,

@@ -31,7 +31,7 @@ const SHADES: [(i32, &str); 7] = [
 
 /// The heat map's rows, from the top.
 fn rows() -> impl Iterator<Item = Residue> {
-    (CLASSES.iter().flat_map(|class| class.letters.bytes())).map(Residue::of)
+    (CLASSES.iter().flat_map(|(letters, _)| letters.bytes())).map(Residue::of)
 }
 
 /// What the script needs to tell the figures of the cell under the pointer.

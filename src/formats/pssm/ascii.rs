@@ -9,7 +9,7 @@ use crate::files::Text;
 use crate::matrix::{FORBIDDEN, Karlin, Matrix, ScoreDistribution};
 use crate::profile::{Column, Evidence, FrequencyProfile};
 use crate::search::RoundStatistics;
-use crate::sequence::{MAX_QUERY_LENGTH, Sequence};
+use crate::sequence::MAX_QUERY_LENGTH;
 
 const HEADING: &str = "Last position-specific scoring matrix computed";
 const HEADING_OF_EVIDENCE: &str = ", weighted observed percentages rounded down, \
@@ -120,11 +120,7 @@ pub(crate) fn starts(line: &str) -> bool {
 
 /// Reads a PSSM whose scores are at the scale of `matrix`. The file holds no title.
 pub(crate) fn read(mut text: Text, title: String, matrix: &Matrix) -> Result<FrequencyProfile> {
-    let mut query = Sequence {
-        title,
-        residues: Vec::new(),
-    };
-    let mut columns = Vec::new();
+    let (mut residues, mut columns) = (Vec::new(), Vec::new());
     let mut has_letters = false;
     while let Some(line) = text.next_line()? {
         let line = line.trim();
@@ -141,12 +137,10 @@ pub(crate) fn read(mut text: Text, title: String, matrix: &Matrix) -> Result<Fre
             count => read_row(line, count + 1, matrix),
         };
         let (letter, column) = row.map_err(|cause| text.error(cause))?;
-        query
-            .residues
-            .extend(read_letters(&[letter]).map_err(|cause| text.error(cause))?);
+        residues.extend(read_letters(&[letter]).map_err(|cause| text.error(cause))?);
         columns.push(column);
     }
-    imported(query, columns).map_err(|cause| text.file_error(cause))
+    imported(title, residues, columns).map_err(|cause| text.file_error(cause))
 }
 
 fn read_row(line: &str, position: usize, matrix: &Matrix) -> Result<(u8, Column), String> {

@@ -7,7 +7,7 @@ use crate::alphabet::{AMINO_ACIDS, spell};
 use crate::error::{Error, Result};
 use crate::files::Text;
 use crate::profile::{Column, FrequencyProfile};
-use crate::sequence::{MAX_QUERY_LENGTH, Sequence};
+use crate::sequence::MAX_QUERY_LENGTH;
 
 const COLUMN_BYTES: usize = AMINO_ACIDS * size_of::<f64>();
 
@@ -51,19 +51,7 @@ fn decode(bytes: &[u8], title: String) -> Result<FrequencyProfile, String> {
         target: Some(numbers.map(f64::from_le_bytes)),
         ..Column::default()
     };
-    let columns = frequencies
-        .as_chunks()
-        .0
-        .as_chunks()
-        .0
-        .iter()
-        .map(column)
-        .collect();
-    imported(
-        Sequence {
-            title,
-            residues: read_letters(letters)?,
-        },
-        columns,
-    )
+    let (numbers, _) = frequencies.as_chunks();
+    let columns = numbers.as_chunks().0.iter().map(column).collect();
+    imported(title, read_letters(letters)?, columns)
 }

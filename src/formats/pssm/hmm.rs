@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::files::Text;
 use crate::matrix::Matrix;
 use crate::profile::{Column, Evidence, FrequencyProfile, admixture};
-use crate::sequence::{MAX_QUERY_LENGTH, Sequence};
+use crate::sequence::MAX_QUERY_LENGTH;
 
 /// The order of the amino acids in both formats.
 const LETTERS: &[u8; AMINO_ACIDS] = b"ACDEFGHIKLMNPQRSTVWY";
@@ -97,10 +97,8 @@ impl Model<'_> {
             let cause = format!("expected // after the {length} positions that LENG declares");
             return Err(self.text.error(cause));
         }
-        let title = format!("{} {}", head.name, head.description)
-            .trim()
-            .to_owned();
-        imported(Sequence { title, residues }, columns).map_err(|cause| self.text.error(cause))
+        let title = format!("{} {}", head.name, head.description);
+        imported(title.trim().to_owned(), residues, columns).map_err(|cause| self.text.error(cause))
     }
 
     /// Reads up to the row of amino acids.

@@ -65,11 +65,15 @@ fn implied_frequencies(scores: Frequencies, lambda: f64) -> Frequencies {
 /// The profile that a file's columns make, or why they make none.
 ///
 /// NCBI's files mark a position without data by a target of zeros.
-fn imported(query: Sequence, mut columns: Vec<Column>) -> Result<FrequencyProfile, String> {
-    if query.residues.is_empty() {
+fn imported(
+    title: String,
+    residues: Vec<Residue>,
+    mut columns: Vec<Column>,
+) -> Result<FrequencyProfile, String> {
+    if residues.is_empty() {
         return Err("the profile has no positions".into());
     }
-    for ((column, &residue), position) in columns.iter_mut().zip(&query.residues).zip(1..) {
+    for ((column, &residue), position) in columns.iter_mut().zip(&residues).zip(1..) {
         if residue == Residue::GAP {
             return Err(format!("position {position} of the query is a gap"));
         }
@@ -86,13 +90,8 @@ fn imported(query: Sequence, mut columns: Vec<Column>) -> Result<FrequencyProfil
             ));
         }
     }
-    Ok(FrequencyProfile {
-        query,
-        columns,
-        origin: Origin::Imported,
-        tentative: None,
-        doubt: None,
-    })
+    let query = Sequence { title, residues };
+    Ok(FrequencyProfile::new(query, columns, Origin::Imported))
 }
 
 /// The residues that a file spells.

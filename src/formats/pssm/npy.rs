@@ -3,7 +3,8 @@
 use std::io::{self, Write};
 
 use super::{Scored, amino_scores};
-use crate::alphabet::{AMINO_ACIDS, BACKGROUND, Frequencies, Residue};
+use crate::alphabet::{AMINO_ACIDS, BACKGROUND, CODES, Residue};
+use crate::profile::normalised;
 
 /// The mark of the format, and its version 1.0.
 const MAGIC: &[u8] = b"\x93NUMPY\x01\x00";
@@ -20,26 +21,14 @@ pub(crate) fn write(scored: &Scored, out: &mut dyn Write) -> io::Result<()> {
     out.write_all(&(length as u16).to_le_bytes())?;
     writeln!(out, "{header:0$}", length - 1)?;
 
-    let scores = scored
-        .pssm
-        .scores
-        .iter()
-        .flat_map(amino_scores)
-        .map(f64::from);
-    let targets = profile
-        .odds(&scored.scoring.matrix)
-        .into_iter()
-        .flat_map(|odds| {
-            let target: Frequencies = std::array::from_fn(|amino| {
-                BACKGROUND[amino] * odds[Residue::from_amino(amino).index()]
-            });
-            let total: f64 = target.iter().sum();
-            target.map(|frequency| frequency / total)
-        });
-    let observed = profile
-        .columns
-        .iter()
-        .flat_map(|column| column.evidence.observed);
-    (scores.chain(targets).chain(observed))
+    let target = |odds: [f64; CODES]| {
+        let weight = |amino| BACKGROUND[amino] * odds[Residue::from_amino(amino).index()];
+        normalised(std::array::from_fn(weight))
+    };
+    let scores = scored.pssm.scores.iter().flat_map(amino_scores);
+    let odds = profile.odds(&scored.scoring.matrix);
+    let targets = odds.into_iter().flat_map(target);
+    let observed = (profile.columns.iter()).flat_map(|column| column.evidence.observed);
+    (scores.map(f64::from).chain(targets).chain(observed))
         .try_for_each(|value| out.write_all(&(value as f32).to_le_bytes()))
 }

@@ -9,7 +9,7 @@ use crate::files::Text;
 use crate::formats::pssm::{implied_frequencies, imported, read_letters};
 use crate::matrix::Matrix;
 use crate::profile::{Column, Evidence, FrequencyProfile};
-use crate::sequence::{MAX_QUERY_LENGTH, Sequence};
+use crate::sequence::MAX_QUERY_LENGTH;
 
 /// Whether a file's first line of text is that of a checkpoint.
 pub(crate) fn starts(line: &str) -> bool {
@@ -164,13 +164,7 @@ impl Content {
             },
         };
         let columns = (0..length).map(column).collect();
-        imported(
-            Sequence {
-                title: self.title,
-                residues: self.residues,
-            },
-            columns,
-        )
+        imported(self.title, self.residues, columns)
     }
 }
 
