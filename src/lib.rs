@@ -34,9 +34,6 @@
 //!
 //! The items on this page are the whole public API, and later releases keep them working.
 
-// Without the command, the code that only its subcommands call is left unused.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
-
 // Imports run one way: a module uses only those above it.
 mod error;
 

@@ -10,7 +10,8 @@ use crate::files::{Output, Text, refuse_overwriting};
 use crate::formats::alignment::{self, Master};
 use crate::matrix::Matrix;
 use crate::profile::Recipe;
-use crate::profile::mixture::{Fit, MAX_COMPONENTS, TrainingSet};
+use crate::profile::mixture::MAX_COMPONENTS;
+use crate::profile::training::{Fit, TrainingSet};
 use crate::settings::CountingOptions;
 use crate::{Error, Result};
 

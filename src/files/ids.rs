@@ -1,33 +1,28 @@
 //! Lists of sequence ids.
 
 use std::collections::BTreeSet;
-use std::path::Path;
 
 use super::text::Text;
 use crate::error::Result;
 
-/// The first word of each line, so that FASTA headers will do.
-pub(crate) fn read_ids(path: &Path) -> Result<BTreeSet<String>> {
+/// The ids in the file at `path`.
+#[cfg(feature = "cli")]
+pub(crate) fn read_ids(path: &std::path::Path) -> Result<BTreeSet<String>> {
     ids_in(Text::open(path)?)
 }
 
-/// As [`read_ids`], from a file that is open.
+/// The first word of each line, so that FASTA headers will do.
 pub(crate) fn ids_in(mut text: Text) -> Result<BTreeSet<String>> {
     // An empty list is how a recorded one is cleared.
     if !text.peek().trim_ascii().is_empty() {
         text.refuse_foreign("a list of ids")?;
     }
     let mut ids = BTreeSet::new();
-    while let Some(line) = text.next_line()? {
-        let word = line
-            .trim()
-            .trim_start_matches('>')
-            .split_whitespace()
-            .next();
-        ids.extend(
-            word.filter(|id| !id.starts_with(['#', ';']))
-                .map(str::to_owned),
-        );
-    }
+    text.each_record(|line| {
+        let word = line.trim_start_matches('>').split_whitespace().next();
+        let id = word.filter(|word| !word.starts_with(['#', ';']));
+        ids.extend(id.map(str::to_owned));
+        Ok(())
+    })?;
     Ok(ids)
 }

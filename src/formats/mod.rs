@@ -1,9 +1,10 @@
 //! File formats: alignments, checkpoints, other programs' profiles, and reports.
 
 pub(crate) mod alignment;
+#[cfg(feature = "cli")]
 pub(crate) mod blocks;
 pub(crate) mod checkpoint;
-mod escape;
+pub(crate) mod escape;
 pub(crate) mod export;
 mod fasta;
 mod ffindex;

@@ -1,9 +1,8 @@
 //! Score tables in NCBI's format, and the matrices that they imply.
 
-use std::io::{self, Write};
 use std::path::Path;
 
-use super::{FORBIDDEN, Matrix, PairTable, ScoreDistribution, ScoreRow, by_code, mean_odds, odds};
+use super::{FORBIDDEN, Matrix, ScoreDistribution, ScoreRow, by_amino, by_code, mean_odds, odds};
 use crate::alphabet::{BACKGROUND, Residue};
 use crate::error::Result;
 use crate::files::{Text, printable};
@@ -43,21 +42,6 @@ impl ScoreTable {
             scores: scores.collect::<Result<_>>()?,
             letters,
         })
-    }
-
-    pub(crate) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        let digits = self.scores.iter().flatten().map(|s| s.to_string().len());
-        let width = digits.max().unwrap_or(0).max(2) + 1;
-        write!(out, " ")?;
-        for letter in &self.letters {
-            write!(out, "{:>width$}", letter.letter())?;
-        }
-        for (letter, row) in self.letters.iter().zip(&self.scores) {
-            write!(out, "\n{}", letter.letter())?;
-            row.iter()
-                .try_for_each(|score| write!(out, "{score:>width$}"))?;
-        }
-        writeln!(out)
     }
 
     fn score(&self, a: Residue, b: Residue) -> Option<i32> {
@@ -157,9 +141,7 @@ impl Matrix {
                 chance.mean()
             ))
         })?;
-        let score = |a, b| scores[Residue::from_amino(a).index()][Residue::from_amino(b).index()];
-        let amino_scores: PairTable =
-            std::array::from_fn(|a| std::array::from_fn(|b| f64::from(score(a, b))));
+        let amino_scores = by_amino(|a, b| f64::from(scores[a.index()][b.index()]));
         let (amino_odds, background) = odds::implied_by(&amino_scores, ungapped.lambda);
         let units_per_bit = std::f64::consts::LN_2 / ungapped.lambda;
         let name = Path::new(text.name()).file_name().unwrap_or_default();

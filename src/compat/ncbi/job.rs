@@ -12,7 +12,7 @@ use crate::batch::{Batcher, Engine, Outcome};
 use crate::db::Database;
 use crate::error::{Error, Result};
 use crate::files::{AtomicFile, Output, refuse_overwriting};
-use crate::formats::report::{self, Context, Dialect, Format, Limits, Writer};
+use crate::formats::report::{self, Context, Dialect, Format, Limits};
 use crate::profile::Column;
 use crate::search::Round;
 
@@ -59,7 +59,7 @@ impl Job {
             limits: self.limits,
             shows_gis: self.shows_gis,
         };
-        let mut writer = Writer::new(self.format.clone(), context);
+        let mut writer = super::text::writer(self.format.clone(), context);
         output.with(|out| writer.begin(out))?;
 
         // A bad query costs the others nothing.

@@ -2,9 +2,11 @@
 
 mod hit_filters;
 pub(crate) mod job;
+mod legacy;
 pub(crate) mod options;
 pub(crate) mod order;
-mod psi;
+pub(crate) mod psi;
 pub(crate) mod queries;
 pub(crate) mod saving;
 pub(crate) mod targets;
+mod text;

@@ -9,7 +9,7 @@ use crate::files::Text;
 use crate::matrix::{FORBIDDEN, Karlin, Matrix, ScoreDistribution};
 use crate::method::RoundStatistics;
 use crate::profile::{Column, Evidence, FrequencyProfile};
-use crate::sequence::{MAX_QUERY_LENGTH, Sequence};
+use crate::sequence::MAX_QUERY_LENGTH;
 
 const HEADING: &str = "Last position-specific scoring matrix computed";
 const HEADING_OF_EVIDENCE: &str = ", weighted observed percentages rounded down, \
@@ -17,6 +17,7 @@ const HEADING_OF_EVIDENCE: &str = ", weighted observed percentages rounded down,
 
 /// Whose statistics close the file.
 #[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub(crate) enum Footer {
     /// The PSSM's own, in the four lines that parsers count on.
     Own,
@@ -28,6 +29,7 @@ pub(crate) enum Footer {
 
 /// How wide a score's cell is.
 #[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub(crate) enum Cells {
     /// Wide enough to keep every score apart.
     Spaced,
@@ -118,11 +120,7 @@ pub(crate) fn starts(line: &str) -> bool {
 
 /// Reads a PSSM whose scores are at the scale of `matrix`. The file holds no title.
 pub(crate) fn read(mut text: Text, title: String, matrix: &Matrix) -> Result<FrequencyProfile> {
-    let mut query = Sequence {
-        title,
-        residues: Vec::new(),
-    };
-    let mut columns = Vec::new();
+    let (mut residues, mut columns) = (Vec::new(), Vec::new());
     let mut has_letters = false;
     while let Some(line) = text.next_line()? {
         let line = line.trim();
@@ -139,12 +137,10 @@ pub(crate) fn read(mut text: Text, title: String, matrix: &Matrix) -> Result<Fre
             count => read_row(line, count + 1, matrix),
         };
         let (letter, column) = row.map_err(|cause| text.error(cause))?;
-        query
-            .residues
-            .extend(read_letters(&[letter]).map_err(|cause| text.error(cause))?);
+        residues.extend(read_letters(&[letter]).map_err(|cause| text.error(cause))?);
         columns.push(column);
     }
-    imported(query, columns).map_err(|cause| text.file_error(cause))
+    imported(title, residues, columns).map_err(|cause| text.file_error(cause))
 }
 
 fn read_row(line: &str, position: usize, matrix: &Matrix) -> Result<(u8, Column), String> {

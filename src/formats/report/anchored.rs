@@ -34,7 +34,7 @@ struct Row {
     end: usize,
 }
 
-pub(super) fn write(section: Section, anchoring: Anchoring, out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn write(section: Section, anchoring: Anchoring, out: &mut dyn Write) -> io::Result<()> {
     let mut rows = lay_out(section, anchoring.flat);
     let Some(width) = rows.first().map(|query| query.letters.len()) else {
         return Ok(());
@@ -239,11 +239,7 @@ fn insertion_lines(insertions: &[(usize, &str)], width: usize) -> Vec<String> {
         pad(&mut line, width);
         line
     };
-    let mut lines: Vec<_> = insertions
-        .first()
-        .map(|_| marks('\\', insertions))
-        .into_iter()
-        .collect();
+    let mut lines = Vec::from_iter(insertions.first().map(|_| marks('\\', insertions)));
     let mut waiting = insertions.to_vec();
     while !waiting.is_empty() {
         lines.push(marks('|', &waiting));

@@ -86,6 +86,12 @@ impl<'a> Context<'a> {
         matches!(self.dialect, Dialect::Psiblast(targets) if targets != Targets::Database)
     }
 
+    /// How many sequences and residues the database has.
+    pub(crate) fn totals(&self) -> [u64; 2] {
+        let database = self.database;
+        [database.total_sequences(), database.total_residues()]
+    }
+
     /// Whether targets go by `Subject_1`, `Subject_2` and so on.
     pub(super) fn numbers_subjects(&self) -> bool {
         self.dialect == Dialect::Psiblast(Targets::Subjects)
@@ -98,13 +104,12 @@ impl<'a> Context<'a> {
 
     /// A target's names, as this report spells them.
     pub(super) fn defline(&self, ordinal: Ordinal) -> Defline {
-        let mut defline = match self.dialect {
-            Dialect::Psiblast(Targets::ParsedSubjects) => {
-                let mut defline = Defline::parsed(&self.database.title(ordinal));
-                defline.title = defline.description().to_owned();
-                defline
-            }
-            _ => self.database.defline(ordinal),
+        let mut defline = if self.dialect == Dialect::Psiblast(Targets::ParsedSubjects) {
+            let mut defline = Defline::parsed(&self.database.title(ordinal));
+            defline.title = defline.description().to_owned();
+            defline
+        } else {
+            self.database.defline(ordinal)
         };
         self.respell(&mut defline);
         (defline.others.iter_mut()).for_each(|other| self.respell(other));

@@ -2,12 +2,12 @@
 
 use std::io::{self, Write};
 
-use super::context::Dialect;
-use super::section::{Section, Subject};
-use super::text::{self, SUMMARY_HEADING, View};
-use super::{anchored, figures, pairwise, titles};
 use crate::formats::escape;
 use crate::formats::numbers::grouped;
+use crate::formats::report::section::{Section, Subject};
+use crate::formats::report::text::{self, Layout, SUMMARY_HEADING, View};
+use crate::formats::report::{Dialect, anchored, figures, pairwise, titles};
+use crate::units::EValue;
 
 const REFERENCE: &str = "\
 Reference: Altschul, Stephen F., Thomas L. Madden, Alejandro A. Schaffer, \n\
@@ -18,8 +18,14 @@ programs\",  Nucleic Acids Res. 25:3389-3402.";
 const DIALECT: Dialect = Dialect::Blastpgp;
 const TITLE_WIDTH: usize = 67;
 
-/// The whole report of one query.
-pub(super) fn write(sections: &[Section], view: View, out: &mut dyn Write) -> io::Result<()> {
+/// Each query has a whole report of its own, and so nothing surrounds the queries.
+pub(super) const LAYOUT: Layout = Layout {
+    begin: |_, _| Ok(()),
+    query: write,
+    end: |_, _| Ok(()),
+};
+
+fn write(sections: &[Section], view: View, out: &mut dyn Write) -> io::Result<()> {
     let Some(&last) = sections.last() else {
         return Ok(());
     };
@@ -51,9 +57,7 @@ pub(super) fn write(sections: &[Section], view: View, out: &mut dyn Write) -> io
 }
 
 fn summarise(section: Section, out: &mut dyn Write) -> io::Result<()> {
-    let subjects: Vec<_> = section
-        .subjects(section.context.limits.descriptions)
-        .collect();
+    let subjects = section.described_subjects();
     if !subjects.is_empty() {
         writeln!(
             out,
@@ -70,10 +74,7 @@ fn summarise(section: Section, out: &mut dyn Write) -> io::Result<()> {
             } else {
                 best.bits.0.round()
             };
-            format!(
-                "{title:TITLE_WIDTH$} {bits:5}   {:5}",
-                figures::evalue(best.evalue, DIALECT)
-            )
+            format!("{title:TITLE_WIDTH$} {bits:5}   {:5}", evalue(best.evalue))
         };
         text::list_subjects(section, &subjects, line, out)?;
     }
@@ -101,18 +102,12 @@ fn write_pairs(section: Section, out: &mut dyn Write) -> io::Result<()> {
         }
         writeln!(out, "{:10}Length = {}", "", subject.length)?;
         for hsp in &subject.hit.hsps {
-            let (bits, evalue) = (
-                figures::bits(hsp.bits, DIALECT),
-                figures::evalue(hsp.evalue, DIALECT),
-            );
+            let (bits, score) = (figures::bits(hsp.bits, DIALECT), hsp.score);
+            let (evalue, method) = (evalue(hsp.evalue), pairwise::method(hsp, ",   "));
             write!(
                 out,
-                "\n Score = {bits} bits ({}), Expect = {evalue}",
-                hsp.score
+                "\n Score = {bits} bits ({score}), Expect = {evalue}{method}"
             )?;
-            pairwise::method(hsp)
-                .iter()
-                .try_for_each(|method| write!(out, ",   Method: {method}"))?;
             let comparison = section.compare(&subject, hsp);
             let length = comparison.len();
             let share = |count| format!("{count}/{length} ({}%)", 100 * count / length);
@@ -130,11 +125,7 @@ fn write_pairs(section: Section, out: &mut dyn Write) -> io::Result<()> {
 
 /// The closing figures, less blastpgp's counts of word hits and extensions.
 fn close(section: Section, out: &mut dyn Write) -> io::Result<()> {
-    let Section {
-        context,
-        query,
-        round,
-    } = section;
+    let (context, round) = (section.context, section.round);
     text::describe_database(context, out)?;
     writeln!(out, "  \nLambda     K      H")?;
     text::write_statistics(round.statistics.ungapped, &[], out)?;
@@ -143,17 +134,29 @@ fn close(section: Section, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "\n")?;
     text::name_scoring(context, out)?;
     let space = section.search_space();
-    writeln!(
-        out,
-        "Number of Sequences: {}",
-        context.database.total_sequences()
-    )?;
-    writeln!(out, "length of query: {}", query.searched)?;
-    writeln!(
-        out,
-        "length of database: {}",
-        grouped(context.database.total_residues())
-    )?;
+    let [sequences, letters] = context.totals();
+    writeln!(out, "Number of Sequences: {sequences}")?;
+    writeln!(out, "length of query: {}", section.query.searched)?;
+    writeln!(out, "length of database: {}", grouped(letters))?;
     writeln!(out, "effective HSP length: {}", space.length_adjustment)?;
     writeln!(out, "effective search space used: {:.0}", space.effective)
+}
+
+/// blastpgp keeps to five characters by dropping the digit: `e-145`.
+fn evalue(evalue: EValue) -> String {
+    let mut text = figures::evalue(evalue);
+    if text.len() > 5 && text.contains('e') {
+        text.remove(0);
+    }
+    text
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_tiny_evalue_loses_its_digit() {
+        assert_eq!(evalue(EValue(1.369e-120)), "e-120");
+    }
 }
