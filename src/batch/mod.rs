@@ -7,6 +7,7 @@ mod batcher;
 mod capacity;
 mod engine;
 mod query;
+mod resume;
 #[cfg(test)]
 mod tests;
 mod update;
@@ -16,4 +17,5 @@ pub(crate) use self::capacity::Capacity;
 pub use self::capacity::default_threads;
 pub(crate) use self::engine::{Engine, Slot};
 pub(crate) use self::query::Query;
+#[cfg(feature = "cli")]
 pub(crate) use self::update::Update;

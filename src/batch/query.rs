@@ -28,7 +28,7 @@ pub(crate) struct Query {
     /// The rounds that it had finished before it was rewound.
     saved_rounds: usize,
     /// Whether its latest round was finished under defaults that have since been renewed.
-    is_stale: bool,
+    pub(super) is_stale: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -53,13 +53,7 @@ impl Query {
         })
     }
 
-    /// A query that goes on from a checkpoint, with the settings that the checkpoint records.
-    pub(crate) fn resume(saved: CheckpointData, database: &Database, plan: Plan) -> Result<Self> {
-        saved.check_resumable(database.identity(), plan.rounds)?;
-        Ok(Self::at(saved))
-    }
-
-    fn at(checkpoint: CheckpointData) -> Self {
+    pub(super) fn at(checkpoint: CheckpointData) -> Self {
         Self {
             lacks_matches: !checkpoint.settings.ncbi.ignores_exact_matches,
             checkpoint,
@@ -72,50 +66,6 @@ impl Query {
             saved_rounds: 0,
             is_stale: false,
         }
-    }
-
-    /// Holds a resumed query to the start and the settings that its run names again. If the plan
-    /// reports every round, the query repeats its earlier rounds.
-    #[cfg(feature = "cli")]
-    pub(crate) fn matching(
-        mut self,
-        start: FrequencyProfile,
-        settings: SearchSettings,
-        change: &SteeringChange,
-        database: &Database,
-        plan: Plan,
-    ) -> Result<Self> {
-        let (saved, wants_all) = (&mut self.checkpoint, plan.report_every_round);
-        self.is_stale = saved.renew_defaults(&settings);
-        saved.check_origin(&start, &settings)?;
-        let steering = change.over(&saved.settings.steering);
-        let is_steered = [&steering, &saved.settings.steering] != [&Default::default(); 2];
-        saved.settings = SearchSettings {
-            steering,
-            ..settings
-        };
-        let id = format!("{:.80}", start.query.id());
-        if saved.first_profile().is_none() {
-            saved.state.first_profile = Some(start);
-        }
-        // A first round's candidates do not depend on any default that has changed. The hits of
-        // earlier rounds are in no checkpoint, and can be found again only if nobody has steered.
-        let rounds = saved.state.history.len();
-        if rounds > 1 && (self.is_stale || wants_all && !is_steered) {
-            let reason = match self.is_stale {
-                true => "with this version's defaults",
-                false => "for their reports",
-            };
-            log::info!("{id}: repeating its rounds {reason}");
-            self.rewind();
-        }
-        self.undo_excluded(database);
-        if wants_all && self.checkpoint.state.history.len() > 1 {
-            warn(format_args!(
-                "{id}: steered, so the report starts at round {rounds}"
-            ));
-        }
-        Ok(self)
     }
 
     /// Changes its lists. The next step first repeats the rounds that the change affects.
@@ -197,7 +147,7 @@ impl Query {
     }
 
     /// Takes the query back to before its first round, unless its first profile is unknown.
-    fn rewind(&mut self) -> Option<()> {
+    pub(super) fn rewind(&mut self) -> Option<()> {
         let start = self.checkpoint.first_profile()?;
         let rounds = self.checkpoint.state.history.len();
         self.saved_rounds = self.saved_rounds.max(rounds);
@@ -207,7 +157,7 @@ impl Query {
 
     /// Rewinds the query if the user now excludes a hit that an earlier round's profile holds. Only
     /// a search without that hit shows which later hits came in through it.
-    fn undo_excluded(&mut self, database: &Database) {
+    pub(super) fn undo_excluded(&mut self, database: &Database) {
         let state = &self.checkpoint.state;
         let excluded = match &state.last_round {
             Some(last) => &self.checkpoint.settings.steering.exclude - &last.steering.exclude,

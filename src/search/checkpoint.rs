@@ -1,10 +1,9 @@
-//! One query's search between two rounds, and whether a later run may continue it.
+//! One query's search between two rounds.
 
 use super::state::State;
 use crate::db::Identity;
-use crate::error::{Error, Result};
 use crate::profile::FrequencyProfile;
-use crate::settings::{RoundLimit, SearchSettings};
+use crate::settings::SearchSettings;
 
 /// A search's state, and all that a later run must share in order to continue it.
 #[derive(Clone, Debug, PartialEq)]
@@ -41,48 +40,4 @@ impl CheckpointData {
             .find(|profile| self.start == Some(profile.digest()))
             .cloned()
     }
-
-    /// Replaces an outdated checkpoint's old defaults by today's, where `settings` ask for today's.
-    /// Tells whether any setting has changed.
-    pub(crate) fn renew_defaults(&mut self, settings: &SearchSettings) -> bool {
-        let is_renewed = self.is_outdated && self.settings.renew_defaults(settings);
-        self.is_outdated &= !is_renewed;
-        is_renewed
-    }
-
-    /// Refuses a checkpoint that cannot go on in this database, within this many rounds.
-    pub(crate) fn check_resumable(&self, database: Identity, limit: RoundLimit) -> Result<()> {
-        let rounds = self.state.history.len();
-        match (self.database, limit) {
-            (None, _) => refuse("it holds a profile, not a search; pass it to --profile"),
-            (Some(then), _) if then != database => refuse(&format!(
-                "the database differs (then {then}; now {database})"
-            )),
-            (_, RoundLimit::After(limit)) if rounds > limit as usize => refuse(&format!(
-                "it has finished {rounds} rounds, more than --rounds allows"
-            )),
-            _ => Ok(()),
-        }
-    }
-
-    /// Refuses a checkpoint that a search from `start` with `settings` would not have reached.
-    pub(crate) fn check_origin(
-        &self,
-        start: &FrequencyProfile,
-        settings: &SearchSettings,
-    ) -> Result<()> {
-        if self.state.profile.query != start.query {
-            refuse("it belongs to another query with the same id")
-        } else if let Some(difference) = settings.difference_from(&self.settings) {
-            refuse(&format!("the settings differ ({difference})"))
-        } else if self.start != Some(start.digest()) {
-            refuse("it started from another profile")
-        } else {
-            Ok(())
-        }
-    }
-}
-
-fn refuse(obstacle: &str) -> Result<()> {
-    Err(Error::usage(format!("cannot resume: {obstacle}")))
 }

@@ -57,6 +57,7 @@ pub(crate) trait HitFilter: Send + Sync {
 }
 
 /// A target's alignments, best first.
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub(crate) struct TargetDomains<'a> {
     pub ordinal: Ordinal,
     pub domains: &'a mut Vec<Domain>,

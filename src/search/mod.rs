@@ -23,7 +23,9 @@ mod state;
 pub(crate) use assignment::{assign, assignments};
 pub use cancellation::Cancellation;
 pub(crate) use checkpoint::CheckpointData;
-pub(crate) use context::{Context, HitFilter, RoundInput, RoundOutput, TargetDomains};
+#[cfg(feature = "cli")]
+pub(crate) use context::TargetDomains;
+pub(crate) use context::{Context, HitFilter, RoundInput, RoundOutput};
 pub(crate) use hit::{Hit, Hsp, Round, covered_positions};
 pub(crate) use lookup::{Privileged, exact_matches};
 pub(crate) use pass::{recorded_candidates, shared_pass};

@@ -4,6 +4,8 @@
 //! That gives it its flag, its method of [`Settings`] and its keyword for Python.
 
 mod argument;
+#[cfg(feature = "cli")]
+mod carried;
 mod choices;
 mod plan;
 mod recipe;
@@ -20,15 +22,13 @@ pub use self::choices::{
     Composition, Method, ObservationMethod, Part, PseudocountMethod, Sensitivity, WeightMethod,
 };
 pub(crate) use self::plan::{Plan, Reporting, RoundLimit};
-#[cfg(feature = "cli")]
-pub(crate) use self::recipe::CountingOptions;
 pub(crate) use self::resolver::Resolver;
-#[cfg(feature = "cli")]
-pub(crate) use self::search::ProfileOptions;
 pub(crate) use self::search::{
     MethodSettings, NcbiSettings, Options, SearchSettings, positive, refuse_for_library,
 };
 pub(crate) use self::steering::{SteeringChange, SteeringLists, ordinals_of};
+#[cfg(feature = "cli")]
+pub(crate) use self::{recipe::CountingOptions, search::ProfileOptions};
 
 /// The settings of `psifer search`, each named like its flag. What is not set has the method's
 /// default. They are checked, and the files that they name are read, when they are used.

@@ -16,7 +16,7 @@ use super::table::options;
 use crate::choice::parser;
 use crate::db::Database;
 use crate::error::{Error, Result};
-use crate::profile::{Recipe, Weights};
+use crate::profile::Recipe;
 use crate::stats::{CompositionMode, Scoring, SearchSize};
 use crate::units::{Bits, EValue};
 
@@ -279,34 +279,6 @@ impl SearchSettings {
         EValue(self.inclusion.0.max(Self::COUNTED.0))
     }
 
-    /// The settings with which the profile that these have built goes on to search a library.
-    #[cfg(feature = "cli")]
-    pub(crate) fn for_library(&self) -> Self {
-        Self {
-            recipe: self.recipe.clone(),
-            mask_query: self.mask_query,
-            exhaustive: self.exhaustive,
-            sensitivity: self.sensitivity,
-            ..Self::new(self.scoring.clone(), MethodSettings::Forward)
-        }
-    }
-
-    /// Replaces the defaults of version 0.2.0 by today's, where `wanted` has today's. Tells whether
-    /// any setting has changed.
-    pub(crate) fn renew_defaults(&mut self, wanted: &Self) -> bool {
-        if self.method != MethodSettings::Forward {
-            return false;
-        }
-        let (before, weights) = (self.clone(), self.method.default_recipe().weights);
-        if self.inclusion == EValue(1.0) && wanted.inclusion == Self::INCLUSION {
-            self.inclusion = Self::INCLUSION;
-        }
-        if self.recipe.weights == Weights::Global && wanted.recipe.weights == weights {
-            self.recipe.weights = weights;
-        }
-        *self != before
-    }
-
     /// Each setting but the steering, labelled like the flag that sets it.
     pub(crate) fn describe(&self) -> Vec<(&'static str, String)> {
         let yes_or_no = |yes| if yes { "yes" } else { "no" }.to_owned();
@@ -343,27 +315,6 @@ impl SearchSettings {
         let mut rows = self.describe();
         rows.retain(|(label, _)| used.contains(label));
         rows
-    }
-
-    /// How these settings differ from the `earlier` ones, if they do in more than the steering.
-    pub(crate) fn difference_from(&self, earlier: &Self) -> Option<String> {
-        let mut earlier = Self {
-            steering: self.steering.clone(),
-            ..earlier.clone()
-        };
-        earlier.recipe.exports_blend = self.recipe.exports_blend;
-        if earlier == *self {
-            return None;
-        }
-        let pairs = earlier.describe().into_iter().zip(self.describe());
-        let changes: Vec<String> = pairs
-            .filter(|(then, now)| then != now)
-            .map(|((label, then), (_, now))| format!("{label}: then {then}, now {now}"))
-            .collect();
-        Some(match changes.len() {
-            0 => "in a detail, such as the matrix's values".into(),
-            _ => changes.join("; "),
-        })
     }
 }
 

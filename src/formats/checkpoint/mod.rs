@@ -8,16 +8,14 @@ mod schema;
 
 use std::io::{self, Write};
 
-use serde_with::de::DeserializeAsWrap;
-use serde_with::ser::SerializeAsWrap;
-
-use self::schema::CheckpointSchema;
 use crate::Result;
 use crate::files::Text;
 use crate::search::CheckpointData;
+#[cfg(feature = "cli")]
 pub(crate) use header::VERSION;
 
 /// The extension of a checkpoint's file.
+#[cfg(feature = "cli")]
 pub(crate) const EXTENSION: &str = "ckpt";
 
 /// Twice what the longest query needs.
@@ -42,22 +40,16 @@ impl CheckpointData {
     }
 
     pub(crate) fn from_body(body: &[u8]) -> Result<Self> {
-        let stored: DeserializeAsWrap<Self, CheckpointSchema> = ciborium::from_reader(body)
-            .map_err(|error| match error {
-                ciborium::de::Error::Semantic(_, cause) => check::invalid(cause),
-                _ => check::invalid("its body is not CBOR"),
-            })?;
-        let checkpoint = stored.into_inner();
+        let checkpoint = ciborium::from_reader(body).map_err(|error| match error {
+            ciborium::de::Error::Semantic(_, cause) => check::invalid(cause),
+            _ => check::invalid("its body is not CBOR"),
+        })?;
         check::check(&checkpoint)?;
         Ok(checkpoint)
     }
 
     pub(crate) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        header::write(&cbor(&self.body()), out)
-    }
-
-    fn body(&self) -> impl serde::Serialize {
-        SerializeAsWrap::<_, CheckpointSchema>::new(self)
+        header::write(&cbor(self), out)
     }
 }
 

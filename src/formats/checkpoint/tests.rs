@@ -60,7 +60,7 @@ fn version_1_files_are_rewritten_byte_for_byte() {
 /// Checks that `checkpoint` reads back unchanged, and gives what it stores at `path`, as JSON.
 fn stored(checkpoint: &CheckpointData, path: &str) -> String {
     assert_eq!(&read(&bytes(checkpoint)).unwrap(), checkpoint);
-    let body = serde_json::to_value(checkpoint.body()).unwrap();
+    let body = serde_json::to_value(checkpoint).unwrap();
     body.pointer(path).unwrap().to_string()
 }
 
@@ -184,7 +184,7 @@ fn any_cut_or_flipped_bit_is_noticed() {
 
 #[test]
 fn fields_from_a_later_release_are_passed_over() {
-    let mut body = ciborium::Value::serialized(&example().body()).unwrap();
+    let mut body = ciborium::Value::serialized(&example()).unwrap();
     let fields = body.as_map_mut().unwrap();
     fields.insert(0, ("novelty".into(), 7.into()));
     assert_eq!(CheckpointData::from_body(&cbor(&body)).unwrap(), example());

@@ -1,4 +1,4 @@
-//! The body of a checkpoint file, as serde's remote definitions of the engine's types.
+//! The body of a checkpoint file: how each of the engine's types is stored.
 //!
 //! These definitions are the format. The names and the order of their fields and variants are
 //! written to users' files, so a field that the engine renames needs a `#[serde(rename)]` here. The
@@ -8,79 +8,38 @@
 //! mean what older releases did. With `skip_serializing_if` for that default as well, a search that
 //! does not use the field keeps its bytes. Older releases refuse a variant that they do not know.
 
-/// Lets [`serde_with::As`] apply a remote definition to the items of a list or an option.
-macro_rules! in_containers {
-    ($($schema:ident for $type:ty),*) => {$(
-        impl serde_with::SerializeAs<$type> for $schema {
-            fn serialize_as<S: serde::Serializer>(value: &$type, to: S) -> Result<S::Ok, S::Error> {
-                $schema::serialize(value, to)
-            }
-        }
+/// Stores each type by the definition that follows its name, which serde calls a remote one.
+macro_rules! schema {
+    ($($(#[doc = $doc:tt])* $kind:ident $type:ident $body:tt)*) => {$(
+        const _: () = {
+            type Engine = $type;
 
-        impl<'de> serde_with::DeserializeAs<'de, $type> for $schema {
-            fn deserialize_as<D: serde::Deserializer<'de>>(from: D) -> Result<$type, D::Error> {
-                $schema::deserialize(from)
-            }
-        }
+            #[derive(serde::Serialize, serde::Deserialize)]
+            #[serde(remote = "Engine")]
+            $kind Stored $body
+
+            stored_as!(Engine, |value, to| Stored::serialize(value, to), |from| Stored::deserialize(from));
+        };
     )*};
 }
 
-mod profile;
-mod recipe;
-mod scoring;
+/// Stores a type by any code, for a type whose stored form has another shape than the engine's.
+macro_rules! stored_as {
+    ($type:ty, |$value:pat_param, $to:ident| $write:expr, |$from:ident| $read:expr) => {
+        impl serde::Serialize for $type {
+            fn serialize<S: serde::Serializer>(&self, $to: S) -> Result<S::Ok, S::Error> {
+                let $value = self;
+                $write
+            }
+        }
+
+        impl<'de> serde::Deserialize<'de> for $type {
+            fn deserialize<D: serde::Deserializer<'de>>($from: D) -> Result<Self, D::Error> {
+                $read
+            }
+        }
+    };
+}
+
 mod settings;
 mod state;
-
-use std::convert::Infallible;
-
-use serde::{Deserialize, Serialize};
-use serde_with::{As, serde_conv};
-
-use self::settings::SettingsSchema;
-use self::state::StateSchema;
-use crate::db::Identity;
-use crate::search::{CheckpointData, State};
-use crate::settings::SearchSettings;
-use crate::units::{EValue, Ordinal};
-
-#[derive(Serialize, Deserialize)]
-#[serde(remote = "CheckpointData")]
-pub(super) struct CheckpointSchema {
-    #[serde(with = "StateSchema")]
-    state: State,
-    #[serde(with = "SettingsSchema")]
-    settings: SearchSettings,
-    #[serde(with = "As::<Option<IdentitySchema>>")]
-    database: Option<Identity>,
-    start: Option<u64>,
-    /// Stored as the number of the defaults under which the search began. Absent up to 0.2.0.
-    #[serde(rename = "defaults", with = "DefaultsSchema")]
-    #[serde(default = "outdated", skip_serializing_if = "Clone::clone")]
-    is_outdated: bool,
-}
-
-serde_conv!(DefaultsSchema, bool, |_: &bool| 1_u32, |_: u32| {
-    Ok::<_, Infallible>(false)
-});
-
-fn outdated() -> bool {
-    true
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(remote = "Identity")]
-struct IdentitySchema {
-    sequences: u64,
-    residues: u64,
-    digest: u64,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(remote = "EValue")]
-struct EValueSchema(f64);
-
-#[derive(Serialize, Deserialize)]
-#[serde(remote = "Ordinal")]
-struct OrdinalSchema(u64);
-
-in_containers!(CheckpointSchema for CheckpointData, IdentitySchema for Identity, EValueSchema for EValue);

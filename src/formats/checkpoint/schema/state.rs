@@ -1,68 +1,179 @@
 //! The stored state of a search between two rounds.
-//!
-//! The state and a round's summary have grown by fields that the engine keeps within others. So
-//! their definitions read the engine's types through getters, and convert back by hand.
 
 use std::collections::BTreeMap;
-use std::convert::Infallible;
 
-use serde::{Deserialize, Serialize};
-use serde_with::{As, serde_conv};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::profile::ProfileSchema;
-use super::settings::SteeringSchema;
-use super::{EValueSchema, OrdinalSchema};
 use crate::align::ByteScore;
+use crate::alphabet::Residue;
+use crate::db::Identity;
 use crate::method::Candidate;
-use crate::profile::FrequencyProfile;
-use crate::search::{Discovery, Drift, Included, LastRound, RoundSummary, State};
-use crate::settings::SteeringLists;
+use crate::profile::{Column, Evidence, Exported, FrequencyProfile, Origin};
+use crate::search::{CheckpointData, Discovery, Drift, Included, LastRound, RoundSummary, State};
+use crate::sequence::Sequence;
+use crate::settings::{SearchSettings, SteeringLists};
 use crate::units::{EValue, Ordinal};
+
+schema! {
+    struct CheckpointData {
+        state: State,
+        settings: SearchSettings,
+        database: Option<Identity>,
+        start: Option<u64>,
+        /// Stored as the number of the defaults under which the search began. Absent up to 0.2.0.
+        #[serde(rename = "defaults", serialize_with = "write_defaults", deserialize_with = "read_defaults")]
+        #[serde(default = "outdated", skip_serializing_if = "Clone::clone")]
+        is_outdated: bool,
+    }
+
+    struct Identity {
+        sequences: u64,
+        residues: u64,
+        digest: u64,
+    }
+
+    struct LastRound {
+        profile: FrequencyProfile,
+        included: Vec<Included>,
+        candidates: Vec<Candidate>,
+        steering: SteeringLists,
+    }
+
+    struct Included {
+        ordinal: Ordinal,
+        id: String,
+        evalue: EValue,
+        since: u32,
+    }
+
+    enum Drift {
+        FromQuery,
+        LostRelatives,
+        SecondFamily(String),
+    }
+
+    struct FrequencyProfile {
+        query: Sequence,
+        columns: Vec<Column>,
+        origin: Origin,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        tentative: Option<Vec<Column>>,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        doubt: Option<EValue>,
+    }
+
+    struct Sequence {
+        title: String,
+        residues: Vec<Residue>,
+    }
+
+    /// Frequencies are in the order `ARNDCQEGHILKMFPSTWYV`.
+    struct Column {
+        target: Option<[f64; 20]>,
+        evidence: Evidence,
+    }
+
+    struct Evidence {
+        observed: [f64; 20],
+        depth: u32,
+        observations: f64,
+        gap_opening: f64,
+        relative_weight: f64,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        exported: Option<Exported>,
+    }
+
+    enum Origin {
+        Query,
+        Alignment,
+        Imported,
+    }
+}
+
+fn outdated() -> bool {
+    true
+}
+
+fn write_defaults<S: Serializer>(_: &bool, to: S) -> Result<S::Ok, S::Error> {
+    1_u32.serialize(to)
+}
+
+fn read_defaults<'de, D: Deserializer<'de>>(from: D) -> Result<bool, D::Error> {
+    u32::deserialize(from).map(|_| false)
+}
+
+stored_as! { EValue, |evalue, to| evalue.0.serialize(to), |from| f64::deserialize(from).map(Self) }
+stored_as! { Ordinal, |ordinal, to| ordinal.0.serialize(to), |from| u64::deserialize(from).map(Self) }
+
+// A residue is stored as NCBI's `ncbistdaa` code.
+stored_as! {
+    Residue,
+    |&residue, to| bytemuck::cast::<_, u8>(residue).serialize(to),
+    |from| u8::deserialize(from).map(Self::from_code)
+}
+
+// A file holds thousands of candidates and columns, so the fields of these two go unnamed.
+stored_as! {
+    Candidate,
+    |target, to| (target.ordinal, target.score.0, target.is_member).serialize(to),
+    |from| {
+        let (ordinal, score, is_member) = Deserialize::deserialize(from)?;
+        Ok(Self { ordinal, score: ByteScore(score), is_member })
+    }
+}
+stored_as! {
+    Exported,
+    |exported, to| (exported.target, exported.relative_weight).serialize(to),
+    |from| {
+        let (target, relative_weight) = Deserialize::deserialize(from)?;
+        Ok(Self { target, relative_weight })
+    }
+}
+
+// The state and the summary have grown by keys that the engine keeps within other fields. So their
+// definitions read the engine's types through getters, and convert back by hand.
+stored_as! { State, |state, to| StoredState::serialize(state, to), |from| StoredState::deserialize(from) }
+stored_as! { RoundSummary, |round, to| StoredSummary::serialize(round, to), |from| StoredSummary::deserialize(from) }
 
 #[derive(Serialize, Deserialize)]
 #[serde(remote = "State")]
-pub(super) struct StateSchema {
-    #[serde(with = "ProfileSchema")]
+struct StoredState {
     profile: FrequencyProfile,
-    #[serde(with = "As::<Vec<IncludedSchema>>")]
     included: Vec<Included>,
-    #[serde(with = "As::<Vec<SummarySchema>>")]
     history: Vec<RoundSummary>,
-    /// By ordinal, the round that first included each target.
-    #[serde(rename = "discovered", getter = "first_rounds")]
-    first_rounds: BTreeMap<u64, u32>,
-    #[serde(with = "As::<Option<LastRoundSchema>>")]
+    /// The round that first included each target.
+    #[serde(getter = "first_rounds")]
+    discovered: BTreeMap<Ordinal, u32>,
     last_round: Option<LastRound>,
-    /// By ordinal, each target's E-value in that round.
+    /// Each target's E-value in that round.
     #[serde(getter = "first_evalues")]
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
-    first_evalues: BTreeMap<u64, f64>,
+    first_evalues: BTreeMap<Ordinal, EValue>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    #[serde(with = "As::<Option<ProfileSchema>>")]
     first_profile: Option<FrequencyProfile>,
 }
 
-fn first_rounds(state: &State) -> BTreeMap<u64, u32> {
+fn first_rounds(state: &State) -> BTreeMap<Ordinal, u32> {
     let all = state.discovered.iter();
-    (all.map(|(ordinal, first)| (ordinal.0, first.round))).collect()
+    (all.map(|(&ordinal, first)| (ordinal, first.round))).collect()
 }
 
-fn first_evalues(state: &State) -> BTreeMap<u64, f64> {
+fn first_evalues(state: &State) -> BTreeMap<Ordinal, EValue> {
     let all = state.discovered.iter();
-    (all.filter_map(|(ordinal, first)| Some((ordinal.0, first.evalue?.0)))).collect()
+    (all.filter_map(|(&ordinal, first)| Some((ordinal, first.evalue?)))).collect()
 }
 
-impl From<StateSchema> for State {
-    fn from(stored: StateSchema) -> Self {
+impl From<StoredState> for State {
+    fn from(stored: StoredState) -> Self {
         let discovery = |(ordinal, round)| {
-            let evalue = stored.first_evalues.get(&ordinal).copied().map(EValue);
-            (Ordinal(ordinal), Discovery { round, evalue })
+            let evalue = stored.first_evalues.get(&ordinal).copied();
+            (ordinal, Discovery { round, evalue })
         };
         Self {
             profile: stored.profile,
             included: stored.included,
             history: stored.history,
-            discovered: stored.first_rounds.into_iter().map(discovery).collect(),
+            discovered: stored.discovered.into_iter().map(discovery).collect(),
             last_round: stored.last_round,
             first_profile: stored.first_profile,
         }
@@ -70,45 +181,8 @@ impl From<StateSchema> for State {
 }
 
 #[derive(Serialize, Deserialize)]
-#[serde(remote = "LastRound")]
-struct LastRoundSchema {
-    #[serde(with = "ProfileSchema")]
-    profile: FrequencyProfile,
-    #[serde(with = "As::<Vec<IncludedSchema>>")]
-    included: Vec<Included>,
-    /// Each as its ordinal, its score and whether it is a member. A file holds thousands, so
-    /// the fields go unnamed.
-    #[serde(with = "As::<Vec<CandidateSchema>>")]
-    candidates: Vec<Candidate>,
-    #[serde(with = "SteeringSchema")]
-    steering: SteeringLists,
-}
-
-serde_conv!(
-    CandidateSchema,
-    Candidate,
-    |target: &Candidate| (target.ordinal.0, target.score.0, target.is_member),
-    |(ordinal, score, is_member): (u64, u8, bool)| Ok::<_, Infallible>(Candidate {
-        ordinal: Ordinal(ordinal),
-        score: ByteScore(score),
-        is_member,
-    })
-);
-
-#[derive(Serialize, Deserialize)]
-#[serde(remote = "Included")]
-struct IncludedSchema {
-    #[serde(with = "OrdinalSchema")]
-    ordinal: Ordinal,
-    id: String,
-    #[serde(with = "EValueSchema")]
-    evalue: EValue,
-    since: u32,
-}
-
-#[derive(Serialize, Deserialize)]
 #[serde(remote = "RoundSummary")]
-struct SummarySchema {
+struct StoredSummary {
     number: u32,
     hits: usize,
     included: usize,
@@ -118,7 +192,6 @@ struct SummarySchema {
     drifted: bool,
     /// Absent for [`Drift::FromQuery`], the only drift that the releases up to 0.2.0 knew.
     #[serde(default, skip_serializing_if = "is_unnamed")]
-    #[serde(with = "As::<Option<DriftSchema>>")]
     drift: Option<Drift>,
 }
 
@@ -130,8 +203,8 @@ fn is_unnamed(drift: &Option<Drift>) -> bool {
     matches!(drift, None | Some(Drift::FromQuery))
 }
 
-impl From<SummarySchema> for RoundSummary {
-    fn from(stored: SummarySchema) -> Self {
+impl From<StoredSummary> for RoundSummary {
+    fn from(stored: StoredSummary) -> Self {
         Self {
             number: stored.number,
             hits: stored.hits,
@@ -142,18 +215,3 @@ impl From<SummarySchema> for RoundSummary {
         }
     }
 }
-
-#[derive(Serialize, Deserialize)]
-#[serde(remote = "Drift")]
-enum DriftSchema {
-    FromQuery,
-    LostRelatives,
-    SecondFamily(String),
-}
-
-in_containers!(
-    LastRoundSchema for LastRound,
-    IncludedSchema for Included,
-    SummarySchema for RoundSummary,
-    DriftSchema for Drift
-);

@@ -1,0 +1,86 @@
+//! Whether a checkpoint may be continued, and which of its rounds must first be repeated.
+
+use super::query::Query;
+use crate::db::Database;
+use crate::error::{Error, Result};
+use crate::search::CheckpointData;
+use crate::settings::{Plan, RoundLimit};
+#[cfg(feature = "cli")]
+use crate::{
+    files::warn,
+    profile::FrequencyProfile,
+    settings::{SearchSettings, SteeringChange},
+};
+
+impl Query {
+    /// A query that goes on from a checkpoint, with the settings that the checkpoint records.
+    pub(crate) fn resume(saved: CheckpointData, database: &Database, plan: Plan) -> Result<Self> {
+        let (rounds, now) = (saved.state.history.len(), database.identity());
+        match (saved.database, plan.rounds) {
+            (None, _) => refuse("it holds a profile, not a search; pass it to --profile"),
+            (Some(then), _) if then != now => {
+                refuse(&format!("the database differs (then {then}; now {now})"))
+            }
+            (_, RoundLimit::After(limit)) if rounds > limit as usize => refuse(&format!(
+                "it has finished {rounds} rounds, more than --rounds allows"
+            )),
+            _ => Ok(Self::at(saved)),
+        }
+    }
+
+    /// Holds a resumed query to the start and the settings that its run names again. If the plan
+    /// reports every round, the query repeats its earlier rounds.
+    #[cfg(feature = "cli")]
+    pub(crate) fn matching(
+        mut self,
+        start: FrequencyProfile,
+        settings: SearchSettings,
+        change: &SteeringChange,
+        database: &Database,
+        plan: Plan,
+    ) -> Result<Self> {
+        let (saved, wants_all) = (&mut self.checkpoint, plan.report_every_round);
+        self.is_stale = saved.is_outdated && saved.settings.renew_defaults(&settings);
+        saved.is_outdated &= !self.is_stale;
+        if saved.state.profile.query != start.query {
+            return refuse("it belongs to another query with the same id");
+        } else if let Some(difference) = settings.difference_from(&saved.settings) {
+            return refuse(&format!("the settings differ ({difference})"));
+        } else if saved.start != Some(start.digest()) {
+            return refuse("it started from another profile");
+        }
+
+        let steering = change.over(&saved.settings.steering);
+        let is_steered = [&steering, &saved.settings.steering] != [&Default::default(); 2];
+        saved.settings = SearchSettings {
+            steering,
+            ..settings
+        };
+        let id = format!("{:.80}", start.query.id());
+        if saved.first_profile().is_none() {
+            saved.state.first_profile = Some(start);
+        }
+        // A first round's candidates do not depend on any default that has changed. The hits of
+        // earlier rounds are in no checkpoint, and can be found again only if nobody has steered.
+        let rounds = saved.state.history.len();
+        if rounds > 1 && (self.is_stale || wants_all && !is_steered) {
+            let reason = match self.is_stale {
+                true => "with this version's defaults",
+                false => "for their reports",
+            };
+            log::info!("{id}: repeating its rounds {reason}");
+            self.rewind();
+        }
+        self.undo_excluded(database);
+        if wants_all && self.checkpoint.state.history.len() > 1 {
+            warn(format_args!(
+                "{id}: steered, so the report starts at round {rounds}"
+            ));
+        }
+        Ok(self)
+    }
+}
+
+fn refuse(obstacle: &str) -> Result<Query> {
+    Err(Error::usage(format!("cannot resume: {obstacle}")))
+}
