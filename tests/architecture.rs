@@ -17,6 +17,8 @@ struct Module {
     paths: Vec<Segments>,
     /// The path behind each name that a `use` brings in.
     imports: BTreeMap<String, Segments>,
+    /// Every name in its code.
+    words: BTreeSet<String>,
 }
 
 impl Module {
@@ -52,6 +54,7 @@ impl Module {
     ) -> &'a [TokenTree] {
         while let [TokenTree::Ident(segment), tail @ ..] = tokens {
             path.push(segment.to_string());
+            self.words.insert(segment.to_string());
             match tail {
                 [a, b, tail @ ..] if is(a, ":") && is(b, ":") => tokens = tail,
                 _ => {
@@ -249,6 +252,20 @@ fn a_module_imports_none_below_it_in_the_table() {
 fn siblings_import_each_other_in_no_circle() {
     let faults = Crate::psifer().circles();
     assert!(faults.is_empty(), "these imports form circles: {faults:#?}");
+}
+
+#[test]
+fn a_round_asks_neither_which_method_runs_nor_whether_it_has_a_library() {
+    let psifer = Crate::psifer();
+    for (path, module) in &psifer.0 {
+        if path.first().is_some_and(|top| top == "search") {
+            for word in ["MethodSettings", "Method", "composition_mode", "is_library"] {
+                assert!(!module.words.contains(word), "{path:?} names {word}");
+            }
+        }
+    }
+    let methods = &psifer.0[&vec!["method".to_owned()]];
+    assert!(methods.words.contains("MethodSettings"));
 }
 
 #[test]

@@ -235,6 +235,7 @@ impl SearchSettings {
             inclusion: Self::INCLUSION,
             depth: match method {
                 MethodSettings::Forward => 5000,
+                // The list that psiblast keeps for its usual report of 500 targets.
                 MethodSettings::Psiblast(_) => 1050,
             },
             database_size: None,
