@@ -20,6 +20,12 @@ impl std::str::FromStr for EValue {
     }
 }
 
+/// Parses a flag's number, if it is within `range`.
+#[cfg(feature = "cli")]
+pub(crate) fn number_in(text: &str, range: impl std::ops::RangeBounds<f64>) -> Option<f64> {
+    text.parse().ok().filter(|number| range.contains(number))
+}
+
 /// A score or an amount of information, in bits.
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
 pub(crate) struct Bits(pub f64);

@@ -3,12 +3,12 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use super::values::number_in;
 use crate::alphabet::{Residue, spell};
 use crate::choice::parser;
 use crate::files::{self, Output, Text};
 use crate::formats::{alignment, blocks};
 use crate::matrix::blosum::{Background, Block, Cutting, PairCounts, PairFrequencies};
+use crate::units::number_in;
 use crate::{Error, Result};
 
 #[derive(clap::Args)]

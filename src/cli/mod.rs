@@ -2,19 +2,16 @@
 
 mod eval;
 mod info;
-mod jackhmmer;
 mod makedb;
 mod manual;
 mod matrix;
 mod mixture;
-mod ncbi;
 mod profile;
 mod row_filter;
 mod search;
 mod taxonomy;
 mod terminal;
 mod threads;
-mod values;
 
 use std::ffi::OsString;
 use std::path::Path;
@@ -23,6 +20,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 use log::LevelFilter;
 
+use crate::compat::{hmmer, ncbi};
 use crate::{ErrorKind, Result, files};
 use threads::Threads;
 
@@ -89,7 +87,7 @@ enum Command {
     Blastpgp(ncbi::Args),
 
     /// Stand in for HMMER's jackhmmer as AlphaFold calls it, with psifer's own method
-    Jackhmmer(Box<jackhmmer::Args>),
+    Jackhmmer(Box<hmmer::Args>),
 
     /// Print a completion script for a shell
     Completions(manual::CompletionsArgs),
@@ -107,12 +105,24 @@ fn run(command: Command) -> Result<()> {
         Command::Matrix(args) => matrix::run(args),
         Command::Mixture(args) => mixture::run(args),
         Command::Eval(args) => eval::run(args),
-        Command::Psiblast(args) => ncbi::psiblast::run(args),
-        Command::Blastpgp(args) => ncbi::blastpgp::run(args),
-        Command::Jackhmmer(args) => jackhmmer::run(*args),
+        Command::Psiblast(args) => ncbi::psiblast::job(args)?.map_or(Ok(()), run_ncbi),
+        Command::Blastpgp(args) => ncbi::blastpgp::job(args)?.map_or(Ok(()), run_ncbi),
+        Command::Jackhmmer(args) => {
+            Threads::of(args.threads()).start()?;
+            hmmer::run(*args)
+        }
         Command::Completions(args) => manual::completions(args),
         Command::Man => manual::man_page(),
     }
+}
+
+/// The queries that could not be read are reported after the results of the others.
+fn run_ncbi(job: ncbi::Job) -> Result<()> {
+    Threads::of(Some(job.options.threads)).start()?;
+    let mut faults = job.run()?;
+    let last = faults.pop();
+    faults.iter().for_each(terminal::print_error);
+    last.map_or(Ok(()), Err)
 }
 
 /// Runs the program.

@@ -7,10 +7,14 @@ use crate::{Error, Result, default_threads};
 pub(super) struct Threads {
     /// Worker threads [default: the CPUs allotted to this job]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
-    pub threads: Option<u16>,
+    threads: Option<u16>,
 }
 
 impl Threads {
+    pub(super) fn of(threads: Option<u16>) -> Self {
+        Self { threads }
+    }
+
     /// Sizes rayon's global pool. Call it once, before any parallel work.
     pub(super) fn start(self) -> Result<()> {
         let threads = self.threads.map_or_else(default_threads, usize::from);

@@ -1,4 +1,4 @@
-//! What stands in for other programs: their options, orders, hit filters and files.
+//! What stands in for other programs: their flags, orders, hit filters and files.
 
 pub(crate) mod hmmer;
 pub(crate) mod ncbi;

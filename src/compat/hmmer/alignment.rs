@@ -9,7 +9,7 @@ use crate::msa::Msa;
 
 impl Results<'_> {
     /// Writes the query, then the domains in the order of their targets.
-    pub(crate) fn write_alignment(&self, out: &mut dyn Write) -> io::Result<()> {
+    pub(super) fn write_alignment(&self, out: &mut dyn Write) -> io::Result<()> {
         let mut msa = Msa::new(self.query.clone());
         for hit in self.hits {
             let (id, description) = split_title(&self.database.title(hit.ordinal));

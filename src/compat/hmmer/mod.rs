@@ -1,10 +1,14 @@
-//! A round's hits in jackhmmer's files.
+//! HMMER's jackhmmer, as AlphaFold calls it.
 
 mod alignment;
-pub(crate) mod options;
-pub(crate) mod outputs;
+mod flags;
+mod job;
+mod options;
+mod outputs;
 mod tables;
 
+pub(crate) use self::flags::Args;
+pub(crate) use self::job::run;
 use self::options::Verdicts;
 use crate::db::Database;
 use crate::search::Hit;
@@ -12,7 +16,7 @@ use crate::sequence::Sequence;
 
 /// One query's reported hits, best first.
 #[derive(Clone, Copy)]
-pub(crate) struct Results<'a> {
+struct Results<'a> {
     pub query: &'a Sequence,
     pub hits: &'a [Hit],
     pub verdicts: Verdicts,

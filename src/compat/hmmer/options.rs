@@ -1,53 +1,64 @@
 //! jackhmmer's thresholds, in the terms of our search.
 
+use std::num::NonZero;
 use std::ops::Range;
 
 use crate::align::overlap;
 use crate::db::Database;
 use crate::error::Result;
 use crate::search::{Hit, Hsp, Round};
-use crate::settings::{Options, Plan, Reporting, RoundLimit, SearchSettings};
-use crate::units::{Bits, EValue};
+use crate::settings::{Options, Reporting, SearchSettings};
+use crate::units::{Bits, EValue, number_in};
 
-/// What jackhmmer's flags ask for.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct HmmerOptions {
-    pub rounds: u32,
-    pub targets: Thresholds,
-    /// These apply to conditional E-values.
-    pub domains: Thresholds,
-    /// HMMER's Z: how many targets E-values assume, in place of the database's count.
-    pub comparisons: Option<f64>,
-    /// HMMER's domZ: how many conditional E-values assume, in place of the count of reported ones.
-    pub domain_comparisons: Option<f64>,
-    /// The most targets that are reported.
-    pub limit: Option<usize>,
-}
+#[derive(clap::Args, Clone, Copy, Debug)]
+#[command(next_help_heading = "Thresholds")]
+pub(super) struct Thresholds {
+    /// Report targets up to this E-value
+    #[arg(short = 'E', value_name = "E", default_value = "10")]
+    report_targets: EValue,
 
-/// The greatest E-values that are reported, and that are included in the alignment.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Thresholds {
-    pub report: EValue,
-    pub include: EValue,
+    /// Include reported targets up to this E-value in the alignment and the next profile
+    #[arg(long = "incE", value_name = "E", default_value = "0.001")]
+    include_targets: EValue,
+
+    /// Report their domains up to this conditional E-value in --domtblout
+    #[arg(long = "domE", value_name = "E", default_value = "10")]
+    report_domains: EValue,
+
+    /// Include their domains up to this conditional E-value in the alignment
+    #[arg(long = "incdomE", value_name = "E", default_value = "0.001")]
+    include_domains: EValue,
+
+    /// Give E-values as if the database had this many sequences
+    #[arg(short = 'Z', value_name = "N", value_parser = comparisons)]
+    comparisons: Option<f64>,
+
+    /// Give conditional E-values as if this many targets were reported
+    #[arg(long = "domZ", value_name = "N", value_parser = comparisons)]
+    domain_comparisons: Option<f64>,
+
+    /// Keep only the best N targets, in every output
+    #[arg(long = "seq_limit", value_name = "N")]
+    seq_limit: Option<NonZero<usize>>,
 }
 
 /// What HMMER's rules make of one round's hits and their alignments, which it calls domains.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Verdicts {
-    options: HmmerOptions,
+pub(super) struct Verdicts {
+    options: Thresholds,
     /// domZ over Z.
     conditioning: f64,
     /// Z.
     searched: f64,
 }
 
-impl HmmerOptions {
+impl Thresholds {
     /// The default method's settings. Its E-values are in proportion to the database's size, so a
     /// number of targets is a number of residues at their mean length.
-    pub(crate) fn settings(&self, database: &Database) -> Result<SearchSettings> {
+    pub(super) fn settings(&self, database: &Database) -> Result<SearchSettings> {
         let length = database.total_residues() as f64 / database.total_sequences().max(1) as f64;
         let options = Options {
-            inclusion: Some(EValue(self.targets.include.0.min(self.targets.report.0))),
+            inclusion: Some(EValue(self.include_targets.0.min(self.report_targets.0))),
             dbsize: (self.comparisons).map(|count| (count * length).round().max(1.0) as u64),
             ..Options::default()
         };
@@ -56,30 +67,27 @@ impl HmmerOptions {
 
     /// A target's further domains may count though they are weaker than any reported target, so
     /// the search reports all that it finds anyway, and [`Self::judge`] cuts that down.
-    pub(crate) fn plan(&self) -> Plan {
-        Plan {
-            rounds: RoundLimit::After(self.rounds),
-            reporting: Reporting {
-                evalue: EValue(self.targets.report.0.max(SearchSettings::COUNTED.0)),
-                max_hits: self.limit.unwrap_or(usize::MAX),
-            },
-            report_every_round: false,
-            final_profile: false,
-            advises_index: true,
+    pub(super) fn reporting(&self) -> Reporting {
+        Reporting {
+            evalue: EValue(self.report_targets.0.max(SearchSettings::COUNTED.0)),
+            max_hits: self.seq_limit.map_or(usize::MAX, NonZero::get),
         }
     }
 
     /// Cuts a round to the targets that are reported.
-    pub(crate) fn judge(&self, round: &mut Round, database: &Database) -> Verdicts {
+    pub(super) fn judge(&self, round: &mut Round, database: &Database) -> Verdicts {
         let searched = (self.comparisons).unwrap_or(database.total_sequences() as f64);
         let mut verdicts = Verdicts {
             options: *self,
             conditioning: 1.0,
             searched,
         };
-        (round.hits).retain(|hit| verdicts.of_sequence(hit).0 <= self.targets.report);
+        (round.hits).retain(|hit| verdicts.of_sequence(hit).0 <= self.report_targets);
         // Positive floats order as their bits do.
-        (round.hits).sort_by_cached_key(|hit| verdicts.of_sequence(hit).0.0.to_bits());
+        (round.hits).sort_by_cached_key(|hit| {
+            let (evalue, _) = verdicts.of_sequence(hit);
+            evalue.0.to_bits()
+        });
         verdicts.conditioning =
             self.domain_comparisons.unwrap_or(round.hits.len() as f64) / searched;
         verdicts
@@ -89,7 +97,7 @@ impl HmmerOptions {
 impl Verdicts {
     /// The E-value and the score of a whole target. As in HMMER, domains in different parts of it
     /// add up. Their P-values are combined by Fisher's method, and each further one costs a bit.
-    pub(crate) fn of_sequence(&self, hit: &Hit) -> (EValue, Bits) {
+    pub(super) fn of_sequence(&self, hit: &Hit) -> (EValue, Bits) {
         let mut best = (hit.hsps[0].evalue, hit.hsps[0].bits);
         let (mut taken, mut surprisal, mut bits) = (Vec::<&Range<usize>>::new(), 0.0, 0.0);
         for Hsp {
@@ -119,20 +127,20 @@ impl Verdicts {
     }
 
     /// A domain's E-value in a search of the reported targets alone.
-    pub(crate) fn conditional(&self, domain: &Hsp) -> EValue {
+    pub(super) fn conditional(&self, domain: &Hsp) -> EValue {
         EValue(domain.evalue.0 * self.conditioning)
     }
 
     /// A hit's reported domains, in the order of its sequence.
-    pub(crate) fn reported<'a>(&self, hit: &'a Hit) -> Vec<&'a Hsp> {
-        self.domains(hit, self.options.domains.report)
+    pub(super) fn reported<'a>(&self, hit: &'a Hit) -> Vec<&'a Hsp> {
+        self.domains(hit, self.options.report_domains)
     }
 
     /// A hit's included domains, in the order of its sequence. A profile may be built from a sample
     /// of the hits, so [`Hit::included`] has no say.
-    pub(crate) fn included<'a>(&self, hit: &'a Hit) -> Vec<&'a Hsp> {
-        match self.of_sequence(hit).0 <= self.options.targets.include {
-            true => self.domains(hit, self.options.domains.include),
+    pub(super) fn included<'a>(&self, hit: &'a Hit) -> Vec<&'a Hsp> {
+        match self.of_sequence(hit).0 <= self.options.include_targets {
+            true => self.domains(hit, self.options.include_domains),
             false => Vec::new(),
         }
     }
@@ -143,4 +151,9 @@ impl Verdicts {
         domains.sort_by_key(|it| (it.alignment.target.start, it.alignment.query.start));
         domains
     }
+}
+
+/// Pipelines write these counts as floating-point numbers too.
+fn comparisons(text: &str) -> Result<f64, &'static str> {
+    number_in(text, 1.0..=1e13).ok_or("a number of sequences is from 1 to 1e13")
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::Results;
-use super::options::HmmerOptions;
+use super::options::Thresholds;
 use super::tables::Table;
 use crate::Result;
 use crate::batch::Outcome;
@@ -14,7 +14,7 @@ use crate::settings::SearchSettings;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
-pub(crate) struct FileArgs {
+pub(super) struct FileArgs {
     /// Write the report, in BLAST's pairwise layout, here [default: standard output]
     #[arg(short = 'o', value_name = "FILE")]
     pub report: Option<PathBuf>,
@@ -36,8 +36,8 @@ pub(crate) struct FileArgs {
     pub domtblout: Option<PathBuf>,
 }
 
-pub(crate) struct Outputs<'a> {
-    options: HmmerOptions,
+pub(super) struct Outputs<'a> {
+    options: Thresholds,
     database: &'a Database,
     writer: Writer<'a>,
     report: Output,
@@ -47,10 +47,10 @@ pub(crate) struct Outputs<'a> {
 
 impl<'a> Outputs<'a> {
     /// Opens every file, so that a bad path fails before the search.
-    pub(crate) fn begin(
+    pub(super) fn begin(
         files: &FileArgs,
         inputs: &Inputs,
-        options: HmmerOptions,
+        options: Thresholds,
         database: &'a Database,
         settings: &'a SearchSettings,
     ) -> Result<Self> {
@@ -69,7 +69,7 @@ impl<'a> Outputs<'a> {
             tables.extend(optional(path)?.map(|output| (table, output)));
         }
 
-        let mut context = Context::new(database, settings, options.plan().reporting);
+        let mut context = Context::new(database, settings, options.reporting());
         if files.noali {
             context.limits.alignments = 0;
         }
@@ -89,7 +89,7 @@ impl<'a> Outputs<'a> {
     }
 
     /// Writes a query's last round. Each file is flushed, since several may be one stream.
-    pub(crate) fn write(&mut self, mut outcome: Outcome<()>) -> Result<()> {
+    pub(super) fn write(&mut self, mut outcome: Outcome<()>) -> Result<()> {
         let (checkpoint, database) = (&outcome.checkpoint, self.database);
         let query = &checkpoint.state.profile.query;
         for round in &mut outcome.rounds {
@@ -113,7 +113,7 @@ impl<'a> Outputs<'a> {
         Ok(())
     }
 
-    pub(crate) fn finish(mut self) -> Result<()> {
+    pub(super) fn finish(mut self) -> Result<()> {
         self.report.with(|out| self.writer.end(out))?;
         self.report.finish()?;
         for (_, mut output) in self.tables {

@@ -23,20 +23,20 @@ const MISSING: &str = "-";
 
 /// What a table has a line for.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Table {
+pub(super) enum Table {
     Targets,
     Domains,
 }
 
 impl Table {
-    pub(crate) fn begin(self, out: &mut dyn Write) -> io::Result<()> {
+    pub(super) fn begin(self, out: &mut dyn Write) -> io::Result<()> {
         match self {
             Self::Targets => writeln!(out, "{TARGETS_HEAD}"),
             Self::Domains => writeln!(out, "{DOMAINS_HEAD}"),
         }
     }
 
-    pub(crate) fn write(self, results: &Results, out: &mut dyn Write) -> io::Result<()> {
+    pub(super) fn write(self, results: &Results, out: &mut dyn Write) -> io::Result<()> {
         let (query, _) = names(&results.query.title);
         let query = format!("{query:20} {MISSING:10}");
         for hit in results.hits {
@@ -53,7 +53,7 @@ impl Table {
     }
 
     /// Scripts take the last line as the sign of a whole file.
-    pub(crate) fn end(out: &mut dyn Write) -> io::Result<()> {
+    pub(super) fn end(out: &mut dyn Write) -> io::Result<()> {
         let version = env!("CARGO_PKG_VERSION");
         writeln!(out, "#\n# Program:         jackhmmer")?;
         writeln!(out, "# Version:         psifer {version}\n# [ok]")

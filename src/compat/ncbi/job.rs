@@ -17,19 +17,20 @@ use crate::profile::Column;
 use crate::search::Round;
 
 pub(crate) struct Job {
-    pub queries: Queries,
-    pub reading: Reading,
-    pub targets: Targets,
+    pub(super) queries: Queries,
+    /// As in [`Reading`].
+    pub(super) parses_ids: bool,
+    pub(super) targets: Targets,
     pub options: NcbiOptions,
-    pub out: Option<PathBuf>,
-    pub format: Format,
-    pub dialect: Dialect,
-    pub limits: Limits,
+    pub(super) out: Option<PathBuf>,
+    pub(super) format: Format,
+    pub(super) dialect: Dialect,
+    pub(super) limits: Limits,
     /// The most alignments that are reported for each target.
-    pub max_hsps: usize,
-    pub order: Order,
-    pub shows_gis: bool,
-    pub saving: Saving,
+    pub(super) max_hsps: usize,
+    pub(super) order: Order,
+    pub(super) shows_gis: bool,
+    pub(super) saving: Saving,
 }
 
 impl Job {
@@ -38,7 +39,11 @@ impl Job {
         // One hit at least is needed to tell whether a round found any.
         let shown = self.limits.descriptions.max(self.limits.alignments).max(1);
         let settings = &self.options.settings(shown)?;
-        let mut queries = self.queries.open(settings, self.reading)?.peekable();
+        let reading = Reading {
+            parses_ids: self.parses_ids,
+            masks_lower_case: self.options.lcase_masking && !self.options.soft_masking,
+        };
+        let mut queries = self.queries.open(settings, reading)?.peekable();
         let targets = self.targets.open()?;
         let database = &targets.reported;
         let mut output = self.open_outputs(database)?;

@@ -1,12 +1,19 @@
-//! NCBI's psiblast and blastpgp.
+//! NCBI's psiblast and blastpgp. Each program's flags make a [`Job`], which runs either.
 
+pub(crate) mod blastpgp;
+mod flags;
 mod hit_filters;
-pub(crate) mod job;
+mod job;
 mod legacy;
-pub(crate) mod options;
-pub(crate) mod order;
+mod options;
+mod order;
 pub(crate) mod psi;
-pub(crate) mod queries;
-pub(crate) mod saving;
-pub(crate) mod targets;
+pub(crate) mod psiblast;
+mod queries;
+mod saving;
+mod targets;
 mod text;
+mod values;
+
+pub(crate) use self::flags::{Args, exit_code};
+pub(crate) use self::job::Job;

@@ -7,7 +7,7 @@ use crate::search::{Hit, Hsp};
 
 /// What targets are sorted by, the highest first.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum HitOrder {
+pub(super) enum HitOrder {
     /// That of the best alignment.
     Bits,
     TotalBits,
@@ -18,7 +18,7 @@ pub(crate) enum HitOrder {
 
 /// What a target's alignments are sorted by.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum HspOrder {
+pub(super) enum HspOrder {
     Score,
     QueryStart,
     Identity,
@@ -27,14 +27,14 @@ pub(crate) enum HspOrder {
 
 /// `None` leaves the order of E-values, which also breaks ties.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Order {
+pub(super) struct Order {
     pub hits: Option<HitOrder>,
     pub hsps: Option<HspOrder>,
 }
 
 impl Order {
     /// Sorts hits that are only to be printed, since their best alignments may no longer be first.
-    pub(crate) fn sort(self, hits: &mut Vec<Hit>, query: &[Residue], database: &Database) {
+    pub(super) fn sort(self, hits: &mut Vec<Hit>, query: &[Residue], database: &Database) {
         let identity = |hsp: &Hsp, ordinal| {
             let (alignment, target) = (&hsp.alignment, database.residues(ordinal));
             let same = (alignment.matches()).filter(|at| query[at.query] == target[at.target]);

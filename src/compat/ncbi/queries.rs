@@ -17,7 +17,7 @@ use crate::sequence::{FastaReader, Role, Sequence, id_of};
 use crate::settings::SearchSettings;
 
 /// The files that hold the queries.
-pub(crate) enum Queries {
+pub(super) enum Queries {
     Fasta {
         path: PathBuf,
         location: Option<Range<usize>>,
@@ -39,14 +39,14 @@ pub(crate) enum Queries {
 
 /// What is made of the queries' FASTA.
 #[derive(Clone, Copy)]
-pub(crate) struct Reading {
+pub(super) struct Reading {
     /// Whether the first word of a header is read as NCBI's ids.
     pub parses_ids: bool,
     pub masks_lower_case: bool,
 }
 
 /// One query. Its search sees `location` alone, and its results speak of the whole sequence.
-pub(crate) struct Query {
+pub(super) struct Query {
     /// The id that its checkpoints keep beside the title.
     pub label: String,
     /// Its names, if its id was parsed. The sequence's title then lacks the id.
@@ -64,7 +64,7 @@ type Stream = Box<dyn Iterator<Item = Result<Query>>>;
 impl Queries {
     /// The files that no output may replace. A checkpoint is not among them: scripts update
     /// theirs in place.
-    pub(crate) fn files(&self) -> Vec<PathBuf> {
+    pub(super) fn files(&self) -> Vec<PathBuf> {
         match self {
             Self::Fasta { path, .. } | Self::Alignment { path, .. } => vec![path.clone()],
             Self::Pssm { query, .. } => query.iter().cloned().collect(),
@@ -72,7 +72,7 @@ impl Queries {
         }
     }
 
-    pub(crate) fn checkpoint(&self) -> Option<&Path> {
+    pub(super) fn checkpoint(&self) -> Option<&Path> {
         match self {
             Self::Pssm { path, .. } => Some(path),
             _ => None,
@@ -80,7 +80,7 @@ impl Queries {
     }
 
     /// The queries in order. After a bad FASTA record they go on with the next.
-    pub(crate) fn open(&self, settings: &SearchSettings, reading: Reading) -> Result<Stream> {
+    pub(super) fn open(&self, settings: &SearchSettings, reading: Reading) -> Result<Stream> {
         let matrix = &settings.scoring.matrix;
         let (mut profile, label) = match self {
             Self::Fasta { path, location } => return read_fasta(path, location.clone(), reading),
@@ -155,7 +155,7 @@ impl Reading {
 
 impl Query {
     /// What messages call it.
-    pub(crate) fn id(&self) -> &str {
+    pub(super) fn id(&self) -> &str {
         match self.parsed {
             Some(_) => &self.label,
             None => self.sequence.id(),
@@ -163,7 +163,7 @@ impl Query {
     }
 
     /// The profile that round 1 searches with.
-    pub(crate) fn profile(&self) -> FrequencyProfile {
+    pub(super) fn profile(&self) -> FrequencyProfile {
         self.given.clone().unwrap_or_else(|| {
             let residues = self.sequence.residues[self.location.clone()].to_vec();
             FrequencyProfile::of_query(Sequence {

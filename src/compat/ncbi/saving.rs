@@ -12,14 +12,14 @@ use crate::search::Round;
 use crate::settings::SearchSettings;
 
 #[derive(Clone, Copy)]
-pub(crate) enum File {
+pub(super) enum File {
     Asn { evidence: bool },
     Binary,
     Ascii(Cells),
 }
 
 /// Each PSSM replaces the one before it, so by default the last query's last PSSM remains.
-pub(crate) struct Saving {
+pub(super) struct Saving {
     pub files: Vec<(File, PathBuf)>,
     /// Whether each PSSM has files of its own, numbered on across queries.
     pub each: bool,
@@ -30,7 +30,7 @@ pub(crate) struct Saving {
 }
 
 impl Saving {
-    pub(crate) fn to(files: [(File, Option<PathBuf>); 2], advice: &'static str) -> Self {
+    pub(super) fn to(files: [(File, Option<PathBuf>); 2], advice: &'static str) -> Self {
         let files = files.into_iter();
         Self {
             files: (files.filter_map(|(file, path)| Some((file, path?)))).collect(),
@@ -42,7 +42,10 @@ impl Saving {
 
     /// The files of the run's PSSM that has this number, counted from 1.
     pub(super) fn files(&self, number: usize) -> impl Iterator<Item = (File, PathBuf)> {
-        let suffix = self.each.then(|| format!(".{number}")).unwrap_or_default();
+        let suffix = match self.each {
+            true => format!(".{number}"),
+            false => String::new(),
+        };
         (self.files.iter()).map(move |(file, path)| (*file, with_suffix(path, &suffix)))
     }
 }

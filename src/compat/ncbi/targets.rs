@@ -10,7 +10,7 @@ use crate::db::{Database, Restriction, Sense, find_file};
 use crate::error::{Error, Result};
 use crate::files::warn;
 
-pub(crate) enum Targets {
+pub(super) enum Targets {
     /// A database, or the part of it that a list chooses.
     Database {
         name: PathBuf,
@@ -23,7 +23,7 @@ pub(crate) enum Targets {
     },
 }
 
-pub(crate) enum List {
+pub(super) enum List {
     IdFile(PathBuf),
     GiFile(PathBuf),
     TaxidFile(PathBuf),
@@ -31,7 +31,7 @@ pub(crate) enum List {
 }
 
 /// Targets that are open.
-pub(crate) struct Opened {
+pub(super) struct Opened {
     pub searched: Database,
     /// The whole sequences, of which reports speak.
     pub reported: Database,
@@ -40,7 +40,7 @@ pub(crate) struct Opened {
 }
 
 impl Targets {
-    pub(crate) fn open(&self) -> Result<Opened> {
+    pub(super) fn open(&self) -> Result<Opened> {
         let database = match self {
             Self::Database { name, list } => {
                 let whole = Database::open_as_ncbi(name)?.refuse_library()?;
@@ -68,7 +68,7 @@ impl Targets {
     }
 
     /// The file that holds the list, if there is one.
-    pub(crate) fn list_file(&self) -> Option<PathBuf> {
+    pub(super) fn list_file(&self) -> Option<PathBuf> {
         match self {
             Self::Database {
                 list: Some((List::IdFile(name) | List::GiFile(name) | List::TaxidFile(name), _)),

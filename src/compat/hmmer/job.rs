@@ -1,19 +1,17 @@
-//! `psifer jackhmmer`: HMMER's flags and files around psifer's search.
+//! One run: HMMER's thresholds and files around psifer's search.
 
-mod args;
-
+use super::flags::Args;
+use super::outputs::Outputs;
 use crate::Result;
 use crate::batch::{Batcher, Engine, Query};
-use crate::compat::hmmer::outputs::Outputs;
 use crate::db::Database;
 use crate::files::{Inputs, Text, refuse_shared_stdin};
 use crate::profile::FrequencyProfile;
 use crate::sequence::{FastaReader, Role};
-pub(super) use args::Args;
+use crate::settings::{Plan, RoundLimit};
 
-pub(super) fn run(args: Args) -> Result<()> {
+pub(crate) fn run(args: Args) -> Result<()> {
     refuse_shared_stdin([&args.query, &args.database])?;
-    args.threads().start()?;
     // As in HMMER, a bad query ends the run. It should do so before the database is encoded.
     let queries = FastaReader::new(Text::open(&args.query)?, Role::Queries);
     let mut queries = queries.peekable();
@@ -25,13 +23,20 @@ pub(super) fn run(args: Args) -> Result<()> {
     }
 
     let database = Database::open_with_companion(&args.database, 0)?.refuse_library()?;
-    let options = args.options();
+    let options = args.thresholds;
     let settings = options.settings(&database)?;
     let inputs = Inputs::new(database.files().into_iter().chain([args.query]));
     let mut outputs = Outputs::begin(&args.files, &inputs, options, &database, &settings)?;
-    let start = |sequence| FrequencyProfile::of_query(sequence);
+    let plan = Plan {
+        rounds: RoundLimit::After(args.rounds.get()),
+        reporting: options.reporting(),
+        report_every_round: false,
+        final_profile: false,
+        advises_index: true,
+    };
+    let start = FrequencyProfile::of_query;
     let query = |sequence| (Query::new(start(sequence), settings.clone(), &database), ());
-    Batcher::new(Engine::new(&database, options.plan())?).run(
+    Batcher::new(Engine::new(&database, plan)?).run(
         queries.map(|record| record.map(query)),
         |(), update| {
             update.log();

@@ -6,13 +6,14 @@ use clap::ArgAction::Set;
 use clap::builder::BoolishValueParser;
 use clap::{CommandFactory, Parser, value_parser};
 
-use super::{Args, NO_EFFECT, parse, print_help, unsupported, values};
-use crate::compat::ncbi::job::Job;
-use crate::compat::ncbi::options::NcbiOptions;
-use crate::compat::ncbi::order::Order;
-use crate::compat::ncbi::queries::{Queries, Reading};
-use crate::compat::ncbi::saving::{File, Saving};
-use crate::compat::ncbi::targets::Targets;
+use super::flags::{Args, NO_EFFECT, parse, print_help, unsupported};
+use super::job::Job;
+use super::options::NcbiOptions;
+use super::order::Order;
+use super::queries::Queries;
+use super::saving::{File, Saving};
+use super::targets::Targets;
+use super::values;
 use crate::error::Result;
 use crate::files::warn;
 use crate::formats::pssm::ascii::Cells;
@@ -143,12 +144,13 @@ struct Heuristics {
     _smith_waterman: Option<char>,
 }
 
-pub(in crate::cli) fn run(Args { words }: Args) -> Result<()> {
+/// The job that a command line asks for. There is none if it asks for help, which is then printed.
+pub(crate) fn job(Args { words }: Args) -> Result<Option<Job>> {
     if words
         .first()
         .is_none_or(|word| ["-", "-help", "--help"].iter().any(|help| word == help))
     {
-        return print_help::<Flags>();
+        return print_help::<Flags>().map(|()| None);
     }
     let command = Flags::command();
     for word in &words {
@@ -162,9 +164,7 @@ pub(in crate::cli) fn run(Args { words }: Args) -> Result<()> {
             return Err(unsupported(&format!("-{letter}"), "blastpgp"));
         }
     }
-    let flags = parse::<Flags>(words)?;
-    let threads = flags.threads;
-    super::run(flags.into_job(), threads)
+    Ok(Some(parse::<Flags>(words)?.into_job()))
 }
 
 impl Flags {
@@ -197,10 +197,7 @@ impl Flags {
         ];
         Job {
             queries,
-            reading: Reading {
-                parses_ids: self.parses_ids,
-                masks_lower_case: false,
-            },
+            parses_ids: self.parses_ids,
             targets: Targets::Database {
                 name: self.database,
                 list: None,
@@ -210,7 +207,9 @@ impl Flags {
                 gap_open: self.gap_open,
                 gap_extend: self.gap_extend,
                 composition: self.composition,
-                mask_query: self.mask_query,
+                seg: self.mask_query,
+                lcase_masking: false,
+                soft_masking: false,
                 evalue: self.evalue,
                 inclusion: self.inclusion,
                 rounds: self.rounds,
@@ -221,6 +220,7 @@ impl Flags {
                 coverage: 0.0,
                 culling_limit: 0,
                 best_per_target: false,
+                threads: self.threads,
             },
             out: self.out.filter(|path| path != "stdout"),
             format: self.format,

@@ -1,9 +1,8 @@
 //! Parsers for the values that psiblast and blastpgp take under different flags.
 
-use crate::cli::values::number_in;
 use crate::matrix::{BUILTIN_NAMES, Matrix};
 use crate::stats::CompositionMode;
-use crate::units::{Bits, EValue};
+use crate::units::{Bits, EValue, number_in};
 
 pub(super) fn matrix(name: &str) -> Result<Matrix, String> {
     Matrix::builtin(name).ok_or_else(|| format!("choose from {}", BUILTIN_NAMES.join(" ")))
@@ -51,4 +50,16 @@ pub(super) fn is_usual_seg(parameters: &str) -> bool {
         .split_whitespace()
         .map(|number| number.parse().ok());
     numbers.eq([usual.window as f64, usual.trigger, usual.extension].map(Some))
+}
+
+pub(super) fn percentage(text: &str) -> Result<f64, &'static str> {
+    number_in(text, 0.0..=100.0).ok_or("expected a number from 0 to 100")
+}
+
+pub(super) fn seg(choice: &str) -> Result<bool, &'static str> {
+    match choice {
+        "no" => Ok(false),
+        _ if choice == "yes" || is_usual_seg(choice) => Ok(true),
+        _ => Err("choose yes or no; SEG parameters other than '12 2.2 2.5' are not supported"),
+    }
 }

@@ -5,25 +5,20 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 use clap::ArgAction::Set;
-use clap::builder::BoolishValueParser;
 use clap::{ArgGroup, CommandFactory, Parser, value_parser};
 
-use super::{Args, NO_EFFECT, parse, print_help, unsupported, values};
-use crate::cli::values::number_in;
-use crate::compat::ncbi::job::Job;
-use crate::compat::ncbi::options::NcbiOptions;
-use crate::compat::ncbi::order::{HitOrder, HspOrder, Order};
-use crate::compat::ncbi::queries::{Queries, Reading};
-use crate::compat::ncbi::saving::{File, Saving};
-use crate::compat::ncbi::targets::{List, Targets};
+use super::flags::{Args, NO_EFFECT, parse, print_help, unsupported};
+use super::job::Job;
+use super::options::NcbiOptions;
+use super::order::{HitOrder, HspOrder, Order};
+use super::queries::Queries;
+use super::saving::{File, Saving};
+use super::targets::{List, Targets};
 use crate::db::Sense;
 use crate::error::{Error, Result};
 use crate::files::{Output, warn};
 use crate::formats::pssm::ascii::Cells;
 use crate::formats::report::{self, Dialect, Format, Limits};
-use crate::matrix::Matrix;
-use crate::stats::CompositionMode;
-use crate::units::{Bits, EValue};
 
 /// Pipelines compare the first line. The second says which program this really is.
 const VERSION: &str = concat!(
@@ -50,7 +45,7 @@ struct Flags {
     #[command(flatten)]
     lists: ListFlags,
     #[command(flatten)]
-    search: SearchFlags,
+    search: NcbiOptions,
     #[command(flatten)]
     output: OutputFlags,
     #[command(flatten)]
@@ -123,65 +118,6 @@ struct ListFlags {
 }
 
 #[derive(clap::Args)]
-#[command(rename_all = "verbatim", next_help_heading = "Search")]
-struct SearchFlags {
-    /// Rounds; 0 runs to convergence
-    #[arg(long, value_name = "N", default_value = "1")]
-    num_iterations: u32,
-    /// The largest E-value to report
-    #[arg(long, value_name = "E", default_value = "10", value_parser = values::evalue)]
-    evalue: EValue,
-    /// Hits below this E-value enter the PSSM
-    #[arg(long, value_name = "E", default_value = "0.002", value_parser = values::inclusion)]
-    inclusion_ethresh: EValue,
-    /// A fixed number of pseudocounts; 0 chooses one for each column
-    #[arg(long, value_name = "N", default_value = "0")]
-    pseudocount: u32,
-    /// The substitution matrix
-    #[arg(long, value_name = "NAME", default_value = "BLOSUM62", value_parser = values::matrix)]
-    matrix: Matrix,
-    /// The cost of opening a gap [default: by matrix]
-    #[arg(long, value_name = "N")]
-    gapopen: Option<i32>,
-    /// The cost of each position of a gap [default: by matrix]
-    #[arg(long, value_name = "N")]
-    gapextend: Option<i32>,
-    /// Composition: 0 ignores it, 1 rescales scores, 2 adjusts the matrix where that suits, 3 always
-    #[arg(long, value_name = "MODE", default_value = "2", value_parser = values::composition)]
-    comp_based_stats: CompositionMode,
-    /// Mask the query's low-complexity regions: yes or no
-    #[arg(long, value_name = "CHOICE", default_value = "no", value_parser = seg, action = Set)]
-    seg: bool,
-    /// Mask the query's lower-case letters
-    #[arg(long)]
-    lcase_masking: bool,
-    /// Mask only while finding words, which here means not at all
-    #[arg(long, value_name = "BOOL", default_value = "false", value_parser = BoolishValueParser::new(), hide_possible_values = true, action = Set)]
-    soft_masking: bool,
-    /// The database length that E-values assume; 0 for the real one
-    #[arg(long, value_name = "N", default_value = "0", value_parser = values::size)]
-    dbsize: u64,
-    /// The search space that E-values assume; 0 for the real one
-    #[arg(long, value_name = "N", default_value = "0", value_parser = values::size)]
-    searchsp: u64,
-    /// How far below its best score an alignment may fall and still go on [default: 25]
-    #[arg(long, value_name = "BITS", value_parser = values::x_drop)]
-    xdrop_gap_final: Option<Bits>,
-    /// Drop the alignments that cover less of the query
-    #[arg(long, value_name = "PERCENT", default_value = "0", value_parser = percentage)]
-    qcov_hsp_perc: f64,
-    /// Drop an alignment if this many better ones cover its part of the query; 0 drops none
-    #[arg(long, value_name = "N", default_value = "0")]
-    culling_limit: usize,
-    /// Drop an alignment if a better one of its target covers its part of the query
-    #[arg(long)]
-    subject_besthit: bool,
-    /// Worker threads
-    #[arg(long, value_name = "N", default_value = "1", value_parser = value_parser!(u16).range(1..=4096))]
-    num_threads: u16,
-}
-
-#[derive(clap::Args)]
 #[command(rename_all = "verbatim", next_help_heading = "Output")]
 struct OutputFlags {
     /// The report [default: standard output]
@@ -248,20 +184,19 @@ struct Heuristics {
     _use_sw_tback: bool,
 }
 
-pub(in crate::cli) fn run(Args { words }: Args) -> Result<()> {
+/// The job that a command line asks for. There is none if it asks for help, which is then printed.
+pub(crate) fn job(Args { words }: Args) -> Result<Option<Job>> {
     let has = |flags: &[&str]| {
         words
             .iter()
             .any(|word| flags.iter().any(|flag| word == flag))
     };
     if has(&["-h", "-help", "--help"]) {
-        print_help::<Flags>()
+        print_help::<Flags>().map(|()| None)
     } else if has(&["-version", "-version-full", "--version"]) {
-        Output::print(|out| writeln!(out, "{VERSION}"))
+        Output::print(|out| writeln!(out, "{VERSION}")).map(|()| None)
     } else {
-        let flags = parse::<Flags>(double_dashed(words)?)?;
-        let threads = flags.search.num_threads;
-        super::run(flags.into_job()?, threads)
+        parse::<Flags>(double_dashed(words)?)?.into_job().map(Some)
     }
 }
 
@@ -343,12 +278,9 @@ impl Flags {
         ];
         Ok(Job {
             queries,
-            reading: Reading {
-                parses_ids: input.parse_deflines,
-                masks_lower_case: search.lcase_masking && !search.soft_masking,
-            },
+            parses_ids: input.parse_deflines,
             targets,
-            options: search.into_options(),
+            options: search,
             out: output.out,
             format: output.outfmt,
             dialect: Dialect::Psiblast(origin),
@@ -383,28 +315,6 @@ impl ListFlags {
                 self.negative_taxidlist,
                 List::TaxidFile,
             ))
-    }
-}
-
-impl SearchFlags {
-    fn into_options(self) -> NcbiOptions {
-        NcbiOptions {
-            matrix: self.matrix,
-            gap_open: self.gapopen,
-            gap_extend: self.gapextend,
-            composition: self.comp_based_stats,
-            mask_query: self.seg && !self.soft_masking,
-            evalue: self.evalue,
-            inclusion: self.inclusion_ethresh,
-            rounds: self.num_iterations,
-            pseudocount: self.pseudocount,
-            database_size: self.dbsize,
-            search_space: self.searchsp,
-            x_drop: self.xdrop_gap_final,
-            coverage: self.qcov_hsp_perc,
-            culling_limit: self.culling_limit,
-            best_per_target: self.subject_besthit,
-        }
     }
 }
 
@@ -479,16 +389,4 @@ fn taxid(text: &str) -> Result<u64, &'static str> {
     text.trim()
         .parse()
         .or(Err("expected whole numbers between commas"))
-}
-
-fn percentage(text: &str) -> Result<f64, &'static str> {
-    number_in(text, 0.0..=100.0).ok_or("expected a number from 0 to 100")
-}
-
-fn seg(choice: &str) -> Result<bool, &'static str> {
-    match choice {
-        "no" => Ok(false),
-        _ if choice == "yes" || values::is_usual_seg(choice) => Ok(true),
-        _ => Err("choose yes or no; SEG parameters other than '12 2.2 2.5' are not supported"),
-    }
 }
