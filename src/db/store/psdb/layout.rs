@@ -21,7 +21,7 @@ pub(super) const VERSION: u64 = 1;
 pub(super) const LIBRARY_VERSION: u64 = 2;
 
 /// Readers skip unknown sections, so a spare slot can be filled without a new version.
-const SLOTS: usize = 16;
+pub(super) const SLOTS: usize = 16;
 
 /// A little-endian `u64` that needs no alignment.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
@@ -96,6 +96,11 @@ impl Section {
         [Self::Sources, Self::Scored, Self::Types, Self::Calibrations];
 }
 
+/// Whether the slot at `place` is left unused by a section of `len` bytes.
+pub(super) fn is_spare(place: usize, len: u64) -> bool {
+    place >= Section::REQUIRED.len() && len == 0
+}
+
 /// A section's entry in the header. A spare slot is all zeros.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -156,7 +161,9 @@ impl Header {
             return Err(damaged("its header fails its checksum"));
         }
         header.check_file_len(file.len() as u64)?;
-        header.check_table_lens()?;
+        if !header.tables_fit() || header.longest.get() > MAX_TARGET_LENGTH as u64 {
+            return Err(damaged("its tables do not fit its counts"));
+        }
         Ok(header)
     }
 
@@ -176,7 +183,7 @@ impl Header {
     fn check_file_len(&self, actual: u64) -> Result<()> {
         let mut end = Self::LEN as u64;
         for (place, slot) in self.slots.iter().enumerate() {
-            let is_spare = place >= Section::REQUIRED.len() && slot.len.get() == 0;
+            let is_spare = is_spare(place, slot.len.get());
             if slot.offset.get() != if is_spare { 0 } else { end } {
                 return Err(damaged("its sections do not follow each other"));
             }
@@ -190,37 +197,20 @@ impl Header {
         Err(damaged(how))
     }
 
-    fn check_table_lens(&self) -> Result<()> {
-        let sequences = i128::from(self.sequences.get());
-        let groups = i128::from(self.groups.get());
-        let words = [
-            (Section::Extents, 2 * sequences),
-            (Section::Representatives, groups),
-            (Section::MemberOffsets, groups + 1),
-            (Section::Members, sequences - groups),
-            (Section::TitleOffsets, sequences + 1),
-        ];
-        let fit = words.iter().all(|&(section, words)| {
-            i128::from(self.slot(section).len.get()) == words * size_of::<Word>() as i128
-        });
-        if fit && self.profiles_fit() && self.longest.get() <= MAX_TARGET_LENGTH as u64 {
-            Ok(())
-        } else {
-            Err(damaged("its tables do not fit its counts"))
-        }
-    }
-
-    fn profiles_fit(&self) -> bool {
-        let (profiles, columns) = (self.sequences.get(), self.slot(Section::Residues).len.get());
-        let bytes = |count: u64, size: usize| u128::from(count) * size as u128;
-        let lens = [
-            bytes(columns, size_of::<SourceColumn>()),
-            bytes(columns, size_of::<ScoredColumn>()),
-            bytes(columns, 1),
-            bytes(1, size_of::<Word>()) + bytes(profiles, size_of::<Calibration>()),
-        ];
-        let actual = Section::LIBRARY.map(|section| u128::from(self.slot(section).len.get()));
-        !self.is_library() || actual == lens
+    fn tables_fit(&self) -> bool {
+        let len = |section| i128::from(self.slot(section).len.get());
+        let [sequences, groups] = [self.sequences, self.groups].map(|word| i128::from(word.get()));
+        let (word, columns) = (size_of::<Word>() as i128, len(Section::Residues));
+        let profiles_fit = len(Section::Sources) == columns * size_of::<SourceColumn>() as i128
+            && len(Section::Scored) == columns * size_of::<ScoredColumn>() as i128
+            && len(Section::Types) == columns
+            && len(Section::Calibrations) == word + sequences * size_of::<Calibration>() as i128;
+        len(Section::Extents) == 2 * sequences * word
+            && len(Section::Representatives) == groups * word
+            && len(Section::MemberOffsets) == (groups + 1) * word
+            && len(Section::Members) == (sequences - groups) * word
+            && len(Section::TitleOffsets) == (sequences + 1) * word
+            && (profiles_fit || !self.is_library())
     }
 }
 

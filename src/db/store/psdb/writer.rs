@@ -1,18 +1,19 @@
 //! Streaming sequences into a `.psdb`, in bounded memory.
 
 use std::io::{self, BufWriter, Seek, Write};
-use std::iter::zip;
 use std::path::{Path, PathBuf};
 
-use bytemuck::Zeroable;
+use bytemuck::{Pod, Zeroable};
 use tempfile::{SpooledTempFile, spooled_tempfile_in};
 use xxhash_rust::xxh3::Xxh3;
 
 use super::fingerprint::Fingerprint;
-use super::layout::{Extent, Header, LIBRARY_VERSION, MAGIC, Section, Slot, VERSION, Word};
+use super::layout::{
+    Extent, Header, LIBRARY_VERSION, MAGIC, SLOTS, Section, Slot, VERSION, Word, is_spare,
+};
 use crate::db::disk::BUFFER;
 use crate::db::disk::sorter::{ORDINAL_BITS, Sorter};
-use crate::db::grouping::{Groups, Limits, SequenceSpool, Sequences};
+use crate::db::grouping::{Groups, Limits, SequenceSpool};
 use crate::db::interruption;
 use crate::db::store::columns::LibraryEntry;
 use crate::db::store::identity::Digest;
@@ -47,14 +48,6 @@ impl<W: Write> SectionWriter<W> {
         self.out.write_all(bytes)
     }
 
-    fn put_word(&mut self, value: u64) -> io::Result<()> {
-        self.put(bytemuck::bytes_of(&Word::from(value)))
-    }
-
-    fn words(&self) -> u64 {
-        self.len / size_of::<Word>() as u64
-    }
-
     /// Returns the output, and the header's slot for this section if it starts at `offset`.
     fn finish(self, offset: u64) -> io::Result<(W, Slot)> {
         let slot = Slot {
@@ -68,8 +61,22 @@ impl<W: Write> SectionWriter<W> {
 
 type Table = SectionWriter<SpooledTempFile>;
 
-fn table(scratch: &Path) -> Table {
-    SectionWriter::new(spooled_tempfile_in(TABLE_MEMORY, scratch))
+/// The sections that follow the residues, by slot. They wait here until the residues are written.
+struct Tables([Table; SLOTS]);
+
+impl Tables {
+    fn put(&mut self, section: Section, items: &[impl Pod]) -> io::Result<()> {
+        self.0[section as usize].put(bytemuck::cast_slice(items))
+    }
+
+    fn put_word(&mut self, section: Section, value: u64) -> io::Result<()> {
+        self.put(section, &[Word::from(value)])
+    }
+
+    /// How many items of type `T` a section holds so far.
+    fn count<T>(&self, section: Section) -> u64 {
+        self.0[section as usize].len / size_of::<T>() as u64
+    }
 }
 
 /// Builds a `.psdb`. No section is written until the last sequence has arrived, because any two
@@ -81,11 +88,8 @@ pub(in crate::db) struct Writer<W: Write> {
     sequences: SequenceSpool,
     digest: Digest,
     longest: u64,
-    title_offsets: Table,
-    titles: Table,
+    tables: Tables,
     pub(in crate::db) fingerprint: Option<Fingerprint>,
-    /// A library's tables, in the order of [`Section::LIBRARY`].
-    profiles: Option<[Table; 4]>,
 }
 
 impl<W: Write + Seek> Writer<W> {
@@ -96,8 +100,9 @@ impl<W: Write + Seek> Writer<W> {
 
     pub(super) fn with_limits(mut out: W, scratch: &Path, limits: Limits) -> io::Result<Self> {
         out.write_all(&[0; Header::LEN])?;
-        let mut title_offsets = table(scratch);
-        title_offsets.put_word(0)?;
+        let table = |_| SectionWriter::new(spooled_tempfile_in(TABLE_MEMORY, scratch));
+        let mut tables = Tables(std::array::from_fn(table));
+        tables.put_word(Section::TitleOffsets, 0)?;
         Ok(Self {
             out,
             limits,
@@ -105,10 +110,8 @@ impl<W: Write + Seek> Writer<W> {
             sequences: SequenceSpool::new(limits, scratch),
             digest: Digest::default(),
             longest: 0,
-            title_offsets,
-            titles: table(scratch),
+            tables,
             fingerprint: None,
-            profiles: None,
         })
     }
 
@@ -118,8 +121,10 @@ impl<W: Write + Seek> Writer<W> {
         self.longest = self.longest.max(sequence.residues.len() as u64);
         self.digest.add(sequence.title.as_bytes());
         self.digest.add(bytemuck::cast_slice(&sequence.residues));
-        self.titles.put(sequence.title.as_bytes())?;
-        self.title_offsets.put_word(self.titles.len)
+        self.tables
+            .put(Section::Titles, sequence.title.as_bytes())?;
+        let end = self.tables.count::<u8>(Section::Titles);
+        self.tables.put_word(Section::TitleOffsets, end)
     }
 
     /// Stops at the first bad record, since an incomplete database would make every search wrong.
@@ -139,29 +144,42 @@ impl<W: Write + Seek> Writer<W> {
     ) -> io::Result<()> {
         self.push(&entry.sequence)?;
         self.digest.add(bytemuck::cast_slice(&entry.sources));
-        let [sources, scored, types, calibrations] =
-            (self.profiles).get_or_insert_with(|| [(); 4].map(|()| table(&self.scratch)));
-        if calibrations.len == 0 {
-            calibrations.put_word(stamp)?;
+        let (tables, derived) = (&mut self.tables, &entry.derived);
+        if tables.count::<u8>(Section::Calibrations) == 0 {
+            tables.put_word(Section::Calibrations, stamp)?;
         }
-        sources.put(bytemuck::cast_slice(&entry.sources))?;
-        scored.put(bytemuck::cast_slice(&entry.derived.columns))?;
-        types.put(bytemuck::cast_slice(&entry.derived.types))?;
-        calibrations.put(bytemuck::bytes_of(&entry.derived.calibration))
+        tables.put(Section::Sources, &entry.sources)?;
+        tables.put(Section::Scored, &derived.columns)?;
+        tables.put(Section::Types, &derived.types)?;
+        tables.put(Section::Calibrations, &[derived.calibration])
     }
 
     /// Groups the sequences, writes the sections and the header, and hands the output back.
     pub(in crate::db) fn finish(self) -> io::Result<W> {
         let (sequences, limits, scratch) = (self.sequences.finish()?, self.limits, &self.scratch);
-        let (groups, version) = match self.profiles {
-            None => (Groups::of(&sequences, limits, scratch)?, VERSION),
-            Some(_) => (Groups::none(&sequences, limits, scratch)?, LIBRARY_VERSION),
+        let mut tables = self.tables;
+        let (groups, version) = match tables.count::<u8>(Section::Calibrations) {
+            0 => (Groups::of(&sequences, limits, scratch)?, VERSION),
+            _ => (Groups::none(&sequences, limits, scratch)?, LIBRARY_VERSION),
         };
         interruption::check()?;
-        let [representatives, member_offsets, members] = group_tables(&groups, scratch)?;
+        put_groups(&mut tables, &groups)?;
+        tables.put(Section::Fingerprint, self.fingerprint.as_slice())?;
 
+        // The representatives come first, and then the members.
         let mut residues = SectionWriter::new(self.out);
-        let extents = write_residues(&mut residues, &sequences, &groups, limits, scratch)?;
+        let mut starts = Sorter::new([ORDINAL_BITS, START_BITS], limits.run_len, scratch);
+        let members = groups.members().map(|(_, member)| member);
+        for ordinal in groups.representatives().chain(members) {
+            starts.push([ordinal as u64, residues.len])?;
+            residues.put(bytemuck::cast_slice(sequences.get(ordinal)))?;
+        }
+        for [ordinal, start] in starts.finish()?.records() {
+            let len = sequences.get(ordinal as usize).len() as u64;
+            let [start, len] = [start, len].map(Word::from);
+            tables.put(Section::Extents, &[Extent { start, len }])?;
+        }
+
         let representative_residues: u64 = (groups.representatives())
             .map(|ordinal| sequences.get(ordinal).len() as u64)
             .sum();
@@ -169,7 +187,7 @@ impl<W: Write + Seek> Writer<W> {
             magic: MAGIC,
             version: version.into(),
             sequences: (sequences.len() as u64).into(),
-            groups: representatives.words().into(),
+            groups: tables.count::<Word>(Section::Representatives).into(),
             longest: self.longest.into(),
             representative_residues: representative_residues.into(),
             digest: self.digest.finish().into(),
@@ -179,23 +197,10 @@ impl<W: Write + Seek> Writer<W> {
         drop((sequences, groups));
         let (mut out, slot) = residues.finish(Header::LEN as u64)?;
         header.slots[Section::Residues as usize] = slot;
-        for (section, table) in [
-            (Section::Extents, extents),
-            (Section::Representatives, representatives),
-            (Section::MemberOffsets, member_offsets),
-            (Section::Members, members),
-            (Section::TitleOffsets, self.title_offsets),
-            (Section::Titles, self.titles),
-        ] {
-            header.slots[section as usize] = append(table, &mut out)?;
-        }
-        if let Some(fingerprint) = self.fingerprint {
-            let mut table = table(scratch);
-            table.put(bytemuck::bytes_of(&fingerprint))?;
-            header.slots[Section::Fingerprint as usize] = append(table, &mut out)?;
-        }
-        for (section, table) in zip(Section::LIBRARY, self.profiles.into_iter().flatten()) {
-            header.slots[section as usize] = append(table, &mut out)?;
+        for (place, table) in tables.0.into_iter().enumerate().skip(1) {
+            if !is_spare(place, table.len) {
+                header.slots[place] = append(table, &mut out)?;
+            }
         }
         header.checksum = header.own_checksum().into();
         interruption::check()?;
@@ -213,41 +218,17 @@ fn append(table: Table, out: &mut (impl Write + Seek)) -> io::Result<Slot> {
     Ok(slot)
 }
 
-/// Builds the sections `Representatives`, `MemberOffsets` and `Members`.
-fn group_tables(groups: &Groups, scratch: &Path) -> io::Result<[Table; 3]> {
-    let [mut representatives, mut offsets, mut members] = [(); 3].map(|()| table(scratch));
+/// Fills the sections `Representatives`, `MemberOffsets` and `Members`.
+fn put_groups(tables: &mut Tables, groups: &Groups) -> io::Result<()> {
     let mut waiting = groups.members().peekable();
-    offsets.put_word(0)?;
+    tables.put_word(Section::MemberOffsets, 0)?;
     for representative in groups.representatives() {
-        representatives.put_word(representative as u64)?;
+        tables.put_word(Section::Representatives, representative as u64)?;
         while let Some((_, member)) = waiting.next_if(|&(owner, _)| owner == representative) {
-            members.put_word(member as u64)?;
+            tables.put_word(Section::Members, member as u64)?;
         }
-        offsets.put_word(members.words())?;
+        let end = tables.count::<Word>(Section::Members);
+        tables.put_word(Section::MemberOffsets, end)?;
     }
-    Ok([representatives, offsets, members])
-}
-
-/// Writes the representatives and then the members to `residues`. Returns the section `Extents`.
-fn write_residues(
-    residues: &mut SectionWriter<impl Write>,
-    sequences: &Sequences,
-    groups: &Groups,
-    limits: Limits,
-    scratch: &Path,
-) -> io::Result<Table> {
-    let mut starts = Sorter::new([ORDINAL_BITS, START_BITS], limits.run_len, scratch);
-    let members = groups.members().map(|(_, member)| member);
-    for ordinal in groups.representatives().chain(members) {
-        starts.push([ordinal as u64, residues.len])?;
-        residues.put(bytemuck::cast_slice(sequences.get(ordinal)))?;
-    }
-    let mut extents = table(scratch);
-    for [ordinal, start] in starts.finish()?.records() {
-        extents.put(bytemuck::bytes_of(&Extent {
-            start: start.into(),
-            len: (sequences.get(ordinal as usize).len() as u64).into(),
-        }))?;
-    }
-    Ok(extents)
+    Ok(())
 }
