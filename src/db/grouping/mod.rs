@@ -19,8 +19,8 @@ use std::path::Path;
 
 use self::greedy::{Effort, choose_representatives};
 use self::links::Links;
-pub(super) use self::sequences::{SequenceSpool, Sequences};
-use self::tour::Tour;
+pub(super) use self::sequences::SequenceSpool;
+use self::sequences::Sequences;
 use super::disk::sorter::{ORDINAL_BITS, Sorted, Sorter};
 use super::interruption;
 
@@ -124,7 +124,7 @@ fn segments(
     scratch: &Path,
 ) -> io::Result<impl Iterator<Item = Vec<usize>>> {
     let links = Links::find(sequences, limits.run_len, scratch)?;
-    let mut tour = Tour::new(sequences.len(), links.best_first(), scratch)?.peekable();
+    let mut tour = tour::tour(sequences.len(), &mut links.best_first(), scratch)?.peekable();
     sequences.expect_random_access();
     Ok(std::iter::from_fn(move || {
         let first = tour.next()?;

@@ -6,7 +6,6 @@
 
 use std::io;
 use std::iter::repeat_n;
-use std::ops::Range;
 use std::path::Path;
 
 use crate::db::disk::bytes::ScratchArray;
@@ -17,50 +16,30 @@ const END: usize = usize::MAX;
 /// The degree that marks a node as removed from its tree.
 const PRUNED: usize = usize::MAX;
 
-/// Yields every ordinal once, tree after tree.
-pub(super) struct Tour {
-    /// Every node is [`PRUNED`] except the roots of the trees.
-    degrees: ScratchArray,
-    successors: ScratchArray,
-    here: usize,
-    /// The nodes that are still to be searched for the root of the next tree.
-    roots: Range<usize>,
-}
-
-impl Tour {
-    /// Orders `len` sequences; `len` must not be 0. `links` holds pairs of relatives, best first.
-    pub(super) fn new(
-        len: usize,
-        links: impl Iterator<Item = (usize, usize)>,
-        scratch: &Path,
-    ) -> io::Result<Self> {
-        let mut forest = Forest::spanning(len, links, scratch)?;
-        let mut walks = Walks::new(len, scratch)?;
-        for mut node in 0..len {
-            while let Some(parent) = forest.prune(node) {
-                walks.attach(node, parent);
-                node = parent;
-            }
+/// Yields each of `len` ordinals once, tree after tree; `len` must not be 0. `links` holds pairs of
+/// relatives, best first. It is no type parameter, or the tour would borrow what the links do.
+pub(super) fn tour(
+    len: usize,
+    links: &mut dyn Iterator<Item = (usize, usize)>,
+    scratch: &Path,
+) -> io::Result<impl Iterator<Item = usize> + use<>> {
+    let mut forest = Forest::spanning(len, links, scratch)?;
+    let mut walks = Walks::new(len, scratch)?;
+    for mut node in 0..len {
+        while let Some(parent) = forest.prune(node) {
+            walks.attach(node, parent);
+            node = parent;
         }
-        Ok(Self {
-            degrees: forest.degrees,
-            successors: walks.successors,
-            here: END,
-            roots: 0..len,
-        })
     }
-}
-
-impl Iterator for Tour {
-    type Item = usize;
-
-    fn next(&mut self) -> Option<usize> {
-        if self.here == END {
-            self.here = self.roots.find(|&node| self.degrees[node] != PRUNED)?;
-        }
-        let successor = self.successors[self.here];
-        Some(std::mem::replace(&mut self.here, successor))
-    }
+    let (degrees, successors) = (forest.degrees, walks.successors);
+    // Every node is pruned except the roots of the trees.
+    let mut roots = (0..len).filter(move |&node| degrees[node] != PRUNED);
+    let first = roots.next();
+    let next = move |&node: &usize| match successors[node] {
+        END => roots.next(),
+        successor => Some(successor),
+    };
+    Ok(std::iter::successors(first, next))
 }
 
 /// A forest from which leaves can be removed one at a time.
@@ -163,7 +142,7 @@ mod tests {
     /// Each ordinal's place in the tour.
     fn places(len: usize, links: impl IntoIterator<Item = (usize, usize)>) -> Vec<usize> {
         let tour =
-            Vec::from_iter(Tour::new(len, links.into_iter(), &std::env::temp_dir()).unwrap());
+            Vec::from_iter(tour(len, &mut links.into_iter(), &std::env::temp_dir()).unwrap());
         assert_eq!(tour.len(), len);
         (0..len)
             .map(|ordinal| tour.iter().position(|&visited| visited == ordinal).unwrap())
