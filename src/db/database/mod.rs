@@ -48,7 +48,7 @@ impl Database {
     pub(crate) fn description(&self) -> &str {
         match &*self.store {
             Store::Psdb(_) => &self.name,
-            Store::Blast(blast) => blast.title(),
+            Store::Blast(blast) => &blast.description.title,
         }
     }
 
@@ -76,7 +76,7 @@ impl Database {
     /// The number of sequences for statistics and reports. A BLAST alias file may override it.
     pub(crate) fn total_sequences(&self) -> u64 {
         match (&self.selection, &*self.store) {
-            (None, Store::Blast(blast)) => blast.totals().sequences,
+            (None, Store::Blast(blast)) => blast.description.totals.sequences,
             _ => self.len(),
         }
     }
@@ -84,7 +84,7 @@ impl Database {
     /// The number of residues for statistics and reports. A BLAST alias file may override it.
     pub(crate) fn total_residues(&self) -> u64 {
         match (&self.selection, &*self.store) {
-            (None, Store::Blast(blast)) => blast.totals().residues,
+            (None, Store::Blast(blast)) => blast.description.totals.residues,
             _ => self.identity().residues,
         }
     }

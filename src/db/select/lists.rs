@@ -131,17 +131,15 @@ fn numbers_in(mut text: Text) -> Result<HashSet<u64>> {
         text.refuse_foreign("a list of numbers")?;
     }
     let mut numbers = HashSet::new();
-    while let Some(line) = text.next_line()? {
+    text.each_record(|line| {
         let line = line.split('#').next().unwrap_or_default();
         let words = line.split(|c: char| c.is_whitespace() || ",;\"\x1a".contains(c));
         for word in words.filter(|word| !word.is_empty()) {
-            let Ok(number) = word.parse() else {
-                let cause = format!("`{word:.40}` is not a whole number");
-                return Err(text.error(cause));
-            };
-            numbers.insert(number);
+            let refusal = |_| format!("`{word:.40}` is not a whole number");
+            numbers.insert(word.parse().map_err(refusal)?);
         }
-    }
+        Ok(())
+    })?;
     Ok(numbers)
 }
 

@@ -32,15 +32,10 @@ pub(in crate::db) struct Alias {
 impl Alias {
     pub(in crate::db) fn read(mut text: Text) -> Result<Self> {
         let mut alias = Self::default();
-        while let Some(line) = text.next_line()? {
-            let line = line.trim();
-            if line.is_empty() || line.starts_with('#') {
-                continue;
-            }
+        text.each_record(|line| {
             let (key, value) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
-            let outcome = alias.set(&key.to_ascii_uppercase(), value.trim());
-            outcome.map_err(|cause| text.error(cause))?;
-        }
+            alias.set(&key.to_ascii_uppercase(), value.trim())
+        })?;
         if alias.names.is_empty() {
             return Err(text.error("the alias file has no DBLIST of volumes"));
         }

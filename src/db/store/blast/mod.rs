@@ -37,9 +37,10 @@ pub(in crate::db) struct Totals {
 
 /// What a volume or an alias says about itself.
 #[derive(Default)]
-struct Description {
-    title: String,
-    totals: Totals,
+pub(in crate::db) struct Description {
+    pub title: String,
+    /// The size to use in statistics, which an alias file may override.
+    pub totals: Totals,
 }
 
 /// One or more volumes, or the subsets of them that alias files select. Sequences are numbered
@@ -50,7 +51,7 @@ pub(in crate::db) struct BlastDb {
     starts: Vec<u64>,
     /// The alias files, and their lists.
     aliases: Vec<PathBuf>,
-    description: Description,
+    pub description: Description,
     identity: OnceLock<Identity>,
 }
 
@@ -85,15 +86,6 @@ impl BlastDb {
         self.starts[self.parts.len()]
     }
 
-    /// The size to use in statistics, which an alias file may override.
-    pub(in crate::db) fn totals(&self) -> Totals {
-        self.description.totals
-    }
-
-    pub(in crate::db) fn title(&self) -> &str {
-        &self.description.title
-    }
-
     pub(in crate::db) fn date(&self) -> &str {
         self.volumes()
             .next()
@@ -124,8 +116,8 @@ impl BlastDb {
     pub(in crate::db) fn identity(&self) -> Identity {
         *self.identity.get_or_init(|| {
             let mut digest = Digest::default();
-            digest.add_number(self.totals().sequences);
-            digest.add_number(self.totals().residues);
+            digest.add_number(self.description.totals.sequences);
+            digest.add_number(self.description.totals.residues);
             for volume in self.volumes() {
                 digest.add(volume.index.date.as_bytes());
             }
