@@ -103,7 +103,7 @@ fn forward(backend: Backend, scores: &[ScoreRow], query: Vec<Residue>) -> Box<dy
             weights: &weights,
             end_bonus: &[],
         };
-        black_box(model.sum(target, course, Nats(9.0), &mut band));
+        black_box(model.sweep::<false>(target, course, Nats(9.0), &mut band));
     })
 }
 

@@ -41,22 +41,6 @@ pub(crate) struct Alignment {
     pub runs: Vec<(Step, u32)>,
 }
 
-/// The first pair and the steps of a path, from its two halves. Each half was traced from its far end
-/// back to `anchor`, which both hold.
-pub(super) fn join_halves(
-    anchor: Point,
-    mut left: Vec<Step>,
-    right: &[Step],
-) -> (Point, Vec<Step>) {
-    let consumed = |skipped: Step| left.iter().filter(|&&step| step != skipped).count();
-    let start = Point {
-        query: anchor.query + 1 - consumed(Step::Insert),
-        target: anchor.target + 1 - consumed(Step::Delete),
-    };
-    left.extend(right.iter().rev().skip(1));
-    (start, left)
-}
-
 impl Alignment {
     /// The alignment that takes `steps` from the given first positions.
     pub(crate) fn from_steps(

@@ -7,7 +7,7 @@
 
 use std::ops::Range;
 
-use super::alignment::{Alignment, Point, Step, join_halves};
+use super::alignment::{Alignment, Point, Step};
 use super::row::{Deletions, ScoreTable};
 use crate::alphabet::Residue;
 use crate::matrix::{GapCosts, ScoreRow};
@@ -66,11 +66,17 @@ impl Extender {
     ) -> Option<Scored> {
         band.residues.clear();
         band.residues.extend(target[..=seed.target].iter().rev());
-        let left = self.trace(&self.leftward, self.leftward.columns - 1 - seed.query, band);
+        let mut steps = self.trace(&self.leftward, self.leftward.columns - 1 - seed.query, band);
         band.residues.clear();
         band.residues.extend(&target[seed.target..]);
         let right = self.trace(&self.rightward, seed.query, band);
-        let (start, steps) = join_halves(seed, left, &right);
+        // Each half was traced from its far end back to the seed, which both hold.
+        let consumed = |skipped: Step| steps.iter().filter(|&&step| step != skipped).count();
+        let start = Point {
+            query: seed.query + 1 - consumed(Step::Insert),
+            target: seed.target + 1 - consumed(Step::Delete),
+        };
+        steps.extend(right.iter().rev().skip(1));
         self.trim(target, start, &steps)
     }
 

@@ -163,17 +163,7 @@ impl ForwardModel {
 
     /// The log of the summed weight of all alignments that lead from the anchor in one direction.
     /// The sweep ends once its best cell has fallen by `x_drop`.
-    pub(crate) fn sum(
-        &self,
-        target: impl Rows,
-        course: Course,
-        x_drop: Nats,
-        band: &mut Band,
-    ) -> Nats {
-        self.sweep::<false>(target, course, x_drop, band)
-    }
-
-    fn sweep<const KEEPS_CELLS: bool>(
+    pub(crate) fn sweep<const KEEPS_CELLS: bool>(
         &self,
         target: impl Rows,
         course: Course,
@@ -189,12 +179,6 @@ impl ForwardModel {
         }))
     }
 
-    /// The log of one pair's odds, which the sums of both directions hold.
-    pub(crate) fn pair_score(&self, target: impl Rows, at: Point) -> Nats {
-        let table = &self.tables[Direction::Right as usize];
-        Nats(f64::from(target.pair_odds(table, at.target, at.query + MARGIN)).ln())
-    }
-
     /// The log of the summed weight of the alignments through `anchor`, within `room` of the target.
     /// The first band is left with the leftward sweep and the last with the rightward one.
     pub(crate) fn sum_through<const BANDS: usize>(
@@ -206,9 +190,12 @@ impl ForwardModel {
         bands: &mut [Band; BANDS],
     ) -> Nats {
         let [left, right] = Course::both(anchor, room);
-        let left = self.sum(target, left, x_drop, &mut bands[0]);
-        let right = self.sum(target, right, x_drop, &mut bands[BANDS - 1]);
-        Nats(left.0 + right.0 - self.pair_score(target, anchor).0)
+        let left = self.sweep::<false>(target, left, x_drop, &mut bands[0]);
+        let right = self.sweep::<false>(target, right, x_drop, &mut bands[BANDS - 1]);
+        // The sums of both directions hold the anchor's odds.
+        let table = &self.tables[Direction::Right as usize];
+        let odds = target.pair_odds(table, anchor.target, anchor.query + MARGIN);
+        Nats(left.0 + right.0 - f64::from(odds).ln())
     }
 
     /// The same sweeps, which keep their cells for [`Self::decode`].

@@ -33,7 +33,9 @@ fn sum(case: &Case, positions: &[Position], course: Course) -> f64 {
     };
     let on = |backend| {
         let model = ForwardModel::new(backend, positions, EXTENSION, &END_BONUS);
-        model.sum(target, course, Nats(1e3), &mut Band::default()).0
+        model
+            .sweep::<false>(target, course, Nats(1e3), &mut Band::default())
+            .0
     };
     let sums: Vec<_> = Backend::available().into_iter().map(on).collect();
     assert!(sums.iter().all(|sum| sum.to_bits() == sums[0].to_bits()));
