@@ -17,13 +17,9 @@ pub(crate) struct Aligned<T> {
     lane: PhantomData<T>,
 }
 
-impl<T: Pod> Aligned<T> {
+impl<T: Pod + Default> Aligned<T> {
     pub(crate) fn filled(len: usize, value: T) -> Self {
-        let mut buffer = Self {
-            lines: Vec::new(),
-            len: 0,
-            lane: PhantomData,
-        };
+        let mut buffer = Self::default();
         buffer.reset(len, value);
         buffer
     }

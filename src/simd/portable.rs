@@ -1,8 +1,9 @@
 //! Vectors as plain arrays, for CPUs that have no other back end.
 
 use std::array::from_fn;
+use std::ops::{Add, Mul};
 
-use bytemuck::{Pod, cast};
+use bytemuck::cast;
 
 use super::Simd;
 
@@ -11,13 +12,16 @@ pub(crate) struct Portable;
 
 type Bytes = [u8; 16];
 
-#[inline]
-fn zip<T: Pod, const LANES: usize>(a: Bytes, b: Bytes, operation: impl Fn(T, T) -> T) -> Bytes
-where
-    [T; LANES]: Pod,
-{
-    let (a, b): ([T; LANES], [T; LANES]) = (cast(a), cast(b));
-    cast::<[T; LANES], _>(from_fn(|lane| operation(a[lane], b[lane])))
+/// Implements [`Simd`] methods that are one scalar operation in each lane.
+macro_rules! in_each_lane {
+    ($($method:ident => $lane:ident::$operation:ident,)*) => {$(
+        #[inline]
+        fn $method(self, a: Bytes, b: Bytes) -> Bytes {
+            type Lanes = [$lane; size_of::<Bytes>() / size_of::<$lane>()];
+            let (a, b): (Lanes, Lanes) = (cast(a), cast(b));
+            cast::<Lanes, _>(from_fn(|lane| $lane::$operation(a[lane], b[lane])))
+        }
+    )*};
 }
 
 // SAFETY: the register is an array of bytes.
@@ -25,36 +29,15 @@ unsafe impl Simd for Portable {
     type Register = Bytes;
     type Line = [Bytes; 4];
 
-    fn add_i8(self, a: Bytes, b: Bytes) -> Bytes {
-        zip::<_, 16>(a, b, i8::saturating_add)
-    }
-
-    fn max_i8(self, a: Bytes, b: Bytes) -> Bytes {
-        zip::<_, 16>(a, b, i8::max)
-    }
-
-    fn add_i16(self, a: Bytes, b: Bytes) -> Bytes {
-        zip::<_, 8>(a, b, i16::saturating_add)
-    }
-
-    fn max_i16(self, a: Bytes, b: Bytes) -> Bytes {
-        zip::<_, 8>(a, b, i16::max)
-    }
-
-    fn add_i32(self, a: Bytes, b: Bytes) -> Bytes {
-        zip::<_, 4>(a, b, i32::wrapping_add)
-    }
-
-    fn max_i32(self, a: Bytes, b: Bytes) -> Bytes {
-        zip::<_, 4>(a, b, i32::max)
-    }
-
-    fn add_f32(self, a: Bytes, b: Bytes) -> Bytes {
-        zip::<f32, 4>(a, b, |a, b| a + b)
-    }
-
-    fn mul_f32(self, a: Bytes, b: Bytes) -> Bytes {
-        zip::<f32, 4>(a, b, |a, b| a * b)
+    in_each_lane! {
+        add_i8 => i8::saturating_add,
+        max_i8 => i8::max,
+        add_i16 => i16::saturating_add,
+        max_i16 => i16::max,
+        add_i32 => i32::wrapping_add,
+        max_i32 => i32::max,
+        add_f32 => f32::add,
+        mul_f32 => f32::mul,
     }
 
     fn fill_below_i32(self, a: Bytes, floor: Bytes, fill: Bytes) -> Bytes {
