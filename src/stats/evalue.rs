@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, SQRT_2};
 
-use super::Scoring;
+use super::{EdgeEffect, Scoring};
 use crate::matrix::Karlin;
 use crate::units::EValue;
 
@@ -40,21 +40,15 @@ pub(crate) fn search_space(scoring: &Scoring, query_len: usize, size: SearchSize
     }
 }
 
-/// A mean or variance that grows linearly with the score.
-#[derive(Clone, Copy, Debug)]
-struct Line {
-    slope: f64,
-    intercept: f64,
-}
-
 /// The finite-size correction of Park et al. (2012) for one query: an alignment's length is taken
 /// as normal, and the search space is the expected room left for it to start in.
 #[derive(Clone, Debug)]
 pub(super) struct FiniteSize {
     pub karlin: Karlin,
-    length: Line,
-    variance: Line,
-    covariance: Line,
+    edge: EdgeEffect,
+    ungapped: EdgeEffect,
+    /// The score at which the gapped lines of mean and variance meet the ungapped ones.
+    meeting: f64,
     query_len: f64,
     size: SearchSize,
 }
@@ -66,19 +60,13 @@ impl FiniteSize {
         query_len: usize,
         size: SearchSize,
     ) -> Self {
-        let (edge, ungapped) = (scoring.edge, scoring.ungapped_edge);
-        // Alignments that score less than twice the cheapest gap hardly ever have one, so the
-        // gapped line meets the ungapped one there.
+        // Alignments that score less than twice the cheapest gap hardly ever have one.
         let meeting = scoring.gaps.map_or(0, |gaps| 2 * (gaps.open + gaps.extend));
-        let line = |slope: f64, ungapped: f64| Line {
-            slope,
-            intercept: f64::from(meeting) * (ungapped - slope),
-        };
         Self {
             karlin,
-            length: line(edge.a, ungapped.a),
-            variance: line(edge.alpha, ungapped.alpha),
-            covariance: line(edge.sigma, ungapped.alpha),
+            edge: scoring.edge,
+            ungapped: scoring.ungapped_edge,
+            meeting: meeting.into(),
             query_len: query_len as f64,
             size,
         }
@@ -93,17 +81,18 @@ impl FiniteSize {
     }
 
     fn pair_space(&self, score: f64, target_len: f64) -> f64 {
-        let at_score = |line: Line| line.slope * score + line.intercept;
-        let floored = |line: Line| at_score(line).max(2.0 * line.slope / self.karlin.lambda);
-        let deviation = floored(self.variance).sqrt();
+        let (edge, ungapped) = (self.edge, self.ungapped);
+        let line = |slope: f64, ungapped: f64| slope * score + self.meeting * (ungapped - slope);
+        let floored = |slope| line(slope, ungapped.alpha).max(2.0 * slope / self.karlin.lambda);
+        let deviation = floored(edge.alpha).sqrt();
         let [(query_room, query_fits), (target_room, target_fits)] = [self.query_len, target_len]
             .map(|length| {
-                let z = (length - at_score(self.length)) / deviation;
+                let z = (length - line(edge.a, ungapped.a)) / deviation;
                 let fits = 0.5 * libm::erfc(-z / SQRT_2);
                 let density = (-0.5 * z * z).exp() / (2.0 * PI).sqrt();
                 (deviation * (z * fits + density), fits)
             });
-        query_room * target_room + floored(self.covariance) * query_fits * target_fits
+        query_room * target_room + floored(edge.sigma) * query_fits * target_fits
     }
 }
 
