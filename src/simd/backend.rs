@@ -67,12 +67,6 @@ impl Backend {
         SELECTED.clone().map_err(crate::Error::usage)
     }
 
-    /// The widest back end.
-    #[cfg(test)]
-    pub(crate) fn widest() -> Self {
-        Self::available()[0]
-    }
-
     pub(crate) fn name(self) -> &'static str {
         match self {
             #[cfg(target_arch = "x86_64")]

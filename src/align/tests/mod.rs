@@ -14,6 +14,13 @@ use crate::alphabet::{Residue, encode, spell};
 use crate::matrix::{GapCosts, Matrix};
 use crate::simd::Backend;
 
+impl Backend {
+    /// The widest back end.
+    pub(crate) fn widest() -> Self {
+        Self::available()[0]
+    }
+}
+
 /// Lengths on both sides of every vector, register-file and tile boundary.
 fn edge_lengths() -> impl Iterator<Item = usize> {
     let multiples = (1..=13).flat_map(|vectors| [16, 32, 64].map(|lanes| vectors * lanes));

@@ -82,16 +82,6 @@ fn identities(first: &[Residue], second: &[Residue]) -> usize {
 }
 
 #[cfg(test)]
-impl Block {
-    /// The block of a test's segments, separated by spaces.
-    pub(crate) fn of(segments: &str) -> Self {
-        Self {
-            segments: segments.split(' ').map(crate::alphabet::encode).collect(),
-        }
-    }
-}
-
-#[cfg(test)]
 mod tests {
     use super::*;
 

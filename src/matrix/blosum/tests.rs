@@ -2,6 +2,15 @@ use super::*;
 use crate::alphabet::encode;
 use crate::matrix::Matrix;
 
+impl Block {
+    /// The block of a test's segments, separated by spaces.
+    pub(crate) fn of(segments: &str) -> Self {
+        Self {
+            segments: segments.split(' ').map(encode).collect(),
+        }
+    }
+}
+
 fn count(alphabet: &str, percent: Option<f64>, blocks: &[&str]) -> PairCounts {
     let mut counts = PairCounts::new(encode(alphabet), percent);
     blocks
