@@ -92,7 +92,7 @@ pub mod bench;
 
 pub use api::{
     Alignment, Batcher, Checkpoint, Database, Hit, IterativeSearch, Msa, MsaRow, Profile, Report,
-    Round, Search, Steering,
+    Round, Search,
 };
 pub use batch::default_threads;
 #[cfg(feature = "cli")]
@@ -102,10 +102,10 @@ pub use error::{Error, ErrorKind, Result};
 pub use formats::alignment::Master;
 pub use formats::export::FileFormat;
 pub use msa::filter::RowFilter;
+pub use profile::ObservationMethod;
 pub use search::Cancellation;
 #[doc(hidden)]
 pub use settings::Argument;
 pub use settings::{
-    Composition, Method, ObservationMethod, Part, PseudocountMethod, Sensitivity, Settings,
-    WeightMethod,
+    Composition, Method, Part, PseudocountMethod, Sensitivity, Settings, Steering, WeightMethod,
 };

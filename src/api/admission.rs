@@ -3,18 +3,17 @@
 use super::checkpoint::Checkpoint;
 use super::database::Database;
 use super::profile::Profile;
-use super::steering::Steering;
 use crate::batch::{Engine, Query};
 use crate::error::{Error, Result};
 use crate::search::Cancellation;
-use crate::settings::{Options, Resolver, SteeringChange, SteeringLists};
+use crate::settings::{Options, Resolver, Steering, SteeringLists, refuse_for_library};
 
 /// What every query of a search is given when it is added.
 pub(super) struct Admission {
     resolver: Resolver,
     /// Whether the user has chosen any settings, which a checkpoint would overrule.
     has_settings: bool,
-    steering: SteeringChange,
+    steering: Steering,
 }
 
 impl Admission {
@@ -28,8 +27,8 @@ impl Admission {
             // The queries come as finished profiles, so none is built here.
             options.check_for_library(true)?;
         }
-        let steering = steering.map(|steering| steering.change(&database.0));
-        let steering = steering.transpose()?.unwrap_or_default();
+        (steering.iter()).try_for_each(|steering| check_steering(steering, &database.0))?;
+        let steering = steering.cloned().unwrap_or_default();
         Ok(Self {
             resolver: Resolver::new(options, steering.over(&SteeringLists::default())),
             has_settings,
@@ -64,4 +63,11 @@ impl Admission {
         query.cancellation = cancellation.clone();
         Ok(query)
     }
+}
+
+pub(super) fn check_steering(steering: &Steering, database: &crate::db::Database) -> Result<()> {
+    refuse_for_library([("steering", database.is_library())])?;
+    steering.check()?;
+    steering.warn_of_unknown_ids(database);
+    Ok(())
 }

@@ -1,13 +1,13 @@
 //! A fixed batch of queries, stepped and steered by the caller.
 
-use super::admission::Admission;
+use super::admission::{Admission, check_steering};
 use super::checkpoint::Checkpoint;
 use super::profile::Profile;
 use super::round::{Round, Source};
-use super::steering::Steering;
 use crate::batch::{Capacity, Engine, Query, Slot};
 use crate::error::{Error, ErrorKind, Result};
 use crate::search::Cancellation;
+use crate::settings::Steering;
 
 /// A batch of queries between two rounds, from [`crate::Search::start`] or [`crate::Search::resume`].
 ///
@@ -105,7 +105,8 @@ impl IterativeSearch {
     pub fn steer(&mut self, query: usize, steering: &Steering) -> Result<()> {
         self.standing(query)?;
         let database = self.engine.database();
-        (self.slots[query].query).steer(&steering.change(database)?, database);
+        check_steering(steering, database)?;
+        self.slots[query].query.steer(steering, database);
         Ok(())
     }
 

@@ -12,7 +12,6 @@ mod profile;
 mod report;
 mod round;
 mod search;
-mod steering;
 
 pub use self::batcher::Batcher;
 pub use self::checkpoint::Checkpoint;
@@ -23,4 +22,3 @@ pub use self::profile::Profile;
 pub use self::report::Report;
 pub use self::round::{Alignment, Hit, Round};
 pub use self::search::Search;
-pub use self::steering::Steering;

@@ -14,8 +14,7 @@ use crate::formats::load::Start;
 use crate::profile::Pssm;
 use crate::search::CheckpointData;
 use crate::sequence::{FastaReader, Role, Sequence};
-use crate::settings::MethodSettings;
-use crate::settings::Settings;
+use crate::settings::{MethodSettings, Settings};
 use crate::stats::Scoring;
 
 /// A query sequence, and what is known of each of its positions.

@@ -9,11 +9,9 @@ use super::database::Database;
 use super::iteration::IterativeSearch;
 use super::profile::Profile;
 use super::round::Round;
-use super::steering::Steering;
 use crate::batch::Engine;
 use crate::error::Result;
-use crate::settings::Settings;
-use crate::settings::{Plan, Reporting, RoundLimit, positive};
+use crate::settings::{Plan, Reporting, RoundLimit, Settings, Steering, positive};
 use crate::units::EValue;
 
 /// How to search a database, with the defaults of `psifer search`. It runs on rayon's current

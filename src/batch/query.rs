@@ -11,7 +11,7 @@ use crate::profile::FrequencyProfile;
 use crate::search::{
     Cancellation, CheckpointData, HitFilter, Privileged, RoundInput, RoundOutput, State,
 };
-use crate::settings::{Plan, SearchSettings, SteeringChange};
+use crate::settings::{Plan, SearchSettings, Steering};
 
 pub(crate) struct Query {
     pub checkpoint: CheckpointData,
@@ -69,7 +69,7 @@ impl Query {
     }
 
     /// Changes its lists. The next step first repeats the rounds that the change affects.
-    pub(crate) fn steer(&mut self, change: &SteeringChange, database: &Database) {
+    pub(crate) fn steer(&mut self, change: &Steering, database: &Database) {
         let steering = change.over(&self.checkpoint.settings.steering);
         if self.progress == Progress::Ended && steering != self.checkpoint.settings.steering {
             self.progress = Progress::Due;

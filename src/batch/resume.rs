@@ -9,7 +9,7 @@ use crate::settings::{Plan, RoundLimit};
 use crate::{
     files::warn,
     profile::FrequencyProfile,
-    settings::{SearchSettings, SteeringChange},
+    settings::{SearchSettings, Steering},
 };
 
 impl Query {
@@ -35,7 +35,7 @@ impl Query {
         mut self,
         start: FrequencyProfile,
         settings: SearchSettings,
-        change: &SteeringChange,
+        change: &Steering,
         database: &Database,
         plan: Plan,
     ) -> Result<Self> {

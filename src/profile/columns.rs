@@ -5,7 +5,7 @@ use super::observations::{self, Diversity};
 use super::purge::purge;
 use super::sample::Sample;
 use super::weights::{WeightedCounts, Weighting, position_based};
-use super::{Observations, Recipe, gaps};
+use super::{ObservationMethod, Recipe, gaps};
 use crate::alphabet::{CODES, Residue};
 use crate::matrix::Matrix;
 use crate::msa::Msa;
@@ -27,10 +27,10 @@ pub(super) fn samples(msa: &Msa, matrix: &Matrix, recipe: &Recipe) -> Vec<Sample
     blocks::sweep(&rows, recipe.min_block, |block| {
         let depth = block.participants.len() as u32;
         let of_block = match recipe.observations {
-            Observations::Inverse => Some(diversity.observations(block)),
-            Observations::Distinct => Some(observations::mean_distinct(block)),
-            Observations::Rows => Some(f64::from(depth)),
-            Observations::Psic => None,
+            ObservationMethod::Inverse => Some(diversity.observations(block)),
+            ObservationMethod::Distinct => Some(observations::mean_distinct(block)),
+            ObservationMethod::Rows => Some(f64::from(depth)),
+            ObservationMethod::Psic => None,
         };
         let symbols = symbols_per_column(block, &msa.query.residues);
         for (column, counts) in block.columns.clone().zip(weighting.weighted_counts(block)) {

@@ -6,7 +6,6 @@ use serde_json::{Value, json};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::mixture::{Component, Mixture};
-use super::observations::Observations;
 use super::pseudocounts::Pseudocounts;
 use super::weights::{Subfamilies, Weights};
 
@@ -28,17 +27,6 @@ impl Display for Weights {
                 write!(f, "psic given {}", Vec::from_iter(pairs).join(", "))
             }
         }
-    }
-}
-
-impl Display for Observations {
-    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        f.write_str(match self {
-            Self::Inverse => "inverse",
-            Self::Distinct => "distinct",
-            Self::Rows => "rows",
-            Self::Psic => "psic",
-        })
     }
 }
 

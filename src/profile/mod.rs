@@ -28,7 +28,7 @@ use crate::matrix::Matrix;
 use crate::msa::Msa;
 use crate::sequence::Sequence;
 use crate::units::{Bits, EValue};
-pub(crate) use observations::Observations;
+pub use observations::ObservationMethod;
 pub(crate) use pseudocounts::{EntropyRule, Pseudocounts};
 pub(crate) use recipe::Recipe;
 pub(crate) use scores::{Pssm, pssm_letter};

@@ -2,18 +2,20 @@
 
 use super::blocks::{Block, Tally, symbols};
 use crate::alphabet::{AMINO_ACIDS, Frequencies, Residue};
+use crate::choice::choice;
 
-/// The way of counting a column's effective observations.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Observations {
-    /// The random draws that would be as diverse as the block's more diverse half, as in psiblast.
-    Inverse,
-    /// The block's mean number of distinct symbols, as in psiblast before 2009.
-    Distinct,
-    /// The number of rows.
-    Rows,
-    /// The sum of the independent counts of [`super::Weights::Psic`].
-    Psic,
+choice! {
+    /// How to count a column's independent observations.
+    pub enum ObservationMethod {
+        /// The random draws that would be as diverse as the block, as in psiblast
+        Inverse = "inverse",
+        /// The block's mean number of distinct residues
+        Distinct = "distinct",
+        /// The number of rows
+        Rows = "rows",
+        /// The sum of PSIC's counts
+        Psic = "psic",
+    }
 }
 
 /// The estimate stops here, where f(n) is all but flat.

@@ -1,7 +1,7 @@
 //! The choices that turn an alignment into a profile.
 
 use super::mixture::Mixture;
-use super::{Observations, Pseudocounts, Weights};
+use super::{ObservationMethod, Pseudocounts, Weights};
 use crate::{Error, Result};
 
 /// How an alignment becomes a profile.
@@ -13,7 +13,7 @@ pub(crate) struct Recipe {
     /// Narrower blocks are widened to this many columns.
     pub min_block: usize,
     pub weights: Weights,
-    pub observations: Observations,
+    pub observations: ObservationMethod,
     pub pseudocounts: Pseudocounts,
     /// Whether blended pseudocounts were asked for by name, and so are exported as they are.
     pub exports_blend: bool,
@@ -26,7 +26,7 @@ impl Recipe {
             purge: Some(0.94),
             min_block: 1,
             weights: Weights::Blocks,
-            observations: Observations::Inverse,
+            observations: ObservationMethod::Inverse,
             pseudocounts: Pseudocounts::Psiblast,
             exports_blend: false,
         }
@@ -50,7 +50,8 @@ impl Recipe {
             let cause = "the purge's identity must be from 1 to 100 percent";
             return Err(Error::usage(cause));
         }
-        if self.observations == Observations::Psic && !matches!(self.weights, Weights::Psic(_)) {
+        if self.observations == ObservationMethod::Psic && !matches!(self.weights, Weights::Psic(_))
+        {
             let cause = "psic observations are the sum of PSIC's counts, so they need psic weights";
             return Err(Error::usage(cause));
         }
@@ -68,7 +69,7 @@ impl Recipe {
     pub(crate) fn uses_blocks(&self) -> bool {
         let by_block = matches!(
             self.observations,
-            Observations::Inverse | Observations::Distinct
+            ObservationMethod::Inverse | ObservationMethod::Distinct
         );
         self.weights == Weights::Blocks || (by_block && self.pseudocounts.uses_observations())
     }

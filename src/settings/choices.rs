@@ -79,20 +79,6 @@ choice! {
 }
 
 choice! {
-    /// How to count a column's independent observations.
-    pub enum ObservationMethod {
-        /// The random draws that would be as diverse as the block, as in psiblast
-        Inverse = "inverse",
-        /// The block's mean number of distinct residues
-        Distinct = "distinct",
-        /// The number of rows
-        Rows = "rows",
-        /// The sum of PSIC's counts
-        Psic = "psic",
-    }
-}
-
-choice! {
     /// How to allow for residues that the rows happen to lack. M is the prior count.
     pub enum PseudocountMethod {
         /// psiblast's form of the entropy rule

@@ -18,15 +18,14 @@ mod table;
 mod tests;
 
 pub use self::argument::Argument;
-pub use self::choices::{
-    Composition, Method, ObservationMethod, Part, PseudocountMethod, Sensitivity, WeightMethod,
-};
+pub use self::choices::{Composition, Method, Part, PseudocountMethod, Sensitivity, WeightMethod};
 pub(crate) use self::plan::{Plan, Reporting, RoundLimit};
 pub(crate) use self::resolver::Resolver;
 pub(crate) use self::search::{
     MethodSettings, NcbiSettings, Options, SearchSettings, positive, refuse_for_library,
 };
-pub(crate) use self::steering::{SteeringChange, SteeringLists, ordinals_of};
+pub use self::steering::Steering;
+pub(crate) use self::steering::{SteeringLists, ordinals_of};
 #[cfg(feature = "cli")]
 pub(crate) use self::{recipe::CountingOptions, search::ProfileOptions};
 

@@ -7,14 +7,14 @@ use std::str::FromStr;
 use clap::{builder::TypedValueParser, value_parser};
 
 use super::argument::{Argument, FromArgument};
-use super::choices::{ObservationMethod, PseudocountMethod, WeightMethod};
+use super::choices::{PseudocountMethod, WeightMethod};
 use super::table::options;
 #[cfg(feature = "cli")]
 use crate::choice::parser;
 use crate::error::{Error, Result};
 use crate::files::Text;
 use crate::profile::mixture::Mixture;
-use crate::profile::{EntropyRule, Observations, Pseudocounts, Recipe, Subfamilies, Weights};
+use crate::profile::{EntropyRule, ObservationMethod, Pseudocounts, Recipe, Subfamilies, Weights};
 
 options! {
     /// The options that decide a column's counts.
@@ -167,9 +167,7 @@ impl CountingOptions {
             recipe.purge = percent.map(|percent| percent / 100.0);
         }
         recipe.weights = self.weights.map_or(recipe.weights, Weights::from);
-        recipe.observations = self
-            .observations
-            .map_or(recipe.observations, Observations::from);
+        recipe.observations = self.observations.unwrap_or(recipe.observations);
         if let Some(path) = &self.subfamilies {
             let Weights::Psic(subfamilies) = &mut recipe.weights else {
                 return Err(needs("--subfamilies", "--weights psic"));
@@ -197,7 +195,7 @@ pub(super) fn describe(recipe: &Recipe) -> [(&'static str, String); 5] {
         ("purge", recipe.purge.map_or("off".into(), percent)),
         ("min-block", recipe.min_block.to_string()),
         ("weights", recipe.weights.to_string()),
-        ("observations", recipe.observations.to_string()),
+        ("observations", recipe.observations.name().into()),
         ("pseudocounts", recipe.pseudocounts.to_string()),
     ]
 }
@@ -213,17 +211,6 @@ impl From<WeightMethod> for Weights {
             WeightMethod::Global => Self::Global,
             WeightMethod::Psic => Self::Psic(Subfamilies::Automatic),
             WeightMethod::None => Self::None,
-        }
-    }
-}
-
-impl From<ObservationMethod> for Observations {
-    fn from(method: ObservationMethod) -> Self {
-        match method {
-            ObservationMethod::Inverse => Self::Inverse,
-            ObservationMethod::Distinct => Self::Distinct,
-            ObservationMethod::Rows => Self::Rows,
-            ObservationMethod::Psic => Self::Psic,
         }
     }
 }

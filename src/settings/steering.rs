@@ -11,29 +11,49 @@ use crate::units::Ordinal;
 
 type Ids = BTreeSet<String>;
 
-/// Targets, by id, that the user forces into or out of every profile.
+/// The lists that a query has after all its [`Steering`].
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct SteeringLists {
     pub include: Ids,
     pub exclude: Ids,
 }
 
-/// New lists for a [`SteeringLists`]. A list that is not given stays as it was.
+/// Targets, by id, to force into or out of every profile. A list that is set replaces the one that
+/// the search had; the other stays.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct SteeringChange {
-    include: Option<Ids>,
-    exclude: Option<Ids>,
+#[must_use]
+pub struct Steering {
+    pub(crate) include: Option<Ids>,
+    pub(crate) exclude: Option<Ids>,
 }
 
-impl SteeringChange {
-    pub(crate) fn new(include: Option<Ids>, exclude: Option<Ids>) -> Result<Self> {
-        if let (Some(include), Some(exclude)) = (&include, &exclude)
+impl Steering {
+    /// Steering that changes neither list.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Forces these targets into the profile.
+    pub fn include(mut self, ids: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.include = Some(ids.into_iter().map(Into::into).collect());
+        self
+    }
+
+    /// Keeps these targets out of the profile. They are still reported.
+    pub fn exclude(mut self, ids: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.exclude = Some(ids.into_iter().map(Into::into).collect());
+        self
+    }
+
+    /// Refuses an id that is in both lists.
+    pub(crate) fn check(&self) -> Result<()> {
+        if let (Some(include), Some(exclude)) = (&self.include, &self.exclude)
             && let Some(id) = include.intersection(exclude).next()
         {
             let cause = format!("{id} is in both --include-ids and --exclude-ids");
             return Err(Error::usage(cause));
         }
-        Ok(Self { include, exclude })
+        Ok(())
     }
 
     /// A list that is given replaces the recorded one, and takes its ids off the opposite list.

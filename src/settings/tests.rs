@@ -9,7 +9,7 @@ use super::*;
 use crate::alphabet::encode;
 use crate::error::{Error, Result};
 use crate::files::Text;
-use crate::profile::FrequencyProfile;
+use crate::profile::{FrequencyProfile, ObservationMethod};
 use crate::search::CheckpointData;
 use crate::sequence::Sequence;
 

@@ -13,8 +13,7 @@ use crate::error::{Error, Result};
 use crate::files::read_ids;
 use crate::formats::export::FileFormat;
 use crate::formats::report::Format;
-use crate::settings::Options;
-use crate::settings::{Plan, Reporting, RoundLimit, SteeringChange, refuse_for_library};
+use crate::settings::{Options, Plan, Reporting, RoundLimit, Steering, refuse_for_library};
 use crate::units::EValue;
 
 const USAGE: &str = "\
@@ -217,12 +216,13 @@ impl Args {
         Ok(self.shard.is_none_or(Shard::is_first).then_some(header))
     }
 
-    pub(super) fn id_lists(&self) -> Result<SteeringChange> {
+    pub(super) fn id_lists(&self) -> Result<Steering> {
         let read = |path: &Option<PathBuf>| path.as_deref().map(read_ids).transpose();
-        SteeringChange::new(
-            read(&self.iteration.include_ids)?,
-            read(&self.iteration.exclude_ids)?,
-        )
+        let steering = Steering {
+            include: read(&self.iteration.include_ids)?,
+            exclude: read(&self.iteration.exclude_ids)?,
+        };
+        steering.check().map(|()| steering)
     }
 
     /// The inputs that these flags name, besides those of the settings.

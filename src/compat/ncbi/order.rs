@@ -2,8 +2,7 @@
 
 use crate::alphabet::Residue;
 use crate::db::Database;
-use crate::search::covered_positions;
-use crate::search::{Hit, Hsp};
+use crate::search::{Hit, Hsp, covered_positions};
 
 /// What targets are sorted by, the highest first.
 #[derive(Clone, Copy, Debug, PartialEq)]

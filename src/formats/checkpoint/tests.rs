@@ -2,7 +2,7 @@ use super::*;
 use crate::alphabet::{BACKGROUND, encode};
 use crate::profile::mixture::Mixture;
 use crate::profile::{
-    EntropyRule, FrequencyProfile, Observations, Origin, Pseudocounts, Subfamilies, Weights,
+    EntropyRule, FrequencyProfile, ObservationMethod, Origin, Pseudocounts, Subfamilies, Weights,
 };
 use crate::sequence::Sequence;
 use crate::settings::{MethodSettings, Part, SearchSettings};
@@ -125,10 +125,10 @@ fn every_other_choice_keeps_its_version_1_spelling() {
         assert_eq!(stored(&checkpoint, "/settings/recipe/weights"), json);
     }
     for (observations, json) in [
-        (Observations::Inverse, r#""Inverse""#),
-        (Observations::Distinct, r#""Distinct""#),
-        (Observations::Rows, r#""Rows""#),
-        (Observations::Psic, r#""Psic""#),
+        (ObservationMethod::Inverse, r#""Inverse""#),
+        (ObservationMethod::Distinct, r#""Distinct""#),
+        (ObservationMethod::Rows, r#""Rows""#),
+        (ObservationMethod::Psic, r#""Psic""#),
     ] {
         checkpoint.settings.recipe.observations = observations;
         assert_eq!(stored(&checkpoint, "/settings/recipe/observations"), json);

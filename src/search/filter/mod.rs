@@ -3,7 +3,6 @@
 //! A profile's first, ungapped hits come from [`seeds`] or from the [`scan`]. The [`gapped`] filter
 //! makes candidates of those hits.
 
-mod count;
 mod gapped;
 mod progress;
 mod rates;

@@ -2,7 +2,6 @@
 
 use std::cmp::Reverse;
 
-use super::count::FilterCount;
 use super::gapped::GappedFilter;
 use super::rates::{PassRates, Route};
 use super::tuning::MAX_CANDIDATES;
@@ -25,7 +24,8 @@ pub(in crate::search) struct Request<'a> {
 pub(in crate::search) struct Filtered {
     /// In the database's order.
     pub candidates: Vec<Candidate>,
-    pub counts: [FilterCount; 2],
+    /// For the log: how many targets each filter passed, against how many it should by chance.
+    pub counts: [String; 2],
 }
 
 pub(super) struct Progress<'a> {
@@ -97,19 +97,14 @@ impl<'a> Progress<'a> {
             Route::Scan => ("the ungapped scan", database.groups()),
             Route::ScanAll | Route::Unfiltered => ("the ungapped scan", database.len()),
         };
+        let count = |filter: &str, passed: usize, total: u64, rate: f64| {
+            let expected = rate.min(1.0) * total as f64;
+            format!("{filter} passed {passed} of {total}; {expected:.0} expected by chance")
+        };
+        let (passed, all) = (self.candidates.len(), database.len());
         let counts = [
-            FilterCount {
-                filter,
-                passed: self.passed as u64,
-                total,
-                rate: rates.ungapped,
-            },
-            FilterCount {
-                filter: "the gapped filter",
-                passed: self.candidates.len() as u64,
-                total: database.len(),
-                rate: rates.gapped,
-            },
+            count(filter, self.passed, total, rates.ungapped),
+            count("the gapped filter", passed, all, rates.gapped),
         ];
         Ok(Filtered {
             candidates: self.candidates,

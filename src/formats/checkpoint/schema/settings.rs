@@ -6,7 +6,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::matrix::{GapCosts, Karlin, Matrix};
 use crate::profile::mixture::{Component, Mixture};
-use crate::profile::{EntropyRule, Observations, Pseudocounts, Recipe, Subfamilies, Weights};
+use crate::profile::{EntropyRule, ObservationMethod, Pseudocounts, Recipe, Subfamilies, Weights};
 use crate::settings::{
     MethodSettings, NcbiSettings, Part, SearchSettings, Sensitivity, SteeringLists,
 };
@@ -91,7 +91,8 @@ schema! {
         purge: Option<f64>,
         min_block: usize,
         weights: Weights,
-        observations: Observations,
+        #[serde(with = "StoredObservations")]
+        observations: ObservationMethod,
         pseudocounts: Pseudocounts,
         #[serde(default, skip_serializing_if = "std::ops::Not::not")]
         exports_blend: bool,
@@ -107,13 +108,6 @@ schema! {
     enum Subfamilies {
         Automatic,
         Given(BTreeMap<String, String>),
-    }
-
-    enum Observations {
-        Inverse,
-        Distinct,
-        Rows,
-        Psic,
     }
 
     enum Pseudocounts {
@@ -156,6 +150,15 @@ enum StoredSensitivity {
     Fast,
     Normal,
     High,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "ObservationMethod")]
+enum StoredObservations {
+    Inverse,
+    Distinct,
+    Rows,
+    Psic,
 }
 
 #[derive(Serialize, Deserialize)]
