@@ -311,3 +311,34 @@ fn verbose_counts_what_each_filter_passed() {
         format!("{ID}: round 1: the gapped filter passed {all} of {all}; {all} expected by chance");
     assert!(run.stderr.contains(&line), "{}", run.stderr);
 }
+
+#[test]
+fn a_batcher_gives_each_query_what_it_gets_alone_or_its_own_error() {
+    let (database, query) = (targets(), query());
+    let search = Search::new(&database).rounds(2);
+    let mut alone = search.start([&query]).unwrap();
+    let halfway = alone.step().unwrap()[0].checkpoint();
+    let last = alone.finish().unwrap().remove(0);
+
+    let (wanted, unwanted) = (Cancellation::default(), Cancellation::default());
+    let mut batcher = search.batcher().unwrap();
+    batcher.add(&query, &wanted).unwrap();
+    batcher.add(&query, &unwanted).unwrap();
+    let mut results = batcher.step();
+    unwanted.cancel();
+    batcher.add_checkpoint(halfway, &wanted).unwrap();
+    batcher.add(&query, &wanted).unwrap();
+    while !batcher.is_empty() {
+        results.extend(batcher.step());
+    }
+
+    assert_eq!(results.remove(1).unwrap_err().kind(), ErrorKind::Cancelled);
+    let rounds = Vec::from_iter(results.into_iter().map(Result::unwrap));
+    let places = Vec::from_iter(rounds.iter().map(|round| round.query));
+    assert_eq!(places, [0, 2, 3]);
+    for round in rounds {
+        assert_eq!(table(&round), table(&last));
+        assert!(bytes(&round.checkpoint()) == bytes(&last.checkpoint()));
+        assert!(round.msa().to_bytes() == last.msa().to_bytes());
+    }
+}

@@ -5,7 +5,9 @@ use std::ops::Range;
 use std::sync::LazyLock;
 
 use super::bias::{self, Odds};
-use super::tuning::{END_REACH, FITTED, GAP_PRIOR, LEAST_ODDS, WINDOW};
+use super::tuning::{
+    END_REACH, FITTED, GAP_PRIOR, LEAST_ODDS, MOST_EXTENSION, MOST_OPENING, WINDOW,
+};
 use crate::align::{Band, ForwardModel, Point, Position, WeightedTarget};
 use crate::alphabet::{BACKGROUND, CODES, Frequencies, Residue};
 use crate::matrix::ScoreRow;
@@ -120,7 +122,7 @@ impl Model {
         let (open, extension) = scoring.gaps.map_or((0.0, 0.0), |gaps| {
             (
                 FITTED.gap_opening * weight(gaps.open + gaps.extend),
-                weight(gaps.extend).min(0.95),
+                weight(gaps.extend).min(MOST_EXTENSION),
             )
         });
         let gaps = Vec::from_iter(profile.columns.iter().map(|column| GapEvidence {
@@ -129,7 +131,7 @@ impl Model {
         }));
         let opening: Vec<_> = gap_preferences(&gaps, if_used(Part::ColumnGaps, FITTED.gap_trust))
             .into_iter()
-            .map(|preference| (open * preference).min(0.5))
+            .map(|preference| (open * preference).min(MOST_OPENING))
             .collect();
         // The weights out of each position sum to 1, which makes the model one of probabilities.
         let position = |(odds, &open): (&Odds, &f64)| Position {

@@ -12,29 +12,16 @@ use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 
 use super::model::Model;
-use super::tuning::ANCHORED_SHARE;
+use super::tuning::{ANCHORED_SHARE, FLANK, HIGHEST, LONGEST, SAMPLES, SMOOTHING};
 use crate::align::{Band, Point, WeightedTarget, best_window};
 use crate::alphabet::{BACKGROUND, Residue};
 use crate::units::{EValue, Nats};
-
-/// The alignments that are drawn for each profile.
-const SAMPLES: usize = 128;
-
-/// The random residues on either side of a sample, which give its alignment other places to end.
-const FLANK: usize = 24;
-
-/// The highest score that is calibrated, which is significant among billions of targets. Beyond it
-/// E-values fall as exp(-s).
-const HIGHEST: f64 = 36.0;
 
 /// The table's step in scores.
 const STEP: f64 = 1.5;
 
 /// The table's lengths are the powers of two up to 2^12. Beyond that, chance grows with the length.
 const LENGTHS: usize = 13;
-
-/// No sample has more columns.
-const LONGEST: usize = 800;
 
 /// The E-values of one profile in one database.
 pub(super) struct Significance {
@@ -120,9 +107,9 @@ impl Significance {
     }
 }
 
-/// A sample's part in the density of scores at `score`. High scores are further apart.
+/// A sample's part in the density of scores at `score`.
 fn kernel(score: f64, sample: f64) -> f64 {
-    let width = (0.15 * score).max(1.0);
+    let width = (SMOOTHING * score).max(1.0);
     (-0.5 * ((score - sample) / width).powi(2)).exp() / (width * std::f64::consts::TAU.sqrt())
 }
 

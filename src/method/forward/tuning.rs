@@ -84,6 +84,11 @@ pub(super) const SHORTLIST_PART: usize = 100;
 /// No match is rarer than this, whatever the profile says, and none commoner than its inverse.
 pub(super) const LEAST_ODDS: f64 = 1e-3;
 
+/// Caps on the weights of opening and of extending a gap, which keep them probabilities under cheap
+/// gap costs.
+pub(super) const MOST_OPENING: f64 = 0.5;
+pub(super) const MOST_EXTENSION: f64 = 0.95;
+
 /// The positions or residues on either side whose composition counts as local.
 pub(super) const WINDOW: usize = 20;
 
@@ -92,6 +97,22 @@ pub(super) const GAP_PRIOR: f64 = 5.0;
 
 /// The positions over which the bonus for stopping near a sequence's end falls by a factor of e.
 pub(super) const END_REACH: f64 = 6.0;
+
+/// The alignments that are drawn to calibrate each profile's E-values.
+pub(super) const SAMPLES: usize = 128;
+
+/// The random residues on either side of a sample, which give its alignment other places to end.
+pub(super) const FLANK: usize = 24;
+
+/// The highest score that is calibrated, which is significant among billions of targets. Beyond it
+/// E-values fall as exp(-s).
+pub(super) const HIGHEST: f64 = 36.0;
+
+/// No sample has more columns, which bounds the calibration's time for a flat profile.
+pub(super) const LONGEST: usize = 800;
+
+/// The samples are smoothed over this share of their score, since high scores lie further apart.
+pub(super) const SMOOTHING: f64 = 0.15;
 
 /// The share of an alignment's paths that pass through its anchor. The calibration's samples count
 /// all paths, and an anchored score counts only this share.

@@ -14,6 +14,19 @@ pub(super) const LONG_QUERY: f64 = 600.0;
 /// `--sensitivity fast` has this many times fewer seeds, extensions and chance candidates.
 pub(super) const FAST: f64 = 4.0;
 
+/// About how many positions share a threshold for their seeds.
+pub(super) const PART: usize = 32;
+
+/// A seed is extended if another lies at most this far before it.
+pub(super) const WINDOW: usize = 40;
+
+/// The pairs that an extension looks at: [`WINDOW`] before the seed, and the rest from the seed's start on.
+pub(super) const EXTENSION: usize = 64;
+
+/// A target is held to the threshold of at least this length, so that one score can serve as a
+/// first test before the target is known.
+pub(super) const SHORTEST: usize = 150;
+
 /// The rate of the ungapped score that a seed's extension must reach.
 pub(super) const EXTENSION_RATE: f64 = 0.008;
 

@@ -9,9 +9,10 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::profile::{EXTENSION, SeedProfile, UngappedHit, WINDOW};
+use super::profile::{SeedProfile, UngappedHit};
 use crate::align::Point;
 use crate::db::IndexBlock;
+use crate::search::filter::tuning::{EXTENSION, WINDOW};
 use crate::simd::prefetch;
 
 /// A bucket's entry has this many bits of the diagonal, and above those bits the seed's shift.

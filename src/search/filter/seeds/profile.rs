@@ -7,18 +7,9 @@ use crate::align::{ByteScore, Point};
 use crate::alphabet::{CODES, Residue};
 use crate::db::{WORD_PATTERN, WORD_SPAN, word_digit};
 use crate::matrix::ScoreRow;
+use crate::search::filter::tuning::{EXTENSION, SHORTEST, WINDOW};
 use crate::simd::Lane;
 use crate::stats::Threshold;
-
-/// A seed is extended if another lies at most this far before it.
-pub(super) const WINDOW: usize = 40;
-
-/// The pairs that an extension looks at: [`WINDOW`] before the seed, and the rest from the seed's start on.
-pub(super) const EXTENSION: usize = 64;
-
-/// A target is held to the threshold of at least this length, so that one score can serve as a
-/// first test before the target is known.
-const SHORTEST: usize = 150;
 
 /// A representative with a good ungapped alignment.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

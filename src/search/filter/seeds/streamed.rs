@@ -3,10 +3,11 @@
 use std::cell::Cell;
 use std::ops::Range;
 
-use super::profile::{SeedProfile, UngappedHit, WINDOW};
+use super::profile::{SeedProfile, UngappedHit};
 use crate::align::Point;
 use crate::alphabet::Residue;
 use crate::db::{Database, WORDS, WordReader};
+use crate::search::filter::tuning::WINDOW;
 use crate::simd::{Backend, BitTable, Kernel, Simd, prefetch};
 
 /// A word's list of columns is prefetched this many words ahead, and its offset twice as many.

@@ -4,12 +4,10 @@ use std::cmp::Reverse;
 
 use crate::alphabet::{AMINO_ACIDS, BACKGROUND};
 use crate::db::{WORD_PATTERN, WORD_SPAN};
+use crate::search::filter::tuning::PART;
 
 /// A column's scores for the twenty amino acids.
 pub(super) type AminoScores = [i8; AMINO_ACIDS];
-
-/// About how many positions share a threshold.
-const PART: usize = 32;
 
 /// The distribution of word scores is computed down to this far below the best word. No threshold lies further down.
 const DEPTH: usize = 64;
