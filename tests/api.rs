@@ -342,3 +342,17 @@ fn a_batcher_gives_each_query_what_it_gets_alone_or_its_own_error() {
         assert!(round.msa().to_bytes() == last.msa().to_bytes());
     }
 }
+
+#[test]
+fn searches_keep_their_auto_traits() {
+    fn has_all<T: Send + Sync + std::panic::UnwindSafe + std::panic::RefUnwindSafe>(_: &T) {}
+    let database = targets();
+    let (mut search, batcher) = (
+        Search::new(&database).start([&query()]).unwrap(),
+        Search::new(&database).batcher().unwrap(),
+    );
+    has_all(&search);
+    has_all(&batcher);
+    let rounds = std::panic::catch_unwind(move || search.finish()).unwrap();
+    assert_eq!(rounds.unwrap().len(), 1);
+}

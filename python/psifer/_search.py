@@ -143,7 +143,10 @@ class _Request:
             raise TypeError(f"expected a psifer.Database, not {type(database).__name__}")
         reporting = _given(evalue=settings.get("evalue"), max_hits=settings.get("max_hits"))
         self.context = Context(database, reporting, thread_count(threads))
-        keywords = {**_given(rounds=rounds), **settings}
+        keywords = _given(rounds=rounds)
+        for name, value in settings.items():
+            # `search_many` starts at its first result, by when a file of ids may be closed.
+            keywords[name] = list(value) if isinstance(value, Iterator) else value
         self.arguments = (database._native, keywords, self.context.threads)
 
 

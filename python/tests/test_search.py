@@ -109,6 +109,13 @@ def test_an_endless_stream_is_searched_as_it_is_read(targets):
     assert next(numbers) < 300
 
 
+def test_a_file_of_ids_is_read_before_the_first_result_is_asked_for(targets):
+    Path("ids").write_text(ID)
+    with open("ids") as ids:
+        results = psifer.search_many([QUERY], targets, exclude_ids=ids)
+    assert [it.included for it in next(results).hits if it.id == ID] == [False]
+
+
 def test_a_bad_query_costs_no_other_its_result(targets):
     queries = {"a": LETTERS, "b": "MK!V", "c": LETTERS}
     Path("queries.fa").write_text("".join(f">{id}\n{it}\n" for id, it in queries.items()))

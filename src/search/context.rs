@@ -1,5 +1,6 @@
 //! What goes into a round, and what comes out.
 
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Once;
 
 use super::cancellation::Cancellation;
@@ -51,7 +52,8 @@ pub(crate) struct RoundOutput {
 }
 
 /// A front end's rule for dropping alignments. What it drops enters neither report nor profile.
-pub(crate) trait HitFilter: Send + Sync {
+/// The public search types hold these rules, and must keep their auto traits.
+pub(crate) trait HitFilter: Send + Sync + UnwindSafe + RefUnwindSafe {
     /// A target may be left with no alignment.
     fn apply(&self, targets: Vec<TargetDomains>);
 }
