@@ -110,10 +110,11 @@ def test_an_endless_stream_is_searched_as_it_is_read(targets):
 
 
 def test_a_file_of_ids_is_read_before_the_first_result_is_asked_for(targets):
-    Path("ids").write_text(ID)
+    unwanted = psifer.search(QUERY, targets).hits[0].id
+    Path("ids").write_text(unwanted)
     with open("ids") as ids:
         results = psifer.search_many([QUERY], targets, exclude_ids=ids)
-    assert [it.included for it in next(results).hits if it.id == ID] == [False]
+    assert [it.included for it in next(results).hits if it.id == unwanted] == [False]
 
 
 def test_a_bad_query_costs_no_other_its_result(targets):

@@ -55,7 +55,7 @@ impl Batcher {
         }
     }
 
-    /// Adds a query, which waits for a place if the batch is full. Once `cancellation` is
+    /// Adds a query, which waits while the batch is more than half full. Once `cancellation` is
     /// requested, the query ends with [`crate::ErrorKind::Cancelled`]. Queries may share one.
     pub fn add(&mut self, query: &Profile, cancellation: &Cancellation) -> Result<()> {
         let query = (self.admission).start(query, &self.inner.engine, cancellation)?;
@@ -70,7 +70,7 @@ impl Batcher {
         Ok(())
     }
 
-    /// How many more queries the next step could take at most. More would only take memory.
+    /// How many more queries are worth adding at most. More would only wait, and take memory.
     pub fn room(&self) -> usize {
         self.inner.room()
     }

@@ -74,7 +74,7 @@ impl IterativeSearch {
     /// Whether the batch is as large as the command's. More queries would only take more memory.
     pub fn is_full(&self) -> bool {
         let queries = self.slots.iter().map(|slot| &slot.query);
-        Capacity::current().filled_by(queries).is_some()
+        Capacity::current().share(queries) >= 1.0
     }
 
     /// Runs one round for each query that has not ended, and gives those rounds in the batch's order.

@@ -16,6 +16,8 @@ pub(crate) struct Batcher<T> {
     pub capacity: Capacity,
     /// In the order of arrival. A query that has ended stays until all before it have.
     slots: Vec<Slot<Gathered<T>>>,
+    /// How many of the first slots have joined the batch. The others wait.
+    joined: usize,
 }
 
 /// A query that has had its last round.
@@ -37,23 +39,23 @@ impl<T: Send> Batcher<T> {
             engine,
             capacity: Capacity::current(),
             slots: Vec::new(),
+            joined: 0,
         }
     }
 
-    /// If the batch is full, the query waits for a place.
+    /// The query waits until the batch has room for it.
     pub(crate) fn add(&mut self, query: Query, ticket: T) {
         let rounds = Vec::new();
         let ticket = Gathered { ticket, rounds };
         self.slots.push(Slot { query, ticket });
     }
 
-    /// How many more queries the next step could take at most. Results that wait for their turn
+    /// How many more queries are worth adding at most. Results that wait for their turn
     /// take up room too, so that one slow query cannot make them pile up.
     pub(crate) fn room(&self) -> usize {
-        let running = self.slots.iter().map(|slot| &slot.query);
-        match (self.capacity).filled_by(running.filter(|query| query.is_running())) {
-            Some(_) => 0,
-            None => self.capacity.queries.saturating_sub(self.slots.len()),
+        match self.share(self.slots.len()) < 1.0 {
+            true => self.capacity.queries.saturating_sub(self.slots.len()),
+            false => 0,
         }
     }
 
@@ -68,10 +70,9 @@ impl<T: Send> Batcher<T> {
         observer: impl Fn(&mut T, &mut Update) -> Result<()> + Sync,
     ) -> Vec<Result<Outcome<T>>> {
         let keeps_all = self.engine.plan().report_every_round;
-        let mut batch =
-            Vec::from_iter(self.slots.iter_mut().filter(|slot| slot.query.is_running()));
-        let size = (self.capacity).filled_by(batch.iter().map(|slot| &slot.query));
-        batch.truncate(size.unwrap_or(usize::MAX));
+        self.admit();
+        let joined = self.slots[..self.joined].iter_mut();
+        let mut batch = Vec::from_iter(joined.filter(|slot| slot.query.is_running()));
         batch.iter_mut().for_each(|slot| slot.query.begin_step());
         self.engine.step(&mut batch, &|gathered, mut update| {
             observer(&mut gathered.ticket, &mut update)?;
@@ -82,6 +83,8 @@ impl<T: Send> Batcher<T> {
         });
 
         let ended = (self.slots.iter()).take_while(|slot| !slot.query.is_running());
+        let ended = ended.count();
+        self.joined -= ended;
         let outcome = |Slot { query, ticket }: Slot<Gathered<T>>| match query.fault {
             Some(fault) => Err(fault),
             None => Ok(Outcome {
@@ -90,7 +93,23 @@ impl<T: Send> Batcher<T> {
                 rounds: ticket.rounds,
             }),
         };
-        self.slots.drain(..ended.count()).map(outcome).collect()
+        self.slots.drain(..ended).map(outcome).collect()
+    }
+
+    /// Lets waiting queries fill the batch, once half of it is free. Looking up the exact matches
+    /// of newcomers takes a pass over the database, which is too dear for a few.
+    fn admit(&mut self) {
+        if self.share(self.joined) <= 0.5 {
+            while self.joined < self.slots.len() && self.share(self.joined) < 1.0 {
+                self.joined += 1;
+            }
+        }
+    }
+
+    /// The share of a batch that the running queries among so many first slots take up.
+    fn share(&self, first: usize) -> f64 {
+        let queries = self.slots[..first].iter().map(|slot| &slot.query);
+        (self.capacity).share(queries.filter(|query| query.is_running()))
     }
 
     /// Searches all `queries`, reading each only once the batch has room for it. Stops at the first

@@ -37,17 +37,12 @@ impl Capacity {
         }
     }
 
-    /// How many of the first queries it takes to fill a batch, if they do.
-    pub(crate) fn filled_by<'a>(self, queries: impl Iterator<Item = &'a Query>) -> Option<usize> {
-        let (mut count, mut columns) = (0, 0);
-        for query in queries {
-            count += 1;
-            columns += query.checkpoint.state.profile.columns.len();
-            if count >= self.queries || columns >= self.columns {
-                return Some(count);
-            }
-        }
-        None
+    /// The share of a batch that these queries take up. From 1 on, the batch is full.
+    pub(crate) fn share<'a>(self, queries: impl Iterator<Item = &'a Query>) -> f64 {
+        let lengths = queries.map(|query| query.checkpoint.state.profile.columns.len());
+        let (count, columns) =
+            lengths.fold((0, 0), |(count, sum), length| (count + 1, sum + length));
+        (f64::from(count) / self.queries as f64).max(columns as f64 / self.columns as f64)
     }
 }
 
