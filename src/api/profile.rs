@@ -5,13 +5,13 @@ use std::path::Path;
 
 use super::msa::Msa;
 use super::output;
-use crate::alphabet::{AMINO_ACIDS, BACKGROUND, Residue, spell};
+use crate::alphabet::{Residue, spell};
 use crate::error::{Error, Result};
 use crate::files::Text;
 use crate::formats::alignment::Master;
 use crate::formats::export::{Export, FileFormat};
 use crate::formats::load::Start;
-use crate::profile::Pssm;
+use crate::profile::{Pssm, implied_weights, normalised};
 use crate::search::CheckpointData;
 use crate::sequence::{FastaReader, Role, Sequence};
 use crate::settings::{MethodSettings, Settings};
@@ -96,17 +96,8 @@ impl Profile {
 
     /// For each position, the probability of each amino acid in a relative of the query.
     pub fn frequencies(&self) -> Vec<[f64; 20]> {
-        let of_odds = |odds: &[f64; _]| {
-            let weights = by_amino(|amino, code| BACKGROUND[amino] * odds[code]);
-            let total: f64 = weights.iter().sum();
-            weights.map(|weight| weight / total)
-        };
-        self.inner
-            .for_export()
-            .odds(&self.scoring.matrix)
-            .iter()
-            .map(of_odds)
-            .collect()
+        let odds = self.inner.for_export().odds(&self.scoring.matrix);
+        odds.iter().map(implied_weights).map(normalised).collect()
     }
 
     /// For each position, the score of each amino acid, as in psiblast's ASCII PSSM.
@@ -114,7 +105,7 @@ impl Profile {
         let pssm = Pssm::new(&self.inner.for_export(), &self.scoring.matrix);
         pssm.scores
             .iter()
-            .map(|row| by_amino(|_, code| row[code]))
+            .map(|row| std::array::from_fn(|amino| row[Residue::from_amino(amino).index()]))
             .collect()
     }
 
@@ -147,9 +138,4 @@ impl Profile {
             scoring: checkpoint.settings.scoring.clone(),
         }
     }
-}
-
-/// A 20-vector from each amino acid's place in it and residue code.
-fn by_amino<T>(value: impl Fn(usize, usize) -> T) -> [T; AMINO_ACIDS] {
-    std::array::from_fn(|amino| value(amino, Residue::from_amino(amino).index()))
 }

@@ -1,24 +1,24 @@
 //! From a profile to the columns that are compared. Query and target are treated alike.
 
 use super::tuning::FITTED;
-use crate::alphabet::{AMINO_ACIDS, BACKGROUND, CODES, Frequencies, Residue};
+use crate::alphabet::{AMINO_ACIDS, BACKGROUND, CODES, Residue};
 use crate::db::{Rounded, ScoredColumn, SourceColumn};
 use crate::matrix::Matrix;
 use crate::method::forward::bias::{self, Odds};
 use crate::method::forward::{GapEvidence, gap_preferences};
-use crate::profile::{Column, FrequencyProfile, normalised};
+use crate::profile::{Column, FrequencyProfile, implied_weights, normalised};
 
 /// What a library keeps of a profile. `matrix` stands in where a position has no data.
 pub(super) fn sources(profile: &FrequencyProfile, matrix: &Matrix) -> Vec<SourceColumn> {
     let source = |((column, letter), odds): ((&Column, &Residue), Odds)| {
         let evidence = &column.evidence;
-        let mut target: Frequencies = by_amino(|amino, code| BACKGROUND[amino] * odds[code]);
+        let mut target = implied_weights(&odds);
         // A position that favours no residue, such as an X, stays a poor match for all.
         if target.iter().zip(BACKGROUND).any(|(&q, p)| q > p) {
             target = normalised(target);
         }
         let (observed, observations) = match (column.target, letter.amino()) {
-            (None, Some(own)) => (by_amino(|amino, _| f64::from(amino == own)), 1.0),
+            (None, Some(own)) => (std::array::from_fn(|amino| f64::from(amino == own)), 1.0),
             (Some(_), _) if evidence.observed.iter().any(|&share| share > 0.0) => {
                 (normalised(evidence.observed), evidence.observations)
             }
@@ -70,7 +70,7 @@ pub(super) fn scored(
         // Each side pays for the gaps that it allows, so that gaps add no weight by themselves.
         let gaps = fitted.gap_opening * preference / (1.0 - fitted.gap_extension);
         let weight = (fitted.pair_bonus / 2.0).exp() / (1.0 + gaps) * bias::background_mean(odds);
-        let frequencies = normalised(by_amino(|amino, code| BACKGROUND[amino] * discounted[code]));
+        let frequencies = normalised(implied_weights(&discounted));
         ScoredColumn {
             frequencies: frequencies.map(|share| Rounded::new(weight * share)),
             gap_preference: Rounded::new(preference),
@@ -97,9 +97,4 @@ pub(super) fn of_sequence(residues: &[Residue], profile: &[ScoredColumn]) -> Vec
         }
     };
     residues.iter().zip(profile).map(own).collect()
-}
-
-/// A 20-vector from each amino acid's place in it and residue code.
-fn by_amino(value: impl Fn(usize, usize) -> f64) -> Frequencies {
-    std::array::from_fn(|amino| value(amino, Residue::from_amino(amino).index()))
 }

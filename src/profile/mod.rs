@@ -23,7 +23,7 @@ mod weights;
 
 use rayon::prelude::*;
 
-use crate::alphabet::{BACKGROUND, Frequencies};
+use crate::alphabet::{BACKGROUND, CODES, Frequencies, Residue};
 use crate::matrix::Matrix;
 use crate::msa::Msa;
 use crate::sequence::Sequence;
@@ -170,6 +170,11 @@ impl Column {
 pub(crate) fn normalised(weights: Frequencies) -> Frequencies {
     let total: f64 = weights.iter().sum();
     weights.map(|weight| weight / total)
+}
+
+/// The background's frequencies times these odds, which are by residue code. They are not normalised.
+pub(crate) fn implied_weights(odds: &[f64; CODES]) -> Frequencies {
+    std::array::from_fn(|amino| BACKGROUND[amino] * odds[Residue::from_amino(amino).index()])
 }
 
 /// D(f ‖ q).

@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 
 use super::{Scored, amino_scores};
-use crate::alphabet::{AMINO_ACIDS, BACKGROUND, CODES, Residue};
-use crate::profile::normalised;
+use crate::alphabet::AMINO_ACIDS;
+use crate::profile::{implied_weights, normalised};
 
 /// The mark of the format, and its version 1.0.
 const MAGIC: &[u8] = b"\x93NUMPY\x01\x00";
@@ -21,13 +21,9 @@ pub(crate) fn write(scored: &Scored, out: &mut dyn Write) -> io::Result<()> {
     out.write_all(&(length as u16).to_le_bytes())?;
     writeln!(out, "{header:0$}", length - 1)?;
 
-    let target = |odds: [f64; CODES]| {
-        let weight = |amino| BACKGROUND[amino] * odds[Residue::from_amino(amino).index()];
-        normalised(std::array::from_fn(weight))
-    };
     let scores = scored.pssm.scores.iter().flat_map(amino_scores);
     let odds = profile.odds(&scored.scoring.matrix);
-    let targets = odds.into_iter().flat_map(target);
+    let targets = odds.iter().map(implied_weights).flat_map(normalised);
     let observed = (profile.columns.iter()).flat_map(|column| column.evidence.observed);
     (scores.map(f64::from).chain(targets).chain(observed))
         .try_for_each(|value| out.write_all(&(value as f32).to_le_bytes()))

@@ -9,9 +9,9 @@ use super::tuning::{
     END_REACH, FITTED, GAP_PRIOR, LEAST_ODDS, MOST_EXTENSION, MOST_OPENING, WINDOW,
 };
 use crate::align::{Band, ForwardModel, Point, Position, WeightedTarget};
-use crate::alphabet::{BACKGROUND, CODES, Frequencies, Residue};
+use crate::alphabet::{CODES, Frequencies, Residue};
 use crate::matrix::ScoreRow;
-use crate::profile::FrequencyProfile;
+use crate::profile::{FrequencyProfile, implied_weights};
 use crate::settings::{Part, SearchSettings};
 use crate::simd::Backend;
 use crate::stats::Neighbours;
@@ -143,9 +143,7 @@ impl Model {
 
         let frequencies = |odds: &Odds| {
             let mean = bias::background_mean(odds);
-            std::array::from_fn(|amino| {
-                BACKGROUND[amino] * odds[Residue::from_amino(amino).index()] / mean
-            })
+            implied_weights(odds).map(|weight| weight / mean)
         };
         let filter_score = |odds: f64| {
             (FILTER_UNIT * (f64::from((odds as f32).ln()) - FITTED.filter_penalty)).round() as i32
