@@ -71,7 +71,7 @@ pub fn alignments(data: &[u8]) {
     });
     read(data, alignment::read_rows);
     read(data, |text| {
-        for msa in alignment::read_families(text)
+        for alignment::Family { msa, .. } in alignment::read_families(text)
             .map_while(Result::ok)
             .flatten()
         {

@@ -62,7 +62,7 @@ def search_many(
 
     Args:
         queries: Any number of what `search` takes, a mapping of titles to letters, or the path
-            of a FASTA file.
+            of a FASTA file or of a file of profile HMMs.
         skip_bad: Whether to pass over a query that is no protein sequence, with a warning.
             Otherwise its `ValueError` is raised, after the results of the queries before it.
         database, rounds, threads, settings: As for `search`.

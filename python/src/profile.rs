@@ -88,7 +88,7 @@ impl Profile {
 
 type Records = Box<dyn Iterator<Item = psifer::Result<psifer::Profile>> + Send>;
 
-/// A FASTA file that is being read.
+/// A file of queries that is being read.
 #[pyclass(frozen, module = "_psifer.native")]
 pub(crate) struct Queries(Arc<Mutex<Records>>);
 
@@ -96,7 +96,7 @@ pub(crate) struct Queries(Arc<Mutex<Records>>);
 impl Queries {
     #[staticmethod]
     fn open(py: Python<'_>, path: PathBuf) -> Result<Self> {
-        let records = run(py, ONE_THREAD, || psifer::Profile::read_fasta(path))?;
+        let records = run(py, ONE_THREAD, || psifer::Profile::read_each(path))?;
         Ok(Self(Arc::new(Mutex::new(Box::new(records)))))
     }
 

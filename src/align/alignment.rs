@@ -117,7 +117,6 @@ impl Alignment {
     /// This alignment and then `next`, with a deletion and an insertion for what lies between them.
     /// Pairs of `next` that do not follow it in both sequences are left out. They must be
     /// few beside either alignment, or the two are copies of a repeat.
-    #[cfg(feature = "cli")]
     pub(crate) fn followed_by(&self, next: &Self) -> Option<Self> {
         let pairs = Vec::from_iter(next.matches());
         let overlap =
@@ -134,6 +133,19 @@ impl Alignment {
             .chain(deleted)
             .chain(rest.steps());
         Some(Self::from_steps(self.query.start, self.target.start, steps))
+    }
+
+    /// The same pairs, with query and target changing places.
+    pub(crate) fn transposed(mut self) -> Self {
+        std::mem::swap(&mut self.query, &mut self.target);
+        for (step, _) in &mut self.runs {
+            *step = match step {
+                Step::Match => Step::Match,
+                Step::Insert => Step::Delete,
+                Step::Delete => Step::Insert,
+            };
+        }
+        self
     }
 
     /// The matched pairs, left to right.

@@ -9,6 +9,7 @@ mod extend;
 mod forward;
 mod local;
 mod profiles;
+mod region;
 mod row;
 mod scan;
 mod segments;
@@ -20,9 +21,10 @@ pub(crate) use alignment::{Alignment, Point, Step, overlap};
 pub(crate) use byte_score::ByteScore;
 pub(crate) use extend::{Extender, ExtensionMatrix};
 pub(crate) use forward::{
-    Band, Course, Direction, ForwardModel, Position, ProfileTarget, Rows, WeightedTarget,
+    Band, Course, Direction, ForwardModel, Position, ProfileTarget, Rows, WeightedTarget, rough_log2,
 };
 pub(crate) use local::LocalAligner;
 pub(crate) use profiles::{Comparison, PROFILE_LANES, ProfileColumn, ProfileLanes};
+pub(crate) use region::Region;
 pub(crate) use scan::{ScanTargets, Scanner};
 pub(crate) use segments::{Diagonals, Segment, SegmentFinder, best_window};

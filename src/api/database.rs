@@ -64,13 +64,8 @@ impl Database {
         inputs: impl IntoIterator<Item = impl AsRef<Path>>,
         output: impl AsRef<Path>,
     ) -> Result<Self> {
-        library::make(
-            &paths(inputs),
-            output.as_ref(),
-            db::BadRecords::Fail,
-            &|| (),
-        )
-        .map(Self)
+        let build = library::Build::default();
+        library::make(&paths(inputs), output.as_ref(), build, &|| ()).map(Self)
     }
 
     /// Writes the seed index of the `.psdb` file `path` beside it, as `psifer makedb --index` does,

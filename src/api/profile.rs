@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::files::Text;
 use crate::formats::alignment::Master;
 use crate::formats::export::{Export, FileFormat};
-use crate::formats::load::Start;
+use crate::formats::load::{Start, holds_models};
 use crate::profile::{Pssm, implied_weights, normalised};
 use crate::search::CheckpointData;
 use crate::sequence::{FastaReader, Role, Sequence};
@@ -49,6 +49,16 @@ impl Profile {
         Ok(records.map(|record| record.map(Self::of_query)))
     }
 
+    /// As [`Self::read_fasta`], but a file of profile HMMs from HMMER or HH-suite gives each model.
+    pub fn read_each(path: impl AsRef<Path>) -> Result<impl Iterator<Item = Result<Self>>> {
+        let (text, scoring) = (Text::open(path.as_ref())?, Scoring::default());
+        let starts = match holds_models(&text) {
+            true => Start::read_all(text, &scoring.matrix),
+            false => Box::new(FastaReader::new(text, Role::Queries).map(|it| it.map(Start::Sequence))),
+        };
+        Ok(starts.map(|start| start.map(Self::of_start)))
+    }
+
     /// The profile of an alignment, by the matrix, weights and pseudocounts of `settings`.
     pub fn from_alignment(msa: &Msa, settings: &Settings) -> Result<Self> {
         let settings = settings.0.resolve(None)?;
@@ -64,19 +74,8 @@ impl Profile {
 
     /// Reads a checkpoint, psifer's or NCBI's, or builds the profile of an alignment.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        let mut scoring = Scoring::default();
-        let start = Start::read(
-            Text::open(path.as_ref())?,
-            Master::default(),
-            &scoring.matrix,
-        )?;
-        if let Some(recorded) = start.recorded_scoring() {
-            scoring = recorded.clone();
-        }
-        Ok(Self {
-            inner: start.into_profile(&scoring.matrix, &MethodSettings::Forward.default_recipe()),
-            scoring,
-        })
+        let (text, matrix) = (Text::open(path.as_ref())?, Scoring::default().matrix);
+        Start::read(text, Master::default(), &matrix).map(Self::of_start)
     }
 
     /// The first word of the query's title.
@@ -123,6 +122,14 @@ impl Profile {
     /// Replaces the file `path` atomically, in the format that its extension names.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         output::save(path.as_ref(), |format, out| self.write(format, out))
+    }
+
+    fn of_start(start: Start) -> Self {
+        let scoring = start.recorded_scoring().cloned().unwrap_or_default();
+        Self {
+            inner: start.into_profile(&scoring.matrix, &MethodSettings::Forward.default_recipe()),
+            scoring,
+        }
     }
 
     fn of_query(query: Sequence) -> Self {

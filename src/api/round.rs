@@ -86,6 +86,14 @@ pub struct Hit {
     pub id: String,
     /// The whole FASTA header.
     pub title: String,
+    /// A family's name, such as `SH2`. For a sequence it is the id.
+    pub name: String,
+    /// A family's accession, such as `PF00017.29`.
+    pub accession: Option<String>,
+    /// The accession of the clan that a family is in.
+    pub clan: Option<String>,
+    /// The title without those names.
+    pub description: String,
     /// The sequence's number of residues.
     pub length: usize,
     /// How many hits as good as its best alignment are expected by chance.
@@ -124,6 +132,11 @@ pub struct Alignment {
     pub target_letters: String,
     /// Whether it is the best for its stretch of the query, and significant.
     pub assigned: bool,
+    /// The stretches of the query that it covers. There are several if it leaves out 20 residues
+    /// or more in a row, as a domain does that has another inside it.
+    pub segments: Vec<Range<usize>>,
+    /// The share of the hit's positions that those segments span, from 0 to 1.
+    pub coverage: f64,
 }
 
 impl Round {
@@ -179,8 +192,13 @@ impl Hit {
             .iter()
             .map(|hsp| Alignment::new(hsp, query, target))
             .collect();
+        let names = database.0.names(hit.ordinal);
         Self {
             id: id_of(&title).to_owned(),
+            name: names.name,
+            accession: Some(names.accession).filter(|it| !it.is_empty()),
+            clan: Some(names.clan).filter(|it| !it.is_empty()),
+            description: names.description,
             title: title.into_owned(),
             length: target.len(),
             evalue: alignments[0].evalue,
@@ -210,7 +228,9 @@ impl Alignment {
             target: hsp.alignment.target.clone(),
             query_letters,
             target_letters,
-            assigned: hsp.is_assigned,
+            assigned: hsp.is_assigned(),
+            segments: hsp.alignment.query_segments(),
+            coverage: hsp.alignment.covered_in_target() as f64 / target.len() as f64,
         }
     }
 }

@@ -31,17 +31,13 @@ impl<'a> Search<'a> {
     /// Three rounds, each reporting up to 500 hits at E <= 10. A library takes one round, which
     /// leaves the profile as it is.
     pub fn new(database: &'a Database) -> Self {
-        let reporting = Reporting {
-            evalue: EValue(10.0),
-            max_hits: 500,
-        };
         Self {
             database,
             settings: None,
             steering: None,
             rounds: None,
             inclusion: None,
-            reporting,
+            reporting: Reporting::new(None, 500),
         }
     }
 
@@ -69,9 +65,10 @@ impl<'a> Search<'a> {
         self
     }
 
-    /// Reports the hits up to this E-value. The profile does not depend on it.
+    /// Reports the hits up to this E-value, which also replaces the 0.001 of a [`crate::Report`] of
+    /// domains. The profile does not depend on it.
     pub fn evalue(mut self, evalue: f64) -> Self {
-        self.reporting.evalue = EValue(evalue);
+        self.reporting = Reporting::new(Some(EValue(evalue)), self.reporting.max_hits);
         self
     }
 

@@ -8,7 +8,7 @@ use super::query::Query;
 use super::update::Update;
 use crate::db::Database;
 use crate::error::{Error, Result};
-use crate::library::{Library, library_round};
+use crate::library::{Library, library_pass, library_round};
 use crate::search::{
     Context, RoundInput, RoundOutput, finish_round, recorded_candidates, shared_pass,
 };
@@ -75,8 +75,12 @@ impl Engine {
             slot.query.fault = told.err();
         };
         if let Some(library) = &self.library {
-            return due(batch).into_par_iter().with_max_len(1).for_each(|slot| {
-                let search = |input: RoundInput| library_round(library, self.plan(), input);
+            let slots = due(batch);
+            let inputs = Vec::from_iter(slots.iter().map(|slot| slot.query.input()));
+            let bare = library_pass(library, self.plan(), &inputs);
+            let rounds = slots.into_par_iter().zip(bare).with_max_len(1);
+            return rounds.for_each(|(slot, bare)| {
+                let search = |input: RoundInput| library_round(library, self.plan(), input, &bare);
                 let repeated = slot
                     .query
                     .repeat(self.plan(), self.database(), |input, _| search(input));

@@ -16,10 +16,7 @@ fn example<T: Send>() -> (Batcher<T>, impl Fn() -> Query) {
     let database = Database::open(Path::new("fixtures/demo/database.fa")).unwrap();
     let plan = Plan {
         rounds: RoundLimit::After(3),
-        reporting: Reporting {
-            evalue: EValue(10.0),
-            max_hits: 20,
-        },
+        reporting: Reporting::new(None, 20),
         report_every_round: false,
         final_profile: true,
         advises_index: false,

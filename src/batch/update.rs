@@ -3,6 +3,7 @@
 use crate::files::warn;
 use crate::msa::Msa;
 use crate::search::{CheckpointData, Round, Stop, assignments};
+use crate::settings::Reporting;
 
 /// One query's news after a round.
 pub(crate) struct Update<'a> {
@@ -29,7 +30,7 @@ impl Update<'_> {
         let (state, summary) = (&self.checkpoint.state, &self.round.summary);
         let id = format!("{:.80}", state.profile.query.id());
         if self.is_of_library {
-            let assigned = assignments(&self.round.hits).len();
+            let assigned = assignments(&self.round.hits, Reporting::ASSIGNED).len();
             log::info!("{id}: library: {} hits, {assigned} assigned", summary.hits);
             return self.log_cuts(&id);
         }

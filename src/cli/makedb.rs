@@ -13,10 +13,19 @@ pub(super) struct Args {
     #[arg(required_unless_present = "profiles", value_name = "INPUT")]
     inputs: Vec<PathBuf>,
 
-    /// Make a library of profiles instead: from checkpoints (psifer's or NCBI's), alignments,
-    /// folders of them, Pfam's Stockholm files, HH-suite's a3m databases, or other libraries
+    /// Make a library of profiles instead: from HMM files (such as Pfam-A.hmm), Stockholm files,
+    /// other alignments, checkpoints (psifer's or NCBI's), folders of any of these, CDD's .pn
+    /// lists, HH-suite's a3m or hhm databases, or other libraries
     #[arg(long, value_name = "PATH", num_args = 1.., conflicts_with_all = ["inputs", "index"])]
     profiles: Vec<PathBuf>,
+
+    /// Give the profiles their clans from this table, such as Pfam-A.clans.tsv
+    #[arg(long, value_name = "FILE", requires = "profiles", conflicts_with = "inputs")]
+    clans: Option<PathBuf>,
+
+    /// Name each profile after its file, and not by what the file holds
+    #[arg(long, requires = "profiles", conflicts_with = "inputs")]
+    name_by_file: bool,
 
     /// The database to write; an earlier one is replaced only once the new one is whole
     #[arg(short, long, value_name = "DB.psdb", required_unless_present = "index")]
@@ -43,7 +52,12 @@ pub(super) fn run(args: Args) -> Result<()> {
     };
     if let (false, Some(output)) = (args.profiles.is_empty(), &args.output) {
         let progress = Progress::start("profiles", None);
-        let made = library::make(&args.profiles, output, bad, &|| progress.advance(1))?;
+        let build = library::Build {
+            bad,
+            clans: args.clans.as_deref(),
+            names_by_file: args.name_by_file,
+        };
+        let made = library::make(&args.profiles, output, build, &|| progress.advance(1))?;
         let (name, profiles, columns) = (made.name(), made.len(), made.total_residues());
         log::info!("{name}: {profiles} profiles, {columns} columns");
         return Ok(());

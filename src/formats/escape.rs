@@ -43,6 +43,24 @@ pub(super) fn xml(text: &str) -> String {
         .replace('\'', "&apos;")
 }
 
+/// `text` as the id of a sequence in GFF3.
+pub(super) fn gff_id(text: &str) -> String {
+    percent_encoded(text, |c| !c.is_ascii_alphanumeric() && !".:^*$@!+_?-|".contains(c))
+}
+
+/// `text` as the value of an attribute in GFF3.
+pub(super) fn gff_value(text: &str) -> String {
+    percent_encoded(text, |c| is_unprintable(c) || ";=&,%".contains(c))
+}
+
+fn percent_encoded(text: &str, is_reserved: impl Fn(char) -> bool) -> String {
+    let spell = |c: char| match is_reserved(c) {
+        true => String::from_iter(c.to_string().bytes().map(|byte| format!("%{byte:02X}"))),
+        false => c.to_string(),
+    };
+    text.chars().map(spell).collect()
+}
+
 /// `text` as an ASN.1 VisibleString, with its quotes. That type holds printable ASCII alone, so
 /// other characters become `#`, as in NCBI's own files.
 pub(super) fn asn(text: &str) -> String {
@@ -67,6 +85,8 @@ mod tests {
     #[test]
     fn markup_and_quotes_stay_text() {
         assert_eq!(xml("<a>\u{1}&'é'"), "&lt;a&gt; &amp;&apos;é&apos;");
+        assert_eq!(gff_id(">a|é 1"), "%3Ea|%C3%A9%201");
+        assert_eq!(gff_value("a;b=c,\t5% é"), "a%3Bb%3Dc%2C%095%25 é");
         assert_eq!(asn("é \"a\"\n}"), "\"# \"\"a\"\" }\"");
     }
 }

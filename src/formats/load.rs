@@ -1,9 +1,7 @@
 //! Any file that a search can start from, told apart by its content.
 
-use std::path::Path;
-
 use super::alignment::{self, Master, Rules};
-use super::pssm::{ascii, asn, chk, hmm};
+use super::pssm::{ascii, asn, chk, hmm, title_of};
 use crate::error::Result;
 use crate::files::{Text, warn};
 use crate::matrix::Matrix;
@@ -18,7 +16,6 @@ const BINARY_ASN: &[u8] = b"\x30\x80";
 
 /// What a file gives a search to start from.
 pub(crate) enum Start {
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     Sequence(Sequence),
     Checkpoint(Box<CheckpointData>),
     /// From another program's file.
@@ -33,14 +30,24 @@ pub(crate) enum Start {
 impl Start {
     /// `master` applies to an alignment, and `matrix` gives the scale of bare scores. A profile
     /// without a title is named after its file.
-    pub(crate) fn read(mut text: Text, master: Master, matrix: &Matrix) -> Result<Self> {
+    pub(crate) fn read(text: Text, master: Master, matrix: &Matrix) -> Result<Self> {
+        Self::read_by(text, master, Rules::Native, matrix)
+    }
+
+    /// As [`Self::read`], with these rules for an alignment.
+    pub(super) fn read_by(
+        mut text: Text,
+        master: Master,
+        rules: Rules,
+        matrix: &Matrix,
+    ) -> Result<Self> {
         if holds_models(&text)
-            && let Some(first) = Self::next_model(&mut text, matrix)?
+            && let Some(first) = hmm::read_next(&mut text, matrix)?
         {
             if !matches!(hmm::read_next(&mut text, matrix), Ok(None)) {
                 warn(text.file_error("only the first profile is used"));
             }
-            return Ok(first);
+            return Ok(Self::unlabelled(first.profile));
         }
         let title = title_of(&text);
         let head = text.peek();
@@ -59,32 +66,24 @@ impl Start {
         } else if ascii::starts(line) {
             ascii::read(text, title, matrix).map(Self::unlabelled)
         } else {
-            alignment::read(text, master, Rules::Native).map(Self::Alignment)
+            alignment::read(text, master, rules).map(Self::Alignment)
         }
     }
 
-    /// As [`Self::read`], but gives every model of a library from HMMER or HH-suite. A fault ends
-    /// the file.
-    pub(crate) fn read_all<'a>(
-        mut text: Text,
-        matrix: &'a Matrix,
-    ) -> Box<dyn Iterator<Item = Result<Self>> + 'a> {
+    /// As [`Self::read`], but gives every model of a library from HMMER or HH-suite, and the fault
+    /// of a bad one in its place.
+    pub(crate) fn read_all(
+        text: Text,
+        matrix: &Matrix,
+    ) -> Box<dyn Iterator<Item = Result<Self>> + Send> {
         if !holds_models(&text) {
             return Box::new(std::iter::once(Self::read(text, Master::First, matrix)));
         }
-        Box::new(until_fault(move || Self::next_model(&mut text, matrix)))
+        let models = hmm::read_each(text, matrix.clone());
+        Box::new(models.map(|model| Ok(Self::unlabelled(model??.profile))))
     }
 
-    fn next_model(text: &mut Text, matrix: &Matrix) -> Result<Option<Self>> {
-        Ok(hmm::read_next(text, matrix)?.map(|mut profile| {
-            if profile.query.title.is_empty() {
-                profile.query.title = title_of(text);
-            }
-            Self::unlabelled(profile)
-        }))
-    }
-
-    fn unlabelled(profile: FrequencyProfile) -> Self {
+    pub(super) fn unlabelled(profile: FrequencyProfile) -> Self {
         Self::Profile {
             profile,
             label: None,
@@ -143,14 +142,8 @@ pub(super) fn until_fault<T>(
     })
 }
 
-/// The title of a profile that has none: its file's name.
-fn title_of(text: &Text) -> String {
-    let stem = Path::new(text.name()).file_stem().unwrap_or_default();
-    stem.to_string_lossy().replace(char::is_whitespace, "_")
-}
-
 /// Whether the first line that is neither blank nor a comment opens a profile HMM.
-pub(super) fn holds_models(text: &Text) -> bool {
+pub(crate) fn holds_models(text: &Text) -> bool {
     let head = String::from_utf8_lossy(text.peek());
     let mut lines = head.split(['\r', '\n']).map(str::trim);
     (lines.find(|line| !line.is_empty() && !line.starts_with('#'))).is_some_and(hmm::starts)

@@ -7,7 +7,6 @@ pub(crate) mod checkpoint;
 pub(crate) mod escape;
 pub(crate) mod export;
 mod fasta;
-mod ffindex;
 mod frequencies;
 pub(crate) mod html;
 pub(crate) mod library;

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 use std::io::{self, Write};
+use std::ops::RangeInclusive;
 
 use super::alignment::rows::{self, Padding};
 use super::escape;
@@ -75,17 +76,19 @@ fn letter(residue: Residue) -> char {
     }
 }
 
-/// The file and the chain of an id such as `1ABC_A` or `pdb|1ABC|A`. Any other id names its file.
+/// The file and the chain of an id such as `1ABC_A`, `pdb|1ABC|A` or the extended `pdb_00001abc_A`.
+/// Any other id names its file.
 fn structure(id: &str) -> (String, String) {
-    let is_plain =
-        |text: &str| !text.is_empty() && text.chars().all(|it| it.is_ascii_alphanumeric());
-    let is_entry = |code: &str| code.len() == 4 && code.starts_with(|it: char| it.is_ascii_digit());
-    match id.strip_prefix("pdb|").unwrap_or(id).split_once(['_', '|']) {
-        Some((code, chain))
-            if is_entry(code) && is_plain(code) && is_plain(chain) && chain.len() <= 4 =>
-        {
-            (code.to_lowercase(), chain.to_owned())
-        }
+    let is_plain = |text: &str, lengths: RangeInclusive<usize>| {
+        lengths.contains(&text.len()) && text.chars().all(|it| it.is_ascii_alphanumeric())
+    };
+    let is_entry = |code: &str| match code.strip_prefix("pdb_") {
+        Some(extended) => is_plain(extended, 8..=8),
+        None => is_plain(code, 4..=4) && code.starts_with(|it: char| it.is_ascii_digit()),
+    };
+    let parts = id.strip_prefix("pdb|").unwrap_or(id).rsplit_once(['_', '|']);
+    match parts.map(|(code, chain)| (code.to_lowercase(), chain)) {
+        Some((code, chain)) if is_entry(&code) && is_plain(chain, 1..=4) => (code, chain.to_owned()),
         _ => (word(id), ".".to_owned()),
     }
 }
@@ -133,6 +136,9 @@ mod tests {
         let of = |id| <[String; 2]>::from(structure(id));
         assert_eq!(of("1A3N_B"), ["1a3n", "B"]);
         assert_eq!(of("pdb|4V9D|AA"), ["4v9d", "AA"]);
+        assert_eq!(of("pdb_00001abc_A"), ["pdb_00001abc", "A"]);
+        assert_eq!(of("pdb|PDB_00001ABC|AA"), ["pdb_00001abc", "AA"]);
+        assert_eq!(of("pdb_00001abc"), ["pdb_00001abc", "."]);
         assert_eq!(of("d1vkya_"), ["d1vkya_", "."]);
         assert_eq!(of("../a:b"), ["_._a_b", "."]);
     }

@@ -1,15 +1,15 @@
-//! The alignments of a query with one profile, by the anchors and the band that sequences get.
+//! The alignments of one profile along a query, by the band that sequences get.
+//!
+//! The library's profile gives the band its columns, and the query its rows. So each residue of the
+//! query joins at most one alignment, while the profile may be used any number of times.
 
 use std::ops::Range;
 
-use super::filter::{Filter, UNIT};
-use super::model::{ENDS, Model};
+use super::model::ENDS;
 use super::tuning::{FITTED, X_DROP};
-use crate::align::{Alignment, Band, ForwardModel, Point, Position, ProfileColumn, ProfileTarget};
-use crate::alphabet::{CODES, Residue};
-use crate::db::{Rounded, StoredProfile};
+use crate::align::{Alignment, Band, ForwardModel, Point, Position, Region, Rows, Segment};
 use crate::method::forward::{Envelope, swept_region};
-use crate::method::{Anchors, EndEvidence, Extension, Scratch};
+use crate::method::EndEvidence;
 use crate::simd::Backend;
 use crate::units::Nats;
 
@@ -19,17 +19,14 @@ const DEPTH: u32 = u32::MAX;
 
 pub(super) struct Aligner {
     forward: ForwardModel,
-    anchors: Anchors,
     depth: Vec<u32>,
 }
 
-/// The scores from which an alignment counts.
+/// A pair that an alignment is extended from.
 #[derive(Clone, Copy)]
-pub(super) struct Thresholds {
-    /// Any but the best alignment needs this score to be traced.
-    pub wanted: Nats,
-    /// From this score on, no better alignment is looked for in the same place.
-    pub clear: Nats,
+pub(super) struct Anchor {
+    pub residue: usize,
+    pub column: usize,
 }
 
 /// An alignment with its score.
@@ -38,93 +35,110 @@ pub(super) struct Traced {
     pub alignment: Alignment,
 }
 
-/// Where an extension started, and the residues that it could use.
-struct Start {
+/// The alignments through an anchor. Its coordinates are the band's.
+struct Extension {
     anchor: Point,
-    room: Range<usize>,
+    sum: Nats,
+    region: Region,
+}
+
+impl Anchor {
+    /// The anchors of some segments, best first. `of` says which way round their pairs are.
+    pub(super) fn of_segments(mut segments: Vec<Segment>, of: impl Fn(Point) -> Self) -> Vec<Self> {
+        segments.sort_by_key(|segment| std::cmp::Reverse(segment.score));
+        segments.iter().map(|segment| of(segment.anchor)).collect()
+    }
+
+    /// A pair of the query's profile and a target.
+    pub(super) fn of_comparison(pair: Point) -> Self {
+        Self {
+            residue: pair.query,
+            column: pair.target,
+        }
+    }
+
+    fn in_band(self) -> Point {
+        Point {
+            query: self.column,
+            target: self.residue,
+        }
+    }
 }
 
 impl Aligner {
-    pub(super) fn new(backend: Backend, model: &Model, filter: &Filter) -> Self {
-        let position = |column: &ProfileColumn| {
-            let mut odds = [0.0; CODES];
-            for (residue, value) in Residue::amino_acids().zip(column.values) {
-                odds[residue.index()] = value;
-            }
-            Position {
-                odds,
-                open: column.open,
-            }
-        };
-        let positions: Vec<_> = model.columns.iter().map(position).collect();
+    pub(super) fn new(backend: Backend, positions: &[Position]) -> Self {
         let extend = FITTED.columns.gap_extension as f32;
         Self {
-            forward: ForwardModel::new(backend, &positions, extend, &ENDS.bonus),
-            anchors: Anchors::new(backend, &filter.scores, UNIT),
+            forward: ForwardModel::new(backend, positions, extend, &ENDS.bonus),
             depth: vec![DEPTH; positions.len()],
         }
     }
 
-    /// The target's distinct alignments and their Forward sums, best first. `peak` is a pair of the
-    /// best alignment.
+    /// The Forward sum over the alignments through an anchor.
+    pub(super) fn sum(&self, query: impl Rows, anchor: Anchor, bands: &mut [Band; 2]) -> Nats {
+        (self.forward).sum_through(query, anchor.in_band(), 0..query.count(), X_DROP, bands)
+    }
+
+    /// The alignments that share no residue of the query, and their sums, about best first.
+    /// `is_wanted` is asked about each sum and told how many alignments precede it.
     pub(super) fn align(
         &self,
-        profile: StoredProfile,
-        peak: Option<Point>,
-        thresholds: Thresholds,
-        scratch: &mut Scratch,
+        query: impl Rows,
+        anchors: &[Anchor],
+        is_wanted: impl Fn(Nats, usize) -> bool,
+        bands: &mut [Band; 2],
     ) -> Vec<Traced> {
-        let Scratch {
-            diagonals, bands, ..
-        } = scratch;
-        let frequencies = profile
-            .columns
-            .iter()
-            .map(|column| column.frequencies.map(Rounded::positive));
-        let target = ProfileTarget {
-            frequencies: &Vec::from_iter(frequencies),
-            end_bonus: &ENDS.bonus,
-        };
-        let mut extend = |anchor, room| self.extend(target, anchor, room, thresholds.clear, bands);
-        let mut found = self
-            .anchors
-            .extend_all(profile.types, diagonals, |anchor, room| {
-                Some(extend(anchor, room))
-            });
-        // The types are coarse, so a weak hit's best alignment may hold none of the types' best segments.
-        if let Some(peak) = peak.filter(|_| !found.iter().any(|found| found.is_clear)) {
-            let new = extend(peak, 0..profile.types.len());
-            if found.first().is_none_or(|best| best.score < new.score) {
-                found = vec![new];
+        let mut extensions: Vec<Extension> = Vec::new();
+        for anchor in anchors.iter().map(|anchor| anchor.in_band()) {
+            if !extensions.iter().any(|it| it.region.passes_through(anchor)) {
+                extensions.push(self.extend(query, anchor, 0..query.count(), bands));
             }
         }
-        let wanted = (found.into_iter().enumerate())
-            .filter(|(rank, found)| *rank == 0 || found.score >= thresholds.wanted.0);
-        let trace = |(_, found): (usize, Extension<Start>)| {
-            let Start { anchor, room } = found.detail;
-            let envelope = Envelope::trace(&self.forward, target, anchor, room, X_DROP, bands);
-            Traced {
-                score: Nats(found.score),
-                alignment: envelope.trim(&self.depth),
+        extensions.sort_by(|a, b| a.sum.0.total_cmp(&b.sum.0));
+
+        let mut found: Vec<Traced> = Vec::new();
+        while let Some(best) = extensions.pop().filter(|it| is_wanted(it.sum, found.len())) {
+            let Some(room) = free_stretch(&found, best.anchor.target, query.count()) else {
+                continue;
+            };
+            let residues = &best.region.target;
+            if residues.start < room.start || residues.end > room.end {
+                // Without the residues that a better alignment has taken, it must wait its turn.
+                let cut = self.extend(query, best.anchor, room, bands);
+                let place = extensions.partition_point(|other| other.sum < cut.sum);
+                extensions.insert(place, cut);
+                continue;
             }
-        };
-        wanted.map(trace).collect()
+            let envelope = Envelope::trace(&self.forward, query, best.anchor, room, X_DROP, bands);
+            found.push(Traced {
+                score: best.sum,
+                alignment: envelope.trim(&self.depth).transposed(),
+            });
+        }
+        found
     }
 
     fn extend(
         &self,
-        target: ProfileTarget,
+        query: impl Rows,
         anchor: Point,
         room: Range<usize>,
-        clear: Nats,
         bands: &mut [Band; 2],
-    ) -> Extension<Start> {
-        let sum = (self.forward).sum_through(target, anchor, room.clone(), X_DROP, bands);
+    ) -> Extension {
         Extension {
+            anchor,
+            sum: (self.forward).sum_through(query, anchor, room, X_DROP, bands),
             region: swept_region(self.depth.len(), anchor, bands),
-            score: sum.0,
-            is_clear: sum >= clear,
-            detail: Start { anchor, room },
         }
     }
+}
+
+/// The residues around one that no alignment has taken, unless it is taken itself.
+fn free_stretch(found: &[Traced], residue: usize, length: usize) -> Option<Range<usize>> {
+    let mut taken = found.iter().map(|traced| &traced.alignment.query);
+    taken.try_fold(0..length, |free, taken| match residue {
+        _ if taken.end <= residue => Some(free.start.max(taken.end)..free.end),
+        _ if residue < taken.start => Some(free.start..free.end.min(taken.start)),
+        _ => None,
+    })
 }

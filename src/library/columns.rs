@@ -35,20 +35,12 @@ pub(super) fn sources(profile: &FrequencyProfile, matrix: &Matrix) -> Vec<Source
     positions.zip(profile.odds(matrix)).map(source).collect()
 }
 
-/// The weight of the observed frequencies in a column of a profile.
-pub(super) fn observed_share(source: &SourceColumn) -> f64 {
-    let (fitted, observations) = (&FITTED.columns, source.observations.get());
-    fitted.observed_share * observations / (observations + fitted.observed_prior)
-}
-
-/// The columns as they are compared. `share` gives the weight of a column's observed frequencies.
-pub(super) fn scored(
-    sources: &[SourceColumn],
-    share: impl Fn(&SourceColumn) -> f64,
-) -> Vec<ScoredColumn> {
+/// The columns as they are compared.
+pub(super) fn scored(sources: &[SourceColumn]) -> Vec<ScoredColumn> {
     let fitted = &FITTED.columns;
     let blend = |source: &SourceColumn| {
-        let (share, mut odds) = (share(source), [1.0; CODES]);
+        let (observations, mut odds) = (source.observations.get(), [1.0; CODES]);
+        let share = fitted.observed_share * observations / (observations + fitted.observed_prior);
         for (amino, residue) in Residue::amino_acids().enumerate() {
             let [target, observed] = [source.target, source.observed].map(|all| all[amino].get());
             odds[residue.index()] = (target + share * (observed - target)) / BACKGROUND[amino];

@@ -2,24 +2,27 @@
 
 use std::f64::consts::LN_2;
 
+use super::aligner::Anchor;
 use super::model::Model;
 use super::store::Library;
-use super::tuning::{CHANCE_CANDIDATES, FITTED, LEAST_SHARE, SENSITIVITY_STEP};
+use super::tuning::{CANDIDATES, FITTED, STRETCH};
 use super::types::{DECOYS, TYPES};
-use crate::align::{ByteScore, GappedScanner, ProfileColumn};
+use crate::align::{ByteScore, Diagonals, GappedScanner, ProfileColumn, SegmentFinder};
 use crate::alphabet::CODES;
+use crate::db::ColumnType;
 use crate::matrix::{GapCosts, ScoreRow};
 use crate::method::Candidate;
-use crate::settings::{SearchSettings, Sensitivity};
+use crate::settings::SearchSettings;
 use crate::stats::Gumbel;
 use crate::units::Ordinal;
 
 /// Units per nat. Pairs of columns score little, so these are sixth bits.
-pub(super) const UNIT: f64 = 6.0 / LN_2;
+const UNIT: f64 = 6.0 / LN_2;
 
 pub(super) struct Filter {
     /// By position and type.
-    pub scores: Vec<ScoreRow>,
+    scores: Vec<ScoreRow>,
+    finder: SegmentFinder,
     /// The share of unrelated targets that pass.
     share: f64,
 }
@@ -34,16 +37,26 @@ impl Filter {
             }
             row
         };
-        let share = (CHANCE_CANDIDATES / library.database.len() as f64).max(LEAST_SHARE);
+        let scores = Vec::from_iter(model.columns.iter().map(row));
         Self {
-            scores: model.columns.iter().map(row).collect(),
-            share: match settings.sensitivity {
-                _ if settings.exhaustive => 1.0,
-                Sensitivity::Fast => share / SENSITIVITY_STEP,
-                Sensitivity::Normal => share,
-                Sensitivity::High => share * SENSITIVITY_STEP,
-            },
+            finder: SegmentFinder::new(library.backend, &scores),
+            scores,
+            share: CANDIDATES.rate(&library.database, settings),
         }
+    }
+
+    /// The anchors of a target's ungapped segments, best first. They are those that chance gives about
+    /// `rate` of in each [`STRETCH`] of the query, or else the best one.
+    pub(super) fn anchors(&self, types: &[ColumnType], rate: f64, diagonals: &mut Diagonals) -> Vec<Anchor> {
+        let cells = (types.len() * self.scores.len().min(STRETCH)) as f64;
+        let least = units((FITTED.search.segment_density * cells / rate).ln()).clamp(1, u8::MAX.into());
+        self.finder.scan(types, ByteScore(least as u8), diagonals);
+        let mut segments = Vec::new();
+        let leading = diagonals.leading().iter().enumerate();
+        for (_, &(score, diagonal)) in leading.take_while(|(rank, it)| *rank == 0 || i32::from(it.0.0) >= least) {
+            (self.finder).walk(types, diagonal, [least.min(score.0.into()), least], &mut segments);
+        }
+        Anchor::of_segments(segments, Anchor::of_comparison)
     }
 
     /// The targets that pass, in the library's order.

@@ -7,8 +7,8 @@ use rayon::prelude::*;
 
 use super::tuning::{FITTED, OUTLIER};
 use super::types::{DECOYS, TYPES};
-use crate::align::{Comparison, PROFILE_LANES, ProfileColumn, ProfileLanes};
-use crate::alphabet::BACKGROUND;
+use crate::align::{Comparison, PROFILE_LANES, Position, ProfileColumn, ProfileLanes};
+use crate::alphabet::{BACKGROUND, CODES, Residue};
 use crate::db::{Calibration, ColumnType, Rounded, ScoredColumn};
 use crate::error::Result;
 use crate::method::forward::Ends;
@@ -39,10 +39,6 @@ pub(super) struct Model {
     /// The columns' values are odds.
     pub columns: Vec<ProfileColumn>,
     pub calibration: Calibration,
-    /// In nats: how far the sum of surprisal 0 lies below the two profiles' levels together.
-    offset: f64,
-    /// The surprisal of each nat beyond that sum.
-    slope: f64,
 }
 
 impl Model {
@@ -56,17 +52,6 @@ impl Model {
             backend,
             calibration: calibration(chance.map(|decoy| decoy.sum.0).collect()),
             columns,
-            offset: FITTED.search.offset,
-            slope: FITTED.search.slope,
-        }
-    }
-
-    /// The model of a bare sequence, whose columns each hold one residue.
-    pub(super) fn of_bare(backend: Backend, columns: &[ScoredColumn]) -> Self {
-        Self {
-            offset: FITTED.search.bare_offset,
-            slope: 1.0,
-            ..Self::new(backend, columns)
         }
     }
 
@@ -107,19 +92,14 @@ impl Model {
 
     /// Minus the log of the chance that an unrelated target with this calibration scores `sum`.
     pub(super) fn surprisal(&self, sum: Nats, target: Calibration) -> Nats {
-        Nats(self.slope * (sum.0 - self.baseline(target)))
-    }
-
-    /// The sum that has this surprisal.
-    pub(super) fn sum_for(&self, surprisal: Nats, target: Calibration) -> Nats {
-        Nats(surprisal.0 / self.slope + self.baseline(target))
+        Nats(FITTED.search.slope * (sum.0 - self.baseline(target)))
     }
 
     /// The sum whose surprisal is 0.
     fn baseline(&self, target: Calibration) -> f64 {
         let level =
             |chance: Calibration| chance.mean.get() + FITTED.search.spread * chance.deviation.get();
-        level(self.calibration) + level(target) - self.offset
+        level(self.calibration) + level(target) - FITTED.search.offset
     }
 }
 
@@ -130,6 +110,18 @@ fn as_query(columns: &[ScoredColumn]) -> Vec<ProfileColumn> {
         ..column
     };
     as_target(columns).map(with_odds).collect()
+}
+
+/// A target's columns as the band takes them.
+pub(super) fn as_positions(columns: &[ScoredColumn]) -> Vec<Position> {
+    let position = |ProfileColumn { values, open, .. }| {
+        let mut odds = [0.0; CODES];
+        for (residue, value) in Residue::amino_acids().zip(values) {
+            odds[residue.index()] = value;
+        }
+        Position { odds, open }
+    };
+    as_query(columns).into_iter().map(position).collect()
 }
 
 fn as_target(columns: &[ScoredColumn]) -> impl ExactSizeIterator<Item = ProfileColumn> {

@@ -6,21 +6,21 @@
 
 use rayon::prelude::*;
 
-use super::aligner::{Aligner, Thresholds, Traced};
+use super::aligner::{Aligner, Anchor, Traced};
+use super::evalues::Trials;
 use super::filter::Filter;
-use super::model::Model;
+use super::model::{ENDS, Model, as_positions};
 use super::store::Library;
-use super::tuning::{FITTED, MAX_RELATIVES, MAX_RESCORED, SHORT_OF_SURE, SOFT_MARGIN};
+use super::tuning::{COPY_SEGMENTS, FITTED, MAX_RELATIVES, MAX_RESCORED, SHORT_OF_SURE, SOFT_MARGIN, WEAK_SEGMENTS};
 use super::{borrowing, columns};
-use crate::align::Point;
-use crate::alphabet::Residue;
-use crate::db::ScoredColumn;
+use crate::align::{Point, ProfileTarget};
+use crate::alphabet::{AMINO_ACIDS, Residue};
+use crate::db::{Rounded, ScoredColumn};
 use crate::error::Result;
-use crate::method::forward::{CLEAR, fair_sample};
-use crate::method::{Candidate, Domain, RoundStatistics, Score, Scratch};
-use crate::profile::{FrequencyProfile, Origin};
-use crate::search::Cancellation;
-use crate::settings::SearchSettings;
+use crate::method::forward::fair_sample;
+use crate::method::{Candidate, Scratch};
+use crate::profile::FrequencyProfile;
+use crate::search::{Cancellation, RoundInput};
 use crate::units::{EValue, Nats, Ordinal};
 
 /// One query in one library. Its methods fail only if the query is cancelled.
@@ -29,19 +29,17 @@ pub(super) struct LibraryQuery<'a> {
     cancellation: &'a Cancellation,
     residues: Vec<Residue>,
     columns: Vec<ScoredColumn>,
-    /// Whether the query is a sequence and no more.
-    is_bare: bool,
+    /// The columns' frequencies, as the band takes them.
+    frequencies: Vec<[f32; AMINO_ACIDS]>,
     model: Model,
     filter: Filter,
-    aligner: Aligner,
-    /// How many targets E-values assume.
-    targets: f64,
+    trials: Trials,
 }
 
 /// What all the alignments with one target come to.
 #[derive(Clone, Copy)]
 pub(super) struct TargetScore {
-    ordinal: Ordinal,
+    pub ordinal: Ordinal,
     surprisal: Nats,
     /// The most surprisal that the two sequences support.
     limit: Nats,
@@ -50,35 +48,20 @@ pub(super) struct TargetScore {
 }
 
 impl<'a> LibraryQuery<'a> {
-    pub(super) fn new(
-        library: &'a Library,
-        profile: &FrequencyProfile,
-        settings: &SearchSettings,
-        cancellation: &'a Cancellation,
-    ) -> Self {
-        let sources = columns::sources(profile, &settings.scoring.matrix);
-        let is_bare = profile.origin == Origin::Query;
-        // The library's profiles allow for the whole distance to a sequence, so a bare query is
-        // scored as its own residues, without the matrix.
-        let (columns, model);
-        if is_bare {
-            columns = columns::scored(&sources, |_| 1.0);
-            model = Model::of_bare(library.backend, &columns);
-        } else {
-            columns = columns::scored(&sources, columns::observed_share);
-            model = Model::new(library.backend, &columns);
-        }
-        let filter = Filter::new(&model, library, settings);
+    /// `profile` is a variant of the query of `input`.
+    pub(super) fn new(library: &'a Library, profile: &FrequencyProfile, input: RoundInput<'a>) -> Self {
+        let columns = columns::scored(&columns::sources(profile, &input.settings.scoring.matrix));
+        let model = Model::new(library.backend, &columns);
+        let frequencies = |column: &ScoredColumn| column.frequencies.map(Rounded::positive);
         Self {
             library,
-            cancellation,
+            cancellation: input.cancellation,
             residues: profile.query.residues.clone(),
+            frequencies: columns.iter().map(frequencies).collect(),
             columns,
-            is_bare,
-            aligner: Aligner::new(library.backend, &model, &filter),
+            filter: Filter::new(&model, library, input.settings),
             model,
-            filter,
-            targets: settings.assumed_targets(&library.database),
+            trials: Trials::new(library, input),
         }
     }
 
@@ -90,43 +73,24 @@ impl<'a> LibraryQuery<'a> {
     /// The scores of these targets, which come and stay in the library's order.
     pub(super) fn score(&self, ordinals: &[Ordinal]) -> Result<Vec<TargetScore>> {
         let mut scores = self.compare(&self.model, ordinals, None)?;
-        if !self.is_bare {
-            self.limit_by_sequences(&mut scores)?;
-        }
+        self.limit_by_sequences(&mut scores)?;
         self.rescore_weak(&mut scores)?;
         scores.sort_unstable_by_key(|score| score.ordinal);
         Ok(scores)
     }
 
-    pub(super) fn reaches(&self, target: TargetScore, cutoff: EValue) -> bool {
-        target.surprisal >= self.surprisal(cutoff)
+    /// A target's alignments up to `cutoff`. A sure target also has those that may be copies.
+    pub(super) fn alignments(&self, target: TargetScore, cutoff: EValue) -> Vec<Traced> {
+        let least = self.trials.surprisal(cutoff);
+        match target.surprisal {
+            sure if sure >= self.sure() => self.align(target, Nats(least.0.min(self.trials.of_copy().0))),
+            weak if weak >= least => self.align(target, least),
+            _ => Vec::new(),
+        }
     }
 
-    /// A target's alignments up to `cutoff`.
-    pub(super) fn domains(
-        &self,
-        target: TargetScore,
-        cutoff: EValue,
-        statistics: RoundStatistics,
-    ) -> Vec<Domain> {
-        let length = self.library.database.residues(target.ordinal).len();
-        let cells = self.columns.len() as f64 * length as f64;
-        let domain = |Traced { score, alignment }| {
-            let evalue = EValue(self.targets * (-score.0).exp());
-            let normalised = Nats(score.0 + cells.ln());
-            Domain::aligned(Score::of_forward(normalised, evalue, statistics), alignment)
-        };
-        let found = self.align(target, self.surprisal(cutoff));
-        found.into_iter().map(domain).collect()
-    }
-
-    fn surprisal(&self, evalue: EValue) -> Nats {
-        Nats(self.targets.ln() - evalue.0.ln())
-    }
-
-    /// The surprisal from which a target is surely a relative.
     fn sure(&self) -> Nats {
-        self.surprisal(CLEAR)
+        self.trials.sure()
     }
 
     /// Compares `model` with the targets' profiles, or with `substitutes` for their columns.
@@ -223,12 +187,18 @@ impl<'a> LibraryQuery<'a> {
     /// The best alignment is credited with the target's whole sum, and each other with its band's.
     fn align(&self, target: TargetScore, least: Nats) -> Vec<Traced> {
         let profile = self.library.profile(target.ordinal);
-        let thresholds = Thresholds {
-            wanted: self.model.sum_for(least, profile.calibration),
-            clear: self.model.sum_for(self.sure(), profile.calibration),
+        let aligner = Aligner::new(self.library.backend, &as_positions(profile.columns));
+        let query = ProfileTarget {
+            frequencies: &self.frequencies,
+            end_bonus: &ENDS.bonus,
         };
+        let is_wanted = |sum, rank| rank == 0 || self.model.surprisal(sum, profile.calibration) >= least;
+        let rate = if least < self.sure() && target.surprisal >= self.sure() { COPY_SEGMENTS } else { WEAK_SEGMENTS };
         let mut found = Scratch::with(|scratch| {
-            (self.aligner).align(profile, target.peak, thresholds, scratch)
+            let mut anchors = (self.filter).anchors(profile.types, rate, &mut scratch.diagonals);
+            // The types are coarse, so a weak hit's best alignment may hold none of their best segments.
+            anchors.extend(target.peak.map(Anchor::of_comparison));
+            aligner.align(query, &anchors, is_wanted, &mut scratch.bands)
         });
         for (rank, Traced { score, .. }) in found.iter_mut().enumerate() {
             let own = self.model.surprisal(*score, profile.calibration);

@@ -9,7 +9,7 @@ use xxhash_rust::xxh3::xxh3_64;
 use super::model::Model;
 use super::tuning::FITTED;
 use super::{columns, types};
-use crate::db::{Database, Derived, LibraryEntry, SourceColumn, StoredProfile, save_library};
+use crate::db::{Database, Derived, LibraryEntry, ProfileNames, SourceColumn, StoredProfile, save_library};
 use crate::error::Result;
 use crate::files::warn;
 use crate::matrix::Matrix;
@@ -37,7 +37,8 @@ static STAMP: LazyLock<u64> = LazyLock::new(|| {
 
 /// What a library keeps of a profile, whatever the method.
 pub(crate) struct ProfileSource {
-    sequence: Sequence,
+    pub sequence: Sequence,
+    pub names: ProfileNames,
     columns: Vec<SourceColumn>,
 }
 
@@ -46,6 +47,7 @@ impl ProfileSource {
     pub(crate) fn new(profile: &FrequencyProfile, matrix: &Matrix) -> Self {
         Self {
             sequence: profile.query.clone(),
+            names: ProfileNames::of_title(&profile.query.title),
             columns: columns::sources(profile, matrix),
         }
     }
@@ -57,6 +59,7 @@ impl ProfileSource {
                 title: library.title(ordinal).into_owned(),
                 residues: library.residues(ordinal).to_vec(),
             },
+            names: library.names(ordinal),
             columns: library.profile(ordinal).sources.to_vec(),
         }
     }
@@ -73,6 +76,7 @@ pub(crate) fn make_library<T: Send>(
     let entry = |profile: ProfileSource| LibraryEntry {
         derived: derive(backend, &profile.columns),
         sequence: profile.sequence,
+        names: profile.names,
         sources: profile.columns,
     };
     let batches = std::iter::from_fn(|| {
@@ -87,7 +91,7 @@ pub(crate) fn make_library<T: Send>(
 }
 
 fn derive(backend: Backend, sources: &[SourceColumn]) -> Derived {
-    let columns = columns::scored(sources, columns::observed_share);
+    let columns = columns::scored(sources);
     Derived {
         types: columns.iter().map(types::nearest).collect(),
         calibration: Model::new(backend, &columns).calibration,

@@ -7,8 +7,10 @@ use std::sync::LazyLock;
 
 use serde::{Deserialize, Serialize};
 
+use crate::db::Database;
 use crate::method::forward::fitted;
-use crate::units::Nats;
+use crate::settings::{SearchSettings, Sensitivity};
+use crate::units::{EValue, Nats};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -57,8 +59,10 @@ pub(super) struct Search {
     pub slope: f64,
     /// In nats. A score that is this far below the sum of two profiles' levels has a P-value of 1.
     pub offset: f64,
-    /// The offset of a bare sequence, which has little in common with an unrelated profile, and a slope of 1.
+    /// In nats: how much rarer a bare sequence's chance alignments are than the count of places says.
     pub bare_offset: f64,
+    /// Karlin and Altschul's K for the ungapped segments of a typical profile.
+    pub segment_density: f64,
     /// In nats: the most surprisal that two profiles are credited with if one of them scores no
     /// better than chance against the other's own sequence.
     pub unsupported: f64,
@@ -78,14 +82,69 @@ pub(super) struct Search {
 pub(super) static FITTED: LazyLock<Fitted> =
     LazyLock::new(|| fitted(include_str!("fitted.json"), "PSIFER_FITTED_LIBRARY"));
 
-/// How many unrelated targets pass the filter, unless that is less than [`LEAST_SHARE`] of them.
-pub(super) const CHANCE_CANDIDATES: f64 = 1000.0;
+/// What passes a filter by chance.
+pub(super) struct Passing {
+    /// In the whole library.
+    pub total: f64,
+    /// The least for each profile, however large the library.
+    pub least_rate: f64,
+}
 
-/// The least share of unrelated targets that pass the filter, however large the library.
-pub(super) const LEAST_SHARE: f64 = 0.02;
+impl Passing {
+    /// For each profile. Each level of `--sensitivity` passes four times as much as the level below.
+    pub(super) fn rate(&self, library: &Database, settings: &SearchSettings) -> f64 {
+        let rate = (self.total / library.len() as f64).max(self.least_rate);
+        match settings.sensitivity {
+            _ if settings.exhaustive => f64::INFINITY,
+            Sensitivity::Fast => rate / 4.0,
+            Sensitivity::Normal => rate,
+            Sensitivity::High => rate * 4.0,
+        }
+    }
+}
 
-/// Each level of `--sensitivity` passes this many times as many targets as the level below.
-pub(super) const SENSITIVITY_STEP: f64 = 4.0;
+/// The unrelated targets that a profile is compared with in full.
+pub(super) const CANDIDATES: Passing = Passing {
+    total: 1000.0,
+    least_rate: 0.02,
+};
+
+/// The chance segments that are extended in each [`STRETCH`] of a bare sequence.
+pub(super) const SEGMENTS: Passing = Passing {
+    total: 100.0,
+    least_rate: 0.05,
+};
+
+/// The least rate of such segments for a family that is surely in the query.
+pub(super) const COPY_SEGMENTS: f64 = 4.0;
+
+/// Their rate for any other family that a profile is aligned with.
+pub(super) const WEAK_SEGMENTS: f64 = 0.5;
+
+/// Their greatest rate. Beyond it every diagonal would be extended.
+pub(super) const MOST_SEGMENTS: f64 = 16.0;
+
+/// The thresholds of a query of this length hold for any longer one, so that a long protein keeps
+/// the domains that its pieces have.
+pub(super) const STRETCH: usize = 500;
+
+/// The scores of a block of about this many columns stay in the cache.
+pub(super) const BLOCK_COLUMNS: usize = 2048;
+
+/// The correction for composition seldom raises a sum by more.
+pub(super) const COMPOSITION_MARGIN: Nats = Nats(1.0);
+
+/// The odds of an X, or of any other rare letter, in a bare sequence.
+pub(super) const UNKNOWN_ODDS: f32 = 0.7;
+
+/// The E-value up to which a copy beside a sure domain counts. It is HMMER's threshold of inclusion.
+pub(super) const COPY: EValue = EValue(0.01);
+
+/// The most residues that may split a domain.
+pub(super) const LONGEST_INSERT: usize = 600;
+
+/// An alignment that spans this share of a profile is a whole domain.
+pub(super) const WHOLE: f64 = 0.8;
 
 /// A decoy counts as at most this many nats above the median decoy. A repeat reads the same
 /// backwards, so a decoy can be a relative after all.

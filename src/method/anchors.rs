@@ -5,7 +5,7 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use crate::align::{Alignment, ByteScore, Diagonals, Point, Segment, SegmentFinder, overlap};
+use crate::align::{ByteScore, Diagonals, Point, Region, Segment, SegmentFinder};
 use crate::alphabet::Residue;
 use crate::matrix::ScoreRow;
 use crate::simd::Backend;
@@ -20,47 +20,8 @@ pub(super) const TRIES: usize = 2;
 /// The diagonals whose scores [`Anchors::outline`] adds up.
 const OUTLINED_DIAGONALS: usize = 8;
 
-/// Alignments whose diagonals come this close are the same alignment.
-const SAME_DIAGONAL: isize = 4;
-
-/// The rectangle that an alignment spans.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Region {
-    pub query: Range<usize>,
-    pub target: Range<usize>,
-}
-
-impl Region {
-    pub(super) fn of(alignment: &Alignment) -> Self {
-        Self {
-            query: alignment.query.clone(),
-            target: alignment.target.clone(),
-        }
-    }
-
-    pub(super) fn contains(&self, at: Point) -> bool {
-        self.query.contains(&at.query) && self.target.contains(&at.target)
-    }
-
-    /// The least and the greatest diagonal of its two ends.
-    fn diagonals(&self) -> (isize, isize) {
-        let first = self.query.start as isize - self.target.start as isize;
-        let last = self.query.end as isize - self.target.end as isize;
-        (first.min(last), first.max(last))
-    }
-
-    /// Whether two extensions have found much the same alignment.
-    pub(super) fn repeats(&self, other: &Self) -> bool {
-        let (a, b) = (&self.target, &other.target);
-        let shared = overlap(a, b);
-        let ((low, high), (other_low, other_high)) = (self.diagonals(), other.diagonals());
-        2 * shared > a.len().min(b.len())
-            && low.max(other_low) <= high.min(other_high) + SAME_DIAGONAL
-    }
-}
-
 /// What a scorer has made of an anchor.
-pub(crate) struct Extension<T> {
+pub(super) struct Extension<T> {
     pub region: Region,
     /// In any unit, for comparing the extensions of one target.
     pub score: f64,
@@ -77,7 +38,7 @@ pub(crate) struct Outline {
     pub columns: Range<usize>,
 }
 
-pub(crate) struct Anchors {
+pub(super) struct Anchors {
     finder: SegmentFinder,
     columns: usize,
     /// The scores' units in a nat.
@@ -85,7 +46,7 @@ pub(crate) struct Anchors {
 }
 
 impl Anchors {
-    pub(crate) fn new(backend: Backend, scores: &[ScoreRow], unit: f64) -> Self {
+    pub(super) fn new(backend: Backend, scores: &[ScoreRow], unit: f64) -> Self {
         Self {
             finder: SegmentFinder::new(backend, scores),
             columns: scores.len(),
@@ -120,7 +81,7 @@ impl Anchors {
 
     /// The distinct alignments of a target, best first. `extend` is given an anchor, and the
     /// residues that are free of the clear alignments before and after that anchor.
-    pub(crate) fn extend_all<T>(
+    pub(super) fn extend_all<T>(
         &self,
         target: &[Residue],
         diagonals: &mut Diagonals,

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::anchors::{Region, room_beside};
+use super::anchors::room_beside;
 use super::score::Score;
-use crate::align::{Alignment, Point};
+use crate::align::{Alignment, Point, Region};
 
 /// Many domains reach neither a report nor a profile, so a scorer may align them only on demand.
 pub(crate) struct Domain {

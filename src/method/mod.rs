@@ -13,7 +13,7 @@ mod rules;
 mod score;
 mod scorer;
 
-pub(crate) use self::anchors::{Anchors, Extension, Outline};
+pub(crate) use self::anchors::Outline;
 pub(crate) use self::candidate::{Candidate, FilterScores};
 pub(crate) use self::coverage::Coverage;
 pub(crate) use self::domain::{Domain, EndEvidence};

@@ -1,5 +1,6 @@
 //! What a round finds.
 
+use std::cmp::Ordering;
 use std::ops::Range;
 
 use super::cuts::Cuts;
@@ -7,6 +8,7 @@ use super::state::{Discovery, RoundSummary, Stop};
 use crate::align::Alignment;
 use crate::method::{Domain, RoundStatistics};
 use crate::profile::FrequencyProfile;
+use crate::settings::Reporting;
 use crate::stats::Correction;
 use crate::units::{Bits, EValue, Ordinal};
 
@@ -19,11 +21,21 @@ pub(crate) struct Hsp {
     pub bits: Bits,
     pub evalue: EValue,
     pub correction: Correction,
-    /// Whether this alignment is the best for its stretch of the query.
-    pub is_assigned: bool,
+    /// Whether this alignment is the best for its stretch of the query, however weak it is.
+    pub is_best: bool,
 }
 
 impl Hsp {
+    /// Whether it is the best for its stretch of the query, and significant.
+    pub(crate) fn is_assigned(&self) -> bool {
+        self.is_best && self.evalue <= Reporting::ASSIGNED
+    }
+
+    /// The more significant first, and of two equals the higher.
+    pub(crate) fn by_significance(&self, other: &Self) -> Ordering {
+        (self.evalue.0.total_cmp(&other.evalue.0)).then(other.bits.0.total_cmp(&self.bits.0))
+    }
+
     /// The aligned domains that reach this E-value.
     pub(crate) fn up_to(evalue: EValue, domains: &[Domain]) -> Vec<Self> {
         let hsp = |domain: &Domain| {
@@ -33,7 +45,7 @@ impl Hsp {
                 bits: domain.score.bits,
                 evalue: domain.score.evalue,
                 correction: domain.score.correction,
-                is_assigned: false,
+                is_best: false,
             })
         };
         let shown = (domains.iter()).filter(|domain| domain.score.evalue <= evalue);

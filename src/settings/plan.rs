@@ -9,9 +9,23 @@ pub(crate) struct Reporting {
     pub evalue: EValue,
     /// With 0, no report is made.
     pub max_hits: usize,
+    /// The E-value up to which a report of domains goes.
+    pub domains: EValue,
 }
 
 impl Reporting {
+    /// A worse alignment is too likely to be chance to be assigned to its stretch of the query.
+    pub(crate) const ASSIGNED: EValue = EValue(0.001);
+
+    /// An E-value that the user has chosen applies to domains too.
+    pub(crate) fn new(evalue: Option<EValue>, max_hits: usize) -> Self {
+        Self {
+            evalue: evalue.unwrap_or(EValue(10.0)),
+            max_hits,
+            domains: evalue.unwrap_or(Self::ASSIGNED),
+        }
+    }
+
     /// How many of the best candidates are scored to be sure of the best hits: psiblast's rule.
     pub(crate) fn working_list(self) -> usize {
         self.max_hits.saturating_mul(2).saturating_add(50)

@@ -89,7 +89,8 @@ impl Band {
 }
 
 /// Within 0.01, and several times as fast as the exact one.
-fn rough_log2(value: f32) -> f32 {
+#[inline]
+pub(crate) fn rough_log2(value: f32) -> f32 {
     let bits = value.to_bits();
     let fraction = (bits & 0x7f_ffff) as f32 / (1 << 23) as f32;
     (bits >> 23) as f32 - 127.0 + fraction * (1.346 - 0.346 * fraction)

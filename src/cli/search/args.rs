@@ -40,7 +40,9 @@ Examples:
   Fold recognition with those profiles, in a library from makedb --profiles:
     psifer search --profile run/*.ckpt -d pdb70.psdb
   From a sequence to the fold of each of its domains:
-    psifer search -q query.fa -d sprot.psdb --library pdb70.psdb --format domains";
+    psifer search -q query.fa -d sprot.psdb --library pdb70.psdb --format domains
+  The Pfam families of a whole proteome:
+    psifer search -q proteome.fa -d pfam.psdb --format gff3 -o families.gff3";
 
 #[derive(clap::Args)]
 #[command(override_usage = USAGE, after_help = EXAMPLE, after_long_help = EXAMPLES)]
@@ -106,14 +108,11 @@ pub(super) struct ReportArgs {
     #[arg(long)]
     header: bool,
 
-    /// Report hits up to this E-value
-    #[arg(
-        long,
-        value_name = "E",
-        default_value = "10",
-        allow_negative_numbers = true
-    )]
-    evalue: EValue,
+    /// Report hits up to this E-value [default: 10]
+    ///
+    /// For the formats domains and gff3 the default is 0.001.
+    #[arg(long, value_name = "E", allow_negative_numbers = true)]
+    evalue: Option<EValue>,
 
     /// Report at most this many database sequences for each query
     #[arg(long, value_name = "N", default_value = "500")]
@@ -177,10 +176,7 @@ impl Args {
     pub(super) fn plan(&self, database: &Database) -> Plan {
         Plan {
             rounds: RoundLimit::or_usual(self.iteration.rounds, database),
-            reporting: Reporting {
-                evalue: self.report.evalue,
-                max_hits: self.report.max_hits.get(),
-            },
+            reporting: Reporting::new(self.report.evalue, self.report.max_hits.get()),
             report_every_round: self.report.all_rounds,
             final_profile: self.iteration.out_dir.is_some() || self.library.is_some(),
             advises_index: true,

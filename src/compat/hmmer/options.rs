@@ -71,6 +71,7 @@ impl Thresholds {
         Reporting {
             evalue: EValue(self.report_targets.0.max(SearchSettings::COUNTED.0)),
             max_hits: self.seq_limit.map_or(usize::MAX, NonZero::get),
+            domains: Reporting::ASSIGNED,
         }
     }
 

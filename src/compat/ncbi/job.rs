@@ -57,6 +57,7 @@ impl Job {
         let plan = self.options.plan(max_hits, self.saving.after_last_round);
         let mut batcher = Batcher::new(Engine::new(&targets.searched, plan)?);
         let context = Context {
+            domains: plan.reporting.domains,
             database,
             settings,
             evalue,

@@ -140,6 +140,7 @@ impl NcbiOptions {
             reporting: Reporting {
                 evalue: self.evalue,
                 max_hits,
+                domains: Reporting::ASSIGNED,
             },
             report_every_round: true,
             final_profile,

@@ -23,7 +23,7 @@ use super::ids::taxonomy::TaxonNames;
 use super::index::Index;
 use super::store::Store;
 use super::store::psdb::Psdb;
-use super::{Defline, Identity, StoredProfile};
+use super::{Defline, Identity, ProfileNames, StoredProfile};
 use crate::alphabet::Residue;
 use crate::error::Result;
 use crate::sequence::id_of;
@@ -167,6 +167,12 @@ impl Database {
         self.library()
             .and_then(|psdb| psdb.profile(self.in_store(ordinal)))
             .unwrap_or_default()
+    }
+
+    /// A profile's names. Where none are stored, they are those in the title.
+    pub(crate) fn names(&self, ordinal: Ordinal) -> ProfileNames {
+        let stored = (self.library()).and_then(|psdb| psdb.names(self.in_store(ordinal)));
+        stored.unwrap_or_else(|| ProfileNames::of_title(&self.title(ordinal)))
     }
 
     /// Reads the whole database and its index, and reports the first damage.

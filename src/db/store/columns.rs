@@ -3,6 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use crate::alphabet::{AMINO_ACIDS, Residue};
+use crate::db::ids::profile_names::ProfileNames;
 use crate::sequence::Sequence;
 
 /// A number from 0 to 65,520, to within a part in 4,000. Its 16 little-endian bits are a float with
@@ -84,6 +85,7 @@ pub(crate) struct Derived {
 /// A profile to be written to a library.
 pub(crate) struct LibraryEntry {
     pub sequence: Sequence,
+    pub names: ProfileNames,
     /// One column for each residue.
     pub sources: Vec<SourceColumn>,
     pub derived: Derived,

@@ -27,9 +27,9 @@ pub(crate) fn read_rows(mut text: Text) -> Result<Vec<Vec<Vec<Residue>>>> {
 }
 
 fn tables(text: &mut Text) -> Result<Vec<Table>> {
-    let mut tables = vec![first_table(text)?];
+    let mut tables = vec![first_table(text, Rules::Native)?];
     while text.skip_blank_lines()?.is_some() {
-        tables.push(next_table(text)?);
+        tables.push(next_table(text, Rules::Native)?);
     }
     Ok(tables)
 }

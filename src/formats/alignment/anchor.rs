@@ -37,6 +37,8 @@ pub(crate) enum Rules {
     /// A lower-case residue of the master keeps its column but is not counted in it, as with
     /// `psiblast -in_msa`.
     Psiblast,
+    /// As [`Self::Native`], for a library: a huge family gives an even sample of its rows.
+    Sampled,
 }
 
 impl FromStr for Master {
@@ -64,7 +66,7 @@ pub(super) fn anchor(mut table: Table, master: &Master, rules: Rules) -> Result<
         Master::Named(name) => Some(named(&table, name)?),
         Master::Consensus => None,
     };
-    let has_consensus_row = rules == Rules::Native && table.has_consensus_row();
+    let has_consensus_row = rules != Rules::Psiblast && table.has_consensus_row();
     let master = place.map(|place| table.rows.remove(place));
     if has_consensus_row && place != Some(0) {
         let title = table.rows.remove(0).title;

@@ -1,11 +1,12 @@
 //! Clustal, as also written by MUSCLE, MAFFT and T-Coffee.
 
+use super::Rules;
 use super::records::{Records, split_word};
 use crate::Result;
 use crate::files::Text;
 
-pub(super) fn read(text: &mut Text) -> Result<Records> {
-    let mut records = Records::default();
+pub(super) fn read(text: &mut Text, rules: Rules) -> Result<Records> {
+    let mut records = Records::new(rules);
     let _heading = text.next_line()?;
     while let Some((line, number)) = text.next_numbered_line()? {
         // A block ends in a blank line, or in one that marks the conserved columns.

@@ -1,23 +1,19 @@
 //! Aligned FASTA, A2M and A3M, which differ only in what their letters mean.
 
-use super::records::Records;
+use super::Rules;
+use super::records::{ANNOTATION_STARTS, Records};
 use crate::Result;
 use crate::files::Text;
 use crate::sequence::id_of;
 
-/// HH-suite's records of secondary structure and accessibility, which are not sequences.
-const ANNOTATIONS: [&str; 6] = [
-    "ss_pred", "ss_conf", "ss_dssp", "sa_dssp", "aa_dssp", "aa_pred",
-];
-
-pub(super) fn read(text: &mut Text) -> Result<Records> {
-    let mut records = Records::default();
+pub(super) fn read(text: &mut Text, rules: Rules) -> Result<Records> {
+    let mut records = Records::new(rules);
     let mut in_annotation = false;
     while let Some((line, number)) = text.next_numbered_line()? {
         // An entry cut from an HH-suite or MMseqs2 database ends in a NUL.
         let line = line.trim_matches('\0').trim();
         if let Some(title) = line.strip_prefix('>') {
-            in_annotation = ANNOTATIONS.contains(&id_of(title));
+            in_annotation = (ANNOTATION_STARTS.iter()).any(|it| id_of(title).starts_with(it));
             if !in_annotation {
                 records.start(title.trim(), number)?;
             }

@@ -24,7 +24,7 @@ use crate::files::{Text, warn};
 use crate::msa::Msa;
 pub use anchor::Master;
 pub(crate) use anchor::Rules;
-pub(crate) use families::{is_stockholm, read_families};
+pub(crate) use families::{Family, is_stockholm, read_families};
 use records::Records;
 use table::Table;
 pub(crate) use write::{write_a3m, write_stockholm};
@@ -34,11 +34,12 @@ pub(crate) use {
     write::split_title,
 };
 
-type Reader = fn(&mut Text) -> Result<Records>;
+/// A format that declares its size reads all its rows, whatever the rules.
+type Reader = fn(&mut Text, Rules) -> Result<Records>;
 
 /// Reads a file's first alignment, in any format, and anchors it on `master`.
 pub(crate) fn read(mut text: Text, master: Master, rules: Rules) -> Result<Msa> {
-    let table = first_table(&mut text)?;
+    let table = first_table(&mut text, rules)?;
     if text.skip_blank_lines()?.is_some() {
         warn(text.error("only the first alignment is used; the rest of the file starts here"));
     }
@@ -54,12 +55,12 @@ pub(super) fn refuse_foreign(text: &Text, wanted: &str) -> Result<()> {
     text.refuse_foreign(wanted)
 }
 
-fn first_table(text: &mut Text) -> Result<Table> {
+fn first_table(text: &mut Text, rules: Rules) -> Result<Table> {
     refuse_foreign(text, "an alignment")?;
-    next_table(text)
+    next_table(text, rules)
 }
 
-fn next_table(text: &mut Text) -> Result<Table> {
+fn next_table(text: &mut Text, rules: Rules) -> Result<Table> {
     // The first line of any plain text, which only FASTA may have above it.
     let mut preamble = None;
     while let Some((line, number)) = text.next_numbered_line()? {
@@ -74,7 +75,7 @@ fn next_table(text: &mut Text) -> Result<Table> {
                 );
             }
             text.put_back();
-            let table = reader(text).and_then(Table::new);
+            let table = reader(text, rules).and_then(|records| Table::new(records, text));
             return table.map_err(|error| error.in_file(text.name()));
         }
         // HH-suite and ColabFold put a comment above the first record.
@@ -96,10 +97,10 @@ fn reader_for(line: &str) -> Option<Reader> {
     } else if upper.starts_with("# STOCKHOLM") {
         Some(stockholm::read)
     } else if upper.starts_with("#NEXUS") {
-        Some(nexus::read)
+        Some(|text, _| nexus::read(text))
     } else if upper.starts_with("CLUSTAL") || upper.contains("MULTIPLE SEQUENCE ALIGNMENT") {
         (!line.starts_with('#')).then_some(clustal::read)
     } else {
-        phylip::dimensions(line).map(|_| phylip::read as Reader)
+        phylip::dimensions(line).map(|_| (|text, _| phylip::read(text)) as Reader)
     }
 }

@@ -1,5 +1,6 @@
 //! Rows as a file spells them, gathered line by line.
 
+use super::anchor::Rules;
 use crate::alphabet::Residue;
 use crate::files::printable;
 use crate::sequence::id_of;
@@ -13,6 +14,13 @@ pub(super) const MAX_LETTERS: usize = 500_000_000;
 
 /// The most bytes in all the titles of one alignment.
 const MAX_TITLES: usize = 100_000_000;
+
+/// The most rows and letters in a sample. More would take time, and tell a profile nothing new.
+const SAMPLED_ROWS: usize = 20_000;
+const SAMPLED_LETTERS: usize = 100_000_000;
+
+/// How HH-suite's records of secondary structure and accessibility start. They are not sequences.
+pub(super) const ANNOTATION_STARTS: [&str; 3] = ["ss_", "sa_", "aa_"];
 
 /// One row: letters in either case, `*`, and the gaps `-` and `.`.
 pub(super) struct Record {
@@ -28,7 +36,8 @@ pub(super) struct Records {
     pub rows: Vec<Record>,
     /// The alignment's own name, if the format has one.
     pub name: Option<String>,
-    /// Its accession and description, each after a space.
+    pub accession: String,
+    pub clan: String,
     pub description: String,
     /// Whether the file marks the first row's residues as its columns, as a search does for its query.
     pub starts_with_query: bool,
@@ -36,14 +45,36 @@ pub(super) struct Records {
     titles: usize,
     /// In an interleaved file, the row that the next line continues; `None` in the first block.
     next: Option<usize>,
+    /// The rows that the file has had, kept or not.
+    seen: usize,
+    is_sampled: bool,
+    /// How often the rows have been halved. Those whose place is a multiple of 2^this are kept.
+    halvings: u32,
 }
 
 impl Records {
+    pub(super) fn new(rules: Rules) -> Self {
+        Self {
+            is_sampled: rules == Rules::Sampled,
+            ..Self::default()
+        }
+    }
+
     /// Starts a row.
-    pub(super) fn start(&mut self, title: &str, line: u64) -> Result<()> {
-        if self.rows.len() == MAX_ROWS {
+    pub(super) fn start(&mut self, mut title: &str, line: u64) -> Result<()> {
+        if self.is_sampled && self.rows.len() == SAMPLED_ROWS {
+            self.halve();
+        } else if self.rows.len() == MAX_ROWS {
             let cause = format!("the alignment has more than the limit of {MAX_ROWS} rows");
             return Err(fault(cause, line));
+        }
+        self.seen += 1;
+        if self.kept(self.seen - 1).is_none() {
+            return Ok(());
+        }
+        // Only the first row's title can name the profile.
+        if self.is_sampled && self.seen > 1 {
+            title = id_of(title);
         }
         self.count_title(title, line)?;
         self.rows.push(Record {
@@ -52,6 +83,25 @@ impl Records {
             line,
         });
         Ok(())
+    }
+
+    /// Where the file's row at this place is among the kept rows, if it is.
+    fn kept(&self, place: usize) -> Option<usize> {
+        (place.trailing_zeros() >= self.halvings).then(|| place >> self.halvings)
+    }
+
+    fn halve(&mut self) {
+        self.rows = std::mem::take(&mut self.rows).into_iter().step_by(2).collect();
+        self.halvings += 1;
+        self.letters = self.rows.iter().map(|row| row.letters.len()).sum();
+        self.titles = self.rows.iter().map(|row| row.title.len()).sum();
+    }
+
+    /// What the user must be told, if rows have been left out.
+    pub(super) fn sampling(&self) -> Option<String> {
+        let (kept, seen) = (self.rows.len(), self.seen);
+        let name = quoted(self.name.as_ref().unwrap_or(&self.rows.first()?.title));
+        (kept < seen).then(|| format!("the profile of {name} is built from {kept} of its {seen} rows"))
     }
 
     /// Counts `words` towards the limit on titles.
@@ -64,8 +114,11 @@ impl Records {
         Ok(())
     }
 
-    /// Adds the letters of `piece` to a row.
-    pub(super) fn extend(&mut self, row: usize, piece: &str, line: u64) -> Result<()> {
+    /// Adds the letters of `piece` to the file's row at this place.
+    pub(super) fn extend(&mut self, place: usize, piece: &str, line: u64) -> Result<()> {
+        let Some(row) = self.kept(place) else {
+            return Ok(());
+        };
         let Record { title, letters, .. } = &mut self.rows[row];
         for symbol in piece.chars().filter(|symbol| !symbol.is_whitespace()) {
             letters.push(match u8::try_from(symbol) {
@@ -80,7 +133,9 @@ impl Records {
             });
         }
         self.letters += piece.len();
-        if self.letters > MAX_LETTERS {
+        if self.is_sampled && self.letters > SAMPLED_LETTERS && self.rows.len() > 2 {
+            self.halve();
+        } else if self.letters > MAX_LETTERS {
             let cause = format!("the alignment has more than the limit of {MAX_LETTERS} letters");
             return Err(fault(cause, line));
         }
@@ -89,7 +144,7 @@ impl Records {
 
     /// Adds the letters of `piece` to the newest row.
     pub(super) fn extend_last(&mut self, piece: &str, line: u64) -> Result<()> {
-        self.extend(self.rows.len() - 1, piece, line)
+        self.extend(self.seen - 1, piece, line)
     }
 
     /// Whether a sequential file is due to start a row.
@@ -101,19 +156,19 @@ impl Records {
 
     /// Adds one line of a block. Rows go by their place in the block, as names may repeat.
     pub(super) fn interleave(&mut self, name: &str, piece: &str, line: u64) -> Result<()> {
-        let Some(row) = self.next else {
+        let Some(place) = self.next else {
             self.start(name, line)?;
             return self.extend_last(piece, line);
         };
-        let row = row % self.rows.len();
-        let expected = &self.rows[row].title;
-        if expected != name {
+        let place = place % self.seen;
+        let expected = self.kept(place).map(|row| &self.rows[row].title);
+        if let Some(expected) = expected.filter(|&expected| expected != name) {
             let (expected, name) = (quoted(expected), quoted(name));
             let cause = format!("expected row {expected}, as in the first block, but found {name}");
             return Err(fault(cause, line));
         }
-        self.next = Some(row + 1);
-        self.extend(row, piece, line)
+        self.next = Some(place + 1);
+        self.extend(place, piece, line)
     }
 
     /// Notes that a block is over. Later blocks repeat the rows of the first.

@@ -2,12 +2,13 @@
 
 use std::collections::HashMap;
 
+use super::Rules;
 use super::records::{Records, split_word};
 use crate::Result;
 use crate::files::Text;
 
-pub(super) fn read(text: &mut Text) -> Result<Records> {
-    let mut records = Records::default();
+pub(super) fn read(text: &mut Text, rules: Rules) -> Result<Records> {
+    let mut records = Records::new(rules);
     let mut descriptions: HashMap<String, String> = HashMap::new();
     let mut reference = Vec::new();
     while let Some((line, number)) = text.next_numbered_line()? {
@@ -22,7 +23,9 @@ pub(super) fn read(text: &mut Text) -> Result<Records> {
             ("", _) => records.end_block(),
             ("#=GF", markup) => match split_word(markup) {
                 ("ID", name) => records.name = Some(name.to_owned()),
-                ("AC" | "DE", words) => {
+                ("AC", accession) => records.accession = accession.to_owned(),
+                ("CL", clan) => records.clan = clan.to_owned(),
+                ("DE", words) => {
                     records.description.extend([" ", words]);
                     records.count_title(line, number)?;
                 }
@@ -36,7 +39,8 @@ pub(super) fn read(text: &mut Text) -> Result<Records> {
                     reference.extend(marks.bytes().take(room).map(|mark| mark == b'.'));
                 }
             }
-            ("#=GS", markup) => {
+            // A library keeps no row's description, and Pfam's full alignments have millions.
+            ("#=GS", markup) if rules != Rules::Sampled || descriptions.is_empty() => {
                 let (name, markup) = split_word(markup);
                 if let ("DE", words) = split_word(markup) {
                     records.count_title(line, number)?;

@@ -3,6 +3,7 @@
 use super::records::{Record, Records};
 use super::rows::insert;
 use crate::alphabet::Residue;
+use crate::files::Text;
 use crate::msa::Insertion;
 use crate::sequence::id_of;
 use crate::{Error, Result};
@@ -27,7 +28,10 @@ pub(super) struct TableRow {
 }
 
 impl Table {
-    pub(super) fn new(records: Records) -> Result<Self> {
+    pub(super) fn new(records: Records, text: &Text) -> Result<Self> {
+        if let Some(remark) = records.sampling() {
+            log::info!("{}", text.error(remark));
+        }
         let marks_insertions = marks_insertions(&records.rows)?;
         let rows = records.rows.into_iter();
         Ok(Self {

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 use std::io::{self, Write};
 
+use super::records::ANNOTATION_STARTS;
 use super::rows::{self, Padding};
 use crate::alphabet::Residue;
 use crate::msa::{Msa, Row};
@@ -10,9 +11,6 @@ use crate::sequence::{description_of, id_of};
 
 /// Starts of ids that readers take for markup.
 const MARKUP_STARTS: [&str; 2] = ["#", "//"];
-
-/// Starts of ids that HH-suite takes for annotation.
-const ANNOTATION_STARTS: [&str; 3] = ["ss_", "sa_", "aa_"];
 
 /// Longer names do not push the other rows to the right.
 const NAME_WIDTH: usize = 40;

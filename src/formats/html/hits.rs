@@ -53,7 +53,7 @@ impl Row {
         let (id, round) = (database.id(hit.ordinal), hit.discovery.map(|it| it.round));
         let title = database.title(hit.ordinal);
         // A library's hits enter no profile, so round 1's colour marks those that are assigned.
-        let is_assigned = database.is_library() && hit.hsps.iter().any(|it| it.is_assigned);
+        let is_assigned = database.is_library() && hit.hsps.iter().any(Hsp::is_assigned);
         Self {
             forced: steering.include.contains(&id) || steering.exclude.contains(&id),
             id: shortened(&id),

@@ -1,8 +1,9 @@
 //! The profile HMMs of HMMER 3 and HH-suite, which are laid out alike: a head of tagged lines, a
 //! row of amino acids, a few lines for each position, and `//`.
 
-use super::{imported, read_letters};
+use super::{imported, read_letters, title_of};
 use crate::alphabet::{AMINO_ACIDS, Frequencies, Residue};
+use crate::db::ProfileNames;
 use crate::error::Result;
 use crate::files::Text;
 use crate::matrix::Matrix;
@@ -26,11 +27,17 @@ enum Dialect {
     HhSuite,
 }
 
+/// A profile HMM as a profile.
+pub(crate) struct Model {
+    pub profile: FrequencyProfile,
+    /// `None` for HH-suite, which has only a title.
+    pub names: Option<ProfileNames>,
+}
+
 /// What a model's tagged lines say.
 #[derive(Default)]
 struct Head {
-    name: String,
-    description: String,
+    names: ProfileNames,
     length: Option<usize>,
     sequences: u32,
     effective_sequences: f64,
@@ -46,8 +53,35 @@ pub(crate) fn starts(line: &str) -> bool {
         .any(|it| line.starts_with(it))
 }
 
+/// Each model, or the fault in it. The outer error is one that no further model and no `//`
+/// follows, as in a file that is cut short.
+pub(crate) fn read_each(
+    mut text: Text,
+    matrix: Matrix,
+) -> impl Iterator<Item = Result<Result<Model>>> {
+    let mut next = move || {
+        text.skip_blank_lines()?;
+        let first_line = text.line_number();
+        let fault = match read_next(&mut text, &matrix) {
+            Ok(model) => return Ok(model.map(Ok)),
+            Err(fault) => fault,
+        };
+        text.put_back();
+        loop {
+            let (line, number) = text.next_numbered_line()?.ok_or_else(|| fault.clone())?;
+            if line.trim() == "//" {
+                return Ok(Some(Err(fault)));
+            } else if number > first_line && starts(line.trim_start_matches('\0')) {
+                text.put_back();
+                return Ok(Some(Err(fault)));
+            }
+        }
+    };
+    std::iter::from_fn(move || next().transpose())
+}
+
 /// Reads the next model, if one is left. `matrix` gives the pseudocounts that a model lacks.
-pub(crate) fn read_next(text: &mut Text, matrix: &Matrix) -> Result<Option<FrequencyProfile>> {
+pub(crate) fn read_next(text: &mut Text, matrix: &Matrix) -> Result<Option<Model>> {
     let dialect = match next_line(text)? {
         None => return Ok(None),
         Some(line) if line.starts_with("HMMER3/") => Dialect::Hmmer,
@@ -57,8 +91,7 @@ pub(crate) fn read_next(text: &mut Text, matrix: &Matrix) -> Result<Option<Frequ
         }
         Some(_) => return Err(text.error("expected the first line of another profile")),
     };
-    let mut model = Model { text, dialect };
-    model.read(matrix).map(Some)
+    Reader { text, dialect }.read(matrix).map(Some)
 }
 
 /// The next line that is neither blank nor a comment. HH-suite's databases end entries with NULs.
@@ -73,13 +106,13 @@ fn next_line(text: &mut Text) -> Result<Option<String>> {
 }
 
 /// A model that is being read.
-struct Model<'a> {
+struct Reader<'a> {
     text: &'a mut Text,
     dialect: Dialect,
 }
 
-impl Model<'_> {
-    fn read(&mut self, matrix: &Matrix) -> Result<FrequencyProfile> {
+impl Reader<'_> {
+    fn read(&mut self, matrix: &Matrix) -> Result<Model> {
         let head = self.head()?;
         let length =
             (head.length).ok_or_else(|| self.text.error("the profile has no LENG line"))?;
@@ -97,8 +130,16 @@ impl Model<'_> {
             let cause = format!("expected // after the {length} positions that LENG declares");
             return Err(self.text.error(cause));
         }
-        let title = format!("{} {}", head.name, head.description);
-        imported(title.trim().to_owned(), residues, columns).map_err(|cause| self.text.error(cause))
+        let mut names = head.names;
+        if names.name.is_empty() {
+            names.name = title_of(self.text);
+        }
+        let title = format!("{} {}", names.name, names.description);
+        let profile = imported(title.trim().to_owned(), residues, columns);
+        Ok(Model {
+            profile: profile.map_err(|cause| self.text.error(cause))?,
+            names: (self.dialect == Dialect::Hmmer).then_some(names),
+        })
     }
 
     /// Reads up to the row of amino acids.
@@ -120,8 +161,10 @@ impl Model<'_> {
                 // HH-suite lists sequences here, whose lines may spell any tag.
                 _ if in_sequences => {}
                 "SEQ" => in_sequences = true,
-                "NAME" => head.name = value.to_owned(),
-                "DESC" => head.description = value.to_owned(),
+                "NAME" => head.names.name = value.to_owned(),
+                "ACC" => head.names.accession = word.to_owned(),
+                "CL" => head.names.clan = word.to_owned(),
+                "DESC" => head.names.description = value.to_owned(),
                 "ALPH" if !word.eq_ignore_ascii_case("amino") => {
                     let cause = format!("this is a profile of {word:.20}, not of protein");
                     return Err(self.text.error(cause));

@@ -9,8 +9,11 @@ pub(crate) mod npy;
 #[cfg(test)]
 mod tests;
 
+use std::path::Path;
+
 use super::frequencies::{TOTAL, are_fractions, is_distribution};
 use crate::alphabet::{BACKGROUND, Frequencies, Residue};
+use crate::files::Text;
 use crate::matrix::{Karlin, ScoreRow};
 use crate::profile::{Column, FrequencyProfile, Origin, Pssm};
 use crate::sequence::Sequence;
@@ -92,6 +95,12 @@ fn imported(
     }
     let query = Sequence { title, residues };
     Ok(FrequencyProfile::new(query, columns, Origin::Imported))
+}
+
+/// The title of a profile that has none: its file's name.
+pub(super) fn title_of(text: &Text) -> String {
+    let stem = Path::new(text.name()).file_stem().unwrap_or_default();
+    stem.to_string_lossy().replace(char::is_whitespace, "_")
 }
 
 /// The residues that a file spells.

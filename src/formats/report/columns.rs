@@ -2,13 +2,14 @@
 
 use std::collections::BTreeSet;
 use std::fmt::Display;
+use std::ops::Range;
 use std::str::FromStr;
 
 use super::comparison::Comparison;
 use super::context::Dialect;
 use super::figures;
 use super::section::{Section, Subject};
-use crate::db::Defline;
+use crate::db::{Defline, ProfileNames};
 use crate::search::{Hsp, covered_positions};
 
 /// One alignment, and so one line of a table.
@@ -104,9 +105,15 @@ const OTHERS: &[Column] = &[
     // psifer's own.
     column("round", "round", |row| figure(row.section.round.summary.number)),
     column("included", "included", |row| figure(u8::from(row.subject.hit.included))),
-    column("assigned", "assigned", |row| figure(u8::from(row.hsp.is_assigned))),
+    column("assigned", "assigned", |row| figure(u8::from(row.hsp.is_assigned()))),
     column("firstround", "first round included", |row| row.subject.hit.discovery.map_or(figure(MISSING), |it| figure(it.round))),
     column("firstevalue", "evalue when first included", first_evalue),
+    column("sname", "subject name", |row| row.name(|it| it.name)),
+    column("saccession", "subject family accession", |row| row.name(|it| it.accession)),
+    column("sclan", "subject clan", |row| row.name(|it| it.clan)),
+    column("sdescription", "subject description", |row| row.name(|it| it.description)),
+    column("scovhsp", "% subject coverage per hsp", |row| figure(figures::percent(row.hsp.alignment.covered_in_target(), row.subject.length))),
+    column("qsegments", "query segments", segments),
 ];
 
 const MISSING: &str = "N/A";
@@ -154,6 +161,13 @@ fn identity(row: &Row) -> Value {
     row.percentage(row.comparison.identities, decimals)
 }
 
+fn segments(row: &Row) -> Value {
+    let spell = |span: Range<usize>| format!("{}-{}", span.start + 1, span.end);
+    // As text, it is quoted where the columns are parted by commas too.
+    let segments = row.hsp.alignment.query_segments().into_iter();
+    Value::Text(Vec::from_iter(segments.map(spell)).join(","))
+}
+
 fn first_evalue(row: &Row) -> Value {
     match row.subject.hit.discovery.and_then(|it| it.evalue) {
         Some(evalue) => figure(figures::tabular_evalue(evalue, row.dialect())),
@@ -187,6 +201,13 @@ impl<'a> Row<'a> {
     fn each_taxon(&self, spell: impl Fn(u64) -> String) -> Value {
         let taxids = BTreeSet::from_iter(self.subject.defline.entries().flat_map(Defline::taxids));
         Value::Text(Vec::from_iter(taxids.into_iter().map(spell)).join(";"))
+    }
+
+    fn name(&self, choose: fn(ProfileNames) -> String) -> Value {
+        match choose(self.section.context.database.names(self.subject.hit.ordinal)) {
+            name if name.is_empty() => figure(MISSING),
+            name => Value::Text(name),
+        }
     }
 
     fn taxon_name(&self, taxid: u64) -> String {

@@ -58,6 +58,8 @@ pub(crate) struct Context<'a> {
     pub database: &'a Database,
     pub settings: &'a SearchSettings,
     pub evalue: EValue,
+    /// The E-value up to which domains are shown.
+    pub domains: EValue,
     pub dialect: Dialect,
     pub limits: Limits,
     /// Whether a text report names a target by its GI, where it has one.
@@ -76,6 +78,7 @@ impl<'a> Context<'a> {
             database,
             settings,
             evalue: reporting.evalue,
+            domains: reporting.domains,
             dialect,
             limits,
             shows_gis: false,

@@ -47,7 +47,7 @@ pub(crate) fn bits(Bits(bits): Bits, dialect: Dialect) -> String {
 }
 
 /// A whole percentage, which is 100 only if nothing is missing.
-pub(super) fn percent(part: usize, whole: usize) -> usize {
+pub(crate) fn percent(part: usize, whole: usize) -> usize {
     if part >= whole {
         100
     } else {

@@ -14,6 +14,7 @@ pub(crate) enum Format {
     Table(Table),
     Xml,
     Json,
+    Gff3,
 }
 
 /// Each layout's name, and its number in psiblast's `-outfmt`.
@@ -64,7 +65,7 @@ impl Format {
     /// What a `--format` flag takes.
     pub(crate) const HELP: &str = "table, commented, csv, pairwise, anchored, anchored-dots, flat, \
         flat-dots, xml, json, or psiblast's number for one of them. domains is a table of the best hit for \
-        each stretch of the query. It and the first three take columns, as in 'table qseqid sseqid evalue' or 'csv std round stitle'";
+        each stretch of the query, and gff3 has the same as features. domains and the first three take columns, as in 'table qseqid sseqid evalue' or 'csv std round stitle'";
 
     /// Whether the report states how many alignments were found, and so needs more than it shows.
     pub(crate) fn counts_alignments(&self) -> bool {
@@ -94,14 +95,15 @@ impl FromStr for Format {
         let known = LAYOUTS
             .into_iter()
             .find(|&(name, number, _)| layout == name || layout == number);
-        match known.map(|(_, _, format)| format) {
+        let own = (layout == "gff3").then_some(Self::Gff3);
+        match known.map(|(_, _, format)| format).or(own) {
             Some(Self::Table(table)) => customised(table, options, "std").map(Self::Table),
             Some(format) if options.is_empty() => Ok(format),
             Some(_) => Err(format!("format {layout} has no columns to choose")),
             None => {
                 let choices = LAYOUTS.map(|(name, number, _)| format!("{number} ({name})"));
                 Err(format!(
-                    "format `{layout}` is not supported; choose {} or domains",
+                    "format `{layout}` is not supported; choose {}, domains or gff3",
                     choices.join(", ")
                 ))
             }

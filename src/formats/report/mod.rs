@@ -6,6 +6,7 @@ mod comparison;
 mod context;
 pub(crate) mod figures;
 mod format;
+mod gff;
 mod json;
 pub(crate) mod pairwise;
 pub(crate) mod section;
@@ -53,6 +54,7 @@ impl<'a> Writer<'a> {
         match self.format {
             Format::Text(_) => (self.text.begin)(&self.context, out),
             Format::Json => json::begin(out),
+            Format::Gff3 => gff::begin(out),
             _ => Ok(()),
         }
     }
@@ -101,6 +103,8 @@ impl<'a> Writer<'a> {
                 .try_for_each(|&section| table.write(section, out))?,
             Format::Text(view) => (self.text.query)(&sections, *view, out)?,
             Format::Json => json::write(context, &sections, self.queries == 0, out)?,
+            Format::Gff3 => (sections.iter().zip(self.rounds + 1..))
+                .try_for_each(|(&section, number)| gff::write(section, number, out))?,
             Format::Xml => {
                 if self.queries == 0 {
                     xml::begin(context, Some(query), out)?;
@@ -120,6 +124,7 @@ impl<'a> Writer<'a> {
             Format::Table(table) => table.end(self.context.dialect, self.rounds, out),
             Format::Text(_) => (self.text.end)(&self.context, out),
             Format::Json => json::end(out),
+            Format::Gff3 => Ok(()),
             Format::Xml => {
                 if self.queries == 0 {
                     xml::begin(&self.context, None, out)?;

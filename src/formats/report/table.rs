@@ -53,7 +53,7 @@ impl Table {
             writeln!(out, "{}", cells.join(&delimiter))
         };
         if self.is_of_domains {
-            for (hit, hsp) in assignments(&section.round.hits) {
+            for (hit, hsp) in assignments(&section.round.hits, section.context.domains) {
                 write(&section.subject(hit), hsp, out)?;
             }
         } else {

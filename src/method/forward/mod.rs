@@ -1,6 +1,7 @@
 //! The default method: a target's odds, summed over the alignments through each of its anchors.
 
 pub(crate) mod bias;
+mod composition;
 mod doubt;
 mod ends;
 mod guard;
@@ -15,6 +16,7 @@ mod tuning;
 use std::cmp::Ordering;
 use std::ops::Range;
 
+pub(crate) use self::composition::{Composition, NEIGHBOURS};
 pub(crate) use self::doubt::Variants;
 pub(crate) use self::ends::Envelope;
 pub(crate) use self::model::{Ends, GapEvidence, gap_preferences};

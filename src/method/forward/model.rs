@@ -5,11 +5,12 @@ use std::ops::Range;
 use std::sync::LazyLock;
 
 use super::bias::{self, Odds};
+use super::composition::{Composition, NEIGHBOURS};
 use super::tuning::{
-    END_REACH, FITTED, GAP_PRIOR, LEAST_ODDS, MOST_EXTENSION, MOST_OPENING, WINDOW,
+    END_REACH, FITTED, GAP_PRIOR, LEAST_ODDS, MOST_EXTENSION, MOST_OPENING,
 };
 use crate::align::{Band, ForwardModel, Point, Position, WeightedTarget};
-use crate::alphabet::{CODES, Frequencies, Residue};
+use crate::alphabet::{Frequencies, Residue};
 use crate::matrix::ScoreRow;
 use crate::profile::{FrequencyProfile, implied_weights};
 use crate::settings::{Part, SearchSettings};
@@ -20,11 +21,6 @@ use crate::units::Nats;
 /// Units per nat of the filters' scores: third bits, so that a byte holds 85 bits.
 pub(super) const FILTER_UNIT: f64 = 3.0 / LN_2;
 
-/// Advantages are kept as whole multiples of one over this.
-const ADVANTAGE_UNIT: f32 = 4096.0;
-
-static NEIGHBOURS: LazyLock<Neighbours> =
-    LazyLock::new(|| Neighbours::discounting(FITTED.neighbours));
 static NO_NEIGHBOURS: LazyLock<Neighbours> = LazyLock::new(|| Neighbours::discounting(0.0));
 
 /// Related domains tend to align from end to end, so stopping near an end of a sequence has extra
@@ -76,9 +72,7 @@ pub(super) struct Model {
     pub frequencies: Vec<Frequencies>,
     /// The filters cannot see a target's composition, so their scores discount the profile's.
     pub filter_scores: Vec<ScoreRow>,
-    /// For each residue, how far its mean odds over the profile exceed 1, times the share of
-    /// that advantage which is taken away.
-    advantage: [i32; CODES],
+    composition: Composition,
     neighbours: &'static Neighbours,
     opening: Vec<f64>,
     pub extension: f64,
@@ -110,13 +104,11 @@ impl Model {
                 .map(normalised)
                 .collect();
         }
-        // What is left of the advantage adds up along an alignment, so a long profile keeps less.
-        let kept = (1.0 - FITTED.composition) * (FITTED.long_profile / odds.len() as f64).min(1.0);
-        let composition = if_used(Part::Composition, 1.0 - kept);
-        let advantage = std::array::from_fn(|code| {
-            let mean = odds.iter().map(|row| row[code]).sum::<f64>() / odds.len() as f64;
-            (composition * (mean - 1.0) * f64::from(ADVANTAGE_UNIT)) as i32
-        });
+        let mean = |code: usize| odds.iter().map(|row| row[code]).sum::<f64>() / odds.len() as f64;
+        let composition = match uses(Part::Composition) {
+            true => Composition::new(std::array::from_fn(mean), odds.len()),
+            false => Composition::default(),
+        };
 
         let weight = |cost: i32| (-scoring.matrix.ungapped.lambda * f64::from(cost)).exp();
         let (open, extension) = scoring.gaps.map_or((0.0, 0.0), |gaps| {
@@ -159,7 +151,7 @@ impl Model {
             ),
             frequencies: odds.iter().map(frequencies).collect(),
             filter_scores: discounted.iter().map(|row| row.map(filter_score)).collect(),
-            advantage,
+            composition,
             neighbours: if uses(Part::Neighbours) {
                 &NEIGHBOURS
             } else {
@@ -195,23 +187,9 @@ impl Model {
     /// Gives each residue of a target its weight. A residue counts for less where the stretch around
     /// it would suit the profile in any order, and where the preceding residues predict it.
     pub(super) fn weigh(&self, target: &[Residue], weights: &mut Vec<f32>) {
-        // Running sums of whole numbers, so that each window's sum is exact and takes one subtraction.
-        let mut sum = 0;
-        let padded = std::iter::repeat_n(0, WINDOW + 1)
-            .chain(target.iter().map(|residue| self.advantage[residue.index()]))
-            .chain([0; WINDOW]);
-        let mut sums = Vec::with_capacity(target.len() + 2 * WINDOW + 1);
-        padded.for_each(|advantage| {
-            sum = advantage.wrapping_add(sum);
-            sums.push(sum);
-        });
         weights.clear();
         weights.extend(self.neighbours.factors(target));
-        for ((weight, before), after) in weights.iter_mut().zip(&sums).zip(&sums[2 * WINDOW + 1..])
-        {
-            *weight /= 1.0
-                + after.wrapping_sub(*before) as f32 / (ADVANTAGE_UNIT * (2 * WINDOW + 1) as f32);
-        }
+        self.composition.correct(target, weights);
     }
 }
 

@@ -8,13 +8,13 @@ use rayon::prelude::*;
 use super::tuning::{
     CLEAR, MARGIN, NEAR_COPY_BITS, NEAR_COPY_IDENTITY, NEAR_COPY_LENGTH, PRELIMINARY_DROP, X_DROP,
 };
-use crate::align::{
+use crate::align::{Region, 
     Alignment, ByteScore, Extender, ExtensionMatrix, LocalAligner, Point, best_window,
 };
 use crate::alphabet::Residue;
 use crate::db::Database;
 use crate::matrix::{GapCosts, ScoreRow};
-use crate::method::anchors::{Anchors, Extension, Outline, Region, TRIES};
+use crate::method::anchors::{Anchors, Extension, Outline, TRIES};
 use crate::method::scorer::{PROHIBITIVE, Scorer, Scratch, Setup, Shortlist, Target};
 use crate::method::{Candidate, Domain, FilterScores, RoundStatistics, Score};
 use crate::profile::FrequencyProfile;

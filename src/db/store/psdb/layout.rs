@@ -64,6 +64,9 @@ pub(super) struct ListedTaxid {
 }
 
 /// The sections, in file order. A section's number is its slot in the header.
+///
+/// A section of *records* has one for each sequence, back to back, and then the end of each as a
+/// [`Word`].
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Section {
     /// The representatives in order, then the members by group. Readers must go by `Extents`,
@@ -81,8 +84,10 @@ pub(super) enum Section {
     TitleOffsets,
     /// The titles, concatenated, in UTF-8.
     Titles,
+    /// Optional, in a library: a record with each profile's names.
+    Names,
     /// Optional: the fingerprint of the FASTA file beside the database.
-    Fingerprint = 8,
+    Fingerprint,
     /// A [`SourceColumn`] per residue. The library's other sections are derived from these columns.
     Sources,
     /// A [`ScoredColumn`] per residue.
@@ -110,8 +115,8 @@ impl Section {
     ];
 
     /// The further sections of a library. A library has no groups, so its residues are in input order.
-    pub(super) const LIBRARY: [Self; 4] =
-        [Self::Sources, Self::Scored, Self::Types, Self::Calibrations];
+    pub(super) const LIBRARY: [Self; 5] =
+        [Self::Names, Self::Sources, Self::Scored, Self::Types, Self::Calibrations];
 
     pub(super) const TAXA: [Self; 2] = [Self::Taxids, Self::ListedTaxids];
 }

@@ -23,6 +23,7 @@ use super::columns::StoredProfile;
 use super::identity::Identity;
 use crate::alphabet::Residue;
 use crate::db::disk::bytes::{Bytes, item, slice};
+use crate::db::ids::profile_names::ProfileNames;
 use crate::error::Result;
 use crate::units::Ordinal;
 
@@ -150,6 +151,22 @@ impl Psdb {
             types: slice(self.table(Section::Types), start, end)?,
             calibration: item(bytemuck::cast_slice(after_stamp), ordinal.0)?,
         })
+    }
+
+    /// `None` in a database of sequences, and in a library from before names were stored.
+    pub(in crate::db) fn names(&self, ordinal: Ordinal) -> Option<ProfileNames> {
+        let joined = String::from_utf8_lossy(self.record(Section::Names, ordinal)?);
+        Some(ProfileNames::of_joined(&joined))
+    }
+
+    /// A sequence's part of a section of records.
+    fn record<T: Pod>(&self, section: Section, ordinal: Ordinal) -> Option<&[T]> {
+        let bytes: &[u8] = self.table(section);
+        let tail = self.len() as usize * size_of::<Word>();
+        let (records, ends) = bytes.split_at(bytes.len().checked_sub(tail)?);
+        let end_of = |place| item(bytemuck::cast_slice(ends), place).map(Word::get);
+        let start = ordinal.0.checked_sub(1).map_or(Some(0), end_of)?;
+        bytemuck::try_cast_slice(slice(records, start, end_of(ordinal.0)?)?).ok()
     }
 
     #[inline]

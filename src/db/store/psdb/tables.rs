@@ -53,26 +53,41 @@ impl<W: Write> SectionWriter<W> {
 type Table = SectionWriter<SpooledTempFile>;
 
 /// The sections that follow the residues, by slot. They wait here until the residues are written.
-pub(super) struct Tables([Table; SLOTS]);
+pub(super) struct Tables {
+    sections: [Table; SLOTS],
+    /// Where each record of a section ends.
+    record_ends: [Vec<Word>; SLOTS],
+}
 
 impl Tables {
     /// Large tables spill to the directory `scratch`.
     pub(super) fn new(scratch: &Path) -> Self {
         let table = |_| SectionWriter::new(spooled_tempfile_in(TABLE_MEMORY, scratch));
-        Self(std::array::from_fn(table))
+        Self {
+sections: std::array::from_fn(table),
+record_ends: Default::default(),
+}
     }
 
     pub(super) fn put(&mut self, section: Section, items: &[impl Pod]) -> io::Result<()> {
-        self.0[section as usize].put(bytemuck::cast_slice(items))
+        self.sections[section as usize].put(bytemuck::cast_slice(items))
     }
 
     pub(super) fn put_word(&mut self, section: Section, value: u64) -> io::Result<()> {
         self.put(section, &[Word::from(value)])
     }
 
+    /// Adds the next sequence's record to a section of records.
+    pub(super) fn put_record(&mut self, section: Section, items: &[impl Pod]) -> io::Result<()> {
+        self.put(section, items)?;
+        let end = self.count::<u8>(section);
+        self.record_ends[section as usize].push(end.into());
+        Ok(())
+    }
+
     /// How many items of type `T` a section holds so far.
     pub(super) fn count<T>(&self, section: Section) -> u64 {
-        self.0[section as usize].len / size_of::<T>() as u64
+        self.sections[section as usize].len / size_of::<T>() as u64
     }
 
     /// Stores the next sequence's taxids. Their section stays empty until some sequence has one.
@@ -117,7 +132,8 @@ impl Tables {
         header: &mut Header,
     ) -> io::Result<()> {
         header.slots[Section::Taxids as usize] = Slot::empty();
-        for (place, table) in self.0.into_iter().enumerate().skip(1) {
+        for (place, mut table) in self.sections.into_iter().enumerate().skip(1) {
+            table.put(bytemuck::cast_slice(&self.record_ends[place]))?;
             if !is_spare(place, table.len) {
                 let (mut spilled, slot) = table.finish(out.stream_position()?)?;
                 spilled.rewind()?;

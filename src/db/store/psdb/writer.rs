@@ -109,6 +109,7 @@ impl<W: Write + Seek + Send> Writer<W> {
         if tables.count::<u8>(Section::Calibrations) == 0 {
             tables.put_word(Section::Calibrations, stamp)?;
         }
+        tables.put_record(Section::Names, entry.names.joined().as_bytes())?;
         tables.put(Section::Sources, &entry.sources)?;
         tables.put(Section::Scored, &derived.columns)?;
         tables.put(Section::Types, &derived.types)?;

@@ -4,12 +4,15 @@ use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
-use super::load::until_fault;
 use crate::error::{Error, Result};
 use crate::files::{Text, printable, with_suffix};
+use crate::formats::load::until_fault;
 
 /// How the index of a database's alignments is named, after the database.
 pub(super) const ALIGNMENTS: &str = "_a3m.ffindex";
+
+/// The same for its HMMs.
+pub(super) const MODELS: &str = "_hhm.ffindex";
 
 /// No alignment that a reader would take is larger.
 const MAX_ENTRY: u64 = 1 << 30;
@@ -19,7 +22,9 @@ pub(super) fn index_of(path: &Path) -> Option<PathBuf> {
     match path.extension().and_then(|it| it.to_str()) {
         Some("ffindex" | "ffdata") => Some(path.with_extension("ffindex")),
         _ if path.exists() => None,
-        _ => Some(with_suffix(path, ALIGNMENTS)).filter(|index| index.is_file()),
+        _ => ([ALIGNMENTS, MODELS].map(|end| with_suffix(path, end)))
+            .into_iter()
+            .find(|index| index.is_file()),
     }
 }
 
@@ -33,7 +38,7 @@ pub(super) fn entries(index: &Path) -> Result<impl Iterator<Item = Result<Text>>
     let others = ["_ca3m", "_cs219", "_header", "_sequence"];
     if others.iter().any(|end| stem.ends_with(end)) {
         let cause =
-            format!("this part of a database holds no plain alignments; name its {ALIGNMENTS}");
+            format!("this part of a database holds no plain alignments; name its {ALIGNMENTS} or {MODELS}");
         return Err(Error::input(cause).in_file(index));
     }
     let data_path = data_of(index);

@@ -1,0 +1,114 @@
+//! From one profile's alignments with a query to its domains: weak copies beside sure ones, and
+//! domains that something has split.
+
+use super::evalues::Trials;
+use super::sequences::odds;
+use super::tuning::{COPY, LONGEST_INSERT, STRETCH, WHOLE};
+use crate::align::{Alignment, Point, overlap};
+use crate::alphabet::Residue;
+use crate::db::ScoredColumn;
+use crate::method::forward::CLEAR;
+use crate::search::Hsp;
+use crate::units::EValue;
+
+/// One profile and one query.
+#[derive(Clone, Copy)]
+pub(super) struct Pairing<'a> {
+    pub columns: &'a [ScoredColumn],
+    pub query: &'a [Residue],
+    pub trials: Trials,
+}
+
+impl Pairing<'_> {
+    /// The domains among some alignments, which may repeat each other. They come best first.
+    pub(super) fn domains(self, mut alignments: Vec<Hsp>) -> Vec<Hsp> {
+        alignments.sort_by(Hsp::by_significance);
+        let mut distinct: Vec<Hsp> = Vec::new();
+        for new in alignments {
+            let repeats = |old: &Hsp| {
+                let (a, b) = (&old.alignment.query, &new.alignment.query);
+                2 * overlap(a, b) > a.len().min(b.len())
+            };
+            if !distinct.iter().any(repeats) {
+                distinct.push(new);
+            }
+        }
+        self.count_copies(&mut distinct);
+        let (mut counted, weak): (Vec<_>, _) = distinct.into_iter().partition(|it| it.evalue <= COPY);
+        counted.sort_by_key(|hsp| hsp.alignment.query.start);
+        let mut domains = [self.joined(counted), weak].concat();
+        domains.sort_by(Hsp::by_significance);
+        domains
+    }
+
+    /// Once a family is surely there, a copy beside it is one trial and not one of a whole library's,
+    /// as with HMMER's conditional E-values. It is false if it came by chance or if its sure
+    /// neighbour did, and the two chances add up. `alignments` come best first.
+    fn count_copies(self, alignments: &mut [Hsp]) {
+        let Some(doubt) = alignments.first().map(|best| best.evalue) else {
+            return;
+        };
+        let (sure, weak) = alignments.split_at_mut(alignments.partition_point(|it| it.evalue <= CLEAR));
+        let mut sure = Vec::from_iter(sure.iter().map(|it| it.alignment.query.clone()));
+        let mut weak = Vec::from_iter(weak);
+        while let Some(span) = sure.pop() {
+            let beside = span.start.saturating_sub(STRETCH / 2)..span.end + STRETCH / 2;
+            for copy in weak.extract_if(.., |it| overlap(&beside, &it.alignment.query) > 0) {
+                let evalue = EValue(copy.evalue.0 / self.trials.narrowing() + doubt.0);
+                if evalue <= COPY && evalue < copy.evalue {
+                    copy.evalue = evalue;
+                    sure.extend((evalue <= CLEAR).then(|| copy.alignment.query.clone()));
+                }
+            }
+        }
+    }
+
+    /// Joins the alignments that follow each other in the profile as they do in the query.
+    fn joined(self, along_query: Vec<Hsp>) -> Vec<Hsp> {
+        // Where the family has a whole copy, two parts far apart are likelier parts of two more.
+        let is_whole = |hsp: &Hsp| hsp.alignment.target.len() as f64 >= WHOLE * self.columns.len() as f64;
+        let longest = match along_query.iter().any(is_whole) {
+            true => self.columns.len() / 2,
+            false => LONGEST_INSERT,
+        };
+        let mut domains: Vec<Hsp> = Vec::new();
+        for next in along_query {
+            let spliced = (domains.last())
+                .and_then(|last| self.spliced(&last.alignment, &next.alignment, longest));
+            match spliced.and_then(|alignment| Some((alignment, domains.pop()?))) {
+                None => domains.push(next),
+                Some((alignment, last)) => {
+                    let better = std::cmp::min_by(last, next, Hsp::by_significance);
+                    domains.push(Hsp { alignment, ..better });
+                }
+            }
+        }
+        domains
+    }
+
+    /// Two alignments as one, if the query has at most `longest` residues too many between them.
+    /// Each may have run on into those residues, so the cut is where the pairs score best.
+    fn spliced(self, first: &Alignment, second: &Alignment, longest: usize) -> Option<Alignment> {
+        let (a, b) = (&first.target, &second.target);
+        let extra = (second.query.start + a.end).saturating_sub(first.query.end + b.start);
+        if a.start >= b.start || 2 * overlap(a, b) >= a.len().min(b.len()) || extra > longest {
+            return None;
+        }
+        let score = |at: &Point| odds(&self.columns[at.target])[self.query[at.query].index()].ln();
+        let [before, after] = [first, second].map(|it| Vec::from_iter(it.matches()));
+        let (mut change, mut start) = (0.0, 0);
+        let mut best: Option<(f32, Point, Point)> = None;
+        for last in &before {
+            change += score(last);
+            while let Some(lost) = (after.get(start)).filter(|it| it.target <= last.target || it.query <= last.query) {
+                (change, start) = (change - score(lost), start + 1);
+            }
+            let is_contested = last.target + 1 >= b.start.min(a.end) || last.query + 1 >= second.query.start;
+            if is_contested && start < after.len() && best.is_none_or(|best| change > best.0) {
+                best = Some((change, *last, after[start]));
+            }
+        }
+        let (_, last, resumed) = best?;
+        (first.between(before[0], last)).followed_by(&second.between(resumed, *after.last()?))
+    }
+}
