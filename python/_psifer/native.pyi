@@ -21,7 +21,10 @@ __all__ = [
 
 _Path: TypeAlias = str | PathLike[str]
 _Keywords: TypeAlias = dict[str, object]
-_Alignment: TypeAlias = tuple[float, float, float, int, int, int, int, str, str, bool]
+_Alignment: TypeAlias = tuple[
+    float, float, float, int, int, int, int, str, str, bool, list[tuple[int, int]], float
+]
+_Names: TypeAlias = tuple[str, str | None, str | None, str]
 _First: TypeAlias = tuple[int | None, float | None]
 
 ALPHABET: str
@@ -115,7 +118,7 @@ class Checkpoint:
 @final
 class Round:
     def summary(self) -> tuple[str, int, bool, bool]: ...
-    def hits(self) -> list[tuple[str, str, int, bool, _First, list[_Alignment]]]: ...
+    def hits(self) -> list[tuple[str, str, int, bool, _First, _Names, list[_Alignment]]]: ...
     def profile(self) -> Profile: ...
     def msa(self) -> Msa: ...
     def checkpoint(self) -> Checkpoint: ...

@@ -17,6 +17,9 @@ class Alignment:
         target_start, target_end: The aligned part of the hit.
         query_letters, target_letters: The aligned residues, with "-" for gaps.
         assigned: Whether it is the best for its stretch of the query, and significant.
+        segments: The start and end of each stretch of the query that it covers. There are several
+            if it leaves out 20 residues or more in a row, as a domain does around an insert.
+        coverage: The share of the hit's positions that those segments span, from 0 to 1.
     """
 
     evalue: float
@@ -29,6 +32,8 @@ class Alignment:
     query_letters: str
     target_letters: str
     assigned: bool
+    segments: tuple[tuple[int, int], ...] = ()
+    coverage: float = 0.0
 
 
 class _Aligned:
@@ -50,6 +55,9 @@ class Hit(_Aligned):
         title: The whole FASTA header.
         first_round: The round that first included it, or None.
         first_evalue: Its E-value in that round, before the profile held the hit itself.
+        name: A family's name, such as "SH2". For a sequence it is the id.
+        accession, clan: The accessions of a family and of its clan, or None.
+        description: The title without those names.
         alignments: All of its alignments, best first. There is at least one.
     """
 
@@ -67,3 +75,7 @@ class Hit(_Aligned):
     title: str
     first_round: int | None = None
     first_evalue: float | None = None
+    name: str = ""
+    accession: str | None = None
+    clan: str | None = None
+    description: str = ""

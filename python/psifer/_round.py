@@ -53,9 +53,11 @@ class Round:
     def hits(self) -> list[Hit]:
         """The hits, best first."""
         hits = []
-        for id, title, length, included, first, alignments in self._native.hits():
-            hit = Hit(self.query_id, id, *alignments[0][:7], length, included, title, *first)
-            object.__setattr__(hit, "alignments", tuple(Alignment(*it) for it in alignments))
+        for id, title, length, included, first, names, alignments in self._native.hits():
+            best = alignments[0][:7]
+            hit = Hit(self.query_id, id, *best, length, included, title, *first, *names)
+            each = (Alignment(*it[:10], tuple(it[10]), it[11]) for it in alignments)
+            object.__setattr__(hit, "alignments", tuple(each))
             hits.append(hit)
         return hits
 
@@ -95,7 +97,8 @@ class Round:
 
         Args:
             format: What `--format` takes: "table" for BLAST's twelve columns, "pairwise", "xml",
-                "json", "domains", a choice of columns such as "csv sseqid evalue", and others.
+                "json", "domains", "gff3", a choice of columns such as "csv sseqid evalue", and
+                others. "domains" and "gff3" go up to the search's `evalue`, or else to 0.001.
             header: Whether a table or a CSV starts with a row of column names.
         """
         return self._native.report(format, header).decode()

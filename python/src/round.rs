@@ -24,15 +24,22 @@ type Alignment<'a> = (
     &'a str,
     &'a str,
     bool,
+    Vec<(usize, usize)>,
+    f64,
 );
 
-/// A hit's id, title and length, whether it is included, when it first was, and its alignments.
+/// A family's name, accession, clan and description.
+type Names<'a> = (&'a str, Option<&'a str>, Option<&'a str>, &'a str);
+
+/// A hit's id, title and length, whether it is included, when it first was, its names, and its
+/// alignments.
 type Hit<'a> = (
     &'a str,
     &'a str,
     usize,
     bool,
     (Option<u32>, Option<f64>),
+    Names<'a>,
     Vec<Alignment<'a>>,
 );
 
@@ -116,6 +123,7 @@ fn hit(hit: &psifer::Hit) -> Hit<'_> {
         hit.length,
         hit.included,
         first,
+        (&hit.name, hit.accession.as_deref(), hit.clan.as_deref(), &hit.description),
         alignments,
     )
 }
@@ -134,5 +142,7 @@ fn alignment(it: &psifer::Alignment) -> Alignment<'_> {
         &it.query_letters,
         &it.target_letters,
         it.assigned,
+        it.segments.iter().map(|it| (it.start, it.end)).collect(),
+        it.coverage,
     )
 }

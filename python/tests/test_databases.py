@@ -74,3 +74,30 @@ def test_taxa_are_chosen_and_named():
     result = psifer.search(Path(query).read_text(), part.with_taxon_names(TAXDUMP))
     assert [hit.id for hit in result.hits] == ["sp|P00001|A_HUMAN"]
     assert result.report(columns) == expected
+
+
+def test_a_hit_has_its_familys_names_and_a_host_its_segments():
+    families = ["fixtures/domains/families.sto.gz", "fixtures/domains/toy.hmm"]
+    library = psifer.Database.build_library(families, "lib.psdb")
+    (toy,) = psifer.search_many("fixtures/domains/toy.fa", library)
+    hit = toy.hits[0]
+    assert (hit.name, hit.accession, hit.clan) == ("Toy", "PF99999.1", None)
+    assert (hit.description, hit.alignments[0].coverage) == ("A toy family", 1)
+
+    search = "search -q fixtures/domains/nested.fa -d lib.psdb"
+    rounds = list(psifer.search_many("fixtures/domains/nested.fa", library))
+    segments = rounds[0].hits[0].alignments[0].segments
+    spelled = ",".join(f"{start + 1}-{end}" for start, end in segments)
+    assert len(segments) == 2
+    assert command(f"{search} --format 'domains qsegments'").split()[0] == spelled
+    psifer.save_report(rounds, "all.gff3", "gff3")
+    assert content("all.gff3").decode() == command(f"{search} --format gff3")
+
+
+def test_each_model_of_a_file_is_a_query(targets):
+    files = ["fixtures/input/family.hmm", "fixtures/domains/toy.hmm"]
+    Path("models.hmm").write_bytes(b"".join(map(content, files)))
+    rounds = list(psifer.search_many("models.hmm", targets, rounds=1))
+    assert [it.query_id for it in rounds] == ["family", "Toy"]
+    expected = command(f"search --profile models.hmm -d {TARGETS} --rounds 1")
+    assert "".join(it.report() for it in rounds) == expected != ""

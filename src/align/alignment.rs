@@ -64,17 +64,16 @@ impl Alignment {
         alignment
     }
 
-    /// The alignment of these pairs. From one to the next, at most one sequence skips any residues.
-    pub(super) fn from_pairs(mut pairs: impl Iterator<Item = Point>) -> Self {
+    /// The alignment of these pairs. Where both sequences skip residues, the target's come first.
+    pub(crate) fn from_pairs(mut pairs: impl Iterator<Item = Point>) -> Self {
         let first = pairs.next().expect("an alignment has a pair");
         let (mut runs, mut matches, mut last) = (Vec::new(), 1, first);
         for at in pairs {
-            let gap = match (at.query - last.query - 1, at.target - last.target - 1) {
-                (0, inserted) => (Step::Insert, inserted as u32),
-                (deleted, _) => (Step::Delete, deleted as u32),
-            };
-            if gap.1 > 0 {
-                runs.extend([(Step::Match, std::mem::take(&mut matches)), gap]);
+            let (inserted, deleted) = (at.target - last.target - 1, at.query - last.query - 1);
+            if inserted + deleted > 0 {
+                runs.push((Step::Match, std::mem::take(&mut matches)));
+                let gaps = [(Step::Insert, inserted as u32), (Step::Delete, deleted as u32)];
+                runs.extend(gaps.into_iter().filter(|gap| gap.1 > 0));
             }
             (matches, last) = (matches + 1, at);
         }
@@ -117,6 +116,7 @@ impl Alignment {
     /// This alignment and then `next`, with a deletion and an insertion for what lies between them.
     /// Pairs of `next` that do not follow it in both sequences are left out. They must be
     /// few beside either alignment, or the two are copies of a repeat.
+    #[cfg(feature = "cli")]
     pub(crate) fn followed_by(&self, next: &Self) -> Option<Self> {
         let pairs = Vec::from_iter(next.matches());
         let overlap =
@@ -124,15 +124,7 @@ impl Alignment {
         if 2 * overlap >= pairs.len().min(self.query.len()) {
             return None;
         }
-        let rest = next.between(pairs[overlap], pairs[pairs.len() - 1]);
-        let deleted = std::iter::repeat_n(Step::Delete, rest.query.start - self.query.end);
-        let inserted = std::iter::repeat_n(Step::Insert, rest.target.start - self.target.end);
-        let steps = self
-            .steps()
-            .chain(inserted)
-            .chain(deleted)
-            .chain(rest.steps());
-        Some(Self::from_steps(self.query.start, self.target.start, steps))
+        Some(Self::from_pairs(self.matches().chain(pairs.into_iter().skip(overlap))))
     }
 
     /// The same pairs, with query and target changing places.

@@ -109,13 +109,23 @@ impl Aligner {
                 extensions.insert(place, cut);
                 continue;
             }
-            let envelope = Envelope::trace(&self.forward, query, best.anchor, room, X_DROP, bands);
-            found.push(Traced {
-                score: best.sum,
-                alignment: envelope.trim(&self.depth).transposed(),
-            });
+            found.push(self.trace(query, &best, room, bands));
         }
         found
+    }
+
+    /// The one alignment through an anchor, within `room` of the query.
+    pub(super) fn align_within(&self, query: impl Rows, anchor: Anchor, room: Range<usize>, bands: &mut [Band; 2]) -> Traced {
+        let extension = self.extend(query, anchor.in_band(), room.clone(), bands);
+        self.trace(query, &extension, room, bands)
+    }
+
+    fn trace(&self, query: impl Rows, extension: &Extension, room: Range<usize>, bands: &mut [Band; 2]) -> Traced {
+        let envelope = Envelope::trace(&self.forward, query, extension.anchor, room, X_DROP, bands);
+        Traced {
+            score: extension.sum,
+            alignment: envelope.trim(&self.depth).transposed(),
+        }
     }
 
     fn extend(

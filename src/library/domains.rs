@@ -2,7 +2,7 @@
 //! domains that something has split.
 
 use super::evalues::Trials;
-use super::sequences::odds;
+use super::sequences::pair_score;
 use super::tuning::{COPY, LONGEST_INSERT, STRETCH, WHOLE};
 use crate::align::{Alignment, Point, overlap};
 use crate::alphabet::Residue;
@@ -94,21 +94,20 @@ impl Pairing<'_> {
         if a.start >= b.start || 2 * overlap(a, b) >= a.len().min(b.len()) || extra > longest {
             return None;
         }
-        let score = |at: &Point| odds(&self.columns[at.target])[self.query[at.query].index()].ln();
+        let score = |pair: &Point| pair_score(&self.columns[pair.target], self.query[pair.query]);
         let [before, after] = [first, second].map(|it| Vec::from_iter(it.matches()));
-        let (mut change, mut start) = (0.0, 0);
-        let mut best: Option<(f32, Point, Point)> = None;
-        for last in &before {
-            change += score(last);
-            while let Some(lost) = (after.get(start)).filter(|it| it.target <= last.target || it.query <= last.query) {
-                (change, start) = (change - score(lost), start + 1);
+        let (mut gain, mut lost) = (0.0, 0);
+        let mut best: Option<(f32, usize, usize)> = None;
+        for (kept, last) in (1..).zip(&before) {
+            gain += score(last);
+            while (after.get(lost)).is_some_and(|it| it.target <= last.target || it.query <= last.query) {
+                (gain, lost) = (gain - score(&after[lost]), lost + 1);
             }
-            let is_contested = last.target + 1 >= b.start.min(a.end) || last.query + 1 >= second.query.start;
-            if is_contested && start < after.len() && best.is_none_or(|best| change > best.0) {
-                best = Some((change, *last, after[start]));
+            if lost < after.len() && best.is_none_or(|(most, ..)| gain > most) {
+                best = Some((gain, kept, lost));
             }
         }
-        let (_, last, resumed) = best?;
-        (first.between(before[0], last)).followed_by(&second.between(resumed, *after.last()?))
+        let (_, kept, lost) = best?;
+        Some(Alignment::from_pairs(before[..kept].iter().chain(&after[lost..]).copied()))
     }
 }

@@ -12,6 +12,7 @@ mod domains;
 mod evalues;
 mod filter;
 mod model;
+mod nesting;
 mod round;
 mod sequences;
 mod significance;

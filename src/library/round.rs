@@ -5,6 +5,7 @@ use rayon::prelude::*;
 use super::aligner::Traced;
 use super::domains::Pairing;
 use super::evalues::Trials;
+use super::nesting::align_hosts;
 use super::sequences::{self, Alignments, BareQuery};
 use super::significance::{LibraryQuery, TargetScore};
 use super::store::Library;
@@ -14,7 +15,7 @@ use crate::method::forward::{CLEAR, Variants, as_searched};
 use crate::method::{Candidate, Domain};
 use crate::msa::Msa;
 use crate::profile::Origin;
-use crate::search::{Cuts, Found, Hit, Hsp, LastRound, Round, RoundInput, RoundOutput, assign};
+use crate::search::{Cuts, Found, Hit, Hsp, LastRound, Round, RoundInput, RoundOutput, assign, mark_best};
 use crate::settings::{Plan, SearchSettings};
 use crate::units::{EValue, Ordinal};
 
@@ -109,6 +110,9 @@ pub(crate) fn library_round(
     let mut hits: Vec<_> = ordinals.par_iter().with_max_len(16).filter_map(hit).collect();
     input.cancellation.check()?;
     hits.sort_by(|a, b| Hsp::by_significance(&a.hsps[0], &b.hsps[0]));
+    let clan_of = |ordinal| library.database.names(ordinal).clan;
+    mark_best(&mut hits, clan_of);
+    align_hosts(library, &profile.query.residues, &mut hits);
     let counted = hits.partition_point(|hit| hit.hsps[0].evalue <= SearchSettings::COUNTED);
     hits.retain_mut(|hit| {
         hit.hsps.retain(|hsp| hsp.evalue <= plan.reporting.evalue);
@@ -127,7 +131,7 @@ pub(crate) fn library_round(
             ..Cuts::default()
         },
         // Every hit is aligned before the cut, or one domain's many hits would crowd out another's best.
-        hits: assign(hits, max_hits, |ordinal| library.database.names(ordinal).clan),
+        hits: assign(hits, max_hits, clan_of),
         placed: Vec::new(),
         statistics: trials.statistics,
         profile: Some(profile.clone()),

@@ -32,6 +32,7 @@ pub(super) struct LibraryQuery<'a> {
     /// The columns' frequencies, as the band takes them.
     frequencies: Vec<[f32; AMINO_ACIDS]>,
     model: Model,
+    id: String, // DUMP
     filter: Filter,
     trials: Trials,
 }
@@ -61,6 +62,7 @@ impl<'a> LibraryQuery<'a> {
             columns,
             filter: Filter::new(&model, library, input.settings),
             model,
+            id: profile.query.id().into(), // DUMP
             trials: Trials::new(library, input),
         }
     }
@@ -73,9 +75,11 @@ impl<'a> LibraryQuery<'a> {
     /// The scores of these targets, which come and stay in the library's order.
     pub(super) fn score(&self, ordinals: &[Ordinal]) -> Result<Vec<TargetScore>> {
         let mut scores = self.compare(&self.model, ordinals, None)?;
+        let raw = scores.clone(); // DUMP
         self.limit_by_sequences(&mut scores)?;
         self.rescore_weak(&mut scores)?;
         scores.sort_unstable_by_key(|score| score.ordinal);
+        if std::env::var("DUMP").is_ok() { let mut o = String::new(); let q = self.model.calibration; for (r, s) in raw.iter().zip(&scores) { let p = self.library.profile(s.ordinal); o += &format!("{} {} {} {} {:.3} {:.3} {:.3} {:.3} {:.3} {:.3} {:.3}\n", self.id, self.library.database.id(s.ordinal), self.columns.len(), p.columns.len(), q.mean.get(), q.deviation.get(), p.calibration.mean.get(), p.calibration.deviation.get(), r.surprisal.0, s.limit.0, s.surprisal.0); } eprint!("{o}"); } // DUMP
         Ok(scores)
     }
 

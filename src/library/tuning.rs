@@ -111,8 +111,8 @@ pub(super) const CANDIDATES: Passing = Passing {
 
 /// The chance segments that are extended in each [`STRETCH`] of a bare sequence.
 pub(super) const SEGMENTS: Passing = Passing {
-    total: 100.0,
-    least_rate: 0.05,
+    total: 5.0,
+    least_rate: 0.01,
 };
 
 /// The least rate of such segments for a family that is surely in the query.
@@ -142,6 +142,13 @@ pub(super) const COPY: EValue = EValue(0.01);
 
 /// The most residues that may split a domain.
 pub(super) const LONGEST_INSERT: usize = 600;
+
+/// A domain that ends within so many residues of another may be that one's insert. The band
+/// bridges as many.
+pub(super) const LINKER: usize = 30;
+
+/// What a host must gain beyond an insert. Its place is given, so chance gives that to one in a thousand.
+pub(super) const BEYOND_INSERT: Nats = Nats(7.0);
 
 /// An alignment that spans this share of a profile is a whole domain.
 pub(super) const WHOLE: f64 = 0.8;

@@ -40,13 +40,16 @@ impl Claim {
 
 /// Marks the best alignments among `hits`, which come best first. Then cuts the hits to `most`,
 /// sparing first the hits that have an assignment.
-pub(crate) fn assign(
-    mut hits: Vec<Hit>,
-    most: usize,
-    clan_of: impl Fn(Ordinal) -> String,
-) -> Vec<Hit> {
+pub(crate) fn assign(mut hits: Vec<Hit>, most: usize, clan_of: impl Fn(Ordinal) -> String) -> Vec<Hit> {
+    mark_best(&mut hits, clan_of);
+    cut_to(most, &mut hits, |hit| hit.hsps.iter().any(Hsp::is_assigned));
+    hits
+}
+
+/// Marks each alignment that the better ones leave room for.
+pub(crate) fn mark_best(hits: &mut [Hit], clan_of: impl Fn(Ordinal) -> String) {
     let mut hsps = Vec::new();
-    for hit in &mut hits {
+    for hit in hits {
         hsps.extend(std::iter::repeat(hit.ordinal).zip(&mut hit.hsps));
     }
     hsps.sort_by(|(_, a), (_, b)| Hsp::by_significance(a, b));
@@ -59,8 +62,6 @@ pub(crate) fn assign(
         hsp.is_best = claim.stands_beside(&claims);
         claims.extend(hsp.is_best.then_some(claim));
     }
-    cut_to(most, &mut hits, |hit| hit.hsps.iter().any(Hsp::is_assigned));
-    hits
 }
 
 /// The best alignments up to this E-value and their hits, along the query.

@@ -21,7 +21,7 @@ mod rows;
 mod stack;
 mod state;
 
-pub(crate) use assignment::{assign, assignments};
+pub(crate) use assignment::{assign, assignments, mark_best};
 pub use cancellation::Cancellation;
 pub(crate) use checkpoint::CheckpointData;
 #[cfg(feature = "cli")]

@@ -40,7 +40,7 @@ fn pairs<const N: usize>(expected: [(&str, &str); N]) -> Vec<(String, String)> {
 }
 
 /// Writes HH-suite's two files for these entries.
-fn write_ffindex(scratch: &Scratch, stem: &str, entries: &[(&str, &str)]) {
+pub(crate) fn write_ffindex(scratch: &Scratch, stem: &str, entries: &[(&str, &str)]) {
     let (mut data, mut index) = (String::new(), String::new());
     for (name, entry) in entries {
         index += &format!("{name}\t{}\t{}\n", data.len(), entry.len() + 1);

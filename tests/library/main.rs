@@ -1,6 +1,8 @@
 //! Libraries of profiles: `makedb --profiles`, and searching what it makes.
 
 mod building;
+mod domains;
+mod names;
 mod reports;
 mod searching;
 #[path = "../support/mod.rs"]

@@ -140,7 +140,7 @@ fn shuffled_queries_hit_about_as_often_as_their_evalues_say() {
     );
     let count = |cutoff| evalues.iter().filter(|&&it| it <= cutoff).count();
     assert!(
-        count(1e-3) == 0 && count(0.01) <= 6 && (3..=35).contains(&count(0.1)),
+        count(1e-3) == 0 && count(0.01) <= 4 && (3..=25).contains(&count(0.1)),
         "{evalues:?}"
     );
 }

@@ -13,14 +13,12 @@ use std::sync::OnceLock;
 use rayon::prelude::*;
 
 use self::block::Block;
-use self::profile::SequenceModel;
-pub(super) use self::profile::odds;
+use self::profile::weighted;
+pub(super) use self::profile::{SequenceModel, pair_score};
 use super::aligner::{Anchor, Traced};
 use super::evalues::Trials;
-use super::model::ENDS;
 use super::store::Library;
 use super::tuning::{BLOCK_COLUMNS, COMPOSITION_MARGIN, COPY_SEGMENTS, MOST_SEGMENTS, SEGMENTS};
-use crate::align::WeightedTarget;
 use crate::alphabet::Residue;
 use crate::method::Scratch;
 use crate::method::forward::{NEIGHBOURS, as_searched};
@@ -132,7 +130,7 @@ impl<'a> BareQuery<'a> {
         } = scratch;
         let surprisal = |sum| model.chance.surprisal(sum, self.residues.len());
         let is_near = |&anchor: &Anchor| {
-            let sum = (model.aligner).sum(self.weighted(&self.weights), anchor, bands);
+            let sum = (model.aligner).sum(weighted(&self.residues, &self.weights), anchor, bands);
             surprisal(sum).0 + COMPOSITION_MARGIN.0 >= self.least.0
         };
         let Some(first) = anchors.iter().position(is_near) else {
@@ -140,7 +138,7 @@ impl<'a> BareQuery<'a> {
         };
         weights.clone_from(&self.weights);
         model.composition.correct(&self.residues, weights);
-        let query = self.weighted(weights);
+        let query = weighted(&self.residues, weights);
         let mut align = |anchors: &[Anchor], least: Nats| {
             let is_wanted = |sum, _| surprisal(sum) >= least;
             model.aligner.align(query, anchors, is_wanted, bands)
@@ -153,13 +151,5 @@ impl<'a> BareQuery<'a> {
         }
         (found.iter_mut()).for_each(|traced| traced.score = surprisal(traced.score));
         found
-    }
-
-    fn weighted<'b>(&'b self, weights: &'b [f32]) -> WeightedTarget<'b> {
-        WeightedTarget {
-            residues: &self.residues,
-            weights,
-            end_bonus: &ENDS.bonus,
-        }
     }
 }

@@ -1,15 +1,18 @@
 //! A library's profile as a model of bare sequences.
 
 use std::f64::consts::LN_2;
+use std::ops::Range;
 
 use super::chance::Chance;
-use crate::align::{Position, rough_log2};
+use crate::align::{Point, Position, WeightedTarget, best_window, rough_log2};
 use crate::alphabet::{BACKGROUND, CODES, Residue};
 use crate::db::ScoredColumn;
-use crate::library::aligner::Aligner;
+use crate::library::aligner::{Aligner, Anchor, Traced};
+use crate::library::model::ENDS;
 use crate::library::tuning::{FITTED, UNKNOWN_ODDS};
 use crate::matrix::ScoreRow;
-use crate::method::forward::Composition;
+use crate::method::Scratch;
+use crate::method::forward::{Composition, NEIGHBOURS};
 use crate::simd::Backend;
 
 /// Units per nat of the scan's scores: third bits.
@@ -18,14 +21,15 @@ pub(super) const UNIT: f64 = 3.0 / LN_2;
 /// In nats. A profile without information would otherwise need alignments without end.
 const LEAST_GAIN: f64 = 0.05;
 
-pub(super) struct SequenceModel {
-    pub aligner: Aligner,
-    pub composition: Composition,
-    pub chance: Chance,
+pub(in crate::library) struct SequenceModel<'a> {
+    columns: &'a [ScoredColumn],
+    pub(super) aligner: Aligner,
+    pub(super) composition: Composition,
+    pub(super) chance: Chance,
 }
 
-impl SequenceModel {
-    pub(super) fn new(backend: Backend, columns: &[ScoredColumn]) -> Self {
+impl<'a> SequenceModel<'a> {
+    pub(in crate::library) fn new(backend: Backend, columns: &'a [ScoredColumn]) -> Self {
         let fitted = &FITTED.columns;
         let (mut sums, mut gain, mut square) = ([0.0; CODES], 0.0, 0.0);
         let position = |column: &ScoredColumn| {
@@ -46,6 +50,7 @@ impl SequenceModel {
         let positions = Vec::from_iter(columns.iter().map(position));
         let mean = |sum: f32| f64::from(sum) / columns.len() as f64;
         Self {
+            columns,
             aligner: Aligner::new(backend, &positions),
             composition: Composition::new(sums.map(mean), columns.len()),
             chance: Chance {
@@ -55,6 +60,38 @@ impl SequenceModel {
             },
         }
     }
+
+    pub(in crate::library) fn columns(&self) -> usize {
+        self.columns.len()
+    }
+
+    /// The middle of the best few among some pairs with `query`.
+    pub(in crate::library) fn best_pair(&self, pairs: &[Point], query: &[Residue]) -> Option<Point> {
+        let score = |pair: &Point| scores(&self.columns[pair.target])[query[pair.query].index()];
+        let scores = Vec::from_iter(pairs.iter().map(score));
+        (!pairs.is_empty()).then(|| pairs[best_window(pairs.len(), |at| scores[at])])
+    }
+
+    /// The alignment through an anchor within `room` of a sequence, and its Forward sum.
+    pub(in crate::library) fn align_within(&self, residues: &[Residue], anchor: Anchor, room: Range<usize>) -> Traced {
+        let mut weights = Vec::from_iter(NEIGHBOURS.factors(residues));
+        self.composition.correct(residues, &mut weights);
+        let query = weighted(residues, &weights);
+        Scratch::with(|scratch| self.aligner.align_within(query, anchor, room, &mut scratch.bands))
+    }
+}
+
+pub(super) fn weighted<'a>(residues: &'a [Residue], weights: &'a [f32]) -> WeightedTarget<'a> {
+    WeightedTarget {
+        residues,
+        weights,
+        end_bonus: &ENDS.bonus,
+    }
+}
+
+/// In nats.
+pub(in crate::library) fn pair_score(column: &ScoredColumn, residue: Residue) -> f32 {
+    libm::logf(odds(column)[residue.index()])
 }
 
 /// A column's scores in the scan.
@@ -66,7 +103,7 @@ pub(super) fn scores(column: &ScoredColumn) -> ScoreRow {
 
 /// The odds of each residue, with a mean of 1 over the background. A column that favours no residue,
 /// such as an X, stays a poor match for all.
-pub(in crate::library) fn odds(column: &ScoredColumn) -> [f32; CODES] {
+fn odds(column: &ScoredColumn) -> [f32; CODES] {
     let frequencies = column.frequencies.map(|it| it.positive());
     let relative: [f32; 20] = std::array::from_fn(|it| frequencies[it] / BACKGROUND[it] as f32);
     let scale = match relative.iter().any(|&odds| odds > 1.0) {
