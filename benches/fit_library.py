@@ -18,19 +18,17 @@ from judging import measure
 FITTED = HERE.parent / "src/library/fitted.json"
 STEPS = Steps(
     digits=3,
-    shares={"observed_share", "composition", "gap_trust", "borrowing", "rescoring_weight"},
+    shares={"observed_share", "composition", "gap_trust", "borrowing", "rescoring_weight", "link_weight"},
     factors={"offset": 1.03, "gap_extension": 1.05, "sharpening": 1.08},
 )
 OBJECTIVE = Objective(
     goals=["sens", "roc"], least_gain=0.004, at_most={"false@0.001": 0.15, "false@1": 1.4}
 )
-# benches/rps.py judges it, since no query here is a bare sequence.
-UNSEEN = {"bare_offset"}
 
 
 def main() -> None:
     fitted = Fitted(FITTED, "PSIFER_FITTED_LIBRARY")
-    args = fitted.parser(__doc__, UNSEEN).parse_args()
+    args = fitted.parser(__doc__).parse_args()
     queries = DEVELOPMENT.read_text().split()
     with tempfile.TemporaryDirectory() as folder:
 

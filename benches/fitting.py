@@ -5,7 +5,7 @@ import itertools
 import json
 import math
 import os
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -98,9 +98,9 @@ class Fitted:
         self.groups: list[Values] = groups or [self.content]
         self.start = {name: value for group in self.groups for name, value in group.items()}
 
-    def parser(self, about: str, unseen: Collection[str] = ()) -> argparse.ArgumentParser:
-        """The arguments that every fit takes. `--only` cannot choose the `unseen` numbers."""
-        names = [name for name in self.start if name not in unseen]
+    def parser(self, about: str) -> argparse.ArgumentParser:
+        """The arguments that every fit takes."""
+        names = list(self.start)
         parser = argparse.ArgumentParser(description=about)
         parser.add_argument("scop", type=Path)
         parser.add_argument("--only", nargs="+", choices=names, default=names)

@@ -14,6 +14,7 @@ use crate::files::{FileStems, Text};
 use crate::formats::alignment::{self, Master, Rules};
 use crate::formats::blocks;
 use crate::formats::export::{self, Export, FileFormat};
+use crate::formats::library::Clans;
 use crate::formats::load::Start;
 use crate::formats::report::Format;
 use crate::matrix::Matrix;
@@ -123,7 +124,7 @@ pub fn blastdb(data: &[u8]) {
     }
 }
 
-/// Matrices, mixtures, subfamilies and `--format`, or else the labels, hits and queries of `eval`.
+/// Matrices, mixtures, subfamilies, clans and `--format`, or else the labels, hits and queries of `eval`.
 pub fn tables(data: &[u8]) {
     if let [labels, hits, queries] = split(data)[..] {
         return read(labels, |labels| {
@@ -142,6 +143,7 @@ pub fn tables(data: &[u8]) {
     read(data, Matrix::read);
     read(data, Mixture::read);
     read(data, Subfamilies::read);
+    read(data, Clans::read);
     let _ = String::from_utf8_lossy(data).parse::<Format>();
 }
 

@@ -56,7 +56,8 @@ class Hit(_Aligned):
         first_round: The round that first included it, or None.
         first_evalue: Its E-value in that round, before the profile held the hit itself.
         name: A family's name, such as "SH2". For a sequence it is the id.
-        accession, clan: The accessions of a family and of its clan, or None.
+        accession: A family's accession, or None.
+        clan: The accession of its clan, or None.
         description: The title without those names.
         alignments: All of its alignments, best first. There is at least one.
     """

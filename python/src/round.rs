@@ -123,7 +123,12 @@ fn hit(hit: &psifer::Hit) -> Hit<'_> {
         hit.length,
         hit.included,
         first,
-        (&hit.name, hit.accession.as_deref(), hit.clan.as_deref(), &hit.description),
+        (
+            &hit.name,
+            hit.accession.as_deref(),
+            hit.clan.as_deref(),
+            &hit.description,
+        ),
         alignments,
     )
 }

@@ -72,7 +72,10 @@ impl Alignment {
             let (inserted, deleted) = (at.target - last.target - 1, at.query - last.query - 1);
             if inserted + deleted > 0 {
                 runs.push((Step::Match, std::mem::take(&mut matches)));
-                let gaps = [(Step::Insert, inserted as u32), (Step::Delete, deleted as u32)];
+                let gaps = [
+                    (Step::Insert, inserted as u32),
+                    (Step::Delete, deleted as u32),
+                ];
                 runs.extend(gaps.into_iter().filter(|gap| gap.1 > 0));
             }
             (matches, last) = (matches + 1, at);
@@ -124,7 +127,9 @@ impl Alignment {
         if 2 * overlap >= pairs.len().min(self.query.len()) {
             return None;
         }
-        Some(Self::from_pairs(self.matches().chain(pairs.into_iter().skip(overlap))))
+        Some(Self::from_pairs(
+            self.matches().chain(pairs.into_iter().skip(overlap)),
+        ))
     }
 
     /// The same pairs, with query and target changing places.

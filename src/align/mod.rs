@@ -21,7 +21,8 @@ pub(crate) use alignment::{Alignment, Point, Step, overlap};
 pub(crate) use byte_score::ByteScore;
 pub(crate) use extend::{Extender, ExtensionMatrix};
 pub(crate) use forward::{
-    Band, Course, Direction, ForwardModel, Position, ProfileTarget, Rows, WeightedTarget, rough_log2,
+    Band, Course, Direction, ForwardModel, Position, ProfileTarget, Rows, WeightedTarget,
+    rough_log2,
 };
 pub(crate) use local::LocalAligner;
 pub(crate) use profiles::{Comparison, PROFILE_LANES, ProfileColumn, ProfileLanes};

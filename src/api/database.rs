@@ -65,7 +65,7 @@ impl Database {
         output: impl AsRef<Path>,
     ) -> Result<Self> {
         let build = library::Build::default();
-        library::make(&paths(inputs), output.as_ref(), build, &|| ()).map(Self)
+        library::make(&paths(inputs), output.as_ref(), build, || ()).map(Self)
     }
 
     /// Writes the seed index of the `.psdb` file `path` beside it, as `psifer makedb --index` does,

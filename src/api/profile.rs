@@ -54,7 +54,9 @@ impl Profile {
         let (text, scoring) = (Text::open(path.as_ref())?, Scoring::default());
         let starts = match holds_models(&text) {
             true => Start::read_all(text, &scoring.matrix),
-            false => Box::new(FastaReader::new(text, Role::Queries).map(|it| it.map(Start::Sequence))),
+            false => {
+                Box::new(FastaReader::new(text, Role::Queries).map(|it| it.map(Start::Sequence)))
+            }
         };
         Ok(starts.map(|start| start.map(Self::of_start)))
     }

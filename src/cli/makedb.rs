@@ -20,7 +20,12 @@ pub(super) struct Args {
     profiles: Vec<PathBuf>,
 
     /// Give the profiles their clans from this table, such as Pfam-A.clans.tsv
-    #[arg(long, value_name = "FILE", requires = "profiles", conflicts_with = "inputs")]
+    #[arg(
+        long,
+        value_name = "FILE",
+        requires = "profiles",
+        conflicts_with = "inputs"
+    )]
     clans: Option<PathBuf>,
 
     /// Name each profile after its file, and not by what the file holds
@@ -46,6 +51,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> Result<()> {
     args.threads.start()?;
+    db::progress::listen(meter::start);
     let bad = match args.skip_bad {
         true => db::BadRecords::Skip,
         false => db::BadRecords::Fail,
@@ -57,12 +63,11 @@ pub(super) fn run(args: Args) -> Result<()> {
             clans: args.clans.as_deref(),
             names_by_file: args.name_by_file,
         };
-        let made = library::make(&args.profiles, output, build, &|| progress.advance(1))?;
+        let made = library::make(&args.profiles, output, build, move || progress.advance(1))?;
         let (name, profiles, columns) = (made.name(), made.len(), made.total_residues());
         log::info!("{name}: {profiles} profiles, {columns} columns");
         return Ok(());
     }
-    db::progress::listen(meter::start);
     let database = match (&args.inputs[..], &args.output) {
         ([input], output) if args.index && output.as_ref().is_none_or(|it| it == input) => {
             db::add_index(input)?

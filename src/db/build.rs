@@ -6,9 +6,10 @@ use std::path::{Path, PathBuf};
 use super::disk::bytes::Bytes;
 use super::index::{self, BLOCK_RESIDUES, Index, MIN_RESIDUES_TO_SEED};
 use super::inputs::Inputs;
+use super::progress::Stage;
 use super::store::psdb::{Psdb, Writer, fingerprint::Fingerprint};
 use super::store::source::BadRecords;
-use super::{Database, LibraryEntry, Record};
+use super::{Database, LibraryEntry, Linkable, Links, Record};
 use crate::error::{Error, Result};
 use crate::files::{AtomicFile, warn};
 use crate::simd::Backend;
@@ -44,10 +45,11 @@ pub(crate) fn save(
 }
 
 /// Writes a library that replaces `output` atomically. The first error among the entries is
-/// returned unchanged, and leaves `output` untouched.
+/// returned unchanged, and leaves `output` untouched. `link` gives each profile's relatives.
 pub(crate) fn save_library(
     entries: impl Iterator<Item = Result<LibraryEntry>>,
     stamp: u64,
+    link: impl FnOnce(&[Linkable], &Stage) -> io::Result<Vec<Links>>,
     output: &Path,
 ) -> Result<Database> {
     let mut entries = entries.peekable();
@@ -55,11 +57,18 @@ pub(crate) fn save_library(
         if entries.peek().is_none() {
             return Err(Error::input("the inputs hold no profile"));
         }
-        entries.try_for_each(|entry| {
-            writer
-                .push_profile(&entry?, stamp)
-                .map_err(unwritable(output))
-        })
+        let mut profiles = Vec::new();
+        for entry in entries {
+            let entry = entry?;
+            (writer.push_profile(&entry, stamp)).map_err(unwritable(output))?;
+            profiles.push(Linkable {
+                residues: entry.sequence.residues,
+                columns: entry.derived.columns,
+            });
+        }
+        let columns = profiles.iter().map(|it| it.columns.len() as u64).sum();
+        let links = link(&profiles, &Stage::begin("linking", Some(columns)));
+        (links.and_then(|links| writer.put_links(&links))).map_err(unwritable(output))
     })?;
     open_new(output)
 }

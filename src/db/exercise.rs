@@ -96,6 +96,7 @@ fn read_all(store: Store) -> Result<()> {
             assert!(ordinal.0 < database.len());
             std::hint::black_box((database.residues(ordinal).last(), database.defline(ordinal)));
             let profile = database.profile(ordinal);
+            drop((database.names(ordinal), database.links(ordinal)));
             let length = database.residues(ordinal).len();
             assert!(!database.is_library() || profile.columns.len() == length);
         }

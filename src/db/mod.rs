@@ -42,8 +42,8 @@ pub(crate) use self::index::{
     Sample, windows,
 };
 pub(crate) use self::store::columns::{
-    Calibration, ColumnType, Derived, LibraryEntry, Rounded, ScoredColumn, SourceColumn,
-    StoredProfile,
+    Calibration, ColumnType, Derived, LibraryEntry, Linkable, Links, Rounded, ScoredColumn,
+    SourceColumn, StoredProfile,
 };
 pub(crate) use self::store::{identity::Identity, record::Record, source::BadRecords};
 #[cfg(feature = "cli")]

@@ -22,7 +22,7 @@ pub(crate) fn listen(listener: Listener) {
 }
 
 /// A stage of a build, which lasts until it is dropped. Any thread may work on it.
-pub(super) struct Stage {
+pub(crate) struct Stage {
     meter: Option<Meter>,
     request: Request,
 }
@@ -36,14 +36,14 @@ impl Stage {
         }
     }
 
-    pub(super) fn advance(&self, amount: u64) {
+    pub(crate) fn advance(&self, amount: u64) {
         if let (Some(meter), 1..) = (&self.meter, amount) {
             meter(amount);
         }
     }
 
     /// As [`interruption::check`], but on any thread.
-    pub(super) fn check(&self) -> io::Result<()> {
+    pub(crate) fn check(&self) -> io::Result<()> {
         self.request.check()
     }
 }

@@ -45,7 +45,9 @@ pub(super) fn xml(text: &str) -> String {
 
 /// `text` as the id of a sequence in GFF3.
 pub(super) fn gff_id(text: &str) -> String {
-    percent_encoded(text, |c| !c.is_ascii_alphanumeric() && !".:^*$@!+_?-|".contains(c))
+    percent_encoded(text, |c| {
+        !c.is_ascii_alphanumeric() && !".:^*$@!+_?-|".contains(c)
+    })
 }
 
 /// `text` as the value of an attribute in GFF3.

@@ -86,9 +86,14 @@ fn structure(id: &str) -> (String, String) {
         Some(extended) => is_plain(extended, 8..=8),
         None => is_plain(code, 4..=4) && code.starts_with(|it: char| it.is_ascii_digit()),
     };
-    let parts = id.strip_prefix("pdb|").unwrap_or(id).rsplit_once(['_', '|']);
+    let parts = id
+        .strip_prefix("pdb|")
+        .unwrap_or(id)
+        .rsplit_once(['_', '|']);
     match parts.map(|(code, chain)| (code.to_lowercase(), chain)) {
-        Some((code, chain)) if is_entry(&code) && is_plain(chain, 1..=4) => (code, chain.to_owned()),
+        Some((code, chain)) if is_entry(&code) && is_plain(chain, 1..=4) => {
+            (code, chain.to_owned())
+        }
         _ => (word(id), ".".to_owned()),
     }
 }

@@ -8,8 +8,8 @@ use std::ops::Range;
 use super::model::ENDS;
 use super::tuning::{FITTED, X_DROP};
 use crate::align::{Alignment, Band, ForwardModel, Point, Position, Region, Rows, Segment};
-use crate::method::forward::{Envelope, swept_region};
 use crate::method::EndEvidence;
+use crate::method::forward::{Envelope, swept_region};
 use crate::simd::Backend;
 use crate::units::Nats;
 
@@ -115,12 +115,24 @@ impl Aligner {
     }
 
     /// The one alignment through an anchor, within `room` of the query.
-    pub(super) fn align_within(&self, query: impl Rows, anchor: Anchor, room: Range<usize>, bands: &mut [Band; 2]) -> Traced {
+    pub(super) fn align_within(
+        &self,
+        query: impl Rows,
+        anchor: Anchor,
+        room: Range<usize>,
+        bands: &mut [Band; 2],
+    ) -> Traced {
         let extension = self.extend(query, anchor.in_band(), room.clone(), bands);
         self.trace(query, &extension, room, bands)
     }
 
-    fn trace(&self, query: impl Rows, extension: &Extension, room: Range<usize>, bands: &mut [Band; 2]) -> Traced {
+    fn trace(
+        &self,
+        query: impl Rows,
+        extension: &Extension,
+        room: Range<usize>,
+        bands: &mut [Band; 2],
+    ) -> Traced {
         let envelope = Envelope::trace(&self.forward, query, extension.anchor, room, X_DROP, bands);
         Traced {
             score: extension.sum,

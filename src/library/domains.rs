@@ -34,7 +34,8 @@ impl Pairing<'_> {
             }
         }
         self.count_copies(&mut distinct);
-        let (mut counted, weak): (Vec<_>, _) = distinct.into_iter().partition(|it| it.evalue <= COPY);
+        let (mut counted, weak): (Vec<_>, _) =
+            distinct.into_iter().partition(|it| it.evalue <= COPY);
         counted.sort_by_key(|hsp| hsp.alignment.query.start);
         let mut domains = [self.joined(counted), weak].concat();
         domains.sort_by(Hsp::by_significance);
@@ -48,7 +49,8 @@ impl Pairing<'_> {
         let Some(doubt) = alignments.first().map(|best| best.evalue) else {
             return;
         };
-        let (sure, weak) = alignments.split_at_mut(alignments.partition_point(|it| it.evalue <= CLEAR));
+        let (sure, weak) =
+            alignments.split_at_mut(alignments.partition_point(|it| it.evalue <= CLEAR));
         let mut sure = Vec::from_iter(sure.iter().map(|it| it.alignment.query.clone()));
         let mut weak = Vec::from_iter(weak);
         while let Some(span) = sure.pop() {
@@ -66,7 +68,8 @@ impl Pairing<'_> {
     /// Joins the alignments that follow each other in the profile as they do in the query.
     fn joined(self, along_query: Vec<Hsp>) -> Vec<Hsp> {
         // Where the family has a whole copy, two parts far apart are likelier parts of two more.
-        let is_whole = |hsp: &Hsp| hsp.alignment.target.len() as f64 >= WHOLE * self.columns.len() as f64;
+        let is_whole =
+            |hsp: &Hsp| hsp.alignment.target.len() as f64 >= WHOLE * self.columns.len() as f64;
         let longest = match along_query.iter().any(is_whole) {
             true => self.columns.len() / 2,
             false => LONGEST_INSERT,
@@ -79,7 +82,10 @@ impl Pairing<'_> {
                 None => domains.push(next),
                 Some((alignment, last)) => {
                     let better = std::cmp::min_by(last, next, Hsp::by_significance);
-                    domains.push(Hsp { alignment, ..better });
+                    domains.push(Hsp {
+                        alignment,
+                        ..better
+                    });
                 }
             }
         }
@@ -100,7 +106,9 @@ impl Pairing<'_> {
         let mut best: Option<(f32, usize, usize)> = None;
         for (kept, last) in (1..).zip(&before) {
             gain += score(last);
-            while (after.get(lost)).is_some_and(|it| it.target <= last.target || it.query <= last.query) {
+            while (after.get(lost))
+                .is_some_and(|it| it.target <= last.target || it.query <= last.query)
+            {
                 (gain, lost) = (gain - score(&after[lost]), lost + 1);
             }
             if lost < after.len() && best.is_none_or(|(most, ..)| gain > most) {
@@ -108,6 +116,8 @@ impl Pairing<'_> {
             }
         }
         let (_, kept, lost) = best?;
-        Some(Alignment::from_pairs(before[..kept].iter().chain(&after[lost..]).copied()))
+        Some(Alignment::from_pairs(
+            before[..kept].iter().chain(&after[lost..]).copied(),
+        ))
     }
 }

@@ -7,7 +7,13 @@ use super::tuning::{COPY, STRETCH};
 use crate::method::forward::CLEAR;
 use crate::method::{Domain, RoundStatistics, Score};
 use crate::search::RoundInput;
+use crate::settings::Plan;
 use crate::units::{EValue, Nats};
+
+/// The E-value up to which hits are reported or counted.
+pub(super) fn cutoff(plan: Plan, input: RoundInput) -> EValue {
+    EValue((input.settings.least_cutoff().0).max(plan.reporting.evalue.0))
+}
 
 /// The chances that one query has in one library.
 #[derive(Clone, Copy)]

@@ -5,7 +5,7 @@ use std::f64::consts::LN_2;
 use super::aligner::Anchor;
 use super::model::Model;
 use super::store::Library;
-use super::tuning::{CANDIDATES, FITTED, STRETCH};
+use super::tuning::{CANDIDATES, FITTED, SEGMENT_DENSITY, STRETCH};
 use super::types::{DECOYS, TYPES};
 use crate::align::{ByteScore, Diagonals, GappedScanner, ProfileColumn, SegmentFinder};
 use crate::alphabet::CODES;
@@ -47,14 +47,26 @@ impl Filter {
 
     /// The anchors of a target's ungapped segments, best first. They are those that chance gives about
     /// `rate` of in each [`STRETCH`] of the query, or else the best one.
-    pub(super) fn anchors(&self, types: &[ColumnType], rate: f64, diagonals: &mut Diagonals) -> Vec<Anchor> {
+    pub(super) fn anchors(
+        &self,
+        types: &[ColumnType],
+        rate: f64,
+        diagonals: &mut Diagonals,
+    ) -> Vec<Anchor> {
         let cells = (types.len() * self.scores.len().min(STRETCH)) as f64;
-        let least = units((FITTED.search.segment_density * cells / rate).ln()).clamp(1, u8::MAX.into());
+        let least = units((SEGMENT_DENSITY * cells / rate).ln()).clamp(1, u8::MAX.into());
         self.finder.scan(types, ByteScore(least as u8), diagonals);
         let mut segments = Vec::new();
         let leading = diagonals.leading().iter().enumerate();
-        for (_, &(score, diagonal)) in leading.take_while(|(rank, it)| *rank == 0 || i32::from(it.0.0) >= least) {
-            (self.finder).walk(types, diagonal, [least.min(score.0.into()), least], &mut segments);
+        for (_, &(score, diagonal)) in
+            leading.take_while(|(rank, it)| *rank == 0 || i32::from(it.0.0) >= least)
+        {
+            (self.finder).walk(
+                types,
+                diagonal,
+                [least.min(score.0.into()), least],
+                &mut segments,
+            );
         }
         Anchor::of_segments(segments, Anchor::of_comparison)
     }

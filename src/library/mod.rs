@@ -11,8 +11,10 @@ mod columns;
 mod domains;
 mod evalues;
 mod filter;
+mod links;
 mod model;
 mod nesting;
+mod pass;
 mod round;
 mod sequences;
 mod significance;
@@ -22,5 +24,6 @@ mod tests;
 mod tuning;
 mod types;
 
-pub(crate) use self::round::{library_pass, library_round};
+pub(crate) use self::pass::library_pass;
+pub(crate) use self::round::library_round;
 pub(crate) use self::store::{Library, ProfileSource, make_library};

@@ -39,12 +39,14 @@ pub(super) fn align_hosts(library: &Library, query: &[Residue], hits: &mut [Hit]
             let strangers = others.iter().filter(|it| it.ordinal != hit.ordinal);
             let mut cuts = Vec::new();
             for new in inserts(&host.alignment, columns.len(), strangers.collect()) {
-                let model = model.get_or_insert_with(|| SequenceModel::new(library.backend, columns));
+                let model =
+                    model.get_or_insert_with(|| SequenceModel::new(library.backend, columns));
                 let mut tried = [cuts.clone(), new].concat();
                 tried.sort_by_key(|cut: &Range<usize>| cut.start);
                 let aligned = around(model, query, &host.alignment, &tried);
                 // A host does not grow into another copy of its family.
-                let is_free = |new: &Alignment| copies.iter().all(|it| overlap(it, &new.query) == 0);
+                let is_free =
+                    |new: &Alignment| copies.iter().all(|it| overlap(it, &new.query) == 0);
                 if let Some(alignment) = aligned.filter(is_free) {
                     (host.alignment, cuts) = (alignment, tried);
                 }
@@ -55,7 +57,10 @@ pub(super) fn align_hosts(library: &Library, query: &[Residue], hits: &mut [Hit]
         let hosts = Vec::from_iter(hosts.flat_map(|hsp| hsp.alignment.query_segments()));
         hit.hsps.retain(|hsp| {
             let span = &hsp.alignment.query;
-            hsp.is_assigned() || hosts.iter().all(|host| 2 * overlap(host, span) <= span.len())
+            hsp.is_assigned()
+                || hosts
+                    .iter()
+                    .all(|host| 2 * overlap(host, span) <= span.len())
         });
     }
 }
@@ -75,7 +80,9 @@ fn inserts(host: &Alignment, columns: usize, others: Vec<&Other>) -> Vec<Vec<Ran
     let gaps = Vec::from_iter(segments.windows(2).map(|pair| pair[0].end..pair[1].start));
     let filling = |gap: &Range<usize>| {
         let is_inside = |it: &&&Other| {
-            gap.contains(&middle(it)) && host.query.start < it.span.start && it.span.end < host.query.end
+            gap.contains(&middle(it))
+                && host.query.start < it.span.start
+                && it.span.end < host.query.end
         };
         // The host may have run so far into its insert that the insert is not assigned.
         let inside = others.iter().filter(is_inside).enumerate();
@@ -84,13 +91,19 @@ fn inserts(host: &Alignment, columns: usize, others: Vec<&Other>) -> Vec<Vec<Ran
     };
     let mut trials = Vec::new();
     if gaps.iter().any(|gap| filling(gap).is_some()) {
-        trials.push(gaps.iter().map(|gap| filling(gap).unwrap_or(gap.clone())).collect());
+        trials.push(
+            gaps.iter()
+                .map(|gap| filling(gap).unwrap_or(gap.clone()))
+                .collect(),
+        );
     }
     let span = &host.query;
     for other in others.iter().filter(|it| it.is_assigned) {
         let is_before = middle(other) < span.start && other.span.end + LINKER >= span.start;
         let is_after = middle(other) >= span.end && other.span.start <= span.end + LINKER;
-        if is_before && host.target.start >= LINKER / 2 || is_after && columns - host.target.end >= LINKER / 2 {
+        if is_before && host.target.start >= LINKER / 2
+            || is_after && columns - host.target.end >= LINKER / 2
+        {
             trials.push(vec![other.span.clone()]);
         }
     }
@@ -119,7 +132,11 @@ fn around(
     let whole = model.align_within(&residues, anchor, 0..residues.len());
     let goes_beyond = |cut: &Range<usize>| {
         let seam = kept.partition_point(|&at| at < cut.start);
-        let side = if anchor.residue < seam { 0..seam } else { seam..residues.len() };
+        let side = if anchor.residue < seam {
+            0..seam
+        } else {
+            seam..residues.len()
+        };
         let gain = whole.score.0 - model.align_within(&residues, anchor, side).score.0;
         let span = &whole.alignment.query;
         span.start < seam && seam < span.end && gain >= BEYOND_INSERT.0

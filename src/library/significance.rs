@@ -2,7 +2,11 @@
 //!
 //! Significance is a surprisal: minus the log of the chance that an unrelated target does as well.
 //! It starts from the Forward sum of the two profiles, is limited by what their own sequences
-//! support, and for weak targets is revised by a profile that borrows from the sure targets.
+//! support, and for weak targets is revised by a profile that borrows from the sure targets, and
+//! by the scores of their own relatives.
+
+use std::cmp::Ordering;
+use std::collections::BTreeSet;
 
 use rayon::prelude::*;
 
@@ -11,8 +15,11 @@ use super::evalues::Trials;
 use super::filter::Filter;
 use super::model::{ENDS, Model, as_positions};
 use super::store::Library;
-use super::tuning::{COPY_SEGMENTS, FITTED, MAX_RELATIVES, MAX_RESCORED, SHORT_OF_SURE, SOFT_MARGIN, WEAK_SEGMENTS};
-use super::{borrowing, columns};
+use super::tuning::{
+    COPY_SEGMENTS, FITTED, MAX_FOLLOWED, MAX_RELATIVES, MAX_RESCORED, MAX_SHARED, SHORT_OF_SURE,
+    SOFT_MARGIN, WEAK_SEGMENTS,
+};
+use super::{borrowing, columns, links};
 use crate::align::{Point, ProfileTarget};
 use crate::alphabet::{AMINO_ACIDS, Residue};
 use crate::db::{Rounded, ScoredColumn};
@@ -32,15 +39,16 @@ pub(super) struct LibraryQuery<'a> {
     /// The columns' frequencies, as the band takes them.
     frequencies: Vec<[f32; AMINO_ACIDS]>,
     model: Model,
-    id: String, // DUMP
     filter: Filter,
     trials: Trials,
+    /// In the library's order.
+    scores: Vec<TargetScore>,
 }
 
 /// What all the alignments with one target come to.
 #[derive(Clone, Copy)]
-pub(super) struct TargetScore {
-    pub ordinal: Ordinal,
+struct TargetScore {
+    ordinal: Ordinal,
     surprisal: Nats,
     /// The most surprisal that the two sequences support.
     limit: Nats,
@@ -48,9 +56,26 @@ pub(super) struct TargetScore {
     peak: Option<Point>,
 }
 
+impl TargetScore {
+    /// The better first.
+    fn by_surprisal(&self, other: &Self) -> Ordering {
+        other.surprisal.0.total_cmp(&self.surprisal.0)
+    }
+
+    /// A target's score among some that are in the library's order.
+    fn find(scores: &[Self], ordinal: Ordinal) -> Option<Self> {
+        let place = scores.binary_search_by_key(&ordinal, |score| score.ordinal);
+        place.ok().map(|place| scores[place])
+    }
+}
+
 impl<'a> LibraryQuery<'a> {
     /// `profile` is a variant of the query of `input`.
-    pub(super) fn new(library: &'a Library, profile: &FrequencyProfile, input: RoundInput<'a>) -> Self {
+    pub(super) fn new(
+        library: &'a Library,
+        profile: &FrequencyProfile,
+        input: RoundInput<'a>,
+    ) -> Self {
         let columns = columns::scored(&columns::sources(profile, &input.settings.scoring.matrix));
         let model = Model::new(library.backend, &columns);
         let frequencies = |column: &ScoredColumn| column.frequencies.map(Rounded::positive);
@@ -62,8 +87,8 @@ impl<'a> LibraryQuery<'a> {
             columns,
             filter: Filter::new(&model, library, input.settings),
             model,
-            id: profile.query.id().into(), // DUMP
             trials: Trials::new(library, input),
+            scores: Vec::new(),
         }
     }
 
@@ -72,23 +97,43 @@ impl<'a> LibraryQuery<'a> {
         self.filter.candidates(self.library)
     }
 
-    /// The scores of these targets, which come and stay in the library's order.
-    pub(super) fn score(&self, ordinals: &[Ordinal]) -> Result<Vec<TargetScore>> {
-        let mut scores = self.compare(&self.model, ordinals, None)?;
-        let raw = scores.clone(); // DUMP
+    /// Scores these targets, and adds the relatives of the best ones. The filter is coarse, and a
+    /// target's relatives are better guesses than its next best.
+    pub(super) fn score(&mut self, ordinals: &mut BTreeSet<Ordinal>) -> Result<()> {
+        let mut scores = self.compare(&self.model, &Vec::from_iter(ordinals.clone()), None)?;
+        scores.sort_by(TargetScore::by_surprisal);
+        let followed = scores.iter().take(MAX_FOLLOWED);
+        let linked = followed.flat_map(|score| self.library.database.links(score.ordinal));
+        let new = Vec::from_iter(linked.filter(|&ordinal| ordinals.insert(ordinal)));
+        scores.extend(self.compare(&self.model, &new, None)?);
         self.limit_by_sequences(&mut scores)?;
         self.rescore_weak(&mut scores)?;
         scores.sort_unstable_by_key(|score| score.ordinal);
-        if std::env::var("DUMP").is_ok() { let mut o = String::new(); let q = self.model.calibration; for (r, s) in raw.iter().zip(&scores) { let p = self.library.profile(s.ordinal); o += &format!("{} {} {} {} {:.3} {:.3} {:.3} {:.3} {:.3} {:.3} {:.3}\n", self.id, self.library.database.id(s.ordinal), self.columns.len(), p.columns.len(), q.mean.get(), q.deviation.get(), p.calibration.mean.get(), p.calibration.deviation.get(), r.surprisal.0, s.limit.0, s.surprisal.0); } eprint!("{o}"); } // DUMP
-        Ok(scores)
+        self.revise_by_links(&mut scores);
+        self.scores = scores;
+        Ok(())
     }
 
-    /// A target's alignments up to `cutoff`. A sure target also has those that may be copies.
-    pub(super) fn alignments(&self, target: TargetScore, cutoff: EValue) -> Vec<Traced> {
+    /// The targets that have scored best.
+    pub(super) fn leading(&self) -> BTreeSet<Ordinal> {
+        let mut scores = self.scores.clone();
+        scores.sort_by(TargetScore::by_surprisal);
+        let sure = scores.partition_point(|score| score.surprisal >= self.sure());
+        scores
+            .into_iter()
+            .take(sure + MAX_SHARED)
+            .map(|score| score.ordinal)
+            .collect()
+    }
+
+    /// A scored target's alignments up to `cutoff`. A sure one also has those that may be copies.
+    pub(super) fn alignments(&self, ordinal: Ordinal, cutoff: EValue) -> Vec<Traced> {
         let least = self.trials.surprisal(cutoff);
-        match target.surprisal {
-            sure if sure >= self.sure() => self.align(target, Nats(least.0.min(self.trials.of_copy().0))),
-            weak if weak >= least => self.align(target, least),
+        match TargetScore::find(&self.scores, ordinal) {
+            Some(sure) if sure.surprisal >= self.sure() => {
+                self.align(sure, Nats(least.0.min(self.trials.of_copy().0)))
+            }
+            Some(weak) if weak.surprisal >= least => self.align(weak, least),
             _ => Vec::new(),
         }
     }
@@ -148,9 +193,8 @@ impl<'a> LibraryQuery<'a> {
     }
 
     /// Scores the best of the weak targets again, by a profile that borrows from the sure targets.
-    /// No target becomes sure that way, or one false relative would bring in its whole family.
     fn rescore_weak(&self, scores: &mut [TargetScore]) -> Result<()> {
-        scores.sort_by(|a, b| b.surprisal.0.total_cmp(&a.surprisal.0));
+        scores.sort_by(TargetScore::by_surprisal);
         let (sure, weak) =
             scores.split_at_mut(scores.partition_point(|score| score.surprisal > self.sure()));
         if sure.is_empty() || weak.is_empty() {
@@ -160,12 +204,38 @@ impl<'a> LibraryQuery<'a> {
         let rescored = self.compare(&self.second_model(sure)?, &ordinals, None)?;
         for (score, again) in weak.iter_mut().zip(rescored) {
             let gain = FITTED.search.rescoring_weight * (again.surprisal.0 - score.surprisal.0);
-            let limit = Nats(score.limit.0.min(self.sure().0 - SHORT_OF_SURE.0));
-            let revised = softly_limited(Nats(score.surprisal.0 + gain), limit);
-            // The limit holds back a gain, and takes nothing that the target has earned alone.
-            score.surprisal.0 = revised.0.max(score.surprisal.0 + gain.min(0.0));
+            self.revise(score, Nats(gain));
         }
         Ok(())
+    }
+
+    /// Moves each weak target towards its own relatives. `scores` are in the library's order.
+    fn revise_by_links(&self, scores: &mut [TargetScore]) {
+        let before = scores.to_vec();
+        let surprisal = |ordinal| Some(TargetScore::find(&before, ordinal)?.surprisal);
+        for score in scores
+            .iter_mut()
+            .filter(|score| score.surprisal <= self.sure())
+        {
+            let relatives = self
+                .library
+                .database
+                .links(score.ordinal)
+                .into_iter()
+                .map(surprisal);
+            self.revise(
+                score,
+                links::support(score.surprisal, relatives, self.sure()),
+            );
+        }
+    }
+
+    /// No target becomes sure through others, or one false relative would bring in its whole family.
+    fn revise(&self, score: &mut TargetScore, gain: Nats) {
+        let limit = Nats(score.limit.0.min(self.sure().0 - SHORT_OF_SURE.0));
+        let revised = softly_limited(Nats(score.surprisal.0 + gain.0), limit);
+        // The limit holds back a gain, and takes nothing that the target has earned alone.
+        score.surprisal.0 = revised.0.max(score.surprisal.0 + gain.0.min(0.0));
     }
 
     /// The query, blended with a sample of these relatives, which come best first.
@@ -196,8 +266,13 @@ impl<'a> LibraryQuery<'a> {
             frequencies: &self.frequencies,
             end_bonus: &ENDS.bonus,
         };
-        let is_wanted = |sum, rank| rank == 0 || self.model.surprisal(sum, profile.calibration) >= least;
-        let rate = if least < self.sure() && target.surprisal >= self.sure() { COPY_SEGMENTS } else { WEAK_SEGMENTS };
+        let is_wanted =
+            |sum, rank| rank == 0 || self.model.surprisal(sum, profile.calibration) >= least;
+        let rate = if least < self.sure() && target.surprisal >= self.sure() {
+            COPY_SEGMENTS
+        } else {
+            WEAK_SEGMENTS
+        };
         let mut found = Scratch::with(|scratch| {
             let mut anchors = (self.filter).anchors(profile.types, rate, &mut scratch.diagonals);
             // The types are coarse, so a weak hit's best alignment may hold none of their best segments.

@@ -8,8 +8,10 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::model::Model;
 use super::tuning::FITTED;
-use super::{columns, types};
-use crate::db::{Database, Derived, LibraryEntry, ProfileNames, SourceColumn, StoredProfile, save_library};
+use super::{columns, links, types};
+use crate::db::{
+    Database, Derived, LibraryEntry, ProfileNames, SourceColumn, StoredProfile, save_library,
+};
 use crate::error::Result;
 use crate::files::warn;
 use crate::matrix::Matrix;
@@ -65,7 +67,7 @@ impl ProfileSource {
     }
 }
 
-/// Calibrates the profiles that `finish` makes of `inputs`, and writes them as a library that
+/// Calibrates and links the profiles that `finish` makes of `inputs`, and writes them as a library that
 /// replaces `output` once it is whole. `finish` runs on every thread.
 pub(crate) fn make_library<T: Send>(
     mut inputs: impl Iterator<Item = Result<T>>,
@@ -79,7 +81,7 @@ pub(crate) fn make_library<T: Send>(
         names: profile.names,
         sources: profile.columns,
     };
-    let batches = std::iter::from_fn(|| {
+    let batches = std::iter::from_fn(move || {
         let batch = Vec::from_iter(inputs.by_ref().take(BATCH));
         let is_over = batch.is_empty();
         let batch = batch.into_par_iter().with_max_len(1);
@@ -87,7 +89,8 @@ pub(crate) fn make_library<T: Send>(
             batch.filter_map(|input| Some(input.and_then(&finish).transpose()?.map(entry)));
         (!is_over).then(|| entries.collect::<Vec<_>>())
     });
-    save_library(batches.flatten(), *STAMP, output)
+    let link = |profiles: &[_], stage: &_| links::find(backend, profiles, stage);
+    save_library(batches.flatten(), *STAMP, link, output)
 }
 
 fn derive(backend: Backend, sources: &[SourceColumn]) -> Derived {

@@ -3,10 +3,12 @@ use std::time::Duration;
 use super::types::DECOYS;
 use super::{ProfileSource, make_library};
 use crate::alphabet::{Residue, spell};
+use crate::db::Database;
 use crate::error::ErrorKind;
 use crate::profile::FrequencyProfile;
 use crate::sequence::Sequence;
 use crate::stats::{Scoring, decoys};
+use crate::units::Ordinal;
 
 fn profile(residues: &[Residue]) -> FrequencyProfile {
     FrequencyProfile::of_query(Sequence {
@@ -18,6 +20,30 @@ fn profile(residues: &[Residue]) -> FrequencyProfile {
 #[test]
 fn the_decoys_have_the_length_that_thresholds_assume() {
     assert!(!DECOYS.is_empty() && DECOYS.iter().all(|it| it.len() == decoys()[0].len()));
+}
+
+#[test]
+fn profiles_are_linked_if_they_share_all_their_domains() {
+    let (scoring, random) = (Scoring::default(), decoys());
+    let fusion = [random[0], random[2], random[3]].concat();
+    let sequences = [random[0], random[1], &random[0][20..], &fusion];
+    let titled = |(letters, place): (&[Residue], usize)| {
+        let mut profile = profile(letters);
+        profile.query.title += &format!(" OX={}", 1 + place % 2);
+        Ok(Some(ProfileSource::new(&profile, &scoring.matrix)))
+    };
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("library.psdb");
+    let library = make_library(sequences.into_iter().zip(0..).map(Ok), titled, &path).unwrap();
+    let links = |library: &Database| {
+        let of = |place| Vec::from_iter(library.links(Ordinal(place)).iter().map(|it| it.0));
+        Vec::from_iter((0..library.len()).map(of))
+    };
+    assert_eq!(links(&library), [vec![2], vec![], vec![0], vec![]]);
+    assert_eq!(
+        links(&library.within_taxa(&[1], &[], None).unwrap()),
+        [[1], [0]]
+    );
 }
 
 #[test]

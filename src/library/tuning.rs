@@ -59,10 +59,6 @@ pub(super) struct Search {
     pub slope: f64,
     /// In nats. A score that is this far below the sum of two profiles' levels has a P-value of 1.
     pub offset: f64,
-    /// In nats: how much rarer a bare sequence's chance alignments are than the count of places says.
-    pub bare_offset: f64,
-    /// Karlin and Altschul's K for the ungapped segments of a typical profile.
-    pub segment_density: f64,
     /// In nats: the most surprisal that two profiles are credited with if one of them scores no
     /// better than chance against the other's own sequence.
     pub unsupported: f64,
@@ -77,6 +73,14 @@ pub(super) struct Search {
     pub sharpening: f64,
     /// The weight of the second profile in the surprisal of the other targets.
     pub rescoring_weight: f64,
+    /// The greatest weight of a weak target's linked relatives in its surprisal.
+    pub link_weight: f64,
+    /// In nats: what a target with many relatives gains, as a mean varies less by chance than one score.
+    pub link_bonus: f64,
+    /// The least surprisal that a relative counts with.
+    pub link_floor: f64,
+    /// In nats: how far above a sure hit's surprisal a relative counts.
+    pub link_ceiling: f64,
 }
 
 pub(super) static FITTED: LazyLock<Fitted> =
@@ -105,9 +109,12 @@ impl Passing {
 
 /// The unrelated targets that a profile is compared with in full.
 pub(super) const CANDIDATES: Passing = Passing {
-    total: 1000.0,
+    total: 1400.0,
     least_rate: 0.02,
 };
+
+/// Karlin and Altschul's K for the ungapped segments of a typical profile.
+pub(super) const SEGMENT_DENSITY: f64 = 0.2;
 
 /// The chance segments that are extended in each [`STRETCH`] of a bare sequence.
 pub(super) const SEGMENTS: Passing = Passing {
@@ -153,12 +160,29 @@ pub(super) const BEYOND_INSERT: Nats = Nats(7.0);
 /// An alignment that spans this share of a profile is a whole domain.
 pub(super) const WHOLE: f64 = 0.8;
 
+/// The rate of chance segments in the search for links, which only sure alignments make.
+pub(super) const LINKED_SEGMENTS: f64 = 0.002;
+
+/// The most relatives that a profile is linked to.
+pub(super) const MAX_LINKS: usize = 16;
+
+/// A link may leave out fewer columns of a profile than this, which is a small domain, or else it
+/// must span [`LINKED_SHARE`] of them.
+pub(super) const UNLINKED_COLUMNS: usize = 100;
+pub(super) const LINKED_SHARE: f64 = 0.4;
+
 /// A decoy counts as at most this many nats above the median decoy. A repeat reads the same
 /// backwards, so a decoy can be a relative after all.
 pub(super) const OUTLIER: f64 = 5.0;
 
 /// The most relatives whose columns enter the second profile.
 pub(super) const MAX_RELATIVES: usize = 48;
+
+/// The relatives of so many of the best targets are scored, whatever the filter has said of them.
+pub(super) const MAX_FOLLOWED: usize = 60;
+
+/// So many of a twin's weak targets are scored by the profile without its marginal rows too.
+pub(super) const MAX_SHARED: usize = 100;
 
 /// The second profile is compared with so many of the best weak targets.
 pub(super) const MAX_RESCORED: usize = 400;

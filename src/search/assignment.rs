@@ -40,7 +40,11 @@ impl Claim {
 
 /// Marks the best alignments among `hits`, which come best first. Then cuts the hits to `most`,
 /// sparing first the hits that have an assignment.
-pub(crate) fn assign(mut hits: Vec<Hit>, most: usize, clan_of: impl Fn(Ordinal) -> String) -> Vec<Hit> {
+pub(crate) fn assign(
+    mut hits: Vec<Hit>,
+    most: usize,
+    clan_of: impl Fn(Ordinal) -> String,
+) -> Vec<Hit> {
     mark_best(&mut hits, clan_of);
     cut_to(most, &mut hits, |hit| hit.hsps.iter().any(Hsp::is_assigned));
     hits

@@ -320,7 +320,9 @@ impl<'a> Ranking<'a> {
     /// The hits that the report shows. Targets that hold the whole query get its places first.
     pub(super) fn for_report(&mut self) -> Vec<Hit> {
         let ranker = self.ranker;
-        let Reporting { evalue, max_hits, .. } = ranker.reporting;
+        let Reporting {
+            evalue, max_hits, ..
+        } = ranker.reporting;
         self.score_deferred();
         let is_shown = |domain: &Domain| domain.score.evalue <= evalue;
         let entries = self.entries.iter_mut();

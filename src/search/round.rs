@@ -54,7 +54,9 @@ pub(crate) fn finish_round(
         .then(|| rebuild(&mut ranking, plan.final_profile));
     let is_reported = (stop.is_some() || plan.report_every_round) && plan.reporting.max_hits > 0;
     let hits = match is_reported {
-        true => assign(ranking.for_report(), plan.reporting.max_hits, |_| String::new()),
+        true => assign(ranking.for_report(), plan.reporting.max_hits, |_| {
+            String::new()
+        }),
         false => Vec::new(),
     };
     let placed = ranking.included().map(Entry::placed).collect();

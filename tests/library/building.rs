@@ -216,15 +216,17 @@ fn info_counts_the_profiles_and_finds_damage_that_a_search_survives() {
     let counts = format!("profiles  {}\ncolumns   {columns}\n", seeds.len());
     assert!(info.contains("library") && info.contains(&counts), "{info}");
 
-    // Slots 1 and 9 to 12 are the extents and the library's own sections.
+    // These slots are the extents and the library's own sections.
     let whole = scratch.bytes("folds.psdb");
     let word = |at: usize| u64::from_le_bytes(*whole[at..].first_chunk().unwrap()) as usize;
     for (slot, name) in [
         (1, "Extents"),
+        (7, "Names"),
         (9, "Sources"),
         (10, "Scored"),
         (11, "Types"),
         (12, "Calibrations"),
+        (15, "Links"),
     ] {
         let (start, len) = (word(56 + 24 * slot), word(64 + 24 * slot));
         for filling in [0, 0xff] {
@@ -257,7 +259,7 @@ fn a_version_2_library_opens_whole_whatever_calibrated_it() {
         .psifer(&format!("makedb --profiles {LIBRARY} -o renewed.psdb"))
         .ok();
     // The last section is the stamp, and then four bytes for each of the two profiles.
-    let mut stale = scratch.bytes("renewed.psdb");
+    let mut stale = scratch.bytes(LIBRARY);
     let end = stale.len();
     stale[end - 16..].fill(0);
     scratch.write("stale.psdb", stale);
@@ -269,6 +271,7 @@ fn a_version_2_library_opens_whole_whatever_calibrated_it() {
         "{expected}"
     );
     assert_eq!(search(LIBRARY).ok(), expected);
+    assert_eq!(search("fixtures/formats/v2-linked.psdb").ok(), expected);
     search("stale.psdb").fails(0, "another version of psifer calibrated");
     assert_eq!(search("stale.psdb").ok(), expected);
 }

@@ -58,7 +58,10 @@ fn whole_and_in_pieces(scratch: &Scratch, fasta: &str, library: &str) -> Vec<Dom
     let (mut pieces, mut offsets) = (String::new(), HashMap::new());
     for (id, letters) in records(fasta) {
         for start in (0..letters.len()).step_by(350) {
-            pieces += &format!(">{id}/{start}\n{}\n", &letters[start..letters.len().min(start + 500)]);
+            pieces += &format!(
+                ">{id}/{start}\n{}\n",
+                &letters[start..letters.len().min(start + 500)]
+            );
             offsets.insert(format!("{id}/{start}"), (id, start));
         }
     }
@@ -78,15 +81,28 @@ fn whole_and_in_pieces(scratch: &Scratch, fasta: &str, library: &str) -> Vec<Dom
 #[test]
 fn a_long_protein_has_the_domains_of_its_pieces() {
     let scratch = project();
-    let whole = whole_and_in_pieces(&scratch, &unzipped(&scratch, "fixtures/domains/long.fa.gz"), "lib.psdb");
-    let count = |query, family| (whole.iter().filter(|it| it.query == query && it.family == family)).count();
+    let whole = whole_and_in_pieces(
+        &scratch,
+        &unzipped(&scratch, "fixtures/domains/long.fa.gz"),
+        "lib.psdb",
+    );
+    let count = |query, family| {
+        (whole
+            .iter()
+            .filter(|it| it.query == query && it.family == family))
+        .count()
+    };
     // Swiss-Prot lists 36 EGF repeats in Notch 1, and 132 FN3 and 152 Ig domains in titin.
     assert_eq!(count("notch", "EGF"), 36);
     assert_eq!(count("titin", "FN3"), 132);
     assert!((120..=170).contains(&count("titin", "microglobulin")));
 
     (scratch.psifer(&format!("makedb --profiles {FAMILIES} -o folds.psdb"))).ok();
-    let dscam = whole_and_in_pieces(&scratch, &scratch.read("fixtures/domains/dscam.fa"), "folds.psdb");
+    let dscam = whole_and_in_pieces(
+        &scratch,
+        &scratch.read("fixtures/domains/dscam.fa"),
+        "folds.psdb",
+    );
     let holds = |it: &Domain| it.segments[0][0] < 545 && 545 < it.segments[0][1];
     assert!(dscam.iter().any(holds), "{dscam:?}");
 }
@@ -97,8 +113,14 @@ fn a_profile_has_at_least_the_domains_of_its_sequence() {
     let family = unzipped(&scratch, "fixtures/domains/ogt.a3m.gz");
     scratch.write("ogt.fa", format!(">OGT\n{}\n", records(&family)[0].1));
     let bare = domains(&scratch, "-q ogt.fa -d lib.psdb");
-    let found = domains(&scratch, "--profile fixtures/domains/ogt.a3m.gz -d lib.psdb");
-    assert!(bare.len() >= 6 && bare.iter().all(|it| it.family == "TPR"), "{bare:?}");
+    let found = domains(
+        &scratch,
+        "--profile fixtures/domains/ogt.a3m.gz -d lib.psdb",
+    );
+    assert!(
+        bare.len() >= 6 && bare.iter().all(|it| it.family == "TPR"),
+        "{bare:?}"
+    );
     let found = Vec::from_iter(&found);
     assert!(bare.iter().all(|it| has(&found, it, 0)), "{found:?}");
 }
@@ -114,11 +136,15 @@ fn a_weak_copy_counts_only_beside_a_sure_one() {
         domains(&scratch, "-q ogt.fa -d lib.psdb")
     };
     let by_evalue = |a: &&Domain, b: &&Domain| a.evalue.total_cmp(&b.evalue);
-    let [sure, weak] = [repeats.iter().min_by(by_evalue), repeats.iter().max_by(by_evalue)]
-        .map(|it| it.unwrap().segments[0])
-        .map(|[first, last]| &ogt[first - 1..last]);
+    let [sure, weak] = [
+        repeats.iter().min_by(by_evalue),
+        repeats.iter().max_by(by_evalue),
+    ]
+    .map(|it| it.unwrap().segments[0])
+    .map(|[first, last]| &ogt[first - 1..last]);
     let (near, far) = (&ogt[560..660], &ogt[660..]);
-    let queries = format!(">beside\n{sure}{near}{weak}{far}\n>apart\n{sure}{near}{far}{weak}{near}\n");
+    let queries =
+        format!(">beside\n{sure}{near}{weak}{far}\n>apart\n{sure}{near}{far}{weak}{near}\n");
     scratch.write("q.fa", queries);
     let found = domains(&scratch, "-q q.fa -d lib.psdb");
     let queries = Vec::from_iter(found.iter().map(|it| it.query.as_str()));
@@ -144,7 +170,10 @@ fn a_host_is_one_domain_in_segments_around_its_insert() {
     for (domain, (family, segments)) in found.iter().zip(expected) {
         let ends = (domain.segments.as_flattened().iter()).zip(segments.as_flattened());
         let is_near = ends.into_iter().all(|(a, &b)| a.abs_diff(b) <= 7);
-        assert!(domain.family == family && domain.segments.len() == segments.len() && is_near, "{domain:?}");
+        assert!(
+            domain.family == family && domain.segments.len() == segments.len() && is_near,
+            "{domain:?}"
+        );
     }
 }
 
@@ -153,12 +182,21 @@ fn a_domain_that_an_unknown_stretch_splits_is_one_domain() {
     let scratch = project();
     let src = &records(&scratch.read(crate::SRC))[0].1;
     let stranger: String = src[..150].chars().rev().collect();
-    scratch.write("q.fa", format!(">q\n{}{stranger}{}\n", &src[260..400], &src[400..]));
+    scratch.write(
+        "q.fa",
+        format!(">q\n{}{stranger}{}\n", &src[260..400], &src[400..]),
+    );
     let found = domains(&scratch, "-q q.fa -d lib.psdb");
-    let [Domain { family, segments, .. }] = &found[..] else {
+    let [
+        Domain {
+            family, segments, ..
+        },
+    ] = &found[..]
+    else {
         panic!("{found:?}");
     };
-    let is_split = segments.len() == 2 && segments[0][1].abs_diff(140) < 9 && segments[1][0].abs_diff(291) < 9;
+    let is_split =
+        segments.len() == 2 && segments[0][1].abs_diff(140) < 9 && segments[1][0].abs_diff(291) < 9;
     assert!(family == "kinase" && is_split, "{found:?}");
 }
 
@@ -183,17 +221,37 @@ fn the_page_and_gff3_show_a_hosts_segments_under_one_name() {
     let scratch = project();
     let search = "-q fixtures/domains/nested.fa -d lib.psdb";
     let found = domains(&scratch, search);
-    let gff = (scratch.psifer(&format!("search {search} --format gff3 --out-dir run --write html"))).ok();
+    let gff = (scratch.psifer(&format!(
+        "search {search} --format gff3 --out-dir run --write html"
+    )))
+    .ok();
     let features = rows(gff.strip_prefix("##gff-version 3\n").unwrap());
     let mut features = features.iter();
     let mut ids = Vec::new();
     for domain in &found {
         for (&[first, last], place) in domain.segments.iter().zip(0..) {
-            let [query, "psifer", "protein_match", start, end, _, ".", ".", notes] = features.next().unwrap()[..] else {
+            let [
+                query,
+                "psifer",
+                "protein_match",
+                start,
+                end,
+                _,
+                ".",
+                ".",
+                notes,
+            ] = features.next().unwrap()[..]
+            else {
                 panic!("{gff}");
             };
-            assert_eq!((query, start.parse(), end.parse()), (&*domain.query, Ok(first), Ok(last)));
-            assert!(notes.contains(&format!(";Name={};", domain.family)), "{notes}");
+            assert_eq!(
+                (query, start.parse(), end.parse()),
+                (&*domain.query, Ok(first), Ok(last))
+            );
+            assert!(
+                notes.contains(&format!(";Name={};", domain.family)),
+                "{notes}"
+            );
             let id = notes.split(';').next().unwrap();
             assert_eq!(ids.contains(&id), place > 0, "{gff}");
             ids.push(id);

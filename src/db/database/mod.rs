@@ -23,7 +23,7 @@ use super::ids::taxonomy::TaxonNames;
 use super::index::Index;
 use super::store::Store;
 use super::store::psdb::Psdb;
-use super::{Defline, Identity, ProfileNames, StoredProfile};
+use super::{Defline, Identity, Links, ProfileNames, StoredProfile};
 use crate::alphabet::Residue;
 use crate::error::Result;
 use crate::sequence::id_of;
@@ -173,6 +173,19 @@ impl Database {
     pub(crate) fn names(&self, ordinal: Ordinal) -> ProfileNames {
         let stored = (self.library()).and_then(|psdb| psdb.names(self.in_store(ordinal)));
         stored.unwrap_or_else(|| ProfileNames::of_title(&self.title(ordinal)))
+    }
+
+    /// A profile's relatives, as far as they are in this part of the library.
+    pub(crate) fn links(&self, ordinal: Ordinal) -> Links {
+        let stored =
+            (self.library().into_iter()).flat_map(|psdb| psdb.links(self.in_store(ordinal)));
+        let selected = |stored: Ordinal| match &self.selection {
+            Some(selection) => Some(Ordinal(
+                selection.ordinals.binary_search(&stored).ok()? as u64
+            )),
+            None => Some(stored),
+        };
+        stored.filter_map(selected).collect()
     }
 
     /// Reads the whole database and its index, and reports the first damage.

@@ -71,8 +71,14 @@ mod tests {
     #[test]
     fn each_databases_titles_are_taken_apart() {
         for (title, expected) in [
-            ("PF00313.1 ; CSD ; Cold ; shock", "CSD\tPF00313.1\t\tCold ; shock"),
-            ("CDD:9 cd04458, CSP, Cold, shock", "CSP\tcd04458\t\tCold, shock"),
+            (
+                "PF00313.1 ; CSD ; Cold ; shock",
+                "CSD\tPF00313.1\t\tCold ; shock",
+            ),
+            (
+                "CDD:9 cd04458, CSP, Cold, shock",
+                "CSP\tcd04458\t\tCold, shock",
+            ),
             ("CSD PF00313.1 Cold\tshock", "CSD\tPF00313.1\t\tCold shock"),
             ("1CSP_A PFK, cold; shock", "1CSP_A\t\t\tPFK, cold; shock"),
             ("", "\t\t\t"),

@@ -5,6 +5,7 @@ use bytemuck::{Pod, Zeroable};
 use crate::alphabet::{AMINO_ACIDS, Residue};
 use crate::db::ids::profile_names::ProfileNames;
 use crate::sequence::Sequence;
+use crate::units::Ordinal;
 
 /// A number from 0 to 65,520, to within a part in 4,000. Its 16 little-endian bits are a float with
 /// 5 bits of exponent, from 2^-16 up, and 11 of fraction. All zeros stand for 0.
@@ -90,6 +91,15 @@ pub(crate) struct LibraryEntry {
     pub sources: Vec<SourceColumn>,
     pub derived: Derived,
 }
+
+/// What is kept of a written profile until all can be linked.
+pub(crate) struct Linkable {
+    pub residues: Vec<Residue>,
+    pub columns: Vec<ScoredColumn>,
+}
+
+/// A profile's relatives in its own library.
+pub(crate) type Links = Vec<Ordinal>;
 
 /// A profile borrowed from a library's file. Each slice has an item for each residue.
 #[derive(Clone, Copy, Default)]

@@ -91,7 +91,10 @@ impl Records {
     }
 
     fn halve(&mut self) {
-        self.rows = std::mem::take(&mut self.rows).into_iter().step_by(2).collect();
+        self.rows = std::mem::take(&mut self.rows)
+            .into_iter()
+            .step_by(2)
+            .collect();
         self.halvings += 1;
         self.letters = self.rows.iter().map(|row| row.letters.len()).sum();
         self.titles = self.rows.iter().map(|row| row.title.len()).sum();
@@ -101,7 +104,8 @@ impl Records {
     pub(super) fn sampling(&self) -> Option<String> {
         let (kept, seen) = (self.rows.len(), self.seen);
         let name = quoted(self.name.as_ref().unwrap_or(&self.rows.first()?.title));
-        (kept < seen).then(|| format!("the profile of {name} is built from {kept} of its {seen} rows"))
+        (kept < seen)
+            .then(|| format!("the profile of {name} is built from {kept} of its {seen} rows"))
     }
 
     /// Counts `words` towards the limit on titles.

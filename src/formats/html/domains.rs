@@ -23,7 +23,11 @@ pub(super) fn write(results: &SearchResults, out: &mut dyn Write) -> io::Result<
     }
     let length = results.state.profile.columns.len();
     let percent = |residues: usize| 100.0 * residues as f64 / length as f64;
-    let all_names = || assigned.iter().map(|(hit, _)| results.database.names(hit.ordinal));
+    let all_names = || {
+        assigned
+            .iter()
+            .map(|(hit, _)| results.database.names(hit.ordinal))
+    };
     let has_accessions = all_names().any(|names| !names.accession.is_empty());
     let has_clans = all_names().any(|names| !names.clan.is_empty());
     let cell = |is_shown: bool, text: &str| match is_shown {
@@ -34,11 +38,16 @@ pub(super) fn write(results: &SearchResults, out: &mut dyn Write) -> io::Result<
     for ((hit, hsp), number) in assigned.into_iter().zip(1..) {
         let names = results.database.names(hit.ordinal);
         let [name, accession, clan, description] =
-            [names.name, names.accession, names.clan, names.description].map(|it| xml(&shortened(&it)));
+            [names.name, names.accession, names.clan, names.description]
+                .map(|it| xml(&shortened(&it)));
         let (segments, part) = (hsp.alignment.query_segments(), &hsp.alignment.target);
         let spell = |span: &Range<usize>| format!("{}–{}", span.start + 1, span.end);
         let stretches = Vec::from_iter(segments.iter().map(spell)).join(", ");
-        let place = results.round.hits.iter().position(|it| it.ordinal == hit.ordinal);
+        let place = results
+            .round
+            .hits
+            .iter()
+            .position(|it| it.ordinal == hit.ordinal);
         // The segments of a domain share its number and its colour.
         for span in &segments {
             boxes += &format!(

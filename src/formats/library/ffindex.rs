@@ -37,8 +37,9 @@ pub(super) fn entries(index: &Path) -> Result<impl Iterator<Item = Result<Text>>
     let stem = index.file_stem().unwrap_or_default().to_string_lossy();
     let others = ["_ca3m", "_cs219", "_header", "_sequence"];
     if others.iter().any(|end| stem.ends_with(end)) {
-        let cause =
-            format!("this part of a database holds no plain alignments; name its {ALIGNMENTS} or {MODELS}");
+        let cause = format!(
+            "this part of a database holds no plain alignments; name its {ALIGNMENTS} or {MODELS}"
+        );
         return Err(Error::input(cause).in_file(index));
     }
     let data_path = data_of(index);

@@ -48,7 +48,9 @@ pub(super) fn named_by(path: &Path) -> Result<Vec<Result<PathBuf>>> {
 
 /// A file's name without its endings, as one word.
 pub(super) fn stem(name: &str) -> String {
-    let stem = Path::new(uncompressed(name)).file_stem().unwrap_or_default();
+    let stem = Path::new(uncompressed(name))
+        .file_stem()
+        .unwrap_or_default();
     stem.to_string_lossy().replace(char::is_whitespace, "_")
 }
 

@@ -53,12 +53,12 @@ enum Pending {
 type Profiles<'a> = Box<dyn Iterator<Item = Result<Pending>> + 'a>;
 
 /// Writes the profiles in `paths`, in order, as a library that replaces `output` once it is whole.
-/// `progress` is called for each.
+/// `progress` is called for each, and dropped after the last.
 pub(crate) fn make(
     paths: &[PathBuf],
     output: &Path,
     build: Build,
-    progress: &dyn Fn(),
+    progress: impl Fn(),
 ) -> Result<Database> {
     let mut files = Vec::new();
     for path in paths {
@@ -68,7 +68,10 @@ pub(crate) fn make(
     let data = (files.iter().flatten()).filter_map(|it| ffindex::index_of(it));
     refuse_overwriting(output, inputs.chain(data.map(|it| ffindex::data_of(&it))))?;
     let clans = build.clans.map(|path| Clans::read(Text::open(path)?));
-    let (clans, is_any_listed) = (clans.transpose()?.unwrap_or_default(), AtomicBool::default());
+    let (clans, is_any_listed) = (
+        clans.transpose()?.unwrap_or_default(),
+        AtomicBool::default(),
+    );
 
     let scoring = Scoring::default();
     let finish = |(pending, name): (Pending, Option<String>)| {
@@ -100,10 +103,12 @@ pub(crate) fn make(
             Ok((pending?, name))
         })
     });
-    let library = make_library(profiles.inspect(|_| progress()), finish, output)?;
+    let library = make_library(profiles.inspect(move |_| progress()), finish, output)?;
     if let Some(table) = build.clans.filter(|_| !is_any_listed.into_inner()) {
         let table = table.display();
-        warn(format_args!("{table}: it lists none of the library's families"));
+        warn(format_args!(
+            "{table}: it lists none of the library's families"
+        ));
     }
     Ok(library)
 }
@@ -175,7 +180,12 @@ fn read_one(text: Text, scoring: &Scoring) -> Result<Start> {
     let mut start = Start::read_by(text, Master::First, Rules::Sampled, &scoring.matrix)?;
     match (&mut start, heading) {
         (Start::Alignment(msa), Some(heading)) => msa.query.title = heading,
-        (Start::Profile { label: Some(id), .. }, _) if id.starts_with("gnl|CDD|") => {
+        (
+            Start::Profile {
+                label: Some(id), ..
+            },
+            _,
+        ) if id.starts_with("gnl|CDD|") => {
             *id = id.replacen("gnl|CDD|", "CDD:", 1);
         }
         _ => {}
@@ -187,7 +197,10 @@ fn read_one(text: Text, scoring: &Scoring) -> Result<Start> {
 /// there, and some programs the name of the format.
 fn heading(text: &Text) -> Option<String> {
     let head = String::from_utf8_lossy(text.peek());
-    let mut lines = head.split(['\r', '\n']).map(str::trim).filter(|it| !it.is_empty());
+    let mut lines = head
+        .split(['\r', '\n'])
+        .map(str::trim)
+        .filter(|it| !it.is_empty());
     let comment = lines.next()?.strip_prefix('#')?.trim();
     let is_name = id_of(comment).contains(char::is_alphabetic) && comment != "A3M#";
     let is_fasta = lines.find(|it| !it.starts_with('#'))?.starts_with('>');

@@ -204,7 +204,12 @@ impl<'a> Row<'a> {
     }
 
     fn name(&self, choose: fn(ProfileNames) -> String) -> Value {
-        match choose(self.section.context.database.names(self.subject.hit.ordinal)) {
+        match choose(
+            self.section
+                .context
+                .database
+                .names(self.subject.hit.ordinal),
+        ) {
             name if name.is_empty() => figure(MISSING),
             name => Value::Text(name),
         }

@@ -16,8 +16,14 @@ pub(super) fn begin(out: &mut dyn Write) -> io::Result<()> {
 pub(super) fn write(section: Section, number: usize, out: &mut dyn Write) -> io::Result<()> {
     let Section { context, round, .. } = section;
     let query = escape::gff_id(section.query.id());
-    for ((hit, hsp), place) in assignments(&round.hits, context.domains).into_iter().zip(1..) {
-        let (names, id) = (context.database.names(hit.ordinal), context.database.id(hit.ordinal));
+    for ((hit, hsp), place) in assignments(&round.hits, context.domains)
+        .into_iter()
+        .zip(1..)
+    {
+        let (names, id) = (
+            context.database.names(hit.ordinal),
+            context.database.id(hit.ordinal),
+        );
         let length = context.database.residues(hit.ordinal).len();
         let coverage = figures::percent(hsp.alignment.covered_in_target(), length).to_string();
         let attributes = [

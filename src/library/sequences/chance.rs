@@ -9,7 +9,6 @@ use std::f64::consts::{SQRT_2, TAU};
 use std::sync::LazyLock;
 
 use crate::library::model::ENDS;
-use crate::library::tuning::FITTED;
 use crate::units::Nats;
 
 /// The count of places is taken as constant outside these scores. No lower one is significant, and
@@ -36,7 +35,7 @@ impl Chance {
         let [in_profile, in_sequence] =
             [self.columns, length].map(|length| places(length as f64 - span, deviation));
         let factor = in_profile * in_sequence / self.gain;
-        Nats(sum.0 - libm::log(factor) + FITTED.search.bare_offset)
+        Nats(sum.0 - libm::log(factor))
     }
 }
 
@@ -44,7 +43,10 @@ impl Chance {
 /// normally distributed. It may touch neither end, one or both. One that does not fit has one place.
 fn places(spare: f64, deviation: f64) -> f64 {
     let z = spare / deviation;
-    let (fits, density) = (libm::erfc(-z / SQRT_2) / 2.0, libm::exp(-z * z / 2.0) / TAU.sqrt());
+    let (fits, density) = (
+        libm::erfc(-z / SQRT_2) / 2.0,
+        libm::exp(-z * z / 2.0) / TAU.sqrt(),
+    );
     let within = spare * fits + deviation * density;
     1.0 + within + *END_WEIGHT * (2.0 * fits + *END_WEIGHT * density / deviation)
 }

@@ -16,101 +16,98 @@ use self::block::Block;
 use self::profile::weighted;
 pub(super) use self::profile::{SequenceModel, pair_score};
 use super::aligner::{Anchor, Traced};
-use super::evalues::Trials;
-use super::store::Library;
-use super::tuning::{BLOCK_COLUMNS, COMPOSITION_MARGIN, COPY_SEGMENTS, MOST_SEGMENTS, SEGMENTS};
+use super::tuning::{BLOCK_COLUMNS, COMPOSITION_MARGIN, COPY_SEGMENTS, MOST_SEGMENTS};
 use crate::alphabet::Residue;
+use crate::db::ScoredColumn;
 use crate::method::Scratch;
-use crate::method::forward::{NEIGHBOURS, as_searched};
-use crate::profile::FrequencyProfile;
-use crate::search::{Cancellation, RoundInput};
-use crate::units::{EValue, Nats, Ordinal};
+use crate::method::forward::NEIGHBOURS;
+use crate::simd::Backend;
+use crate::units::Nats;
 
-/// A profile's alignments with a query. Their scores are surprisals.
-pub(super) type Alignments = (Ordinal, Vec<Traced>);
-
-/// A query's bare sequence.
-pub(super) struct BareQuery<'a> {
+/// A sequence, and what is wanted for it.
+pub(super) struct BareQuery {
     residues: Vec<Residue>,
     /// What each residue counts for, with any profile.
     weights: Vec<f32>,
-    trials: Trials,
-    /// The least surprisal that is wanted of a profile's best alignment.
+    /// The least surprisal of a profile's best alignment.
     least: Nats,
     /// How many segments pass by chance, as [`Block::anchors`] counts them.
     rate: f64,
-    cancellation: &'a Cancellation,
+    pub copies: Option<Copies>,
 }
 
-/// Each query's profiles, in the library's order. A query that is cancelled gets only some.
-pub(super) fn search(library: &Library, queries: &[BareQuery]) -> Vec<Vec<Alignments>> {
-    let in_block = |ordinals: &[Ordinal]| -> Vec<Vec<Alignments>> {
-        let columns = |&ordinal: &Ordinal| library.profile(ordinal).columns;
-        let block = Block::new(library.backend, ordinals.iter().map(columns));
-        let models = Vec::from_iter(ordinals.iter().map(|_| OnceLock::new()));
-        let search = |query: &BareQuery, scratch: &mut Scratch| {
-            let anchors = block.anchors(&query.residues, query.rate, &mut scratch.diagonals);
-            let profiles = ordinals.iter().zip(&models).zip(anchors);
-            let passed = profiles.filter(|(_, anchors)| !anchors.is_empty());
-            let found = passed.map(|((ordinal, model), anchors)| {
-                let model =
-                    model.get_or_init(|| SequenceModel::new(library.backend, columns(ordinal)));
-                let alone = || Block::new(library.backend, [columns(ordinal)]);
-                (*ordinal, query.align(model, &anchors, alone, scratch))
-            });
-            found.filter(|(_, found)| !found.is_empty()).collect()
-        };
-        let each = queries.par_iter().with_min_len(8);
-        each.map(|query| match query.cancellation.is_requested() {
-            true => Vec::new(),
-            false => Scratch::with(|scratch| search(query, scratch)),
-        })
-        .collect()
-    };
-    let blocks = blocks(library).into_par_iter().with_max_len(1);
-    let by_block: Vec<Vec<_>> = blocks
-        .map(|ordinals| in_block(&ordinals).into_iter().enumerate())
-        .map(|found| found.filter(|(_, found)| !found.is_empty()).collect())
-        .collect();
-    let mut by_query = Vec::from_iter(queries.iter().map(|_| Vec::new()));
-    for (query, found) in by_block.into_iter().flatten() {
-        by_query[query].extend(found);
-    }
-    (by_query.iter_mut()).for_each(|found| found.sort_unstable_by_key(|it: &Alignments| it.0));
-    by_query
+/// A family whose best alignment has the surprisal `sure` has all down to `least` found.
+#[derive(Clone, Copy)]
+pub(super) struct Copies {
+    pub sure: Nats,
+    pub least: Nats,
 }
 
-/// The library's profiles in blocks. Those of a block are of much the same length, and so have much
-/// the same threshold.
-fn blocks(library: &Library) -> Vec<Vec<Ordinal>> {
-    let ordinals = (0..library.database.len()).map(Ordinal);
-    let mut all = Vec::from_iter(ordinals.map(|it| (library.profile(it).columns.len(), it)));
+/// What one query has found in one profile. Both go by their places.
+pub(super) struct Found {
+    pub query: usize,
+    pub profile: usize,
+    /// About best first; never empty. Their scores are surprisals.
+    pub alignments: Vec<Traced>,
+}
+
+/// The places of profiles with these lengths, in blocks. Those of a block are of much the same length,
+/// and so have much the same threshold.
+pub(super) fn blocks(lengths: impl Iterator<Item = usize>) -> Vec<Vec<usize>> {
+    let mut all = Vec::from_iter(lengths.zip(0..).filter(|&(length, _)| length > 0));
     all.sort_unstable();
-    let (mut blocks, mut columns) = (Vec::<Vec<_>>::new(), BLOCK_COLUMNS);
-    for (length, ordinal) in all.into_iter().filter(|&(length, _)| length > 0) {
-        if columns >= BLOCK_COLUMNS {
-            blocks.push(Vec::new());
-columns = 0;
-        }
+    let (mut blocks, mut block, mut columns) = (Vec::new(), Vec::new(), 0);
+    for (length, place) in all {
+        block.push(place);
         columns += length;
-        (blocks.last_mut().into_iter()).for_each(|block| block.push(ordinal));
+        if columns >= BLOCK_COLUMNS {
+            blocks.push(std::mem::take(&mut block));
+            columns = 0;
+        }
     }
+    blocks.extend((!block.is_empty()).then_some(block));
     blocks
 }
 
-impl<'a> BareQuery<'a> {
-    /// The query of `input`, for the profiles up to `cutoff`.
-    pub(super) fn new(library: &Library, input: RoundInput<'a>, cutoff: EValue) -> Self {
-        let bare = FrequencyProfile::of_query(input.state.profile.query.clone());
-        let residues = as_searched(&bare, input.settings).query.residues.clone();
-        let trials = Trials::new(library, input);
+/// Searches the profiles of one block with each query that `is_wanted` when its turn comes.
+pub(super) fn search_block(
+    backend: Backend,
+    profiles: &[&[ScoredColumn]],
+    queries: &[BareQuery],
+    is_wanted: impl Fn(usize) -> bool + Sync,
+) -> Vec<Found> {
+    let block = Block::new(backend, profiles);
+    let models = Vec::from_iter(profiles.iter().map(|_| OnceLock::new()));
+    let search = |place: usize, scratch: &mut Scratch| {
+        let query = &queries[place];
+        let passed = block.anchors(&query.residues, query.rate, &mut scratch.diagonals);
+        let found = passed.into_iter().map(|(profile, anchors)| {
+            let model =
+                models[profile].get_or_init(|| SequenceModel::new(backend, profiles[profile]));
+            let alone = || Block::new(backend, &profiles[profile..=profile]);
+            Found {
+                query: place,
+                profile,
+                alignments: query.align(model, &anchors, alone, scratch),
+            }
+        });
+        Vec::from_iter(found.filter(|found| !found.alignments.is_empty()))
+    };
+    let wanted = (0..queries.len())
+        .into_par_iter()
+        .with_min_len(8)
+        .filter(|&it| is_wanted(it));
+    (wanted.flat_map_iter(|place| Scratch::with(|scratch| search(place, scratch)))).collect()
+}
+
+impl BareQuery {
+    pub(super) fn new(residues: Vec<Residue>, least: Nats, rate: f64) -> Self {
         Self {
             weights: NEIGHBOURS.factors(&residues).collect(),
             residues,
-            trials,
-            least: trials.surprisal(cutoff),
-            rate: SEGMENTS.rate(&library.database, input.settings).min(MOST_SEGMENTS),
-            cancellation: input.cancellation,
+            least,
+            rate: rate.min(MOST_SEGMENTS),
+            copies: None,
         }
     }
 
@@ -144,10 +141,12 @@ impl<'a> BareQuery<'a> {
             model.aligner.align(query, anchors, is_wanted, bands)
         };
         let mut found = align(&anchors[first..], self.least);
-        if (found.first()).is_some_and(|best| surprisal(best.score) >= self.trials.sure()) {
-            // Beside a sure domain, a weaker copy counts too.
-            let anchors = alone().anchors(&self.residues, self.rate.max(COPY_SEGMENTS), diagonals);
-            found = align(&anchors[0], Nats(self.least.0.min(self.trials.of_copy().0)));
+        if let Some((copies, best)) = self.copies.zip(found.first())
+            && surprisal(best.score) >= copies.sure
+        {
+            let weaker = alone().anchors(&self.residues, self.rate.max(COPY_SEGMENTS), diagonals);
+            let anchors = Vec::from_iter(weaker.into_iter().flat_map(|(_, anchors)| anchors));
+            found = align(&anchors, Nats(self.least.0.min(copies.least.0)));
         }
         (found.iter_mut()).for_each(|traced| traced.score = surprisal(traced.score));
         found

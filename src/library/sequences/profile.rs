@@ -66,18 +66,30 @@ impl<'a> SequenceModel<'a> {
     }
 
     /// The middle of the best few among some pairs with `query`.
-    pub(in crate::library) fn best_pair(&self, pairs: &[Point], query: &[Residue]) -> Option<Point> {
+    pub(in crate::library) fn best_pair(
+        &self,
+        pairs: &[Point],
+        query: &[Residue],
+    ) -> Option<Point> {
         let score = |pair: &Point| scores(&self.columns[pair.target])[query[pair.query].index()];
         let scores = Vec::from_iter(pairs.iter().map(score));
         (!pairs.is_empty()).then(|| pairs[best_window(pairs.len(), |at| scores[at])])
     }
 
     /// The alignment through an anchor within `room` of a sequence, and its Forward sum.
-    pub(in crate::library) fn align_within(&self, residues: &[Residue], anchor: Anchor, room: Range<usize>) -> Traced {
+    pub(in crate::library) fn align_within(
+        &self,
+        residues: &[Residue],
+        anchor: Anchor,
+        room: Range<usize>,
+    ) -> Traced {
         let mut weights = Vec::from_iter(NEIGHBOURS.factors(residues));
         self.composition.correct(residues, &mut weights);
         let query = weighted(residues, &weights);
-        Scratch::with(|scratch| self.aligner.align_within(query, anchor, room, &mut scratch.bands))
+        Scratch::with(|scratch| {
+            self.aligner
+                .align_within(query, anchor, room, &mut scratch.bands)
+        })
     }
 }
 

@@ -5,7 +5,6 @@
 //! that, a hit must be found by a profile without those rows.
 
 use super::tuning::FITTED;
-use crate::error::Result;
 use crate::method::{Domain, RoundStatistics};
 use crate::profile::FrequencyProfile;
 use crate::units::{Bits, EValue, Nats};
@@ -41,13 +40,9 @@ impl<T> Variants<T> {
         [&self.own].into_iter().chain(&self.bare).chain(&self.twin)
     }
 
-    pub(crate) fn try_map<U>(self, change: impl Fn(T) -> Result<U>) -> Result<Variants<U>> {
-        Ok(Variants {
-            own: change(self.own)?,
-            bare: self.bare.map(&change).transpose()?,
-            doubt: self.doubt,
-            twin: self.twin.map(&change).transpose()?,
-        })
+    /// The variants that have rows, the fullest first.
+    pub(crate) fn profiles_mut(&mut self) -> impl Iterator<Item = &mut T> {
+        self.twin.iter_mut().chain([&mut self.own])
     }
 
     /// The variant with the fewest rows.

@@ -6,9 +6,7 @@ use std::sync::LazyLock;
 
 use super::bias::{self, Odds};
 use super::composition::{Composition, NEIGHBOURS};
-use super::tuning::{
-    END_REACH, FITTED, GAP_PRIOR, LEAST_ODDS, MOST_EXTENSION, MOST_OPENING,
-};
+use super::tuning::{END_REACH, FITTED, GAP_PRIOR, LEAST_ODDS, MOST_EXTENSION, MOST_OPENING};
 use crate::align::{Band, ForwardModel, Point, Position, WeightedTarget};
 use crate::alphabet::{Frequencies, Residue};
 use crate::matrix::ScoreRow;

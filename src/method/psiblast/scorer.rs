@@ -8,8 +8,8 @@ use rayon::prelude::*;
 use super::tuning::{
     CLEAR, MARGIN, NEAR_COPY_BITS, NEAR_COPY_IDENTITY, NEAR_COPY_LENGTH, PRELIMINARY_DROP, X_DROP,
 };
-use crate::align::{Region, 
-    Alignment, ByteScore, Extender, ExtensionMatrix, LocalAligner, Point, best_window,
+use crate::align::{
+    Alignment, ByteScore, Extender, ExtensionMatrix, LocalAligner, Point, Region, best_window,
 };
 use crate::alphabet::Residue;
 use crate::db::Database;

@@ -100,6 +100,8 @@ pub(super) enum Section {
     Taxids,
     /// Optional: each [`ListedTaxid`], by ordinal.
     ListedTaxids,
+    /// Optional, in a library: a record with the ordinals of each profile's relatives.
+    Links,
 }
 
 impl Section {
@@ -115,8 +117,14 @@ impl Section {
     ];
 
     /// The further sections of a library. A library has no groups, so its residues are in input order.
-    pub(super) const LIBRARY: [Self; 5] =
-        [Self::Names, Self::Sources, Self::Scored, Self::Types, Self::Calibrations];
+    pub(super) const LIBRARY: [Self; 6] = [
+        Self::Names,
+        Self::Sources,
+        Self::Scored,
+        Self::Types,
+        Self::Calibrations,
+        Self::Links,
+    ];
 
     pub(super) const TAXA: [Self; 2] = [Self::Taxids, Self::ListedTaxids];
 }

@@ -159,6 +159,12 @@ impl Psdb {
         Some(ProfileNames::of_joined(&joined))
     }
 
+    /// There are none in a library from before links were stored.
+    pub(in crate::db) fn links(&self, ordinal: Ordinal) -> impl Iterator<Item = Ordinal> {
+        let words = self.record(Section::Links, ordinal).unwrap_or_default();
+        words.iter().filter_map(|&word| self.ordinal(word))
+    }
+
     /// A sequence's part of a section of records.
     fn record<T: Pod>(&self, section: Section, ordinal: Ordinal) -> Option<&[T]> {
         let bytes: &[u8] = self.table(section);

@@ -64,9 +64,9 @@ impl Tables {
     pub(super) fn new(scratch: &Path) -> Self {
         let table = |_| SectionWriter::new(spooled_tempfile_in(TABLE_MEMORY, scratch));
         Self {
-sections: std::array::from_fn(table),
-record_ends: Default::default(),
-}
+            sections: std::array::from_fn(table),
+            record_ends: Default::default(),
+        }
     }
 
     pub(super) fn put(&mut self, section: Section, items: &[impl Pod]) -> io::Result<()> {

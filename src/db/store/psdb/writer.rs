@@ -14,7 +14,7 @@ use crate::db::ids::taxonomy::taxid_in;
 use crate::db::interruption;
 use crate::db::parallel::{batches, pipeline};
 use crate::db::progress::Stage;
-use crate::db::store::columns::LibraryEntry;
+use crate::db::store::columns::{LibraryEntry, Links};
 use crate::db::store::identity::Digest;
 use crate::db::store::record::Record;
 use crate::error::{Error, Result};
@@ -114,6 +114,14 @@ impl<W: Write + Seek + Send> Writer<W> {
         tables.put(Section::Scored, &derived.columns)?;
         tables.put(Section::Types, &derived.types)?;
         tables.put(Section::Calibrations, &[derived.calibration])
+    }
+
+    /// Adds the links of all profiles.
+    pub(in crate::db) fn put_links(&mut self, links: &[Links]) -> io::Result<()> {
+        links.iter().try_for_each(|links| {
+            let words = Vec::from_iter(links.iter().map(|it| Word::from(it.0)));
+            self.tables.put_record(Section::Links, &words)
+        })
     }
 
     /// Groups the sequences, writes the sections and the header, and hands the output back.
