@@ -9,7 +9,6 @@ use crate::profile::FrequencyProfile;
 use crate::sequence::{FastaReader, Role};
 use crate::settings::{MethodSettings, Plan, Reporting, RoundLimit, SearchSettings};
 use crate::stats::Scoring;
-use crate::units::EValue;
 
 /// A batcher for two queries at a time, and a maker of queries that take three rounds.
 fn example<T: Send>() -> (Batcher<T>, impl Fn() -> Query) {

@@ -1,9 +1,11 @@
 //! From one profile's alignments with a query to its domains: weak copies beside sure ones, and
 //! domains that something has split.
 
+use std::ops::Range;
+
 use super::evalues::Trials;
 use super::sequences::pair_score;
-use super::tuning::{COPY, LONGEST_INSERT, STRETCH, WHOLE};
+use super::tuning::{COPY, LINKER, LONGEST_INSERT, STRETCH, WHOLE};
 use crate::align::{Alignment, Point, overlap};
 use crate::alphabet::Residue;
 use crate::db::ScoredColumn;
@@ -42,24 +44,36 @@ impl Pairing<'_> {
         domains
     }
 
-    /// Once a family is surely there, a copy beside it is one trial and not one of a whole library's,
-    /// as with HMMER's conditional E-values. It is false if it came by chance or if its sure
-    /// neighbour did, and the two chances add up. `alignments` come best first.
+    /// Once a family is surely there, a copy is a trial of one profile and not of a whole library, as
+    /// with HMMER's conditional E-values. Beside a sure copy it is also a trial of one stretch and not
+    /// of the whole query. It is false if it came by chance or if the family did, and the two chances
+    /// add up. `alignments` come best first.
     fn count_copies(self, alignments: &mut [Hsp]) {
-        let Some(doubt) = alignments.first().map(|best| best.evalue) else {
+        let Some(doubt) = (alignments.first().map(|it| it.evalue)).filter(|&it| it <= CLEAR) else {
             return;
         };
-        let (sure, weak) =
-            alignments.split_at_mut(alignments.partition_point(|it| it.evalue <= CLEAR));
-        let mut sure = Vec::from_iter(sure.iter().map(|it| it.alignment.query.clone()));
-        let mut weak = Vec::from_iter(weak);
+        // Gives a copy the E-value of so many times fewer trials, and says whether it is sure then.
+        let narrow = |copy: &mut Hsp, own: EValue, fewer: f64| {
+            let evalue = EValue(own.0 / fewer + doubt.0);
+            if copy.evalue > CLEAR && evalue <= COPY && evalue < copy.evalue {
+                copy.evalue = evalue;
+            }
+            copy.evalue <= CLEAR
+        };
+        let (mut sure, mut weak) = (Vec::new(), Vec::new());
+        for copy in alignments {
+            let own = copy.evalue;
+            match narrow(copy, own, self.trials.profiles) {
+                true => sure.push(copy.alignment.query.clone()),
+                false => weak.push((copy, own)),
+            }
+        }
         while let Some(span) = sure.pop() {
             let beside = span.start.saturating_sub(STRETCH / 2)..span.end + STRETCH / 2;
-            for copy in weak.extract_if(.., |it| overlap(&beside, &it.alignment.query) > 0) {
-                let evalue = EValue(copy.evalue.0 / self.trials.narrowing() + doubt.0);
-                if evalue <= COPY && evalue < copy.evalue {
-                    copy.evalue = evalue;
-                    sure.extend((evalue <= CLEAR).then(|| copy.alignment.query.clone()));
+            for (copy, own) in weak.extract_if(.., |it| overlap(&beside, &it.0.alignment.query) > 0)
+            {
+                if narrow(copy, own, self.trials.narrowing()) {
+                    sure.push(copy.alignment.query.clone());
                 }
             }
         }
@@ -97,7 +111,10 @@ impl Pairing<'_> {
     fn spliced(self, first: &Alignment, second: &Alignment, longest: usize) -> Option<Alignment> {
         let (a, b) = (&first.target, &second.target);
         let extra = (second.query.start + a.end).saturating_sub(first.query.end + b.start);
-        if a.start >= b.start || 2 * overlap(a, b) >= a.len().min(b.len()) || extra > longest {
+        let has_own = |columns: usize, of: &Range<usize>| columns > (of.len() / 2).min(LINKER);
+        let (own_first, own_last) = (b.start.saturating_sub(a.start), b.end.saturating_sub(a.end));
+        let are_copies = 2 * overlap(a, b) >= a.len().max(b.len());
+        if !has_own(own_first, a) || !has_own(own_last, b) || are_copies || extra > longest {
             return None;
         }
         let score = |pair: &Point| pair_score(&self.columns[pair.target], self.query[pair.query]);

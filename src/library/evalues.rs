@@ -19,7 +19,7 @@ pub(super) fn cutoff(plan: Plan, input: RoundInput) -> EValue {
 #[derive(Clone, Copy)]
 pub(super) struct Trials {
     /// How many profiles E-values assume.
-    profiles: f64,
+    pub profiles: f64,
     /// The query's length.
     length: usize,
     pub statistics: RoundStatistics,

@@ -98,14 +98,16 @@ fn inserts(host: &Alignment, columns: usize, others: Vec<&Other>) -> Vec<Vec<Ran
         );
     }
     let span = &host.query;
-    for other in others.iter().filter(|it| it.is_assigned) {
-        let is_before = middle(other) < span.start && other.span.end + LINKER >= span.start;
-        let is_after = middle(other) >= span.end && other.span.start <= span.end + LINKER;
-        if is_before && host.target.start >= LINKER / 2
-            || is_after && columns - host.target.end >= LINKER / 2
-        {
-            trials.push(vec![other.span.clone()]);
-        }
+    let is_before = |it: &&&Other| middle(it) < span.start && it.span.end + LINKER >= span.start;
+    let is_after = |it: &&&Other| middle(it) >= span.end && it.span.start <= span.end + LINKER;
+    let sides = [
+        (others.iter().find(is_before), host.target.start),
+        (others.iter().find(is_after), columns - host.target.end),
+    ];
+    for (neighbour, columns_left) in sides {
+        let cut = neighbour.map(|it| it.span.clone());
+        let has_more = |cut: &Range<usize>| columns_left + overlap(cut, span) >= LINKER / 2;
+        trials.extend(cut.filter(has_more).map(|cut| vec![cut]));
     }
     trials
 }

@@ -11,6 +11,7 @@ use super::nesting::align_hosts;
 use super::pass::SequenceHits;
 use super::significance::LibraryQuery;
 use super::store::Library;
+use crate::align::{Alignment, overlap};
 use crate::error::Result;
 use crate::method::forward::{CLEAR, Variants, as_searched};
 use crate::method::{Candidate, Domain};
@@ -42,38 +43,15 @@ pub(crate) fn library_round(
 
     let cutoff = cutoff(plan, input);
     let hit = |&ordinal: &Ordinal| {
-        let columns = library.profile(ordinal).columns;
-        let domains = |found: &[Traced]| -> Vec<Domain> {
-            Vec::from_iter(
-                found
-                    .iter()
-                    .map(|traced| trials.domain(traced, columns.len())),
-            )
-        };
-        // A sure family's weaker alignments are kept, as they may be copies.
-        let find = |variant: &Option<LibraryQuery>, limit: EValue| {
-            let cutoff = EValue(limit.0.min(cutoff.0));
-            let mut found = match variant {
-                Some(query) => domains(&query.alignments(ordinal, cutoff)),
-                None => domains(bare.of(ordinal)),
-            };
-            if !found.iter().any(|it| it.score.evalue <= CLEAR) {
-                found.retain(|it| it.score.evalue <= cutoff);
-            }
-            found
-        };
         if input.cancellation.is_requested() {
             return None;
         }
-        let mut found = variants.merged_domains(ANY, trials.statistics, find);
-        found.extend(domains(bare.of(ordinal)));
-        let query = &profile.query.residues;
         let pairing = Pairing {
-            columns,
-            query,
+            columns: library.profile(ordinal).columns,
+            query: &profile.query.residues,
             trials,
         };
-        let mut hsps = pairing.domains(Hsp::up_to(ANY, &found));
+        let mut hsps = pairing.domains(alignments(&variants, bare, ordinal, pairing, cutoff));
         hsps.retain(|hsp| hsp.evalue <= cutoff);
         (!hsps.is_empty()).then(|| Hit::new(ordinal, hsps, false))
     };
@@ -118,6 +96,52 @@ pub(crate) fn library_round(
     });
     let msa = Some(Msa::new(profile.query.clone()));
     Ok(RoundOutput { state, round, msa })
+}
+
+/// What the variants and the bare sequence find in one target up to `cutoff`. A sure target has
+/// weaker alignments too, as they may be copies.
+fn alignments(
+    variants: &Variants<Option<LibraryQuery>>,
+    bare: &SequenceHits,
+    ordinal: Ordinal,
+    Pairing {
+        columns, trials, ..
+    }: Pairing,
+    cutoff: EValue,
+) -> Vec<Hsp> {
+    let domain = |traced: &Traced| trials.domain(traced, columns.len());
+    let mut found = variants.merged_domains(ANY, trials.statistics, |variant, limit| {
+        let cutoff = EValue(limit.0.min(cutoff.0));
+        let mut found: Vec<Domain> = match variant {
+            Some(query) => query
+                .alignments(ordinal, cutoff)
+                .iter()
+                .map(domain)
+                .collect(),
+            None => bare.of(ordinal).iter().map(domain).collect(),
+        };
+        if !found.iter().any(|it| it.score.evalue <= CLEAR) {
+            found.retain(|it| it.score.evalue <= cutoff);
+        }
+        found
+    });
+    if let Some(query) = &variants.own {
+        // The sequence may be surer of a domain, but the profile aligns it better.
+        let of_sequence = |Traced { score, alignment }: &Traced| {
+            let is_same = |other: &&Alignment| {
+                let (a, b) = (&alignment.query, &other.query);
+                2 * overlap(a, b) > a.len().max(b.len())
+            };
+            let same = found.iter().filter_map(Domain::alignment).find(is_same);
+            domain(&Traced {
+                score: query.within_limit(ordinal, *score),
+                alignment: same.unwrap_or(alignment).clone(),
+            })
+        };
+        let more = Vec::from_iter(bare.of(ordinal).iter().map(of_sequence));
+        found.extend(more);
+    }
+    Hsp::up_to(ANY, &found)
 }
 
 /// Scores the variants that are profiles. Gives what the filter has passed, and every target that has

@@ -138,6 +138,13 @@ impl<'a> LibraryQuery<'a> {
         }
     }
 
+    /// A surprisal of the bare sequence, held back if the target has drifted from its own sequence or
+    /// the query from its. A sure domain stays sure.
+    pub(super) fn within_limit(&self, ordinal: Ordinal, surprisal: Nats) -> Nats {
+        let limit = TargetScore::find(&self.scores, ordinal).map_or(f64::INFINITY, |it| it.limit.0);
+        softly_limited(surprisal, Nats(limit.max(self.sure().0 + SHORT_OF_SURE.0)))
+    }
+
     fn sure(&self) -> Nats {
         self.trials.sure()
     }

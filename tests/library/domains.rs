@@ -52,7 +52,7 @@ fn has(found: &[&Domain], domain: &Domain, offset: usize) -> bool {
     segments.any(|&[first, last]| (first..=last).contains(&middle))
 }
 
-/// Asserts that no piece of a protein has a domain at E <= 1e-6 which the whole lacks, and gives the
+/// Asserts that no piece of a protein has a domain at E <= 1e-4 which the whole lacks, and gives the
 /// domains of the whole proteins.
 fn whole_and_in_pieces(scratch: &Scratch, fasta: &str, library: &str) -> Vec<Domain> {
     let (mut pieces, mut offsets) = (String::new(), HashMap::new());
@@ -68,7 +68,7 @@ fn whole_and_in_pieces(scratch: &Scratch, fasta: &str, library: &str) -> Vec<Dom
     scratch.write("whole.fa", fasta);
     scratch.write("pieces.fa", pieces);
     let whole = domains(scratch, &format!("-q whole.fa -d {library}"));
-    let confident = domains(scratch, &format!("-q pieces.fa -d {library} --evalue 1e-6"));
+    let confident = domains(scratch, &format!("-q pieces.fa -d {library} --evalue 1e-4"));
     assert!(!confident.is_empty());
     for domain in &confident {
         let (id, offset) = offsets[&domain.query];
@@ -142,18 +142,20 @@ fn a_weak_copy_counts_only_beside_a_sure_one() {
     ]
     .map(|it| it.unwrap().segments[0])
     .map(|[first, last]| &ogt[first - 1..last]);
-    let (near, far) = (&ogt[560..660], &ogt[660..]);
-    let queries =
-        format!(">beside\n{sure}{near}{weak}{far}\n>apart\n{sure}{near}{far}{weak}{near}\n");
-    scratch.write("q.fa", queries);
+    let rest = &ogt[560..];
+    scratch.write(
+        "q.fa",
+        format!(">both\n{sure}{weak}{rest}\n>alone\n{weak}{rest}{rest}\n"),
+    );
     let found = domains(&scratch, "-q q.fa -d lib.psdb");
     let queries = Vec::from_iter(found.iter().map(|it| it.query.as_str()));
-    assert_eq!(queries, ["beside", "beside", "apart"], "{found:?}");
+    assert_eq!(queries, ["both", "both"], "{found:?}");
 }
 
 #[test]
 fn a_host_is_one_domain_in_segments_around_its_insert() {
-    let found = domains(&project(), "-q fixtures/domains/nested.fa -d lib.psdb");
+    let scratch = project();
+    let found = domains(&scratch, "-q fixtures/domains/nested.fa -d lib.psdb");
     // The boundaries in the enzymes' structures.
     let expected: [(&str, &[[usize; 2]]); 9] = [
         ("IMPDH", &[[5, 91], [205, 478]]),
@@ -178,9 +180,19 @@ fn a_host_is_one_domain_in_segments_around_its_insert() {
 }
 
 #[test]
+fn a_profile_that_runs_into_an_insert_still_gives_it_up() {
+    let found = domains(
+        &project(),
+        "--profile fixtures/domains/guab.a3m.gz -d lib.psdb",
+    );
+    let parts = Vec::from_iter(found.iter().map(|it| (&*it.family, it.segments.len())));
+    assert_eq!(parts, [("IMPDH", 2), ("CBS_pair", 1)], "{found:?}");
+}
+
+#[test]
 fn a_domain_that_an_unknown_stretch_splits_is_one_domain() {
     let scratch = project();
-    let src = &records(&scratch.read(crate::SRC))[0].1;
+    let src = records(&scratch.read(crate::SRC)).remove(0).1;
     let stranger: String = src[..150].chars().rev().collect();
     scratch.write(
         "q.fa",

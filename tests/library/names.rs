@@ -187,7 +187,9 @@ fn a_bad_model_stops_the_build_unless_it_is_skipped() {
 fn a_huge_family_is_sampled_evenly() {
     const ROWS: usize = 200_001;
     let scratch = Scratch::new();
-    let toy = &records(&scratch.read(&format!("{CASES}/toy.fa")))[0].1;
+    let toy = records(&scratch.read(&format!("{CASES}/toy.fa")))
+        .remove(0)
+        .1;
     // Only the later rows, which are the most, are the toy's.
     let letters = |row: usize| {
         if row < ROWS / 4 {
@@ -216,7 +218,7 @@ fn a_huge_family_is_sampled_evenly() {
     );
     let format = "--format table,sseq --evalue 1";
     let table = (scratch.psifer(&format!("search -q {CASES}/toy.fa -d lib.psdb {format}"))).ok();
-    assert_eq!(table.trim(), &toy[..20]);
+    assert_eq!(rows(&table)[0], [&toy[..20]]);
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! Every alignment of a file, for deriving matrices and mixtures.
 
-use super::anchor::{self, Master, Rules};
+use super::anchor::{self, Master};
+use super::rules::Rules;
 use super::table::Table;
 use super::{first_table, next_table};
 use crate::Result;

@@ -5,6 +5,7 @@ use std::str::FromStr;
 
 use super::records::{MAX_LETTERS, fault, quoted};
 use super::rows::insert;
+use super::rules::Rules;
 use super::table::{Table, TableRow};
 use crate::alphabet::{AMINO_ACIDS, Residue};
 use crate::msa::{Cell, Msa, Row};
@@ -27,18 +28,6 @@ pub enum Master {
     Named(String),
     /// The commonest residue of each column that is not mostly gaps. It is not counted as a row.
     Consensus,
-}
-
-/// Whose conventions an alignment is read by.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Rules {
-    /// Lower case is read as upper case. A first row that is named as a consensus is not counted.
-    Native,
-    /// A lower-case residue of the master keeps its column but is not counted in it, as with
-    /// `psiblast -in_msa`.
-    Psiblast,
-    /// As [`Self::Native`], for a library: a huge family gives an even sample of its rows.
-    Sampled,
 }
 
 impl FromStr for Master {

@@ -1,7 +1,7 @@
 //! Clustal, as also written by MUSCLE, MAFFT and T-Coffee.
 
-use super::Rules;
 use super::records::{Records, split_word};
+use super::rules::Rules;
 use crate::Result;
 use crate::files::Text;
 

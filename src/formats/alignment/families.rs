@@ -1,7 +1,8 @@
 //! A Stockholm file of many families, as Pfam ships, one family at a time.
 
-use super::anchor::{Master, Rules, anchor};
+use super::anchor::{Master, anchor};
 use super::records::Records;
+use super::rules::Rules;
 use super::stockholm;
 use super::table::Table;
 use crate::Result;

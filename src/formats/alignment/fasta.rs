@@ -1,7 +1,7 @@
 //! Aligned FASTA, A2M and A3M, which differ only in what their letters mean.
 
-use super::Rules;
 use super::records::{ANNOTATION_STARTS, Records};
+use super::rules::Rules;
 use crate::Result;
 use crate::files::Text;
 use crate::sequence::id_of;

@@ -13,6 +13,7 @@ mod nexus;
 mod phylip;
 mod records;
 pub(crate) mod rows;
+mod rules;
 mod stockholm;
 mod table;
 #[cfg(test)]
@@ -23,9 +24,9 @@ use crate::Result;
 use crate::files::{Text, warn};
 use crate::msa::Msa;
 pub use anchor::Master;
-pub(crate) use anchor::Rules;
 pub(crate) use families::{Family, is_stockholm, read_families};
 use records::Records;
+pub(crate) use rules::Rules;
 use table::Table;
 pub(crate) use write::{write_a3m, write_stockholm};
 #[cfg(feature = "cli")]

@@ -1,6 +1,6 @@
 //! Rows as a file spells them, gathered line by line.
 
-use super::anchor::Rules;
+use super::rules::Rules;
 use crate::alphabet::Residue;
 use crate::files::printable;
 use crate::sequence::id_of;

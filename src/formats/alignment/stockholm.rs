@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use super::Rules;
 use super::records::{Records, split_word};
+use super::rules::Rules;
 use crate::Result;
 use crate::files::Text;
 
