@@ -94,7 +94,8 @@ fn a_library_hit_is_no_surer_than_the_marginal_row_that_it_was_found_through() {
         .psifer("makedb --profiles stranger.fa -o library.psdb")
         .ok();
     let [usual, loose] = ["usual", "loose"].map(|run| {
-        let flags = "-d library.psdb --dbsize 100000";
+        // At this size the bare sequence is not sure of the stranger either.
+        let flags = "-d library.psdb --dbsize 1000000";
         least_evalue(
             &scratch
                 .psifer(&format!("search --profile {run}/Q8N884.ckpt {flags}"))
@@ -102,7 +103,7 @@ fn a_library_hit_is_no_surer_than_the_marginal_row_that_it_was_found_through() {
         )
     });
     assert!(
-        loose < 0.01 && (0.1..1.0).contains(&usual),
+        loose < 0.05 && (0.1..1.0).contains(&usual),
         "{loose} {usual}"
     );
 }
