@@ -18,7 +18,14 @@ from judging import measure
 FITTED = HERE.parent / "src/library/fitted.json"
 STEPS = Steps(
     digits=3,
-    shares={"observed_share", "composition", "gap_trust", "borrowing", "rescoring_weight", "link_weight"},
+    shares={
+        "observed_share",
+        "composition",
+        "gap_trust",
+        "borrowing",
+        "rescoring_weight",
+        "link_weight",
+    },
     factors={"offset": 1.03, "gap_extension": 1.05, "sharpening": 1.08},
 )
 OBJECTIVE = Objective(

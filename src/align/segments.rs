@@ -12,11 +12,11 @@ use crate::alphabet::{CODES, Residue};
 use crate::matrix::ScoreRow;
 use crate::simd::{Aligned, Backend, Kernel, Lane, Simd, Vector};
 
-/// The vectors of diagonals that share a pass over the target.
-const VECTORS: usize = 4;
-
 /// Barrier columns on either side of the profile: as many as the widest pass has diagonals.
-const MARGIN: usize = VECTORS * 64;
+const MARGIN: usize = 256;
+
+/// From this many columns on, a wider pass over the target saves more than its idle lanes cost.
+const LONG_PROFILE: usize = 1024;
 
 /// The pairs around an anchor that vouch for it.
 const WINDOW: usize = 11;
@@ -170,6 +170,17 @@ impl Kernel for Scan<'_> {
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
+        match self.finder.columns >= LONG_PROFILE && 8 * S::BYTES <= MARGIN {
+            true => self.in_passes::<S, 8>(simd),
+            false => self.in_passes::<S, 4>(simd),
+        }
+    }
+}
+
+impl Scan<'_> {
+    /// So many vectors of diagonals share each pass over the target.
+    #[inline(always)]
+    fn in_passes<S: Simd, const VECTORS: usize>(self, simd: S) {
         let Self {
             finder,
             target,

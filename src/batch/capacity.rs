@@ -7,6 +7,9 @@ use crate::db::Database;
 const QUERIES: usize = 128;
 const COLUMNS: usize = 48_000;
 
+/// Each pass lays a library's profiles out anew, and its queries take little memory.
+const LIBRARY_SCALE: usize = 3;
+
 /// About the most memory that a query takes for each of its positions, unless its family is huge.
 const COLUMN_BYTES: u64 = 12_000;
 
@@ -22,7 +25,12 @@ impl Capacity {
     /// For rayon's current thread pool. If every round must read the database from the disk, a batch
     /// is as large as the memory allows.
     pub(crate) fn of(database: &Database) -> Self {
-        let by_threads = COLUMNS * rayon::current_num_threads().div_ceil(4);
+        let scale = if database.is_library() {
+            LIBRARY_SCALE
+        } else {
+            1
+        };
+        let by_threads = scale * COLUMNS * rayon::current_num_threads().div_ceil(4);
         let by_memory = (database.room_for_batch()).map(|bytes| (bytes / COLUMN_BYTES) as usize);
         let columns = by_memory.map_or(by_threads, |columns| columns.max(COLUMNS));
         Self {

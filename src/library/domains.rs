@@ -69,7 +69,7 @@ impl Pairing<'_> {
             }
         }
         while let Some(span) = sure.pop() {
-            let beside = span.start.saturating_sub(STRETCH / 2)..span.end + STRETCH / 2;
+            let beside = span.start.saturating_sub(STRETCH)..span.end + STRETCH;
             for (copy, own) in weak.extract_if(.., |it| overlap(&beside, &it.0.alignment.query) > 0)
             {
                 if narrow(copy, own, self.trials.narrowing()) {

@@ -238,7 +238,11 @@ proptest! {
     }
 
     #[test]
-    fn the_leading_diagonals_equal_their_twins(seed: u64, columns in 1..400usize, floor in 5..60u8) {
+    fn the_leading_diagonals_equal_their_twins(
+        seed: u64,
+        columns in prop_oneof![3 => 1..400usize, 1 => 1000..1300usize],
+        floor in 5..60u8,
+    ) {
         let case = Case::new(seed, columns, 2, 400);
         for target in &case.targets {
             let all = twins::diagonals(&case.scores, target);

@@ -110,7 +110,11 @@ pub(in crate::library) fn pair_score(column: &ScoredColumn, residue: Residue) ->
 pub(super) fn scores(column: &ScoredColumn) -> ScoreRow {
     // The cast rounds down, as the value is positive.
     const BIAS: f32 = 128.0;
-    odds(column).map(|odds| (3.0 * rough_log2(odds) + BIAS + 0.5) as i32 - BIAS as i32)
+    let mut scores = [0; CODES];
+    for (score, odds) in scores.iter_mut().zip(&odds(column)) {
+        *score = (3.0 * rough_log2(*odds) + BIAS + 0.5) as i32 - BIAS as i32;
+    }
+    scores
 }
 
 /// The odds of each residue, with a mean of 1 over the background. A column that favours no residue,
