@@ -4,7 +4,7 @@
 usage: rps.py PROFILES [--families N] [--queries N] [--keep DIR]
 PROFILES is a folder of psifer's checkpoints, such as the one that folds.py keeps. A sample of them
 is saved in NCBI's format, and both programs' libraries are made from those files. The queries are
-random proteins of sprot50. It also counts the hits of shuffled and of reversed queries.
+random proteins of sprot50.
 """
 
 import argparse
@@ -52,33 +52,19 @@ def main() -> None:
         work = args.keep or Path(scratch)
         work.mkdir(parents=True, exist_ok=True)
         build(families, work)
-
-        def search(sequences: dict[str, str]) -> list[Hit]:
-            fasta = write_fasta(work / "q.fa", sequences)
-            return table(run(PSIFER, "search", "-q", fasta, "-d", work / "library.psdb"))
-
+        fasta = write_fasta(work / "q.fa", queries)
         start = time.monotonic()
-        ours = search(queries)
+        ours = table(run(PSIFER, "search", "-q", fasta, "-d", work / "library.psdb"))
         middle = time.monotonic()
         flags = ["-evalue", CUTOFF, "-outfmt", 6, "-num_threads", 2]
         program = shutil.which("rpsblast") or "rpsblast+"
-        theirs = table(run(program, "-query", work / "q.fa", "-db", work / "rps", *flags))
+        theirs = table(run(program, "-query", fasta, "-db", work / "rps", *flags))
         print(f"seconds: psifer {middle - start:.1f}, rpsblast {time.monotonic() - middle:.1f}")
         wanted = pairs(theirs, CUTOFF)
         for cutoff in (CUTOFF, 0.01, 0.1, 1, 10):
             found = pairs(ours, cutoff)
             share = len(found & wanted) / len(wanted)
             print(f"E <= {cutoff}: {len(found)} hits, with {share:.3f} of rpsblast's {len(wanted)}")
-        decoys = {
-            "shuffled": {name: "".join(rng.sample(it, len(it))) for name, it in queries.items()},
-            "reversed": {name: it[::-1] for name, it in queries.items()},
-        }
-        for kind, sequences in decoys.items():
-            hits = search(sequences)
-            rates = [
-                f"{len(pairs(hits, e)) / len(queries):.3f} at {e}" for e in (CUTOFF, 0.1, 1, 10)
-            ]
-            print(f"{kind}, hits per query:", ", ".join(rates))
 
 
 if __name__ == "__main__":
