@@ -142,10 +142,11 @@ fn a_weak_copy_counts_only_beside_a_sure_one() {
     ]
     .map(|it| it.unwrap().segments[0])
     .map(|[first, last]| &ogt[first - 1..last]);
-    let rest = &ogt[560..];
+    // The control keeps the copy away from the query's end, where an alignment gets a bonus.
+    let (reversed, rest) = (String::from_iter(sure.chars().rev()), &ogt[560..]);
     scratch.write(
         "q.fa",
-        format!(">both\n{sure}{weak}{rest}\n>alone\n{weak}{rest}{rest}\n"),
+        format!(">both\n{sure}{weak}{rest}\n>alone\n{reversed}{weak}{rest}\n"),
     );
     let found = domains(&scratch, "-q q.fa -d lib.psdb");
     let queries = Vec::from_iter(found.iter().map(|it| it.query.as_str()));
