@@ -54,8 +54,8 @@ class Round:
         """The hits, best first."""
         hits = []
         for id, title, length, included, first, names, alignments in self._native.hits():
-            best = alignments[0][:7]
-            hit = Hit(self.query_id, id, *best, length, included, title, *first, *names)
+            fields = (id, *alignments[0][:7], length, included, title, *first, *names)
+            hit = Hit(self.query_id, *fields)
             each = (Alignment(*it[:10], tuple(it[10]), it[11]) for it in alignments)
             object.__setattr__(hit, "alignments", tuple(each))
             hits.append(hit)
