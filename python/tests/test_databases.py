@@ -5,6 +5,7 @@
 import random
 from pathlib import Path
 
+import pytest
 from Bio import SeqIO
 from Bio.Seq import Seq
 from Bio.SeqRecord import SeqRecord
@@ -97,7 +98,8 @@ def test_a_hit_has_its_familys_names_and_a_host_its_segments():
 def test_each_model_of_a_file_is_a_query(targets):
     files = ["fixtures/input/family.hmm", "fixtures/domains/toy.hmm"]
     Path("models.hmm").write_bytes(b"".join(map(content, files)))
-    rounds = list(psifer.search_many("models.hmm", targets, rounds=1))
+    with pytest.warns(psifer.PsiferWarning, match="Toy: no hits"):
+        rounds = list(psifer.search_many("models.hmm", targets, rounds=1))
     assert [it.query_id for it in rounds] == ["family", "Toy"]
     expected = command(f"search --profile models.hmm -d {TARGETS} --rounds 1")
     assert "".join(it.report() for it in rounds) == expected != ""
