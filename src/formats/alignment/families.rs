@@ -42,7 +42,7 @@ pub(crate) fn read_families(mut text: Text) -> impl Iterator<Item = Result<Resul
 
 /// A named family is anchored on its consensus, unless the file marks the first row as its query.
 fn family(text: &mut Text) -> Result<Family> {
-    let mut records = stockholm::read(text, Rules::Sampled)?;
+    let mut records = stockholm::read(text, Rules::Library)?;
     let name = (records.name.clone()).filter(|name| !is_of_search(name, &records));
     let names = name.map(|name| ProfileNames {
         name,
@@ -55,7 +55,7 @@ fn family(text: &mut Text) -> Result<Family> {
         false => Master::Consensus,
     };
     let table = Table::new(records, text).map_err(|error| error.at_line(text.line_number()))?;
-    let mut msa = anchor(table, &master, Rules::Sampled)?;
+    let mut msa = anchor(table, &master, Rules::Library)?;
     if let Some(names) = &names {
         let parts = [&names.name, &names.accession, &names.description];
         let parts = parts.into_iter().filter(|part| !part.is_empty());

@@ -1,6 +1,6 @@
 //! Aligned FASTA, A2M and A3M, which differ only in what their letters mean.
 
-use super::records::{ANNOTATION_STARTS, Records};
+use super::records::Records;
 use super::rules::Rules;
 use crate::Result;
 use crate::files::Text;
@@ -13,7 +13,7 @@ pub(super) fn read(text: &mut Text, rules: Rules) -> Result<Records> {
         // An entry cut from an HH-suite or MMseqs2 database ends in a NUL.
         let line = line.trim_matches('\0').trim();
         if let Some(title) = line.strip_prefix('>') {
-            in_annotation = (ANNOTATION_STARTS.iter()).any(|it| id_of(title).starts_with(it));
+            in_annotation = rules.is_annotation(id_of(title));
             if !in_annotation {
                 records.start(title.trim(), number)?;
             }

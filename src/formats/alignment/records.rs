@@ -19,9 +19,6 @@ const MAX_TITLES: usize = 100_000_000;
 const SAMPLED_ROWS: usize = 20_000;
 const SAMPLED_LETTERS: usize = 100_000_000;
 
-/// How HH-suite's records of secondary structure and accessibility start. They are not sequences.
-pub(super) const ANNOTATION_STARTS: [&str; 3] = ["ss_", "sa_", "aa_"];
-
 /// One row: letters in either case, `*`, and the gaps `-` and `.`.
 pub(super) struct Record {
     pub title: String,
@@ -55,7 +52,7 @@ pub(super) struct Records {
 impl Records {
     pub(super) fn new(rules: Rules) -> Self {
         Self {
-            is_sampled: rules == Rules::Sampled,
+            is_sampled: rules == Rules::Library,
             ..Self::default()
         }
     }

@@ -40,7 +40,7 @@ pub(super) fn read(text: &mut Text, rules: Rules) -> Result<Records> {
                 }
             }
             // A library keeps no row's description, and Pfam's full alignments have millions.
-            ("#=GS", markup) if rules != Rules::Sampled || descriptions.is_empty() => {
+            ("#=GS", markup) if rules != Rules::Library || descriptions.is_empty() => {
                 let (name, markup) = split_word(markup);
                 if let ("DE", words) = split_word(markup) {
                     records.count_title(line, number)?;

@@ -55,6 +55,14 @@ const THE_SAME: [&str; 13] = [
 ];
 
 #[test]
+fn only_a_library_takes_every_reserved_id_for_annotation() {
+    let content = ">sa_pred\nABAB\n>one\nMKVL\n>aa_1\nMRIL\n";
+    let under = |rules| cells(&read(text(content), Master::First, rules).unwrap());
+    assert_eq!(under(Rules::Native), ["MKVL", "MRIL"]);
+    assert_eq!(under(Rules::Library), ["MKVL"]);
+}
+
+#[test]
 fn every_format_gives_the_same_alignment() {
     for content in THE_SAME {
         let msa = anchored(content, Master::First);

@@ -3,8 +3,8 @@
 use std::collections::HashSet;
 use std::io::{self, Write};
 
-use super::records::ANNOTATION_STARTS;
 use super::rows::{self, Padding};
+use super::rules::RESERVED_STARTS;
 use crate::alphabet::Residue;
 use crate::msa::{Msa, Row};
 use crate::sequence::{description_of, id_of};
@@ -26,7 +26,7 @@ struct Entry<'a> {
 pub(crate) fn write_a3m(msa: &Msa, out: &mut dyn Write) -> io::Result<()> {
     let query = Msa::new(msa.query.clone());
     for entry in entries(&query, msa) {
-        let is_reserved = ANNOTATION_STARTS.iter().any(|it| entry.id.starts_with(it));
+        let is_reserved = RESERVED_STARTS.iter().any(|it| entry.id.starts_with(it));
         let prefix = if is_reserved { "_" } else { "" };
         let title = format!("{prefix}{} {}", entry.id, entry.description);
         let letters = rows::spell(entry.row, letter, |_, inserted, letters| {

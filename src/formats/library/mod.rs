@@ -177,7 +177,7 @@ pub(crate) fn stored(library: Database) -> Result<impl Iterator<Item = ProfileSo
 /// Reads a file of one profile, and names it as its own programs would.
 fn read_one(text: Text, scoring: &Scoring) -> Result<Start> {
     let heading = heading(&text);
-    let mut start = Start::read_by(text, Master::First, Rules::Sampled, &scoring.matrix)?;
+    let mut start = Start::read_by(text, Master::First, Rules::Library, &scoring.matrix)?;
     match (&mut start, heading) {
         (Start::Alignment(msa), Some(heading)) => msa.query.title = heading,
         (
