@@ -37,8 +37,8 @@ pub(crate) struct Segment {
 pub(crate) struct SegmentFinder {
     backend: Backend,
     columns: usize,
-    /// By residue, then column.
-    scores: Vec<i8>,
+    /// By residue, then column. A table of rows spares the inner loop its multiplications.
+    scores: [Box<[i8]>; CODES],
 }
 
 /// The best score of each diagonal of one target. Reused, it spares the allocations.
@@ -59,17 +59,11 @@ impl Diagonals {
 
 impl SegmentFinder {
     pub(crate) fn new(backend: Backend, columns: &[ScoreRow]) -> Self {
-        let stride = columns.len() + 2 * MARGIN;
-        let mut scores = vec![i8::MIN; CODES * stride];
-        for (column, row) in columns.iter().enumerate() {
-            for (slot, &score) in scores[MARGIN + column..]
-                .iter_mut()
-                .step_by(stride)
-                .zip(row)
-            {
-                *slot = i8::clamped(score);
-            }
-        }
+        let scores = std::array::from_fn(|code| {
+            let margin = [i8::MIN; MARGIN].into_iter();
+            let own = columns.iter().map(|row| i8::clamped(row[code]));
+            margin.clone().chain(own).chain(margin).collect()
+        });
         Self {
             backend,
             columns: columns.len(),
@@ -104,11 +98,8 @@ impl SegmentFinder {
         };
         let residues = &target[first.target..];
         let residues = &residues[..residues.len().min(self.columns - first.query)];
-        let (stride, scores) = (
-            self.columns + 2 * MARGIN,
-            &self.scores[MARGIN + first.query..],
-        );
-        let score = |at: usize| i32::from(scores[residues[at].index() * stride + at]);
+        let start = MARGIN + first.query;
+        let score = |at: usize| i32::from(self.scores[residues[at].index()][start + at]);
         let mut add = |best: i32, span: Range<usize>| {
             // The middle of a long segment has good pairs enough.
             let start = span.start + span.len().saturating_sub(ANCHOR_SEARCH) / 2;
@@ -187,7 +178,7 @@ impl Scan<'_> {
             floor,
             diagonals: Diagonals { best, leading },
         } = self;
-        let (width, stride) = (VECTORS * S::BYTES, finder.columns + 2 * MARGIN);
+        let width = VECTORS * S::BYTES;
         best.set_len((finder.columns + target.len()).next_multiple_of(width));
         let zero = Vector::splat(simd, i8::MIN);
         let mut overall = zero;
@@ -200,7 +191,7 @@ impl Scan<'_> {
             let start = MARGIN + first + 1 + rows.start - target.len();
             let (mut running, mut peaks) = ([zero; VECTORS], [zero; VECTORS]);
             for (start, residue) in (start..).zip(&target[rows]) {
-                let scores = &finder.scores[residue.index() * stride + start..][..width];
+                let scores = &finder.scores[residue.index()][start..start + width];
                 for vector in 0..VECTORS {
                     running[vector] =
                         running[vector] + Vector::load(simd, &scores[vector * S::BYTES..]);
