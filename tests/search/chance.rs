@@ -94,7 +94,9 @@ fn a_library_hit_is_no_surer_than_the_marginal_row_that_it_was_found_through() {
         .psifer("makedb --profiles stranger.fa -o library.psdb")
         .ok();
     let [usual, loose] = ["usual", "loose"].map(|run| {
-        // At this size the bare sequence is not sure of the stranger either.
+        // A profile keeps its bare sequence's sure hits. At a tenth of this size the stranger is one
+        // (E = 1.5e-4), so no doubt applies. E-values grow with the size, and so does the bound on
+        // `loose`: 0.05 here is stricter than 0.01 there.
         let flags = "-d library.psdb --dbsize 1000000";
         least_evalue(
             &scratch
