@@ -109,5 +109,6 @@ pub use search::Cancellation;
 #[doc(hidden)]
 pub use settings::Argument;
 pub use settings::{
-    Composition, Method, Part, PseudocountMethod, Sensitivity, Settings, Steering, WeightMethod,
+    AlignmentRows, Composition, Method, Part, PseudocountMethod, Sensitivity, Settings, Steering,
+    WeightMethod,
 };

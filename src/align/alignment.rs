@@ -116,22 +116,6 @@ impl Alignment {
         }
     }
 
-    /// This alignment and then `next`, with a deletion and an insertion for what lies between them.
-    /// Pairs of `next` that do not follow it in both sequences are left out. They must be
-    /// few beside either alignment, or the two are copies of a repeat.
-    #[cfg(feature = "cli")]
-    pub(crate) fn followed_by(&self, next: &Self) -> Option<Self> {
-        let pairs = Vec::from_iter(next.matches());
-        let overlap =
-            pairs.partition_point(|at| at.query < self.query.end || at.target < self.target.end);
-        if 2 * overlap >= pairs.len().min(self.query.len()) {
-            return None;
-        }
-        Some(Self::from_pairs(
-            self.matches().chain(pairs.into_iter().skip(overlap)),
-        ))
-    }
-
     /// The same pairs, with query and target changing places.
     pub(crate) fn transposed(mut self) -> Self {
         std::mem::swap(&mut self.query, &mut self.target);

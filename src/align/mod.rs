@@ -5,6 +5,7 @@
 mod across;
 mod alignment;
 mod byte_score;
+mod chains;
 mod extend;
 mod forward;
 mod local;
@@ -19,6 +20,7 @@ mod tests;
 pub(crate) use across::GappedScanner;
 pub(crate) use alignment::{Alignment, Point, Step, overlap};
 pub(crate) use byte_score::ByteScore;
+pub(crate) use chains::chains;
 pub(crate) use extend::{Extender, ExtensionMatrix};
 pub(crate) use forward::{
     Band, Course, Direction, ForwardModel, Position, ProfileTarget, Rows, WeightedTarget,

@@ -84,11 +84,12 @@ impl Msa {
         Ok(Self(thinned))
     }
 
-    /// Writes it as [`FileFormat::A3m`] or [`FileFormat::Sto`].
+    /// Writes it as [`FileFormat::A3m`], [`FileFormat::Sto`] or [`FileFormat::Afa`].
     pub fn write(&self, format: FileFormat, mut out: impl Write) -> Result<()> {
         let written = match format {
             FileFormat::A3m => alignment::write_a3m(&self.0, &mut out),
             FileFormat::Sto => alignment::write_stockholm(&self.0, &mut out),
+            FileFormat::Afa => alignment::write_afa(&self.0, &mut out),
             _ => {
                 return Err(Error::usage(format!(
                     "{} is no alignment format",

@@ -63,14 +63,9 @@ fn unpack_row((title, letters, insertions): PackedRow, width: usize) -> Option<R
         let residues = encode(&letters)?;
         (before <= width).then_some(Insertion { before, residues })
     };
-    let row = Row {
-        title,
-        cells: letters.bytes().map(cell).collect::<Option<_>>()?,
-        insertions: insertions
-            .into_iter()
-            .map(insertion)
-            .collect::<Option<_>>()?,
-    };
+    let cells = letters.bytes().map(cell).collect::<Option<_>>()?;
+    let insertions = insertions.into_iter().map(insertion);
+    let row = Row::new(title, cells, insertions.collect::<Option<_>>()?);
     (row.cells.len() == width && row.insertions.is_sorted_by_key(|it| it.before)).then_some(row)
 }
 

@@ -112,12 +112,7 @@ impl Profile {
 
     /// Writes it in one of the PSSM formats, or as its logo.
     pub fn write(&self, format: FileFormat, mut out: impl Write) -> Result<()> {
-        let export = Export {
-            profile: &self.inner,
-            scoring: &self.scoring,
-            msa: None,
-            results: None,
-        };
+        let export = Export::of_profile(&self.inner, &self.scoring);
         output::write(&export, format, &mut out)
     }
 

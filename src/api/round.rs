@@ -16,9 +16,10 @@ use crate::error::Result;
 use crate::files::refuse_overwriting;
 use crate::formats::export::{Export, FileFormat};
 use crate::formats::html::SearchResults;
+use crate::msa::filter::RowFilter;
 use crate::search::{self, Hsp};
 use crate::sequence::{Sequence, id_of};
-use crate::settings::{Reporting, refuse_for_library};
+use crate::settings::Reporting;
 
 /// What one round found for one query.
 #[derive(Clone, Debug)]
@@ -154,7 +155,8 @@ impl Round {
         }
     }
 
-    /// The alignment of the included hits, which [`Self::profile`] was built from.
+    /// The alignment that [`Self::profile`] was built from, or the one that [`crate::Search::rows`]
+    /// has asked for.
     pub fn msa(&self) -> &Msa {
         &self.source.msa
     }
@@ -165,19 +167,38 @@ impl Round {
     }
 
     /// Writes its profile, its alignment, its hits' sequences or its page, as `psifer search --write` does.
-    pub fn write(&self, format: FileFormat, mut out: impl Write) -> Result<()> {
+    pub fn write(&self, format: FileFormat, out: impl Write) -> Result<()> {
+        self.write_filtered(format, RowFilter::default(), out)
+    }
+
+    /// As [`Self::write`], with only what `filter` keeps of its alignment or of its hits' sequences.
+    pub fn write_filtered(
+        &self,
+        format: FileFormat,
+        filter: RowFilter,
+        mut out: impl Write,
+    ) -> Result<()> {
         let source = &*self.source;
-        let lacks_alignment = format.needs_alignment() && source.database.is_library();
-        refuse_for_library([("--write a3m or sto", lacks_alignment)])?;
+        FileFormat::check_filter(&[format], filter)?;
+        if source.database.is_library() {
+            format.check_for_library()?;
+        }
         let results = SearchResults::new(&source.checkpoint, &source.round, &source.database.0);
-        let export = Export::of_round(&results, Some(&source.msa.0));
+        let export = Export::of_round(&results, Some(&source.msa.0), filter);
         output::write(&export, format, &mut out)
     }
 
     /// Replaces the file `path` atomically, in the format that its extension names.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        self.save_filtered(path, RowFilter::default())
+    }
+
+    /// As [`Self::save`], with `filter` as for [`Self::write_filtered`].
+    pub fn save_filtered(&self, path: impl AsRef<Path>, filter: RowFilter) -> Result<()> {
         refuse_overwriting(path.as_ref(), self.source.database.0.files())?;
-        output::save(path.as_ref(), |format, out| self.write(format, out))
+        output::save(path.as_ref(), |format, out| {
+            self.write_filtered(format, filter, out)
+        })
     }
 }
 

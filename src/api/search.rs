@@ -11,7 +11,9 @@ use super::profile::Profile;
 use super::round::Round;
 use crate::batch::Engine;
 use crate::error::Result;
-use crate::settings::{Plan, Reporting, RoundLimit, Settings, Steering, positive};
+use crate::settings::{
+    AlignmentRows, Plan, Reporting, RoundLimit, Settings, Steering, positive, refuse_for_library,
+};
 use crate::units::EValue;
 
 /// How to search a database, with the defaults of `psifer search`. It runs on rayon's current
@@ -68,13 +70,20 @@ impl<'a> Search<'a> {
     /// Reports the hits up to this E-value, which also replaces the 0.001 of a [`crate::Report`] of
     /// domains. The profile does not depend on it.
     pub fn evalue(mut self, evalue: f64) -> Self {
-        self.reporting = Reporting::new(Some(EValue(evalue)), self.reporting.max_hits);
+        (self.reporting.evalue, self.reporting.domains) = (EValue(evalue), EValue(evalue));
         self
     }
 
     /// Reports at most this many hits a round. The profile does not depend on it.
     pub fn max_hits(mut self, hits: usize) -> Self {
         self.reporting.max_hits = hits;
+        self
+    }
+
+    /// Gives [`Round::msa`] and the files of alignments and sequences these rows. The profile does
+    /// not depend on it.
+    pub fn rows(mut self, rows: AlignmentRows) -> Self {
+        self.reporting.rows = Some(rows);
         self
     }
 
@@ -128,6 +137,8 @@ impl<'a> Search<'a> {
 
     fn prepare(self) -> Result<(Engine, Admission)> {
         positive(self.reporting.evalue)?;
+        let has_rows = self.reporting.rows.is_some();
+        refuse_for_library([("--rows", has_rows && self.database.is_library())])?;
         let mut options = self.settings.map(|it| it.0.clone());
         if self.inclusion.is_some() {
             options.get_or_insert_default().inclusion = self.inclusion;

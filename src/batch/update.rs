@@ -9,7 +9,7 @@ use crate::settings::Reporting;
 pub(crate) struct Update<'a> {
     pub checkpoint: &'a CheckpointData,
     pub round: Round,
-    /// The alignment that the checkpoint's profile was built from, if the round built one.
+    /// The rows that the plan asks for, or else those that the round built a profile from.
     pub msa: Option<Msa>,
     /// Whether the query had got as far before, so that the round is only repeated.
     pub is_replay: bool,

@@ -75,17 +75,14 @@ pub(super) fn run(args: Args) -> Result<()> {
         outputs.push((Content::Export(FileFormat::Pssm), Output::create(None)?));
     }
     let kinds = args.output.iter().filter_map(|it| FileFormat::of_path(it));
-    let filter = args.rows.filter(kinds)?;
+    let filter = args.rows.filter(&Vec::from_iter(kinds))?;
     args.threads.start()?;
 
     let (checkpoint, msa) = make(&args, &options)?;
-    let thinned = filter.zip(msa.as_ref()).map(|(it, msa)| it.apply(msa));
-    let thinned = thinned.transpose()?;
     let export = Export {
-        profile: &checkpoint.state.profile,
-        scoring: &checkpoint.settings.scoring,
-        msa: thinned.as_ref().or(msa.as_ref()),
-        results: None,
+        msa: msa.as_ref(),
+        filter,
+        ..Export::of_profile(&checkpoint.state.profile, &checkpoint.settings.scoring)
     };
     for (content, output) in &mut outputs {
         match *content {

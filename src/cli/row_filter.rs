@@ -1,11 +1,13 @@
 //! The flags that thin a written alignment.
 
+use crate::Result;
 use crate::formats::export::FileFormat;
 use crate::msa::filter::RowFilter;
-use crate::{Error, Result};
+
+pub(super) const SHAPING: &str = "Shaping the written alignment (the profile stays the same)";
 
 #[derive(clap::Args)]
-#[command(next_help_heading = "Thinning a3m and sto files (the profile stays the same)")]
+#[command(next_help_heading = SHAPING)]
 pub(super) struct RowFilterArgs {
     /// Drop sequences that cover less of the query than this, like hhfilter -cov
     #[arg(long, value_name = "PERCENT", allow_negative_numbers = true)]
@@ -22,30 +24,22 @@ pub(super) struct RowFilterArgs {
     /// Keep the most diverse sequences, about N in each stretch of 50 columns, like hhfilter -diff
     #[arg(long, value_name = "N")]
     diverse: Option<usize>,
+
+    /// Keep only the query's columns
+    #[arg(long)]
+    no_insertions: bool,
 }
 
 impl RowFilterArgs {
-    /// The filter, if a flag asks for one. It is refused unless one of `outputs` would show it.
-    pub(super) fn filter(
-        &self,
-        mut outputs: impl Iterator<Item = FileFormat>,
-    ) -> Result<Option<RowFilter>> {
+    /// The filter, which is refused unless one of `outputs` would show it.
+    pub(super) fn filter(&self, outputs: &[FileFormat]) -> Result<RowFilter> {
         let filter = RowFilter {
             min_coverage: self.min_coverage,
             min_identity: self.min_identity,
             max_identity: self.max_identity,
             diverse: self.diverse,
+            drops_insertions: self.no_insertions,
         };
-        filter.check()?;
-        if filter == RowFilter::default() {
-            return Ok(None);
-        }
-        if !outputs.any(FileFormat::needs_alignment) {
-            return Err(Error::usage(
-                "--min-coverage, --min-identity, --max-identity and --diverse shape a3m and sto \
-                 files alone, and this run writes neither",
-            ));
-        }
-        Ok(Some(filter))
+        FileFormat::check_filter(outputs, filter).map(|()| filter)
     }
 }

@@ -4,12 +4,12 @@ use std::collections::HashSet;
 use std::io::{self, Write};
 use std::ops::RangeInclusive;
 
-use super::alignment::rows::{self, Padding};
+use super::alignment::rows::Padding;
 use super::escape;
 use crate::alphabet::Residue;
 use crate::db::Database;
 use crate::msa::{Msa, Row};
-use crate::search::Hit;
+use crate::search::{Hit, row_of};
 use crate::sequence::{Sequence, description_of, id_of};
 
 const LINE: usize = 75;
@@ -31,7 +31,7 @@ pub(crate) fn write(
         hits.iter().flat_map(|hit| {
             let (title, target) = (database.title(hit.ordinal), database.residues(hit.ordinal));
             let alignments = hit.hsps.iter().map(|hsp| &hsp.alignment);
-            alignments.map(move |it| rows::of_alignment(title.to_string(), it, target, length))
+            alignments.map(move |it| row_of(title.to_string(), it, target, length))
         })
     };
     let mut padding = Padding::new(length);

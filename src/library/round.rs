@@ -18,7 +18,7 @@ use crate::method::{Candidate, Domain};
 use crate::msa::Msa;
 use crate::profile::Origin;
 use crate::search::{
-    Cuts, Found, Hit, Hsp, LastRound, Round, RoundInput, RoundOutput, assign, mark_best,
+    Cuts, Found, Hit, Hsp, LastRound, Round, RoundInput, RoundOutput, Shortened, assign, mark_best,
 };
 use crate::settings::{Plan, SearchSettings};
 use crate::units::{EValue, Ordinal};
@@ -79,12 +79,13 @@ pub(crate) fn library_round(
         }),
         stop: state.stop(plan.rounds),
         cuts: Cuts {
-            hits: (hits.len() > max_hits).then_some(max_hits),
+            hits: Shortened::to(max_hits, hits.len()),
             ..Cuts::default()
         },
         // Every hit is aligned before the cut, or one domain's many hits would crowd out another's best.
         hits: assign(hits, max_hits, clan_of),
         placed: Vec::new(),
+        rows: None,
         statistics: trials.statistics,
         profile: plan.final_profile.then(|| profile.clone()),
     };

@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use crate::alphabet::{CODES, Residue};
 use crate::sequence::Sequence;
+use crate::units::Ordinal;
 
 /// What a row holds in one query column: a letter, a gap, or nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,9 +58,25 @@ pub(crate) struct Row {
     pub cells: Vec<Cell>,
     /// In column order. Profiles ignore them; exports keep them.
     pub insertions: Vec<Insertion>,
+    /// The sequence of the searched database that it stands for, if it stands for a whole one.
+    pub target: Option<Ordinal>,
 }
 
 impl Row {
+    /// A row that covers none of so many columns.
+    pub(crate) fn empty(title: String, width: usize) -> Self {
+        Self::new(title, vec![Cell::UNCOVERED; width], Vec::new())
+    }
+
+    pub(crate) fn new(title: String, cells: Vec<Cell>, insertions: Vec<Insertion>) -> Self {
+        Self {
+            title,
+            cells,
+            insertions,
+            target: None,
+        }
+    }
+
     /// The maximal runs of covered columns, left to right.
     pub(crate) fn stretches(&self) -> Vec<Range<usize>> {
         let mut stretches = Vec::new();
@@ -100,11 +117,7 @@ impl Msa {
     /// The alignment of a query alone.
     pub(crate) fn new(query: Sequence) -> Self {
         let cells = query.residues.iter().copied().map(Cell::of).collect();
-        let rows = vec![Row {
-            title: query.title.clone(),
-            cells,
-            insertions: Vec::new(),
-        }];
+        let rows = vec![Row::new(query.title.clone(), cells, Vec::new())];
         Self { query, rows }
     }
 

@@ -9,11 +9,8 @@ impl Msa {
         });
         let cell = |letter| Residue::from_letter(letter).map_or(Cell::UNCOVERED, Cell::of);
         for (number, row) in rows.iter().enumerate().skip(1) {
-            msa.rows.push(Row {
-                title: format!("row{number}"),
-                cells: row.as_ref().bytes().map(cell).collect(),
-                insertions: Vec::new(),
-            });
+            let cells = row.as_ref().bytes().map(cell).collect();
+            (msa.rows).push(Row::new(format!("row{number}"), cells, Vec::new()));
         }
         msa
     }

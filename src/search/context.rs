@@ -47,7 +47,7 @@ pub(crate) struct RoundInput<'a> {
 pub(crate) struct RoundOutput {
     pub state: State,
     pub round: Round,
-    /// The alignment that the state's profile was built from, if the round built one.
+    /// The rows that the plan asks for, or else those that the round built a profile from.
     pub msa: Option<Msa>,
 }
 

@@ -8,8 +8,22 @@ pub(crate) struct Cuts {
     pub candidates: bool,
     /// The depth, if it has kept any candidate or hit from the profile.
     pub depth: Option<usize>,
-    /// The most hits in a report, if more were good enough for it.
-    pub hits: Option<usize>,
+    /// The report, if it has no room for all the hits that are good enough.
+    pub hits: Option<Shortened>,
+}
+
+/// A list of hits that a limit has cut.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Shortened {
+    pub kept: usize,
+    /// Candidates that were never scored are not among them.
+    pub found: usize,
+}
+
+impl Shortened {
+    pub(crate) fn to(kept: usize, found: usize) -> Option<Self> {
+        (found > kept).then_some(Self { kept, found })
+    }
 }
 
 impl Cuts {
@@ -28,8 +42,9 @@ impl Cuts {
         let depth = (self.depth).map(|depth| {
             format!("the profile's maximum depth of {depth} leaves some relatives out")
         });
-        let hits =
-            (self.hits).map(|hits| format!("the report's maximum of {hits} hits leaves some out"));
+        let hits = self.hits.map(|Shortened { kept, .. }| {
+            format!("the report's maximum of {kept} hits leaves some out")
+        });
         depth.into_iter().chain(hits)
     }
 }

@@ -4,11 +4,12 @@ use std::cmp::Ordering;
 use std::ops::Range;
 
 use super::cuts::Cuts;
+use super::stack::Aligned;
 use super::state::{Discovery, RoundSummary, Stop};
 use crate::align::Alignment;
 use crate::method::{Domain, RoundStatistics};
 use crate::profile::FrequencyProfile;
-use crate::settings::Reporting;
+use crate::settings::{AlignmentRows, Reporting};
 use crate::stats::Correction;
 use crate::units::{Bits, EValue, Ordinal};
 
@@ -78,6 +79,13 @@ impl Hit {
             discovery: None,
         }
     }
+
+    pub(crate) fn aligned(&self) -> Aligned {
+        Aligned {
+            ordinal: self.ordinal,
+            alignments: Vec::from_iter(self.hsps.iter().map(|hsp| hsp.alignment.clone())),
+        }
+    }
 }
 
 /// An included hit, which the report may have no room for.
@@ -98,6 +106,8 @@ pub(crate) struct Round {
     pub hits: Vec<Hit>,
     /// The included hits, best first.
     pub placed: Vec<Placed>,
+    /// What its alignment has rows for, unless that is the sample that built its profile.
+    pub rows: Option<AlignmentRows>,
     pub statistics: RoundStatistics,
     pub cuts: Cuts,
     /// The profile built from its hits, if the plan wanted one.

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::context::{RoundInput, TargetDomains};
-use super::cuts::Cuts;
+use super::cuts::{Cuts, Shortened};
 use super::filter::MAX_CANDIDATES;
 use super::hit::{Hit, Hsp, Placed, cut_to};
 use super::stack::Aligned;
@@ -37,11 +37,11 @@ pub(super) struct Ranking<'a> {
     /// Best first.
     pub entries: Vec<Entry<'a>>,
     /// In the database's order.
-    candidates: &'a [Candidate],
+    pub candidates: &'a [Candidate],
     /// The candidates that were scored whatever the report's limits.
-    eligible: Vec<Candidate>,
+    pub eligible: Vec<Candidate>,
     /// The candidates that are scored only once a report is wanted.
-    deferred: Vec<Candidate>,
+    pub deferred: Vec<Candidate>,
     scorer: &'a dyn Scorer,
     rescorer: Option<&'a dyn Scorer>,
     pub cuts: Cuts,
@@ -58,9 +58,9 @@ pub(super) struct Entry<'a> {
     pub is_rescored: bool,
     /// Whether the target holds the whole query.
     pub is_exact: bool,
-    scorer: &'a dyn Scorer,
     /// Whether the target would have been scored whatever the report's limits.
-    is_eligible: bool,
+    pub is_eligible: bool,
+    scorer: &'a dyn Scorer,
 }
 
 impl Entry<'_> {
@@ -273,7 +273,7 @@ impl<'a> Ranking<'a> {
         ranker.sort_and_include(&mut self.entries);
     }
 
-    fn score_deferred(&mut self) {
+    pub(super) fn score_deferred(&mut self) {
         let Self {
             ranker,
             scorer,
@@ -327,7 +327,7 @@ impl<'a> Ranking<'a> {
         let is_shown = |domain: &Domain| domain.score.evalue <= evalue;
         let entries = self.entries.iter_mut();
         let mut shown = Vec::from_iter(entries.filter(|entry| is_shown(&entry.domains[0])));
-        self.cuts.hits = (shown.len() > max_hits).then_some(max_hits);
+        self.cuts.hits = Shortened::to(max_hits, shown.len());
         cut_to(max_hits, &mut shown, |entry| entry.is_exact);
         let hit = |entry: &mut Entry| {
             ranker.align(entry, 1 + entry.domains.iter().rposition(is_shown)?);

@@ -52,22 +52,25 @@ pub(crate) fn finish_round(
     let stop = (gives_up.then_some(Stop::NoHits)).or(state.stop(plan.rounds));
     let rebuilt = (!gives_up && (plan.final_profile || stop.is_none()))
         .then(|| rebuild(&mut ranking, plan.final_profile));
-    let is_reported = (stop.is_some() || plan.report_every_round) && plan.reporting.max_hits > 0;
-    let hits = match is_reported {
+    let is_shown = stop.is_some() || plan.report_every_round;
+    let hits = match is_shown && plan.reporting.max_hits > 0 {
         true => assign(ranking.for_report(), plan.reporting.max_hits, |_| {
             String::new()
         }),
         false => Vec::new(),
     };
     let placed = ranking.included().map(Entry::placed).collect();
+    let (sample, next) = rebuilt.unzip();
+    let rows = plan.reporting.rows.filter(|_| is_shown);
+    let msa = rows.map(|rows| ranking.family(rows)).or(sample);
     input.cancellation.check()?;
 
-    let (msa, next) = rebuilt.unzip();
     let mut round = Round {
         summary,
         stop,
         hits: with_history(hits, before, &state),
         placed,
+        rows,
         statistics: scorer.statistics(),
         cuts: ranking.cuts,
         profile: None,

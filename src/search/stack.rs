@@ -10,28 +10,38 @@ use crate::sequence::Sequence;
 use crate::units::Ordinal;
 
 /// A target and some of its alignments, best first.
-pub(super) struct Aligned {
+pub(crate) struct Aligned {
     pub ordinal: Ordinal,
     pub alignments: Vec<Alignment>,
 }
 
 /// The alignment of `hits`, in their order.
-pub(super) fn stack(query: &Sequence, hits: &[Aligned], database: &Database) -> Msa {
+pub(crate) fn stack(query: &Sequence, hits: &[Aligned], database: &Database) -> Msa {
     let mut msa = Msa::new(query.clone());
     let row = |hit: &Aligned| {
-        let mut row = Row {
-            title: database.title(hit.ordinal).into_owned(),
-            cells: vec![Cell::UNCOVERED; query.residues.len()],
-            insertions: Vec::new(),
-        };
+        let title = database.title(hit.ordinal).into_owned();
+        let mut row = Row::empty(title, query.residues.len());
         for alignment in &hit.alignments {
             lay(alignment, database.residues(hit.ordinal), &mut row);
         }
         row.insertions.sort_by_key(|insertion| insertion.before);
+        row.target = Some(hit.ordinal);
         row
     };
     (msa.rows).par_extend(hits.par_iter().with_min_len(32).map(row));
     msa
+}
+
+/// The row of one pairwise alignment, under a query of `width` positions.
+pub(crate) fn row_of(
+    title: String,
+    alignment: &Alignment,
+    target: &[Residue],
+    width: usize,
+) -> Row {
+    let mut row = Row::empty(title, width);
+    lay(alignment, target, &mut row);
+    row
 }
 
 /// Writes an alignment into the cells of `row` that no better alignment has taken.
@@ -79,11 +89,7 @@ mod tests {
     fn the_better_alignment_wins_where_two_overlap() {
         use Step::{Delete, Insert, Match};
         let target = encode("ACDEFGHIK");
-        let mut row = Row {
-            title: String::new(),
-            cells: vec![Cell::UNCOVERED; 8],
-            insertions: Vec::new(),
-        };
+        let mut row = Row::empty(String::new(), 8);
         lay(
             &Alignment::from_steps(1, 0, [Match, Insert, Match, Delete, Match]),
             &target,

@@ -6,6 +6,8 @@ mod lookalikes;
 #[cfg(test)]
 mod tests;
 
+use std::ops::Range;
+
 use crate::alphabet::Residue;
 pub(crate) use fasta::FastaReader;
 pub(crate) use lookalikes::is_nucleotide;
@@ -52,4 +54,9 @@ pub(crate) fn id_of(title: &str) -> &str {
 /// A title without its first word.
 pub(crate) fn description_of(title: &str) -> &str {
     title.trim_ascii_start()[id_of(title).len()..].trim_ascii()
+}
+
+/// `id/start-end`, counted from 1: how HMMER and Pfam name a stretch of a sequence.
+pub(crate) fn stretch_id(id: &str, stretch: &Range<usize>) -> String {
+    format!("{id}/{}-{}", stretch.start + 1, stretch.end)
 }

@@ -19,6 +19,7 @@ mod tests;
 
 pub use self::argument::Argument;
 pub use self::choices::{Composition, Method, Part, PseudocountMethod, Sensitivity, WeightMethod};
+pub use self::plan::AlignmentRows;
 pub(crate) use self::plan::{Plan, Reporting, RoundLimit};
 pub(crate) use self::resolver::Resolver;
 pub(crate) use self::search::{

@@ -1,7 +1,18 @@
 //! How far a run goes, and what it reports. No round's result depends on either.
 
+use crate::choice::choice;
 use crate::db::Database;
 use crate::units::EValue;
+
+choice! {
+    /// What a round's alignment has rows for, in place of the sample that built the profile.
+    pub enum AlignmentRows {
+        /// Every hit that is good enough to be included
+        All = "all",
+        /// Each domain of those hits, named ID/START-END
+        Domains = "domains",
+    }
+}
 
 /// Which hits a report shows.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -11,6 +22,7 @@ pub(crate) struct Reporting {
     pub max_hits: usize,
     /// The E-value up to which a report of domains goes.
     pub domains: EValue,
+    pub rows: Option<AlignmentRows>,
 }
 
 impl Reporting {
@@ -23,6 +35,7 @@ impl Reporting {
             evalue: evalue.unwrap_or(EValue(10.0)),
             max_hits,
             domains: evalue.unwrap_or(Self::ASSIGNED),
+            rows: None,
         }
     }
 

@@ -6,14 +6,17 @@ use std::path::{Path, PathBuf};
 use super::shard::Shard;
 use crate::choice::parser;
 use crate::cli::Threads;
-use crate::cli::row_filter::RowFilterArgs;
+use crate::cli::row_filter::{RowFilterArgs, SHAPING};
 use crate::cli::taxonomy::TaxonomyArgs;
 use crate::db::Database;
 use crate::error::{Error, Result};
 use crate::files::read_ids;
 use crate::formats::export::FileFormat;
 use crate::formats::report::Format;
-use crate::settings::{Options, Plan, Reporting, RoundLimit, Steering, refuse_for_library};
+use crate::msa::filter::RowFilter;
+use crate::settings::{
+    AlignmentRows, Options, Plan, Reporting, RoundLimit, Steering, refuse_for_library,
+};
 use crate::units::EValue;
 
 const USAGE: &str = "\
@@ -84,7 +87,11 @@ pub(in crate::cli) struct Args {
     pub(super) iteration: IterationArgs,
 
     #[command(flatten)]
-    pub(super) rows: RowFilterArgs,
+    filter: RowFilterArgs,
+
+    /// Give the alignment and the fasta file these rows [default: the sample that built the profile]
+    #[arg(long, value_name = "WHICH", value_parser = parser::<AlignmentRows>(), help_heading = SHAPING)]
+    rows: Option<AlignmentRows>,
 
     #[command(flatten)]
     pub(super) settings: Options,
@@ -176,7 +183,10 @@ impl Args {
     pub(super) fn plan(&self, database: &Database) -> Plan {
         Plan {
             rounds: RoundLimit::or_usual(self.iteration.rounds, database),
-            reporting: Reporting::new(self.report.evalue, self.report.max_hits.get()),
+            reporting: Reporting {
+                rows: self.rows,
+                ..Reporting::new(self.report.evalue, self.report.max_hits.get())
+            },
             report_every_round: self.report.all_rounds,
             final_profile: self.iteration.out_dir.is_some() || self.library.is_some(),
             advises_index: true,
@@ -195,11 +205,22 @@ impl Args {
             ("--all-rounds", self.report.all_rounds),
             ("--include-ids", iteration.include_ids.is_some()),
             ("--exclude-ids", iteration.exclude_ids.is_some()),
-            (
-                "--write a3m or sto",
-                iteration.write.iter().any(|it| it.needs_alignment()),
-            ),
-        ])
+            ("--rows", self.rows.is_some()),
+        ])?;
+        (iteration.write.iter()).try_for_each(|kind| kind.check_for_library())
+    }
+
+    /// What thins the files. It and `--rows` are refused unless some file would show them.
+    pub(super) fn filter(&self) -> Result<RowFilter> {
+        let kinds = &self.iteration.write;
+        // With a library, the fasta file has the library's hits.
+        let shows_rows =
+            |it: &FileFormat| it.shows_rows() && !(it.needs_search() && self.library.is_some());
+        if self.rows.is_some() && !kinds.iter().any(shows_rows) {
+            let cause = "--rows shapes an alignment or the sequences of its hits, and this run writes neither";
+            return Err(Error::usage(cause));
+        }
+        self.filter.filter(kinds)
     }
 
     /// The row that opens the report. The reports of shards are joined, so only the first has it.

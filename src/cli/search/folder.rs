@@ -13,13 +13,13 @@ use crate::formats::checkpoint;
 use crate::formats::export::{self, Export, FileFormat};
 use crate::formats::html::SearchResults;
 use crate::msa::filter::RowFilter;
-use crate::search::CheckpointData;
+use crate::search::{CheckpointData, Round};
 use crate::{Error, Result};
 
 pub(super) struct Folder<'a> {
     path: &'a Path,
     kinds: BTreeSet<FileFormat>,
-    filter: Option<RowFilter>,
+    filter: RowFilter,
     resume: bool,
     inputs: &'a Inputs,
     index: Option<Index<'a>>,
@@ -48,7 +48,7 @@ impl<'a> Folder<'a> {
     /// Creates the folder, if the flags ask for one.
     pub(super) fn create(
         args: &'a IterationArgs,
-        filter: Option<RowFilter>,
+        filter: RowFilter,
         inputs: &'a Inputs,
     ) -> Result<Option<Self>> {
         let Some(path) = &args.out_dir else {
@@ -94,6 +94,16 @@ impl<'a> Folder<'a> {
         })
     }
 
+    /// Beside an a3m or sto file, scripts for 0.2.0 count on a FASTA file with every reported hit.
+    fn filter_for(&self, kind: FileFormat, round: &Round) -> RowFilter {
+        let has = |kind| self.kinds.contains(&kind);
+        let is_beside = kind == FileFormat::Fasta && (has(FileFormat::A3m) || has(FileFormat::Sto));
+        match is_beside && round.rows.is_none() {
+            true => RowFilter::default(),
+            false => self.filter,
+        }
+    }
+
     fn file(&self, stem: &str, extension: &str) -> PathBuf {
         self.path.join(format!("{stem}.{extension}"))
     }
@@ -120,10 +130,6 @@ impl QueryFiles<'_> {
             return Ok(());
         }
         let results = SearchResults::new(update.checkpoint, &update.round, database);
-        let msa = update.msa.as_ref();
-        let thinned = self.folder.filter.zip(msa).map(|(it, msa)| it.apply(msa));
-        let thinned = thinned.transpose()?;
-        let export = Export::of_round(&results, thinned.as_ref().or(msa));
         let is_due = |kind: &&FileFormat| {
             stage == Stage::Whole || kind.needs_search() == (stage == Stage::Hits)
         };
@@ -133,6 +139,8 @@ impl QueryFiles<'_> {
             .filter(is_due)
             .try_for_each(|&kind| {
                 let path = self.folder.file(&self.stem, kind.name());
+                let filter = self.folder.filter_for(kind, &update.round);
+                let export = Export::of_round(&results, update.msa.as_ref(), filter);
                 write_atomically(&path, |out| export::write(kind, &export, out))
             })
     }

@@ -31,7 +31,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     let inputs = || args.inputs().chain(options.files());
     refuse_shared_stdin(inputs())?;
     let header = args.header()?;
-    let filter = args.rows.filter(args.iteration.write.iter().copied())?;
+    let filter = args.filter()?;
     args.threads.start()?;
     let lists = args.id_lists()?;
     let mut resolver = Resolver::new(options.clone(), lists.over(&SteeringLists::default()));

@@ -68,11 +68,11 @@ impl Thresholds {
     /// A target's further domains may count though they are weaker than any reported target, so
     /// the search reports all that it finds anyway, and [`Self::judge`] cuts that down.
     pub(super) fn reporting(&self) -> Reporting {
-        Reporting {
-            evalue: EValue(self.report_targets.0.max(SearchSettings::COUNTED.0)),
-            max_hits: self.seq_limit.map_or(usize::MAX, NonZero::get),
-            domains: Reporting::ASSIGNED,
-        }
+        let evalue = EValue(self.report_targets.0.max(SearchSettings::COUNTED.0));
+        Reporting::new(
+            Some(evalue),
+            self.seq_limit.map_or(usize::MAX, NonZero::get),
+        )
     }
 
     /// Cuts a round to the targets that are reported.

@@ -137,11 +137,7 @@ impl NcbiOptions {
     pub(super) fn plan(&self, max_hits: usize, final_profile: bool) -> Plan {
         Plan {
             rounds: RoundLimit::new(self.rounds),
-            reporting: Reporting {
-                evalue: self.evalue,
-                max_hits,
-                domains: Reporting::ASSIGNED,
-            },
+            reporting: Reporting::new(Some(self.evalue), max_hits),
             report_every_round: true,
             final_profile,
             advises_index: false,

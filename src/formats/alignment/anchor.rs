@@ -205,11 +205,7 @@ impl Mapping {
             }
         }
         uncover_long_gaps(&mut cells);
-        Row {
-            title: row.title.clone(),
-            cells,
-            insertions,
-        }
+        Row::new(row.title.clone(), cells, insertions)
     }
 }
 

@@ -1,8 +1,7 @@
 //! Rows with their insertions: building them, and spelling them out.
 
-use crate::align::Alignment;
 use crate::alphabet::Residue;
-use crate::msa::{Cell, Insertion, Row};
+use crate::msa::{Insertion, Row};
 
 /// Adds a residue to the insertion before a column. Columns must come in order.
 pub(super) fn insert(insertions: &mut Vec<Insertion>, before: usize, residue: Residue) {
@@ -12,29 +11,6 @@ pub(super) fn insert(insertions: &mut Vec<Insertion>, before: usize, residue: Re
             before,
             residues: vec![residue],
         }),
-    }
-}
-
-/// The row of one pairwise alignment, under a query of `width` positions.
-pub(crate) fn of_alignment(
-    title: String,
-    alignment: &Alignment,
-    target: &[Residue],
-    width: usize,
-) -> Row {
-    let (mut cells, mut insertions) = (vec![Cell::UNCOVERED; alignment.query.start], Vec::new());
-    for pair in alignment.pairs() {
-        let residue = pair.target.map_or(Residue::GAP, |place| target[place]);
-        match pair.query {
-            Some(_) => cells.push(Cell::of(residue)),
-            None => insert(&mut insertions, cells.len(), residue),
-        }
-    }
-    cells.resize(width, Cell::UNCOVERED);
-    Row {
-        title,
-        cells,
-        insertions,
     }
 }
 
@@ -64,6 +40,14 @@ impl Padding {
             letters.extend(std::iter::repeat_n('-', self.0[column] - inserted.len()));
         })
     }
+}
+
+/// A row's residues with its insertions, and without its gaps.
+pub(crate) fn unaligned(row: &Row) -> String {
+    let insert = |_, inserted: &[Residue], letters: &mut String| {
+        letters.extend(inserted.iter().map(|it| it.letter()));
+    };
+    spell(row, Residue::letter, insert).replace('-', "")
 }
 
 /// A row's letters. `insert` spells the residues before each column, and those after the last.

@@ -1,4 +1,4 @@
-//! A3M for HH-suite and Stockholm for HMMER.
+//! A3M for HH-suite, Stockholm for HMMER, and aligned FASTA for all else.
 
 use std::collections::HashSet;
 use std::io::{self, Write};
@@ -37,6 +37,18 @@ pub(crate) fn write_a3m(msa: &Msa, out: &mut dyn Write) -> io::Result<()> {
     Ok(())
 }
 
+/// Writes rows of one length under distinct ids, as programs for trees need them. Insertions are in
+/// upper case, and `-` fills their columns.
+pub(crate) fn write_afa(msa: &Msa, out: &mut dyn Write) -> io::Result<()> {
+    let query = Msa::new(msa.query.clone());
+    let (entries, padding) = table(&query, msa);
+    entries.iter().try_for_each(|entry| {
+        let title = format!("{} {}", entry.id, entry.description);
+        let letters = padding.spell(entry.row, letter);
+        writeln!(out, ">{}\n{letters}", title.trim_end())
+    })
+}
+
 /// Writes one block, whose RF line marks the query's columns for `hmmbuild --hand`.
 ///
 /// As jackhmmer does, it writes insertions in upper case and fills their columns with `-`.
@@ -44,10 +56,7 @@ pub(crate) fn write_a3m(msa: &Msa, out: &mut dyn Write) -> io::Result<()> {
 pub(crate) fn write_stockholm(msa: &Msa, out: &mut dyn Write) -> io::Result<()> {
     const MARKUP: &str = "#=GC RF";
     let query = Msa::new(msa.query.clone());
-    let mut entries = entries(&query, msa);
-    make_ids_distinct(&mut entries);
-    let mut padding = Padding::new(msa.width());
-    entries.iter().for_each(|entry| padding.fit(entry.row));
+    let (entries, padding) = table(&query, msa);
     let longest = entries.iter().map(|entry| entry.id.len()).max();
     let width = longest.unwrap_or(0).clamp(MARKUP.len(), NAME_WIDTH);
 
@@ -63,6 +72,15 @@ pub(crate) fn write_stockholm(msa: &Msa, out: &mut dyn Write) -> io::Result<()> 
     let dots = padding.widths().iter().map(|&count| ".".repeat(count));
     let reference = Vec::from_iter(dots).join("x");
     writeln!(out, "{MARKUP:width$} {reference}\n//")
+}
+
+/// The [`entries`] under distinct ids, and the room that their insertions need.
+fn table<'a>(query: &'a Msa, msa: &'a Msa) -> (Vec<Entry<'a>>, Padding) {
+    let mut entries = entries(query, msa);
+    make_ids_distinct(&mut entries);
+    let mut padding = Padding::new(msa.width());
+    entries.iter().for_each(|entry| padding.fit(entry.row));
+    (entries, padding)
 }
 
 /// The whole query, even where it does not count in the profile, and the other rows.

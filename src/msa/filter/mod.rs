@@ -20,7 +20,7 @@ use crate::{Error, Result};
 /// The search for diverse rows starts with those that are at most this identical, in percent.
 const FIRST_LIMIT: f64 = 20.0;
 
-/// Which rows of an alignment to keep. The default keeps all, and the query's is always kept.
+/// What to keep of an alignment. The default keeps all, and the query's row is always kept.
 ///
 /// ```
 /// use psifer::{Master, Msa, RowFilter};
@@ -37,6 +37,7 @@ pub struct RowFilter {
     pub(crate) min_identity: Option<f64>,
     pub(crate) max_identity: Option<f64>,
     pub(crate) diverse: Option<usize>,
+    pub(crate) drops_insertions: bool,
 }
 
 impl RowFilter {
@@ -66,6 +67,24 @@ impl RowFilter {
         self
     }
 
+    /// Drops the residues that lie between the query's columns.
+    pub fn without_insertions(mut self) -> Self {
+        self.drops_insertions = true;
+        self
+    }
+
+    /// The same choice of rows, with their insertions.
+    pub(crate) fn of_rows(self) -> Self {
+        Self {
+            drops_insertions: false,
+            ..self
+        }
+    }
+
+    pub(crate) fn drops_rows(self) -> bool {
+        self.of_rows() != Self::default()
+    }
+
     /// Refuses values out of range.
     pub(crate) fn check(&self) -> Result<()> {
         let percentages = [self.min_coverage, self.min_identity, self.max_identity];
@@ -81,7 +100,6 @@ impl RowFilter {
     }
 
     /// The rows that pass, in their order.
-    #[cfg(any(feature = "cli", fuzzing, test))]
     pub(crate) fn apply(&self, msa: &Msa) -> Result<Msa> {
         self.apply_while(msa, Backend::selected()?, &|| Ok(()))
     }
@@ -93,15 +111,20 @@ impl RowFilter {
         backend: Backend,
         go_on: &dyn Fn() -> Result<()>,
     ) -> Result<Msa> {
-        let rows = self.ranked(msa);
-        let mut selection = Selection::new(&rows, msa.width(), backend);
-        self.keep_distinct(&mut selection, go_on)?;
-        let mut places: Vec<_> = selection.kept().map(|row| row.place).collect();
-        places.sort_unstable();
-        Ok(Msa {
-            query: msa.query.clone(),
-            rows: places.iter().map(|&it| msa.rows[it].clone()).collect(),
-        })
+        let mut places = Vec::from_iter(0..msa.rows.len());
+        if self.drops_rows() {
+            let rows = self.ranked(msa);
+            let mut selection = Selection::new(&rows, msa.width(), backend);
+            self.keep_distinct(&mut selection, go_on)?;
+            places = selection.kept().map(|row| row.place).collect();
+            places.sort_unstable();
+        }
+        let mut rows = Vec::from_iter(places.iter().map(|&it| msa.rows[it].clone()));
+        if self.drops_insertions {
+            rows.iter_mut().for_each(|row| row.insertions.clear());
+        }
+        let query = msa.query.clone();
+        Ok(Msa { query, rows })
     }
 
     /// The query, then the rows that are near enough to it, the longest first.
