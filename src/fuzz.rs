@@ -80,10 +80,7 @@ pub fn alignments(data: &[u8]) {
         }
         Ok(())
     });
-    let query = Sequence {
-        title: "a".into(),
-        residues: b"MKVLWGG".map(Residue::of).into(),
-    };
+    let query = Sequence::new("a".into(), b"MKVLWGG".map(Residue::of).into());
     read(data, |text| psi::read(text, query));
     read(data, |mut text| {
         while blocks::next_block(&mut text)?.is_some() {}

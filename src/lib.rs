@@ -45,6 +45,8 @@ mod units;
 
 mod buckets;
 
+mod fitted;
+
 mod files;
 
 mod sequence;
@@ -104,7 +106,7 @@ pub use error::{Error, ErrorKind, Result};
 pub use formats::alignment::Master;
 pub use formats::export::FileFormat;
 pub use msa::filter::RowFilter;
-pub use profile::ObservationMethod;
+pub use profile::{Conservation, Mutations, ObservationMethod};
 pub use search::Cancellation;
 #[doc(hidden)]
 pub use settings::Argument;

@@ -158,9 +158,6 @@ fn encode(title: &str, letters: &str) -> Result<Sequence> {
             "it must have 1 to {MAX_TARGET_LENGTH} residues"
         )))
     } else {
-        Ok(Sequence {
-            title: title.trim().to_owned(),
-            residues,
-        })
+        Ok(Sequence::new(title.trim().to_owned(), residues))
     }
 }

@@ -10,6 +10,7 @@ use crate::formats::alignment::{self, Master, Rules};
 use crate::formats::export::FileFormat;
 use crate::msa::filter::RowFilter;
 use crate::msa::{self, Row};
+use crate::profile::Mutations;
 use crate::search::Cancellation;
 use crate::simd::Backend;
 
@@ -84,20 +85,17 @@ impl Msa {
         Ok(Self(thinned))
     }
 
-    /// Writes it as [`FileFormat::A3m`], [`FileFormat::Sto`] or [`FileFormat::Afa`].
+    /// How well the query would bear each substitution, to judge by the rows.
+    pub fn mutations(&self) -> Mutations {
+        Mutations::of(&self.0)
+    }
+
+    /// Writes it as [`FileFormat::A3m`], [`FileFormat::Sto`] or [`FileFormat::Afa`], or writes its
+    /// [`FileFormat::Mutations`].
     pub fn write(&self, format: FileFormat, mut out: impl Write) -> Result<()> {
-        let written = match format {
-            FileFormat::A3m => alignment::write_a3m(&self.0, &mut out),
-            FileFormat::Sto => alignment::write_stockholm(&self.0, &mut out),
-            FileFormat::Afa => alignment::write_afa(&self.0, &mut out),
-            _ => {
-                return Err(Error::usage(format!(
-                    "{} is no alignment format",
-                    format.name()
-                )));
-            }
-        };
-        written.map_err(Error::output)
+        let refusal = || Error::usage(format!("{} is no alignment format", format.name()));
+        let write = format.of_alignment().ok_or_else(refusal)?;
+        write(&self.0, &mut out).map_err(Error::output)
     }
 
     /// Replaces the file `path` atomically, in the format that its extension names.

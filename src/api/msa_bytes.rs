@@ -4,10 +4,10 @@ use super::msa::Msa;
 use crate::alphabet::{Residue, spell};
 use crate::error::{Error, Result};
 use crate::msa::{self, Cell, Insertion, Row};
-use crate::sequence::{MAX_QUERY_LENGTH, Sequence};
+use crate::sequence::{Flanks, MAX_QUERY_LENGTH, Sequence};
 
-/// The query's title and letters, and the rows.
-type Packed = (String, String, Vec<PackedRow>);
+/// The query's title, letters and flanks, and the rows.
+type Packed = (String, String, [u32; 2], Vec<PackedRow>);
 
 /// A title, a letter for each cell, and each insertion's column and letters.
 type PackedRow = (String, String, Vec<(usize, String)>);
@@ -19,7 +19,8 @@ impl Msa {
     pub fn to_bytes(&self) -> Vec<u8> {
         let query = &self.0.query;
         let rows = self.0.rows.iter().map(pack_row).collect();
-        let packed: Packed = (query.title.clone(), spell(&query.residues), rows);
+        let flanks = [query.flanks.before, query.flanks.after].map(|it| it as u32);
+        let packed: Packed = (query.title.clone(), spell(&query.residues), flanks, rows);
         let mut bytes = Vec::new();
         ciborium::into_writer(&packed, &mut bytes).expect("plain data, written to memory");
         bytes
@@ -43,12 +44,17 @@ fn pack_row(row: &Row) -> PackedRow {
     )
 }
 
-fn unpack((title, letters, rows): Packed) -> Option<msa::Msa> {
+fn unpack((title, letters, flanks, rows): Packed) -> Option<msa::Msa> {
     let residues = encode(&letters)?;
     let width = residues.len();
     let rows = rows.into_iter().map(|row| unpack_row(row, width));
     let rows: Vec<Row> = rows.collect::<Option<_>>()?;
-    let query = Sequence { title, residues };
+    let [before, after] = flanks.map(|it| it as usize);
+    let query = Sequence {
+        title,
+        residues,
+        flanks: Flanks { before, after },
+    };
     ((1..=MAX_QUERY_LENGTH).contains(&width) && !rows.is_empty())
         .then_some(msa::Msa { query, rows })
 }

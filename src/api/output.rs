@@ -11,7 +11,7 @@ pub(super) fn write(export: &Export, format: FileFormat, out: &mut dyn Write) ->
     if format.needs_alignment() && export.msa.is_none()
         || format.needs_search() && export.results.is_none()
     {
-        let name = format.name();
+        let name = format.extension();
         return Err(Error::usage(format!(
             "a .{name} file needs more than a profile; write it from a round"
         )));

@@ -1,6 +1,7 @@
 //! A profile, to start a search from or to read.
 
 use std::io::Write;
+use std::ops::Range;
 use std::path::Path;
 
 use super::msa::Msa;
@@ -11,7 +12,7 @@ use crate::files::Text;
 use crate::formats::alignment::Master;
 use crate::formats::export::{Export, FileFormat};
 use crate::formats::load::{Start, holds_models};
-use crate::profile::{Pssm, implied_weights, normalised};
+use crate::profile::{Conservation, Pssm, implied_weights, normalised};
 use crate::search::CheckpointData;
 use crate::sequence::{FastaReader, Role, Sequence};
 use crate::settings::{MethodSettings, Settings};
@@ -110,7 +111,31 @@ impl Profile {
             .collect()
     }
 
-    /// Writes it in one of the PSSM formats, or as its logo.
+    /// The [`Self::scores`] before they are rounded. An impossible residue has minus infinity.
+    pub fn unrounded_scores(&self) -> Vec<[f64; 20]> {
+        (self.inner.for_export()).unrounded_scores(&self.scoring.matrix)
+    }
+
+    /// The figures of each position, as in [`FileFormat::Columns`].
+    pub fn conservation(&self) -> Vec<Conservation> {
+        self.inner.conservation(&self.scoring.matrix)
+    }
+
+    /// The profile of these positions alone, as `--range` gives it. They count from 0 in the whole
+    /// protein, and so do those of its hits. It is an error if it has none of them.
+    pub fn within(&self, positions: Range<usize>) -> Result<Self> {
+        Ok(Self {
+            inner: self.inner.within(&positions)?,
+            scoring: self.scoring.clone(),
+        })
+    }
+
+    /// Its positions in the whole protein, counted from 0.
+    pub fn range(&self) -> Range<usize> {
+        self.inner.query.range()
+    }
+
+    /// Writes it in one of the PSSM formats, as its table of columns, or as its logo.
     pub fn write(&self, format: FileFormat, mut out: impl Write) -> Result<()> {
         let export = Export::of_profile(&self.inner, &self.scoring);
         output::write(&export, format, &mut out)

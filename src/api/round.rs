@@ -143,7 +143,7 @@ pub struct Alignment {
 impl Round {
     pub(super) fn new(place: usize, source: Source) -> Self {
         let summary = &source.round.summary;
-        let hit = |hit| Hit::new(hit, &source.query().residues, &source.database);
+        let hit = |hit| Hit::new(hit, source.query(), &source.database);
         Self {
             query: place,
             number: summary.number,
@@ -203,7 +203,7 @@ impl Round {
 }
 
 impl Hit {
-    fn new(hit: &search::Hit, query: &[Residue], database: &Database) -> Self {
+    fn new(hit: &search::Hit, query: &Sequence, database: &Database) -> Self {
         let (title, target) = (
             database.0.title(hit.ordinal),
             database.0.residues(hit.ordinal),
@@ -235,22 +235,29 @@ impl Hit {
 }
 
 impl Alignment {
-    fn new(hsp: &Hsp, query: &[Residue], target: &[Residue]) -> Self {
+    fn new(hsp: &Hsp, query: &Sequence, target: &[Residue]) -> Self {
         let letter =
             |residues: &[Residue], at: Option<usize>| at.map_or('-', |at| residues[at].letter());
         let pairs = hsp.alignment.pairs();
         let (query_letters, target_letters) = pairs
-            .map(|pair| (letter(query, pair.query), letter(target, pair.target)))
+            .map(|pair| {
+                (
+                    letter(&query.residues, pair.query),
+                    letter(target, pair.target),
+                )
+            })
             .unzip();
         Self {
             evalue: hsp.evalue.0,
             bits: hsp.bits.0,
-            query: hsp.alignment.query.clone(),
+            query: query.flanks.place(&hsp.alignment.query),
             target: hsp.alignment.target.clone(),
             query_letters,
             target_letters,
             assigned: hsp.is_assigned(),
-            segments: hsp.alignment.query_segments(),
+            segments: (hsp.alignment.query_segments().iter())
+                .map(|segment| query.flanks.place(segment))
+                .collect(),
             coverage: hsp.alignment.covered_in_target() as f64 / target.len() as f64,
         }
     }

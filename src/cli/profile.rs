@@ -31,7 +31,8 @@ pub(super) struct Args {
     input: PathBuf,
 
     /// A file to write, of the kind that its extension names: ckpt, pssm, asn, mtx, chk, npy,
-    /// a3m, sto, or svg for the logo. May be repeated [default: an ASCII PSSM on standard output]
+    /// a3m, sto, afa, columns.csv, mutations.csv, or svg for the logo.
+    /// May be repeated [default: an ASCII PSSM on standard output]
     #[arg(short, long, value_name = "FILE")]
     output: Vec<PathBuf>,
 
@@ -88,7 +89,10 @@ pub(super) fn run(args: Args) -> Result<()> {
         match *content {
             Content::Checkpoint => output.with(|out| checkpoint.write(out))?,
             Content::Export(kind) if kind.needs_alignment() && msa.is_none() => {
-                return Err(not_an_alignment(&args, &format!("a .{} file", kind.name())));
+                return Err(not_an_alignment(
+                    &args,
+                    &format!("a .{} file", kind.extension()),
+                ));
             }
             Content::Export(kind) => output.with(|out| export::write(kind, &export, out))?,
         }
@@ -171,7 +175,7 @@ impl Content {
                 .iter()
                 .map(|it| it.value)
                 .filter(|kind| !kind.needs_search());
-            let kinds = kinds.map(|kind| kind.name());
+            let kinds = kinds.map(|kind| kind.extension());
             let known = Vec::from_iter([CHECKPOINT_EXTENSION].into_iter().chain(kinds)).join(", ");
             Error::usage(format!(
                 "the extension must say what to write: one of {known}"

@@ -6,19 +6,20 @@ use std::path::Path;
 use super::html::{self, SearchResults};
 use super::numbers::grouped;
 use super::pssm::{Scored, ascii, asn, chk, mtx, npy};
-use super::{alignment, fasta, pir};
+use super::{alignment, fasta, pir, positions};
 use crate::choice::choice;
 use crate::error::{Error, Result};
 use crate::files::warn;
 use crate::msa::Msa;
 use crate::msa::filter::RowFilter;
-use crate::profile::FrequencyProfile;
+use crate::profile::{FrequencyProfile, Mutations};
 use crate::search::{Hit, Shortened, stack};
 use crate::settings::refuse_for_library;
 use crate::stats::Scoring;
 
 choice! {
-    /// A format that a profile, an alignment or a round is written in. Its name is its files' extension.
+    /// A format that a profile, an alignment or a round is written in. Its name is its files'
+    /// extension, which for a table goes on with `.csv`.
     pub enum FileFormat {
         /// NCBI's ASCII PSSM
         Pssm = "pssm",
@@ -44,18 +45,53 @@ choice! {
         Pir = "pir",
         /// The alignment as aligned FASTA, for trees and viewers
         Afa = "afa",
+        /// Each position's depth and conservation, as ID.columns.csv
+        Columns = "columns",
+        /// A score for each substitution, as ID.mutations.csv
+        Mutations = "mutations",
     }
 }
+
+type AlignmentWriter = fn(&Msa, &mut dyn Write) -> io::Result<()>;
 
 impl FileFormat {
     /// The format that a file's extension names.
     pub(crate) fn of_path(path: &Path) -> Option<Self> {
-        path.extension()?.to_str()?.to_lowercase().parse().ok()
+        let name = path.file_name()?.to_string_lossy().to_lowercase();
+        let last_word = name
+            .strip_suffix(".csv")
+            .unwrap_or(&name)
+            .rsplit('.')
+            .next()?;
+        let format: Self = last_word.parse().ok()?;
+        let is_named = name.contains('.') && name.ends_with(format.extension());
+        is_named.then_some(format)
+    }
+
+    pub(crate) fn extension(self) -> &'static str {
+        match self {
+            Self::Columns => "columns.csv",
+            Self::Mutations => "mutations.csv",
+            _ => self.name(),
+        }
     }
 
     /// Whether it is written from the alignment, which a checkpoint does not keep.
     pub(crate) fn needs_alignment(self) -> bool {
-        self.is_alignment()
+        self.of_alignment().is_some()
+    }
+
+    /// What writes it from the alignment.
+    pub(crate) fn of_alignment(self) -> Option<AlignmentWriter> {
+        match self {
+            Self::A3m => Some(alignment::write_a3m),
+            Self::Sto => Some(alignment::write_stockholm),
+            Self::Afa => Some(alignment::write_afa),
+            Self::Mutations => {
+                Some(|msa, out| positions::write_mutations(&Mutations::of(msa), out))
+            }
+            _ => None,
+        }
     }
 
     fn is_alignment(self) -> bool {
@@ -194,9 +230,10 @@ pub(crate) fn write(format: FileFormat, export: &Export, out: &mut dyn Write) ->
         FileFormat::Mtx => mtx::write(&scored(), out),
         FileFormat::Chk => chk::write(profile, out),
         FileFormat::Npy => npy::write(&scored(), out),
-        FileFormat::A3m => alignment::write_a3m(&msa()?, out),
-        FileFormat::Sto => alignment::write_stockholm(&msa()?, out),
-        FileFormat::Afa => alignment::write_afa(&msa()?, out),
+        FileFormat::A3m | FileFormat::Sto | FileFormat::Afa | FileFormat::Mutations => {
+            (format.of_alignment().iter()).try_for_each(|write| write(&msa()?, out))
+        }
+        FileFormat::Columns => positions::write_columns(profile, &export.scoring.matrix, out),
         FileFormat::Svg => html::write_logo(&scored(), out),
         FileFormat::Html => html::write_page(&scored(), results()?, out),
         FileFormat::Fasta => fasta::write(&export.listed(results()?)?, results()?.database, out),

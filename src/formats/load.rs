@@ -118,6 +118,21 @@ impl Start {
         }
     }
 
+    /// Its profile at these positions alone. `settings` apply to an alignment.
+    #[cfg(feature = "cli")]
+    pub(crate) fn within(
+        self,
+        range: &std::ops::Range<usize>,
+        settings: &crate::settings::SearchSettings,
+    ) -> Result<Self> {
+        if let Self::Checkpoint(mut checkpoint) = self {
+            checkpoint.state.profile = checkpoint.state.profile.within(range)?;
+            return Ok(Self::Checkpoint(checkpoint));
+        }
+        let whole = self.into_profile(&settings.scoring.matrix, &settings.recipe);
+        whole.within(range).map(Self::unlabelled)
+    }
+
     /// The profile, under a title that starts with the query's id. `recipe` applies to an alignment.
     pub(crate) fn into_profile(self, matrix: &Matrix, recipe: &Recipe) -> FrequencyProfile {
         let query = self.query();

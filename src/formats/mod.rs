@@ -13,5 +13,6 @@ pub(crate) mod library;
 pub(crate) mod load;
 pub(crate) mod numbers;
 mod pir;
+mod positions;
 pub(crate) mod pssm;
 pub(crate) mod report;

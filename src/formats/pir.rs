@@ -41,7 +41,9 @@ pub(crate) fn write(
     let code = unique(word(query.id()), &mut codes);
     writeln!(
         out,
-        ">P1;{code}\nsequence:{code}:1: :{length}: :{}:::",
+        ">P1;{code}\nsequence:{code}:{}: :{}: :{}:::",
+        query.range().start + 1,
+        query.range().end,
         name(&query.title)
     )?;
     write_letters(&Msa::new(query.clone()).rows[0], &padding, out)?;

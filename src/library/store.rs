@@ -57,10 +57,10 @@ impl ProfileSource {
     /// A profile of a library that has been verified.
     pub(crate) fn stored(library: &Database, ordinal: Ordinal) -> Self {
         Self {
-            sequence: Sequence {
-                title: library.title(ordinal).into_owned(),
-                residues: library.residues(ordinal).to_vec(),
-            },
+            sequence: Sequence::new(
+                library.title(ordinal).into_owned(),
+                library.residues(ordinal).to_vec(),
+            ),
             names: library.names(ordinal),
             columns: library.profile(ordinal).sources.to_vec(),
         }

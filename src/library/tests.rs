@@ -11,10 +11,7 @@ use crate::stats::{Scoring, decoys};
 use crate::units::Ordinal;
 
 fn profile(residues: &[Residue]) -> FrequencyProfile {
-    FrequencyProfile::of_query(Sequence {
-        title: "profile".into(),
-        residues: residues.to_vec(),
-    })
+    FrequencyProfile::of_query(Sequence::new("profile".into(), residues.to_vec()))
 }
 
 #[test]

@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 use serde::{Deserialize, Serialize};
 
 use crate::db::Database;
-use crate::method::forward::fitted;
+use crate::fitted::fitted;
 use crate::settings::{SearchSettings, Sensitivity};
 use crate::units::{EValue, Nats};
 

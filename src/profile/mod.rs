@@ -6,10 +6,12 @@
 pub(crate) mod admixture;
 mod blocks;
 mod columns;
+mod conservation;
 mod digest;
 mod display;
 mod gaps;
 pub(crate) mod mixture;
+mod mutations;
 mod observations;
 mod partners;
 mod pseudocounts;
@@ -21,13 +23,18 @@ mod scores;
 pub(crate) mod training;
 mod weights;
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
 use crate::alphabet::{BACKGROUND, CODES, Frequencies, Residue};
+use crate::error::{Error, Result};
 use crate::matrix::Matrix;
 use crate::msa::Msa;
-use crate::sequence::Sequence;
+use crate::sequence::{Flanks, Sequence, stretch_id};
 use crate::units::{Bits, EValue};
+pub use conservation::Conservation;
+pub use mutations::Mutations;
 pub use observations::ObservationMethod;
 pub(crate) use pseudocounts::{EntropyRule, Pseudocounts};
 pub(crate) use recipe::Recipe;
@@ -82,6 +89,9 @@ pub(crate) struct Evidence {
     pub relative_weight: f64,
     /// What other programs are given in place of the column's own estimate, if that differs.
     pub exported: Option<Exported>,
+    /// The weighted share of the covering rows that skip it. Other programs' files lack it, as do
+    /// checkpoints up to 0.2.0.
+    pub gap_share: Option<f64>,
 }
 
 /// A column's estimate by psiblast's pseudocounts, on whose PSSMs predictors were trained.
@@ -139,6 +149,32 @@ impl FrequencyProfile {
         Self::new(msa.query.clone(), columns, Origin::Alignment)
     }
 
+    /// The profile of these positions alone, which count in the whole protein. Those that it lacks
+    /// are left out, and an error if it lacks them all.
+    pub(crate) fn within(&self, range: &Range<usize>) -> Result<Self> {
+        let (query, own) = (&self.query, self.query.range());
+        let kept = range.start.max(own.start)..range.end.min(own.end);
+        if kept.is_empty() {
+            let query = stretch_id(&format!("{:.80}", query.id()), &own);
+            return Err(Error::usage(format!("the range lies outside {query}")));
+        }
+        let flanks = Flanks {
+            before: kept.start,
+            after: query.flanks.after + own.end - kept.end,
+        };
+        let kept = kept.start - own.start..kept.end - own.start;
+        let cut = |columns: &Vec<Column>| columns[kept.clone()].to_vec();
+        Ok(Self {
+            query: Sequence {
+                flanks,
+                ..Sequence::new(query.title.clone(), query.residues[kept.clone()].to_vec())
+            },
+            columns: cut(&self.columns),
+            tentative: self.tentative.as_ref().map(cut),
+            ..*self
+        })
+    }
+
     /// The profile that has its tentative columns.
     pub(crate) fn twin(&self) -> Option<Self> {
         let columns = self.tentative.clone()?;
@@ -159,6 +195,15 @@ impl FrequencyProfile {
 }
 
 impl Column {
+    /// The target frequencies, or else those that the matrix implies opposite the query's `letter`.
+    pub(crate) fn frequencies(&self, letter: Residue, matrix: &Matrix) -> Frequencies {
+        self.target.unwrap_or_else(|| {
+            let weights = implied_weights(&matrix.odds[letter.index()]);
+            let total = weights.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+            weights.map(|weight| weight / total)
+        })
+    }
+
     /// The relative entropy of the target frequencies to the background; 0 without them.
     pub(crate) fn information(&self) -> Bits {
         self.target

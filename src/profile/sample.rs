@@ -93,6 +93,7 @@ impl Sample {
             gap_opening: self.gap_opening,
             relative_weight: added.map_or(0.0, |added| gapless / added * (self.symbols - 1.0)),
             exported: None,
+            gap_share: Some(self.weights[Residue::GAP.index()]).filter(|_| self.depth > 0),
         }
     }
 }

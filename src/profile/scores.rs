@@ -3,7 +3,7 @@
 use std::f64::consts::LN_2;
 
 use super::{FrequencyProfile, Origin};
-use crate::alphabet::{BACKGROUND, CODES, Frequencies, Residue};
+use crate::alphabet::{AMINO_ACIDS, BACKGROUND, CODES, Frequencies, Residue};
 use crate::matrix::{
     AMBIGUITIES, FORBIDDEN, Karlin, Matrix, ScoreDistribution, ScoreRow, stand_in,
 };
@@ -34,6 +34,39 @@ impl FrequencyProfile {
             odds
         });
         rows.collect()
+    }
+
+    /// The amino acids' scores of the [`Pssm`], before they are rounded.
+    pub(crate) fn unrounded_scores(&self, matrix: &Matrix) -> Vec<[f64; AMINO_ACIDS]> {
+        let (rows, factor, unit) = match self.origin {
+            Origin::Query => (matrix.rows_of(&self.query.residues), 1.0, 1.0),
+            _ => {
+                let (fine, factor) = self.fine_scores_and_factor(matrix);
+                (fine, factor, FINE)
+            }
+        };
+        let score = |row: &ScoreRow, amino| match row[Residue::from_amino(amino).index()] {
+            FORBIDDEN => f64::NEG_INFINITY,
+            score => factor * f64::from(score) / unit,
+        };
+        let row = |row| std::array::from_fn(|amino| score(row, amino));
+        rows.iter().map(row).collect()
+    }
+
+    /// With the factor that gives the scores the matrix's lambda.
+    fn fine_scores_and_factor(&self, matrix: &Matrix) -> (Vec<ScoreRow>, f64) {
+        let fine = self.fine_scores(matrix);
+        let factor = scaling_factor(|factor| {
+            let lambda = self.distribution(&scaled(&fine, factor)).lambda()?;
+            Some(lambda > matrix.ungapped.lambda)
+        });
+        (fine, factor.unwrap_or(1.0))
+    }
+
+    fn distribution(&self, scores: &[ScoreRow]) -> ScoreDistribution {
+        let positions = scores.iter().zip(&self.query.residues);
+        let known = positions.filter(|it| *it.1 != Residue::X);
+        ScoreDistribution::of(known.map(|(row, _)| row), &BACKGROUND)
     }
 
     fn fine_scores(&self, matrix: &Matrix) -> Vec<ScoreRow> {
@@ -107,22 +140,15 @@ impl Pssm {
     /// The scores of a profile, scaled by one factor to have the matrix's lambda. A bare query
     /// gets the matrix's own rows.
     pub(crate) fn new(profile: &FrequencyProfile, matrix: &Matrix) -> Self {
-        let query = &profile.query.residues;
-        let distribution = |scores: &[ScoreRow]| {
-            let known = scores.iter().zip(query).filter(|it| *it.1 != Residue::X);
-            ScoreDistribution::of(known.map(|(row, _)| row), &BACKGROUND)
+        let scores = match profile.origin {
+            Origin::Query => matrix.rows_of(&profile.query.residues),
+            _ => {
+                let (fine, factor) = profile.fine_scores_and_factor(matrix);
+                scaled(&fine, factor)
+            }
         };
-        let scores: Vec<ScoreRow> = if profile.origin == Origin::Query {
-            matrix.rows_of(query)
-        } else {
-            let fine = profile.fine_scores(matrix);
-            let factor = scaling_factor(|factor| {
-                let lambda = distribution(&scaled(&fine, factor)).lambda()?;
-                Some(lambda > matrix.ungapped.lambda)
-            });
-            scaled(&fine, factor.unwrap_or(1.0))
-        };
-        let ungapped = distribution(&scores).karlin().unwrap_or(matrix.ungapped);
+        let ungapped = profile.distribution(&scores).karlin();
+        let ungapped = ungapped.unwrap_or(matrix.ungapped);
         Self { scores, ungapped }
     }
 }

@@ -210,7 +210,7 @@ impl FastaReader {
                 warn(self.about(&title, doubt, line));
             }
         }
-        let sequence = Sequence { title, residues };
+        let sequence = Sequence::new(title, residues);
         self.ready.push_back(Ok((sequence, chain.lower_case)));
     }
 

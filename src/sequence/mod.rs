@@ -37,9 +37,42 @@ pub(crate) struct Sequence {
     /// The whole header line, without its `>`.
     pub title: String,
     pub residues: Vec<Residue>,
+    pub flanks: Flanks,
+}
+
+/// How many residues of a protein lie outside the range that a query was cut to. Reports number the
+/// positions as in the whole protein.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Flanks {
+    pub before: usize,
+    pub after: usize,
+}
+
+impl Flanks {
+    pub(crate) fn are_empty(&self) -> bool {
+        *self == Self::default()
+    }
+
+    /// Where these positions of the range lie in the whole protein.
+    pub(crate) fn place(self, positions: &Range<usize>) -> Range<usize> {
+        self.before + positions.start..self.before + positions.end
+    }
 }
 
 impl Sequence {
+    pub(crate) fn new(title: String, residues: Vec<Residue>) -> Self {
+        Self {
+            title,
+            residues,
+            flanks: Flanks::default(),
+        }
+    }
+
+    /// Its positions in the whole protein.
+    pub(crate) fn range(&self) -> Range<usize> {
+        self.flanks.place(&(0..self.residues.len()))
+    }
+
     /// The title's first word.
     pub(crate) fn id(&self) -> &str {
         id_of(&self.title)
@@ -59,4 +92,13 @@ pub(crate) fn description_of(title: &str) -> &str {
 /// `id/start-end`, counted from 1: how HMMER and Pfam name a stretch of a sequence.
 pub(crate) fn stretch_id(id: &str, stretch: &Range<usize>) -> String {
     format!("{id}/{}-{}", stretch.start + 1, stretch.end)
+}
+
+/// The positions of `START-END`, which counts from 1 and includes both ends.
+pub(crate) fn parse_range(text: &str) -> Result<Range<usize>, &'static str> {
+    let ends = text.split_once('-');
+    match ends.map(|(start, end)| (start.parse::<usize>(), end.parse())) {
+        Some((Ok(start @ 1..), Ok(end))) if start <= end => Ok(start - 1..end),
+        _ => Err("a range is START-END, counted from 1, as in 25-140"),
+    }
 }

@@ -115,10 +115,7 @@ fn a_flag_a_method_and_a_keyword_set_the_same_and_a_checkpoint_keeps_it() {
         assert_eq!(by_keyword.0, by_flag, "{name}");
         assert_eq!(method(Settings(parse(needs))).0, by_flag, "{name}");
 
-        let profile = FrequencyProfile::of_query(Sequence {
-            title: "query".into(),
-            residues: encode("MKV"),
-        });
+        let profile = FrequencyProfile::of_query(Sequence::new("query".into(), encode("MKV")));
         let (settings, mut file) = (by_flag.resolve(None).unwrap(), Vec::new());
         let checkpoint = CheckpointData::of_profile(profile, settings);
         checkpoint.write(&mut file).unwrap();

@@ -1,6 +1,7 @@
 //! The flags of `psifer search`.
 
 use std::num::NonZero;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use super::shard::Shard;
@@ -14,6 +15,7 @@ use crate::files::read_ids;
 use crate::formats::export::FileFormat;
 use crate::formats::report::Format;
 use crate::msa::filter::RowFilter;
+use crate::sequence::parse_range;
 use crate::settings::{
     AlignmentRows, Options, Plan, Reporting, RoundLimit, Steering, refuse_for_library,
 };
@@ -61,6 +63,10 @@ pub(in crate::cli) struct Args {
     /// Start from checkpoints (psifer's or NCBI's), PSSMs, alignments, or profiles of HMMER or HH-suite
     #[arg(long, value_name = "FILE", num_args = 1.., group = "start")]
     pub(super) profile: Vec<PathBuf>,
+
+    /// Search only these positions of each query; reports still count from its start
+    #[arg(long, value_name = "START-END", value_parser = parse_range)]
+    pub(super) range: Option<Range<usize>>,
 
     /// A FASTA file, a BLAST database or a .psdb file
     ///

@@ -76,7 +76,7 @@ impl<'a> Folder<'a> {
         let checkpoint = self.file(&stem, checkpoint::EXTENSION);
         let lock = LockedFile::beside(&checkpoint, "lock")
             .map_err(|cause| Error::output(cause).in_file(&checkpoint))?;
-        let extensions = self.kinds.iter().map(|kind| kind.name());
+        let extensions = self.kinds.iter().map(|kind| kind.extension());
         for extension in extensions.chain([checkpoint::EXTENSION]) {
             let path = self.file(&stem, extension);
             self.inputs.protect_from(&path)?;
@@ -138,7 +138,7 @@ impl QueryFiles<'_> {
             .iter()
             .filter(is_due)
             .try_for_each(|&kind| {
-                let path = self.folder.file(&self.stem, kind.name());
+                let path = self.folder.file(&self.stem, kind.extension());
                 let filter = self.folder.filter_for(kind, &update.round);
                 let export = Export::of_round(&results, update.msa.as_ref(), filter);
                 write_atomically(&path, |out| export::write(kind, &export, out))

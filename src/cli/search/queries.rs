@@ -19,6 +19,7 @@ pub(super) type Records<'a> = Box<dyn Iterator<Item = Result<Start>> + 'a>;
 pub(super) struct Source<'a> {
     fasta: Option<&'a Path>,
     profiles: &'a [PathBuf],
+    range: Option<&'a Range<usize>>,
     settings: &'a SearchSettings,
 }
 
@@ -27,11 +28,20 @@ impl<'a> Source<'a> {
         Self {
             fasta: args.query.as_deref(),
             profiles: &args.profile,
+            range: args.range.as_ref(),
             settings,
         }
     }
 
     pub(super) fn read(&self) -> Result<Records<'a>> {
+        let (records, settings) = (self.read_whole()?, self.settings);
+        Ok(match self.range {
+            Some(range) => Box::new(records.map(|start| start?.within(range, settings))),
+            None => records,
+        })
+    }
+
+    fn read_whole(&self) -> Result<Records<'a>> {
         let settings = self.settings;
         Ok(match self.fasta {
             Some(path) => {

@@ -166,10 +166,7 @@ impl Query {
     pub(super) fn profile(&self) -> FrequencyProfile {
         self.given.clone().unwrap_or_else(|| {
             let residues = self.sequence.residues[self.location.clone()].to_vec();
-            FrequencyProfile::of_query(Sequence {
-                title: self.sequence.title.clone(),
-                residues,
-            })
+            FrequencyProfile::of_query(Sequence::new(self.sequence.title.clone(), residues))
         })
     }
 }

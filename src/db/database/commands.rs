@@ -44,10 +44,10 @@ impl Database {
     pub(crate) fn cut_to(&self, stretch: &Range<usize>) -> Result<(Self, Self)> {
         let ordinals = || (0..self.len()).map(Ordinal);
         let cut = |ordinal| match self.residues(ordinal) {
-            residues if stretch.start < residues.len() => Ok(Sequence {
-                title: self.title(ordinal).into_owned(),
-                residues: residues[stretch.start..stretch.end.min(residues.len())].to_vec(),
-            }),
+            residues if stretch.start < residues.len() => Ok(Sequence::new(
+                self.title(ordinal).into_owned(),
+                residues[stretch.start..stretch.end.min(residues.len())].to_vec(),
+            )),
             _ => {
                 let id = self.id(ordinal);
                 let cause = format!("the location starts past the end of {id:.80}");

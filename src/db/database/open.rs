@@ -131,10 +131,9 @@ fn open_matching(psdb: &Path, fasta: &Path) -> Result<Psdb> {
 #[cfg(test)]
 impl Database {
     pub(crate) fn of_residues(all: &[impl AsRef<[crate::alphabet::Residue]>]) -> Self {
-        let sequences = all.iter().map(|residues| Sequence {
-            title: "t".into(),
-            residues: residues.as_ref().to_vec(),
-        });
+        let sequences = all
+            .iter()
+            .map(|residues| Sequence::new("t".into(), residues.as_ref().to_vec()));
         Self::from_sequences(sequences).unwrap()
     }
 

@@ -222,10 +222,12 @@ mod tests {
             "gene.2",
             "gi|7|ref|NP_01.2| y",
         ];
-        Database::from_sequences(titles.iter().zip(1..).map(|(&title, len)| Sequence {
-            title: title.to_owned(),
-            residues: encode(&"W".repeat(len)),
-        }))
+        Database::from_sequences(
+            titles
+                .iter()
+                .zip(1..)
+                .map(|(&title, len)| Sequence::new(title.to_owned(), encode(&"W".repeat(len)))),
+        )
         .unwrap()
     }
 

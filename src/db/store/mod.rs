@@ -40,10 +40,7 @@ impl Store {
         let residues = self.residues(ordinal);
         match self {
             Self::Psdb(psdb) => Record {
-                sequence: Sequence {
-                    title: psdb.title_text(ordinal).into_owned(),
-                    residues: residues.to_vec(),
-                },
+                sequence: Sequence::new(psdb.title_text(ordinal).into_owned(), residues.to_vec()),
                 taxids: psdb.taxids(ordinal).collect(),
             },
             Self::Blast(blast) => Record::of_defline(blast.defline(ordinal), residues),

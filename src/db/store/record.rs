@@ -20,10 +20,7 @@ impl Record {
         let taxids = defline.entries().flat_map(Defline::taxids);
         Self {
             taxids: taxids.filter(|&taxid| seen.insert(taxid)).collect(),
-            sequence: Sequence {
-                title: defline.fasta_title(),
-                residues: residues.to_vec(),
-            },
+            sequence: Sequence::new(defline.fasta_title(), residues.to_vec()),
         }
     }
 }

@@ -182,7 +182,7 @@ impl Mapping {
         }
         let title = master.title.clone();
         Self {
-            query: Sequence { title, residues },
+            query: Sequence::new(title, residues),
             positions,
             kept,
         }

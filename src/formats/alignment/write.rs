@@ -7,7 +7,7 @@ use super::rows::{self, Padding};
 use super::rules::RESERVED_STARTS;
 use crate::alphabet::Residue;
 use crate::msa::{Msa, Row};
-use crate::sequence::{description_of, id_of};
+use crate::sequence::{description_of, id_of, stretch_id};
 
 /// Starts of ids that readers take for markup.
 const MARKUP_STARTS: [&str; 2] = ["#", "//"];
@@ -90,6 +90,9 @@ fn entries<'a>(query: &'a Msa, msa: &'a Msa) -> Vec<Entry<'a>> {
         let (mut id, description) = split_title(&row.title);
         if id.is_empty() {
             id = format!("row{}", place + 1);
+        }
+        if place == 0 && !msa.query.flanks.are_empty() {
+            id = stretch_id(&id, &msa.query.range());
         }
         Entry {
             id,

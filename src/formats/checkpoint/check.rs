@@ -8,7 +8,7 @@ use crate::formats::frequencies::{are_fractions, is_distribution};
 use crate::matrix::{FORBIDDEN, Karlin, Matrix};
 use crate::profile::{Column, FrequencyProfile};
 use crate::search::State;
-use crate::sequence::MAX_QUERY_LENGTH;
+use crate::sequence::{Flanks, MAX_QUERY_LENGTH};
 use crate::stats::Scoring;
 use crate::{Error, Result};
 
@@ -53,9 +53,12 @@ fn check_state(state: &State) -> Result<()> {
 
 fn check_profile(profile: &FrequencyProfile) -> Result<()> {
     let residues = &profile.query.residues;
+    let Flanks { before, after } = profile.query.flanks;
     let is_letter = |&r: &Residue| r != Residue::GAP && Residue::all().any(|known| known == r);
     require(
-        (1..=MAX_QUERY_LENGTH).contains(&residues.len()) && residues.iter().all(is_letter),
+        (1..=MAX_QUERY_LENGTH).contains(&residues.len())
+            && before.max(after) < MAX_QUERY_LENGTH
+            && residues.iter().all(is_letter),
         "query",
     )?;
     let fits =
@@ -75,6 +78,9 @@ fn is_column(Column { target, evidence }: &Column) -> bool {
         && are_fractions(&evidence.observed)
         && evidence.observations.is_finite()
         && (0.0..=1.0).contains(&evidence.gap_opening)
+        && evidence
+            .gap_share
+            .is_none_or(|share| (0.0..=1.0).contains(&share))
         && evidence.relative_weight.is_finite()
         && (evidence.exported.as_ref())
             .is_none_or(|it| is_distribution(&it.target) && it.relative_weight.is_finite())

@@ -10,10 +10,7 @@ use crate::stats::{CompositionMode, Scoring};
 use crate::units::EValue;
 
 fn example() -> CheckpointData {
-    let mut profile = FrequencyProfile::of_query(Sequence {
-        title: "q é".into(),
-        residues: encode("MU*"),
-    });
+    let mut profile = FrequencyProfile::of_query(Sequence::new("q é".into(), encode("MU*")));
     let mut target = BACKGROUND;
     (target[0], target[1]) = (5e-324, 0.1 + 0.2);
     profile.columns[0].target = Some(target);

@@ -21,7 +21,8 @@ pub(super) fn write(results: &SearchResults, out: &mut dyn Write) -> io::Result<
             "<p>No hit is good enough to assign a stretch of the query.</p></section>"
         );
     }
-    let length = results.state.profile.columns.len();
+    let query = &results.state.profile.query;
+    let length = query.residues.len();
     let percent = |residues: usize| 100.0 * residues as f64 / length as f64;
     let all_names = || {
         assigned
@@ -42,7 +43,8 @@ pub(super) fn write(results: &SearchResults, out: &mut dyn Write) -> io::Result<
                 .map(|it| xml(&shortened(&it)));
         let (segments, part) = (hsp.alignment.query_segments(), &hsp.alignment.target);
         let spell = |span: &Range<usize>| format!("{}–{}", span.start + 1, span.end);
-        let stretches = Vec::from_iter(segments.iter().map(spell)).join(", ");
+        let stretches =
+            Vec::from_iter(segments.iter().map(|it| spell(&query.flanks.place(it)))).join(", ");
         let place = results
             .round
             .hits
@@ -74,7 +76,7 @@ pub(super) fn write(results: &SearchResults, out: &mut dyn Write) -> io::Result<
     };
     let headings = heading(has_accessions, "Accession") + &heading(has_clans, "Clan");
     writeln!(out, r#"<div class="chain">{boxes}</div>"#)?;
-    draw_ruler(length, out)?;
+    draw_ruler(query.range(), out)?;
     writeln!(
         out,
         r#"<div class="scroll"><table>

@@ -11,8 +11,8 @@ use super::glyphs;
 use crate::alphabet::{BACKGROUND, Frequencies, Residue};
 use crate::formats::escape;
 use crate::formats::pssm::Scored;
-use crate::matrix::Matrix;
 use crate::profile::Column;
+use crate::sequence::Sequence;
 use crate::units::Bits;
 
 /// Pixels for each position.
@@ -54,16 +54,8 @@ impl Stack {
     }
 }
 
-/// The frequencies that a matrix implies opposite `letter`.
-fn implied(matrix: &Matrix, letter: Residue) -> Frequencies {
-    let weights: Frequencies =
-        std::array::from_fn(|a| BACKGROUND[a] * matrix.odds(letter, Residue::from_amino(a)));
-    let total = weights.iter().sum::<f64>().max(f64::MIN_POSITIVE);
-    weights.map(|weight| weight / total)
-}
-
 pub(super) struct Logo<'a> {
-    query: &'a [Residue],
+    query: &'a Sequence,
     pub stacks: Vec<Stack>,
     /// The top of the axis, in bits.
     ceiling: usize,
@@ -74,12 +66,12 @@ impl<'a> Logo<'a> {
     pub(super) fn new(scored: &Scored<'a>) -> Self {
         let (profile, matrix) = (scored.profile, &scored.scoring.matrix);
         let stacks: Vec<_> = (profile.columns.iter().zip(&profile.query.residues))
-            .map(|(column, &letter)| column.target.unwrap_or_else(|| implied(matrix, letter)))
+            .map(|(column, &letter)| column.frequencies(letter, matrix))
             .map(Stack::new)
             .collect();
         let tallest = (stacks.iter().map(|stack| stack.information.0)).fold(1.0, f64::max);
         Self {
-            query: &profile.query.residues,
+            query: &profile.query,
             stacks,
             ceiling: tallest.ceil() as usize,
         }
@@ -119,11 +111,11 @@ impl<'a> Logo<'a> {
         let (mut centres, mut letters) = (Vec::new(), String::new());
         for (position, left) in positions.zip((0..).step_by(COLUMN)) {
             self.draw_stack(&self.stacks[position], left, out)?;
-            let (centre, number) = (left + COLUMN / 2, position + 1);
+            let (centre, number) = (left + COLUMN / 2, self.query.flanks.before + position + 1);
             centres.push(centre.to_string());
-            letters.push(self.query[position].letter());
-            if number % 10 == 0 {
-                // Ending at its column, a number never reaches past the end of a run.
+            letters.push(self.query.residues[position].letter());
+            // Ending at its column, a number needs room only on its left.
+            if number % 10 == 0 && left >= 2 * COLUMN {
                 let (x, y) = (left + COLUMN - 1, FOOT + 29);
                 write!(
                     out,

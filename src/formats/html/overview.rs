@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt::Write as _;
 use std::io::{self, Write};
+use std::ops::Range;
 
 use super::SearchResults;
 use super::document::counted;
@@ -37,14 +38,14 @@ pub(super) fn write(
     }
 
     write!(out, "<div></div>")?;
-    draw_ruler(length, out)?;
+    draw_ruler(profile.query.range(), out)?;
     writeln!(out, "</div></section>")
 }
 
-pub(super) fn draw_ruler(length: usize, out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn draw_ruler(range: Range<usize>, out: &mut dyn Write) -> io::Result<()> {
     write!(out, r#"<div class="ruler">"#)?;
-    for number in ticks(length) {
-        let percent = 100.0 * (number as f64 - 0.5) / length as f64;
+    for number in ticks(range.clone()) {
+        let percent = 100.0 * ((number - range.start) as f64 - 0.5) / range.len() as f64;
         write!(out, r#"<span style="left:{percent:.2}%">{number}</span>"#)?;
     }
     write!(out, "</div>")
@@ -106,11 +107,12 @@ fn draw_band(
     )
 }
 
-/// Position 1, and at most ten round numbers up to `length`.
-fn ticks(length: usize) -> impl Iterator<Item = usize> {
+/// The first position's number, and the round numbers that are not too close to it: about ten.
+fn ticks(range: Range<usize>) -> impl Iterator<Item = usize> {
     let steps = (0..).flat_map(|power| [2, 5, 10].map(|digit| digit * 10usize.pow(power)));
-    let step = { steps }.find(|step| length / step <= 10).unwrap_or(1);
-    std::iter::once(1).chain((step..=length).step_by(step))
+    let step = { steps }.find(|step| range.len() / step <= 10).unwrap_or(1);
+    let round = (range.start + 1 + step / 2).next_multiple_of(step)..=range.end;
+    std::iter::once(range.start + 1).chain(round.step_by(step))
 }
 
 #[cfg(test)]
@@ -119,8 +121,9 @@ mod tests {
 
     #[test]
     fn rulers_count_in_round_numbers() {
-        assert!(ticks(1).eq([1]));
-        assert!(ticks(147).eq([1, 20, 40, 60, 80, 100, 120, 140]));
-        assert!(ticks(2300).eq([1, 500, 1000, 1500, 2000]));
+        assert!(ticks(0..1).eq([1]));
+        assert!(ticks(0..147).eq([1, 20, 40, 60, 80, 100, 120, 140]));
+        assert!(ticks(0..2300).eq([1, 500, 1000, 1500, 2000]));
+        assert!(ticks(97..150).eq([98, 100, 105, 110, 115, 120, 125, 130, 135, 140, 145, 150]));
     }
 }

@@ -1,5 +1,6 @@
 const best = (hit) => hit.alignments[0];
 const identity = (alignment) => (100 * alignment.identities) / alignment.letters.length;
+const onQuery = (alignment) => alignment.query.map((number) => data.offset + number);
 
 function evalue(alignment) {
   const value = Number(alignment.evalue);
@@ -9,14 +10,14 @@ function evalue(alignment) {
 
 /** An alignment as BLAST prints it, in blocks of 60 columns. */
 function spell(alignment) {
-  let [inQuery, inTarget] = [alignment.query[0], alignment.target[0]];
+  let [inQuery, inTarget] = [data.offset + alignment.query[0], alignment.target[0]];
   const line = (name, first, letters, next) =>
     `${name} ${String(first).padStart(7)}  ${letters}  ${next - 1}`;
   const blocks = alignment.letters.match(/.{1,60}/g).map((block) => {
     const [firstInQuery, firstInTarget] = [inQuery, inTarget];
     let [query, marks, target] = ["", "", ""];
     for (const letter of block) {
-      const a = /[a-z.]/.test(letter) ? "-" : data.query[inQuery++ - 1];
+      const a = /[a-z.]/.test(letter) ? "-" : data.query[inQuery++ - 1 - data.offset];
       const b = letter === "." ? "*" : letter.toUpperCase();
       if (b !== "-") inTarget++;
       query += a;
@@ -49,7 +50,7 @@ function spans(hit) {
     Object.assign(bar.style, { left: percent(first - 1), width: percent(last - first + 1) });
     return bar;
   });
-  const title = hit.alignments.map(({ query }) => query.join("–")).join(", ");
+  const title = hit.alignments.map((alignment) => onQuery(alignment).join("–")).join(", ");
   return element("div", { className: "spans", title }, ...bars);
 }
 
@@ -133,5 +134,5 @@ panels.onpointermove = (event) => {
   const { bits, depth, scores } = positions[place];
   const score = letters[amino] ? ` · ${letters[amino]} scores ${scores[amino]}` : "";
   byId("readout").value =
-    `${data.query[place]}${place + 1} · ${bits} bits · depth ${grouped(depth)}${score}`;
+    `${data.query[place]}${data.offset + place + 1} · ${bits} bits · depth ${grouped(depth)}${score}`;
 };

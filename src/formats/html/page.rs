@@ -19,6 +19,8 @@ use crate::search::{Drift, Stop};
 #[derive(Serialize)]
 struct Content {
     query: String,
+    /// What a position of `query` lacks to its number in the whole protein.
+    offset: usize,
     similar: BTreeMap<char, String>,
     profile: strip::Readout,
     hits: Vec<hits::Row>,
@@ -77,6 +79,7 @@ pub(crate) fn write_page(
 
     let content = Content {
         query: spell(&scored.profile.query.residues),
+        offset: scored.profile.query.flanks.before,
         similar: hits::similar_letters(&scored.scoring.matrix),
         profile,
         hits: (found.hits.iter().map(|hit| hits::Row::new(hit, results))).collect(),

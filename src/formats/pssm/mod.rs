@@ -93,7 +93,7 @@ fn imported(
             ));
         }
     }
-    let query = Sequence { title, residues };
+    let query = Sequence::new(title, residues);
     Ok(FrequencyProfile::new(query, columns, Origin::Imported))
 }
 

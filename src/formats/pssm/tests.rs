@@ -157,10 +157,7 @@ fn a_binary_length_must_fit_the_file() {
 /// Whatever survives the damage must also be fit to score.
 #[test]
 fn no_damage_panics() {
-    let query = Sequence {
-        title: "id title".into(),
-        residues: encode("AX"),
-    };
+    let query = Sequence::new("id title".into(), encode("AX"));
     let columns = vec![
         Column {
             target: Some(BACKGROUND),

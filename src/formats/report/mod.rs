@@ -24,6 +24,7 @@ pub(crate) use format::Format;
 pub(crate) use section::Query;
 use section::Section;
 
+use crate::alphabet::Residue;
 use crate::search::Round;
 use crate::sequence::Sequence;
 use crate::settings::SearchSettings;
@@ -68,12 +69,14 @@ impl<'a> Writer<'a> {
         rounds: &[Round],
     ) -> io::Result<()> {
         let label = &format!("Query_{}", self.queries + 1);
+        let moved = (!sequence.flanks.are_empty()).then(|| in_whole_protein(sequence, rounds));
         let query = Query {
-            sequence,
+            sequence: moved.as_ref().map_or(sequence, |(whole, _)| whole),
             label,
             parsed: None,
             searched: sequence.residues.len(),
         };
+        let rounds = moved.as_ref().map_or(rounds, |(_, rounds)| rounds);
         self.labelled_query(out, settings, query, rounds)
     }
 
@@ -133,4 +136,17 @@ impl<'a> Writer<'a> {
             }
         }
     }
+}
+
+/// A range of a query and its rounds, moved to their place in the protein. No alignment reaches the
+/// flanks, so their letters do not matter.
+fn in_whole_protein(query: &Sequence, rounds: &[Round]) -> (Sequence, Vec<Round>) {
+    let [before, after] = [query.flanks.before, query.flanks.after].map(|it| vec![Residue::X; it]);
+    let residues = [&before[..], &query.residues, &after].concat();
+    let mut rounds = rounds.to_vec();
+    let hits = rounds.iter_mut().flat_map(|round| &mut round.hits);
+    for hsp in hits.flat_map(|hit| &mut hit.hsps) {
+        hsp.alignment.query = query.flanks.place(&hsp.alignment.query);
+    }
+    (Sequence::new(query.title.clone(), residues), rounds)
 }

@@ -6,9 +6,9 @@
 use std::sync::LazyLock;
 
 use serde::Deserialize;
-use serde::de::DeserializeOwned;
 
 use crate::align::ByteScore;
+use crate::fitted::fitted;
 use crate::method::candidate::FilterBudget;
 use crate::method::rules::Rescoring;
 use crate::units::EValue;
@@ -55,14 +55,6 @@ pub(super) struct Fitted {
 
 pub(super) static FITTED: LazyLock<Fitted> =
     LazyLock::new(|| fitted(include_str!("fitted.json"), "PSIFER_FITTED"));
-
-/// Parses fitted numbers. Only a build for fitting takes a trial's from the environment's
-/// `variable`, so that no other result depends on the environment.
-pub(crate) fn fitted<T: DeserializeOwned>(json: &str, variable: &str) -> T {
-    let trial = cfg!(feature = "fit").then(|| std::env::var(variable).ok());
-    serde_json::from_str(trial.flatten().as_deref().unwrap_or(json))
-        .expect("a number for each field")
-}
 
 /// The cheap scan takes a twentieth of a second, so seeds could save little.
 pub(super) const FILTER_BUDGET: FilterBudget = FilterBudget {

@@ -6,7 +6,7 @@ use crate::profile::mixture::{Component, Mixture, to_posteriors};
 use crate::profile::sample::Sample;
 
 /// A mixture, with what every column would otherwise compute again.
-pub(super) struct Prior<'a>(Vec<Prepared<'a>>);
+pub(in crate::profile) struct Prior<'a>(Vec<Prepared<'a>>);
 
 struct Prepared<'a> {
     component: &'a Component,
@@ -18,7 +18,7 @@ struct Prepared<'a> {
 }
 
 impl<'a> Prior<'a> {
-    pub(super) fn new(mixture: &'a Mixture) -> Self {
+    pub(in crate::profile) fn new(mixture: &'a Mixture) -> Self {
         let prepared = mixture.components.iter().map(|component| {
             let total = component.total();
             Prepared {
@@ -33,7 +33,10 @@ impl<'a> Prior<'a> {
 
     /// Gaps and ambiguous letters add no counts.
     pub(super) fn estimate(&self, sample: &Sample) -> Estimate {
-        let counts = sample.counts();
+        self.posterior(sample.counts())
+    }
+
+    pub(in crate::profile) fn posterior(&self, counts: Frequencies) -> Estimate {
         let observations: f64 = counts.iter().sum();
         let joint = self.0.iter().map(|it| it.ln_joint(&counts, observations));
         let mut posteriors: Vec<f64> = joint.collect();

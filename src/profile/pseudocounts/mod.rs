@@ -17,6 +17,7 @@ use super::normalised;
 use super::sample::Sample;
 use crate::alphabet::Frequencies;
 use crate::matrix::Matrix;
+pub(super) use dirichlet::Prior;
 pub(crate) use entropy::EntropyRule;
 
 /// The way of allowing for the residues that a small sample missed.

@@ -27,7 +27,7 @@ fn filtered(
     };
     let scorers = Vec::from_iter(queries.iter().map(|(query, _)| {
         let (title, residues) = ("q".into(), query.to_vec());
-        let profile = FrequencyProfile::of_query(Sequence { title, residues });
+        let profile = FrequencyProfile::of_query(Sequence::new(title, residues));
         method::rules(&settings).scorer(&profile, setup)
     }));
     let (matches, cancellation) = (&ExactMatches::default(), &Cancellation::default());

@@ -14,10 +14,7 @@ const UBIQUITIN: &str =
     "MQIFVKTLTGKTITLEVEPSDTIENVKAKIQDKEGIPPDQQRLIFAGKQLEDGRTLSDYNIQKESTLHLVLRLRGG";
 
 fn sequence(title: &str, letters: &str) -> Sequence {
-    Sequence {
-        title: title.to_owned(),
-        residues: encode(letters),
-    }
+    Sequence::new(title.to_owned(), encode(letters))
 }
 
 fn samples() -> Vec<Sequence> {

@@ -10,7 +10,7 @@ use crate::db::Identity;
 use crate::method::Candidate;
 use crate::profile::{Column, Evidence, Exported, FrequencyProfile, Origin};
 use crate::search::{CheckpointData, Discovery, Drift, Included, LastRound, RoundSummary, State};
-use crate::sequence::Sequence;
+use crate::sequence::{Flanks, Sequence};
 use crate::settings::{SearchSettings, SteeringLists};
 use crate::units::{EValue, Ordinal};
 
@@ -65,6 +65,13 @@ schema! {
     struct Sequence {
         title: String,
         residues: Vec<Residue>,
+        #[serde(default, skip_serializing_if = "Flanks::are_empty")]
+        flanks: Flanks,
+    }
+
+    struct Flanks {
+        before: usize,
+        after: usize,
     }
 
     /// Frequencies are in the order `ARNDCQEGHILKMFPSTWYV`.
@@ -81,6 +88,8 @@ schema! {
         relative_weight: f64,
         #[serde(default, skip_serializing_if = "Option::is_none")]
         exported: Option<Exported>,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        gap_share: Option<f64>,
     }
 
     enum Origin {
