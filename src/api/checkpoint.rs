@@ -38,6 +38,13 @@ impl Checkpoint {
         ))
     }
 
+    /// The same search before its first round, to be resumed in a new release of the database, as
+    /// `--update` does. It keeps its settings, its steering and its number of rounds, and sets
+    /// [`crate::Hit::new`].
+    pub fn for_update(&self) -> Result<Self> {
+        self.0.for_update().map(Self)
+    }
+
     /// Writes the bytes of a `.ckpt` file.
     pub fn write(&self, mut out: impl Write) -> Result<()> {
         self.0.write(&mut out).map_err(Error::output)

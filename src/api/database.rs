@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use crate::alphabet::Residue;
+use crate::alphabet::{Residue, spell};
 use crate::db;
 use crate::error::{Error, Result};
 use crate::formats::library;
@@ -115,9 +115,29 @@ impl Database {
         self.0.within_taxa(included, excluded, taxdump).map(Self)
     }
 
-    /// The same database, whose taxa a [`crate::Report`] names as in the folder of NCBI's `taxdump`.
+    /// The same database, whose taxa have the names and lineages in the folder of NCBI's `taxdump`.
     pub fn with_taxon_names(&self, taxdump: impl AsRef<Path>) -> Result<Self> {
         self.0.clone().named_by(taxdump.as_ref()).map(Self)
+    }
+
+    /// The title and the letters of what each id names, as `psifer fetch` gives them. An id may be
+    /// an accession or an entry name too, and `ID/START-END` is a stretch, counted from 1. Every call
+    /// reads all the titles, so ask for many at once. An id that names nothing is an error.
+    ///
+    /// ```
+    /// let database = psifer::Database::from_sequences([("sp|P1|A_HUMAN first", "MKVLA")])?;
+    /// let stretch = ("sp|P1|A_HUMAN/2-4 first".into(), "KVL".into());
+    /// assert_eq!(database.fetch(["P1/2-4"])?, [stretch]);
+    /// # Ok::<(), psifer::Error>(())
+    /// ```
+    pub fn fetch(
+        &self,
+        ids: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> Result<Vec<(String, String)>> {
+        let ids = Vec::from_iter(ids);
+        let found = self.0.fetch(&ids).collect::<Result<Vec<_>>>()?;
+        let each = found.into_iter().flatten();
+        Ok(each.map(|it| (it.title, spell(&it.residues))).collect())
     }
 
     /// The number of sequences.

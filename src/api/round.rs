@@ -10,7 +10,7 @@ use super::database::Database;
 use super::msa::Msa;
 use super::output;
 use super::profile::Profile;
-use crate::alphabet::Residue;
+use crate::alphabet::{Residue, spell};
 use crate::batch::Engine;
 use crate::error::Result;
 use crate::files::refuse_overwriting;
@@ -111,6 +111,15 @@ pub struct Hit {
     pub first_round: Option<u32>,
     /// Its E-value in that round. Later ones are smaller, since the profile then holds the hit itself.
     pub first_evalue: Option<f64>,
+    /// In a search from [`Checkpoint::for_update`], whether the earlier run lacked it. That is not
+    /// known of a hit above E = 10.
+    pub new: Option<bool>,
+    /// NCBI's number for its taxon.
+    pub taxid: Option<u64>,
+    /// The scientific name of its taxon.
+    pub taxon: Option<String>,
+    /// All its letters.
+    pub sequence: String,
     /// Best first; never empty.
     pub alignments: Vec<Alignment>,
 }
@@ -143,7 +152,7 @@ pub struct Alignment {
 impl Round {
     pub(super) fn new(place: usize, source: Source) -> Self {
         let summary = &source.round.summary;
-        let hit = |hit| Hit::new(hit, source.query(), &source.database);
+        let hit = |hit| Hit::of(hit, source.query(), &source.database);
         Self {
             query: place,
             number: summary.number,
@@ -203,7 +212,7 @@ impl Round {
 }
 
 impl Hit {
-    fn new(hit: &search::Hit, query: &Sequence, database: &Database) -> Self {
+    fn of(hit: &search::Hit, query: &Sequence, database: &Database) -> Self {
         let (title, target) = (
             database.0.title(hit.ordinal),
             database.0.residues(hit.ordinal),
@@ -213,7 +222,10 @@ impl Hit {
             .iter()
             .map(|hsp| Alignment::new(hsp, query, target))
             .collect();
-        let names = database.0.names(hit.ordinal);
+        let (names, defline) = (
+            database.0.names(hit.ordinal),
+            database.0.defline(hit.ordinal),
+        );
         Self {
             id: id_of(&title).to_owned(),
             name: names.name,
@@ -229,6 +241,12 @@ impl Hit {
             included: hit.included,
             first_round: hit.discovery.map(|first| first.round),
             first_evalue: hit.discovery.and_then(|first| Some(first.evalue?.0)),
+            new: hit.is_new,
+            taxid: defline.taxid.filter(|&taxid| taxid > 0),
+            taxon: database
+                .0
+                .known_taxon_name(defline.taxid.unwrap_or(0), &defline),
+            sequence: spell(target),
             alignments,
         }
     }

@@ -48,6 +48,7 @@ impl Query {
         Self::at(CheckpointData {
             database: Some(database.identity()),
             start: Some(start.digest()),
+            taxa: database.taxa().map(str::to_owned),
             ..CheckpointData::of_profile(start, settings)
         })
     }
@@ -164,7 +165,10 @@ impl Query {
         let start = self.checkpoint.first_profile()?;
         let rounds = self.checkpoint.state.history.len();
         self.saved_rounds = self.saved_rounds.max(rounds);
-        self.checkpoint.state = State::new(start);
+        self.checkpoint.state = State {
+            earlier: self.checkpoint.state.earlier.take(),
+            ..State::new(start)
+        };
         Some(())
     }
 

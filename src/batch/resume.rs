@@ -4,7 +4,7 @@ use super::query::Query;
 use crate::db::Database;
 use crate::error::{Error, Result};
 use crate::search::CheckpointData;
-use crate::settings::{Plan, RoundLimit};
+use crate::settings::Plan;
 #[cfg(feature = "cli")]
 use crate::{
     files::warn,
@@ -16,16 +16,31 @@ impl Query {
     /// A query that goes on from a checkpoint, with the settings that the checkpoint records.
     pub(crate) fn resume(saved: CheckpointData, database: &Database, plan: Plan) -> Result<Self> {
         let (rounds, now) = (saved.state.history.len(), database.identity());
-        match (saved.database, plan.rounds) {
+        match (saved.database, saved.state.most_rounds(plan.rounds)) {
+            (None, _) if saved.state.earlier.is_some() => Self::update(saved, database),
             (None, _) => refuse("it holds a profile, not a search; pass it to --profile"),
-            (Some(then), _) if then != now => {
-                refuse(&format!("the database differs (then {then}; now {now})"))
-            }
-            (_, RoundLimit::After(limit)) if rounds > limit as usize => refuse(&format!(
+            (Some(then), _) if then != now => refuse(&format!(
+                "the database differs (then {then}; now {now}); --update repeats a run in a new release"
+            )),
+            (_, Some(limit)) if rounds > limit as usize => refuse(&format!(
                 "it has finished {rounds} rounds, more than --rounds allows"
             )),
             _ => Ok(Self::at(saved)),
         }
+    }
+
+    /// A query that starts from [`CheckpointData::for_update`].
+    fn update(saved: CheckpointData, database: &Database) -> Result<Self> {
+        // The hits of all other taxa would pass for new.
+        if let (Some(taxa), None) = (&saved.taxa, database.taxa()) {
+            let cause = format!("cannot update: the run had {taxa:.400}; choose the taxa again");
+            return Err(Error::usage(cause));
+        }
+        Ok(Self::at(CheckpointData {
+            database: Some(database.identity()),
+            taxa: database.taxa().map(str::to_owned),
+            ..saved
+        }))
     }
 
     /// Holds a resumed query to the start and the settings that its run names again. If the plan

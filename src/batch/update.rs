@@ -32,7 +32,7 @@ impl Update<'_> {
         if self.is_of_library {
             let assigned = assignments(&self.round.hits, Reporting::ASSIGNED).len();
             log::info!("{id}: library: {} hits, {assigned} assigned", summary.hits);
-            return self.log_cuts(&id);
+            return self.log_remarks(&id);
         }
         match self.round.stop {
             None if self.is_replay => return log::debug!("{id}: {summary}"),
@@ -40,7 +40,7 @@ impl Update<'_> {
             Some(Stop::Converged) => log::info!("{id}: {summary}"),
             Some(stop) => log::info!("{id}: {summary}, {stop}"),
         }
-        self.log_cuts(&id);
+        self.log_remarks(&id);
         if summary.included == 0 {
             warn(format_args!(
                 "{id}: no hits good enough to include in a profile"
@@ -51,7 +51,15 @@ impl Update<'_> {
         }
     }
 
-    fn log_cuts(&self, id: &str) {
+    fn log_remarks(&self, id: &str) {
+        if self.checkpoint.state.earlier.is_some() {
+            let hits = &self.round.hits;
+            let new = hits.iter().filter(|hit| hit.is_new == Some(true)).count();
+            log::info!(
+                "{id}: {new} of the {} reported hits are new since the earlier run",
+                hits.len()
+            );
+        }
         (self.round.cuts.remarks()).for_each(|remark| log::info!("{id}: {remark}"));
     }
 

@@ -70,12 +70,17 @@ fn describe(checkpoint: &CheckpointData) -> Vec<(&'static str, String)> {
         ("format", format!("psifer checkpoint, version {version}")),
         ("query", state.profile.query.title.clone()),
         ("length", state.profile.columns.len().to_string()),
-        ("rounds", state.history.len().to_string()),
     ];
+    if !state.profile.query.flanks.are_empty() {
+        let range = state.profile.query.range();
+        fields.push(("range", format!("{}-{}", range.start + 1, range.end)));
+    }
+    fields.push(("rounds", state.history.len().to_string()));
     let rounds = state.history.iter();
     fields.extend(rounds.map(|round| ("", round.to_string())));
     fields.push(("included", state.included.len().to_string()));
     fields.extend(checkpoint.database.map(|id| ("database", id.to_string())));
+    fields.extend(checkpoint.taxa.clone().map(|taxa| ("taxa", taxa)));
     fields.extend(checkpoint.settings.describe());
     let steering = &checkpoint.settings.steering;
     for (label, ids) in [

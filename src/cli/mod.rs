@@ -1,6 +1,7 @@
 //! The command line. It translates flags and does no science.
 
 mod eval;
+mod fetch;
 mod info;
 mod makedb;
 mod manual;
@@ -70,6 +71,9 @@ enum Command {
     /// Build a profile from an alignment, or convert a profile to other formats
     Profile(Box<profile::Args>),
 
+    /// Print sequences, or stretches of them, from a database
+    Fetch(fetch::Args),
+
     /// Describe a database or a checkpoint
     Info(info::Args),
 
@@ -103,6 +107,7 @@ fn run(command: Command) -> Result<()> {
         Command::Search(args) => search::run(*args),
         Command::Makedb(args) => makedb::run(args),
         Command::Profile(args) => profile::run(*args),
+        Command::Fetch(args) => fetch::run(args),
         Command::Info(args) => info::run(args),
         Command::Matrix(args) => matrix::run(args),
         Command::Mixture(args) => mixture::run(args),

@@ -17,7 +17,7 @@ pub(super) struct TaxonomyArgs {
     #[arg(long, value_name = "TAXID,...", value_delimiter = ',')]
     exclude_taxa: Vec<u64>,
 
-    /// The folder of NCBI's unpacked taxdump.tar.gz. With it, a taxon includes its descendants and has a name
+    /// The folder of NCBI's unpacked taxdump.tar.gz. With it, a taxon includes its descendants and has a name and a lineage
     #[arg(long, value_name = "DIR")]
     taxdump: Option<PathBuf>,
 }
@@ -30,8 +30,11 @@ impl TaxonomyArgs {
         match taxdump {
             Some(taxdump) if format.names_taxa() => part.named_by(taxdump),
             Some(_) if self.taxa.is_empty() && self.exclude_taxa.is_empty() => Err(Error::usage(
-                "--taxdump needs --taxa, --exclude-taxa, or the column ssciname or sscinames",
+                "--taxdump needs --taxa, --exclude-taxa, or the column ssciname, sscinames or slineage",
             )),
+            None if format.has_column("slineage") => {
+                Err(Error::usage("the column slineage needs --taxdump"))
+            }
             _ => Ok(part),
         }
     }

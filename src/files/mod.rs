@@ -17,7 +17,7 @@ mod unicode;
 use std::path::{Path, PathBuf};
 
 pub(crate) use atomic::AtomicFile;
-pub(crate) use ids::ids_in;
+pub(crate) use ids::listed_ids;
 pub(crate) use inputs::refuse_overwriting;
 pub(crate) use messages::{printable, warn};
 pub(crate) use text::Text;

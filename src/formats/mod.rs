@@ -6,7 +6,7 @@ pub(crate) mod blocks;
 pub(crate) mod checkpoint;
 pub(crate) mod escape;
 pub(crate) mod export;
-mod fasta;
+pub(crate) mod fasta;
 mod frequencies;
 pub(crate) mod html;
 pub(crate) mod library;

@@ -18,7 +18,8 @@ use crate::method::{Candidate, Domain};
 use crate::msa::Msa;
 use crate::profile::Origin;
 use crate::search::{
-    Cuts, Found, Hit, Hsp, LastRound, Round, RoundInput, RoundOutput, Shortened, assign, mark_best,
+    Cuts, Found, Hit, Hsp, IdSet, LastRound, Round, RoundInput, RoundOutput, Shortened, assign,
+    mark_best,
 };
 use crate::settings::{Plan, SearchSettings};
 use crate::units::{EValue, Ordinal};
@@ -66,13 +67,14 @@ pub(crate) fn library_round(
     mark_best(&mut hits, clan_of);
     align_hosts(library, &profile.query.residues, &mut hits);
     let counted = hits.partition_point(|hit| hit.hsps[0].evalue <= SearchSettings::COUNTED);
+    let known = Vec::from_iter(hits[..counted].iter().map(|hit| hit.ordinal));
     hits.retain_mut(|hit| {
         hit.hsps.retain(|hsp| hsp.evalue <= plan.reporting.evalue);
         !hit.hsps.is_empty()
     });
 
     let (mut state, max_hits) = (input.state.clone(), plan.reporting.max_hits);
-    let round = Round {
+    let mut round = Round {
         summary: state.record(Found {
             hits: counted,
             ..Found::default()
@@ -89,11 +91,13 @@ pub(crate) fn library_round(
         statistics: trials.statistics,
         profile: plan.final_profile.then(|| profile.clone()),
     };
+    round.mark_new(&state, &library.database);
     state.remember(LastRound {
         profile: profile.clone(),
         included: Vec::new(),
         candidates,
         steering: settings.steering.clone(),
+        hits: (plan.final_profile).then(|| IdSet::of_targets(&known, &library.database)),
     });
     let msa = Some(Msa::new(profile.query.clone()));
     Ok(RoundOutput { state, round, msa })

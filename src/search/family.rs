@@ -10,7 +10,7 @@ use crate::align::{Alignment, chains, overlap};
 use crate::db::Database;
 use crate::method::{Domain, Role};
 use crate::msa::{Msa, Row};
-use crate::sequence::{description_of, id_of, stretch_id};
+use crate::sequence::stretch_title;
 use crate::settings::AlignmentRows;
 use crate::units::EValue;
 
@@ -74,11 +74,8 @@ impl Ranking<'_> {
 /// A row for each of a hit's domains, in the order of its sequence.
 fn domain_rows(hit: &Aligned, width: usize, database: &Database) -> Vec<Row> {
     let (title, target) = (database.title(hit.ordinal), database.residues(hit.ordinal));
-    let row = |chain: Alignment| {
-        let id = stretch_id(id_of(&title), &chain.target);
-        let title = format!("{id} {}", description_of(&title));
-        row_of(title.trim_end().to_owned(), &chain, target, width)
-    };
+    let row =
+        |chain: Alignment| row_of(stretch_title(&title, &chain.target), &chain, target, width);
     let chains = chains(distinct(&hit.alignments).into_iter(), width);
     chains.into_iter().map(row).collect()
 }

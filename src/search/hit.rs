@@ -5,11 +5,12 @@ use std::ops::Range;
 
 use super::cuts::Cuts;
 use super::stack::Aligned;
-use super::state::{Discovery, RoundSummary, Stop};
+use super::state::{Discovery, RoundSummary, State, Stop};
 use crate::align::Alignment;
+use crate::db::Database;
 use crate::method::{Domain, RoundStatistics};
 use crate::profile::FrequencyProfile;
-use crate::settings::{AlignmentRows, Reporting};
+use crate::settings::{AlignmentRows, Reporting, SearchSettings};
 use crate::stats::Correction;
 use crate::units::{Bits, EValue, Ordinal};
 
@@ -66,6 +67,8 @@ pub(crate) struct Hit {
     pub was_included: bool,
     /// When the hit was first included, if it ever was.
     pub discovery: Option<Discovery>,
+    /// In an update, whether the earlier run lacked it.
+    pub is_new: Option<bool>,
 }
 
 impl Hit {
@@ -77,6 +80,7 @@ impl Hit {
             included,
             was_included: false,
             discovery: None,
+            is_new: None,
         }
     }
 
@@ -112,6 +116,21 @@ pub(crate) struct Round {
     pub cuts: Cuts,
     /// The profile built from its hits, if the plan wanted one.
     pub profile: Option<FrequencyProfile>,
+}
+
+impl Round {
+    /// Marks the hits that the run which `state` updates has lacked. That run has no record of hits
+    /// that are too weak to be counted.
+    pub(crate) fn mark_new(&mut self, state: &State, database: &Database) {
+        let Some(earlier) = &state.earlier else {
+            return;
+        };
+        for hit in &mut self.hits {
+            let is_known = earlier.hits.contains(&database.id(hit.ordinal));
+            let is_counted = hit.included || hit.hsps[0].evalue <= SearchSettings::COUNTED;
+            hit.is_new = (is_known || is_counted).then_some(!is_known);
+        }
+    }
 }
 
 /// Cuts ranked hits to `most`, sparing first the hits that have a claim. The order stays.

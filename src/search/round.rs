@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use super::assignment::assign;
 use super::context::{Context, RoundInput, RoundOutput};
 use super::drift;
+use super::earlier::IdSet;
 use super::hit::{Hit, Round};
 use super::pass::Pending;
 use super::rank::{Entry, Ranker, Ranking};
@@ -48,6 +49,7 @@ pub(crate) fn finish_round(
 
     let mut state = before.clone();
     let summary = state.record(found(&mut ranking));
+    let known = plan.final_profile.then(|| known(&ranking));
     let gives_up = (settings.ncbi.give_up_above).is_some_and(|limit| !ranking.reaches(limit));
     let stop = (gives_up.then_some(Stop::NoHits)).or(state.stop(plan.rounds));
     let rebuilt = (!gives_up && (plan.final_profile || stop.is_none()))
@@ -75,6 +77,7 @@ pub(crate) fn finish_round(
         cuts: ranking.cuts,
         profile: None,
     };
+    round.mark_new(before, &context.database);
     if let Some(next) = next {
         // Finding nothing is no reason to give up the profile that the search started from.
         let is_kept = before.profile.origin != Origin::Query
@@ -88,6 +91,7 @@ pub(crate) fn finish_round(
             included: before.included.clone(),
             candidates,
             steering: settings.steering.clone(),
+            hits: known,
         });
         round.profile = Some(state.profile.clone());
     }
@@ -112,6 +116,18 @@ fn found(ranking: &mut Ranking) -> Found {
         steered_out: (input.state.included.iter()).any(|hit| excluded.contains(&hit.id)),
         drift: drift::check(ranking),
     }
+}
+
+/// The targets that an update is not to take for new, whatever this round's report shows.
+fn known(ranking: &Ranking) -> IdSet {
+    let is_counted = |entry: &&Entry| {
+        entry.is_included() || entry.is_eligible && entry.best().evalue <= SearchSettings::COUNTED
+    };
+    let counted = (ranking.entries.iter().filter(is_counted)).map(|entry| &entry.candidate);
+    let scored: HashSet<_> = ranking.eligible.iter().map(|it| it.ordinal).collect();
+    let passed_over = (ranking.candidates.iter()).filter(|it| !scored.contains(&it.ordinal));
+    let targets = Vec::from_iter(counted.chain(passed_over).map(|it| it.ordinal));
+    IdSet::of_targets(&targets, ranking.ranker.database)
 }
 
 /// Whether a profile of the included hits would differ enough from the profile that found them.

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
+use super::earlier::{Earlier, IdSet};
 use crate::method::Candidate;
 use crate::profile::{FrequencyProfile, Origin};
 use crate::settings::{RoundLimit, SteeringLists};
@@ -21,6 +22,8 @@ pub(crate) struct State {
     pub last_round: Option<LastRound>,
     /// The profile of round 1, unless that is the bare query or is in `last_round`.
     pub first_profile: Option<FrequencyProfile>,
+    /// The run that this search updates.
+    pub earlier: Option<Earlier>,
 }
 
 /// A target's first inclusion.
@@ -60,6 +63,8 @@ pub(crate) struct LastRound {
     pub included: Vec<Included>,
     pub candidates: Vec<Candidate>,
     pub steering: SteeringLists,
+    /// Its hits, and the candidates that it had no room to score. Checkpoints of 0.2.0 lack them.
+    pub hits: Option<IdSet>,
 }
 
 /// A hit that entered a profile.
@@ -96,22 +101,36 @@ impl State {
             discovered: BTreeMap::new(),
             last_round: None,
             first_profile: None,
+            earlier: None,
         }
     }
 
     /// Why no further round is due, if none is.
     pub(crate) fn stop(&self, limit: RoundLimit) -> Option<Stop> {
         let last = self.history.last()?;
-        match limit {
+        match self.most_rounds(limit) {
             _ if last.converged => Some(Stop::Converged),
             _ if last.hits + last.included == 0 => Some(Stop::NoHits),
-            RoundLimit::After(rounds) => (last.number >= rounds).then_some(Stop::RoundLimit),
+            Some(rounds) => (last.number >= rounds).then_some(Stop::RoundLimit),
             // Where hits come and go for ever, no round converges. The search stops once the
             // hits that come were all included by some earlier round.
-            RoundLimit::Convergence => {
+            None => {
                 let are_old = (self.discovered.values()).all(|first| first.round < last.number);
                 (last.new > 0 && are_old).then_some(Stop::Repetition)
             }
+        }
+    }
+
+    /// How many rounds this search may have, if there is a limit.
+    pub(crate) fn most_rounds(&self, limit: RoundLimit) -> Option<u32> {
+        match limit {
+            RoundLimit::Usual => Some(
+                self.earlier
+                    .as_ref()
+                    .map_or(RoundLimit::USUAL, |it| it.rounds),
+            ),
+            RoundLimit::After(rounds) => Some(rounds),
+            RoundLimit::Convergence => None,
         }
     }
 
@@ -173,6 +192,7 @@ impl State {
             discovered,
             last_round: None,
             first_profile: self.first_profile.clone(),
+            earlier: self.earlier.clone(),
         }
     }
 }

@@ -94,6 +94,16 @@ pub(crate) fn stretch_id(id: &str, stretch: &Range<usize>) -> String {
     format!("{id}/{}-{}", stretch.start + 1, stretch.end)
 }
 
+/// The title of a stretch of the sequence that has this `title`.
+pub(crate) fn stretch_title(title: &str, stretch: &Range<usize>) -> String {
+    let title = format!(
+        "{} {}",
+        stretch_id(id_of(title), stretch),
+        description_of(title)
+    );
+    title.trim_end().to_owned()
+}
+
 /// The positions of `START-END`, which counts from 1 and includes both ends.
 pub(crate) fn parse_range(text: &str) -> Result<Range<usize>, &'static str> {
     let ends = text.split_once('-');

@@ -1,4 +1,4 @@
-//! Carrying settings over from one search to another, as only the command does.
+//! Carrying settings over from one search to another.
 
 use super::search::{MethodSettings, SearchSettings};
 use crate::profile::Weights;
@@ -6,6 +6,7 @@ use crate::units::EValue;
 
 impl SearchSettings {
     /// The settings with which the profile that these have built goes on to search a library.
+    #[cfg(feature = "cli")]
     pub(crate) fn for_library(&self) -> Self {
         Self {
             recipe: self.recipe.clone(),
@@ -32,7 +33,28 @@ impl SearchSettings {
         *self != before
     }
 
+    /// The flags that an `earlier` search was given, where these settings have the default.
+    #[cfg(feature = "cli")]
+    pub(crate) fn flags_left_of(&self, earlier: &Self) -> Vec<String> {
+        let defaults = Self::new(self.scoring.clone(), MethodSettings::Forward);
+        let values = (self.describe().into_iter())
+            .zip(defaults.describe())
+            .zip(earlier.describe());
+        let left = values.filter(|((now, usual), then)| now == usual && then != usual);
+        let (now, then) = (&self.steering, &earlier.steering);
+        let lists = [
+            ("include-ids", &now.include, &then.include),
+            ("exclude-ids", &now.exclude, &then.exclude),
+        ];
+        let lists = lists
+            .into_iter()
+            .filter(|(_, now, then)| now.is_empty() && !then.is_empty());
+        let labels = (left.map(|(_, (label, _))| label)).chain(lists.map(|(label, ..)| label));
+        labels.map(|label| format!("--{label}")).collect()
+    }
+
     /// How these settings differ from the `earlier` ones, if they do in more than the steering.
+    #[cfg(feature = "cli")]
     pub(crate) fn difference_from(&self, earlier: &Self) -> Option<String> {
         let mut earlier = Self {
             steering: self.steering.clone(),

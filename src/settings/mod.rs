@@ -4,7 +4,6 @@
 //! That gives it its flag, its method of [`Settings`] and its keyword for Python.
 
 mod argument;
-#[cfg(feature = "cli")]
 mod carried;
 mod choices;
 mod plan;

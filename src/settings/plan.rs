@@ -48,6 +48,8 @@ impl Reporting {
 /// When a query that has not converged stops.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum RoundLimit {
+    /// After [`Self::USUAL`] rounds, or for an update after those of the run that it repeats.
+    Usual,
     /// After this many rounds, counting the rounds of a resumed run.
     After(u32),
     /// Once a round includes no hit that earlier rounds have not.
@@ -55,6 +57,8 @@ pub(crate) enum RoundLimit {
 }
 
 impl RoundLimit {
+    pub(crate) const USUAL: u32 = 3;
+
     /// As in psiblast, 0 rounds stand for convergence.
     pub(crate) fn new(rounds: u32) -> Self {
         match rounds {
@@ -65,7 +69,7 @@ impl RoundLimit {
 
     /// These rounds, or else the usual ones for the database.
     pub(crate) fn or_usual(rounds: Option<u32>, database: &Database) -> Self {
-        Self::new(rounds.unwrap_or(if database.is_library() { 1 } else { 3 }))
+        (rounds.or(database.is_library().then_some(1))).map_or(Self::Usual, Self::new)
     }
 }
 

@@ -4,6 +4,8 @@ use std::num::NonZero;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
+use clap::builder::ArgPredicate;
+
 use super::shard::Shard;
 use crate::choice::parser;
 use crate::cli::Threads;
@@ -42,7 +44,11 @@ Examples:
     psifer search -q queries.fa -d sprot.psdb --out-dir run --write pssm,a3m -o hits.tsv
   Two more rounds, without some hits:
     psifer search -q queries.fa -d sprot.psdb --out-dir run --resume --rounds 5 --exclude-ids ids
-  Fold recognition with those profiles, in a library from makedb --profiles:
+  What is new for those queries in the next release:
+    psifer search --update run -d sprot-next.psdb --out-dir run-next
+  A row for each domain of a family, for a tree:
+    psifer search --profile fn3.hmm -d sprot.psdb --out-dir run --write afa --rows domains
+  Fold recognition with the profiles of a run, in a library from makedb --profiles:
     psifer search --profile run/*.ckpt -d pdb70.psdb
   From a sequence to the fold of each of its domains:
     psifer search -q query.fa -d sprot.psdb --library pdb70.psdb --format domains
@@ -67,6 +73,14 @@ pub(in crate::cli) struct Args {
     /// Search only these positions of each query; reports still count from its start
     #[arg(long, value_name = "START-END", value_parser = parse_range)]
     pub(super) range: Option<Range<usize>>,
+
+    /// Repeat a finished run in a new release of the database, and mark the hits that are new
+    ///
+    /// RUN is its --out-dir, or checkpoints from there. Each query keeps its settings, its id lists
+    /// and its number of rounds.
+    #[arg(long, value_name = "RUN", num_args = 1.., group = "start")]
+    #[arg(conflicts_with_all = setting_flags(), conflicts_with_all = ["range", "library"])]
+    pub(super) update: Vec<PathBuf>,
 
     /// A FASTA file, a BLAST database or a .psdb file
     ///
@@ -115,6 +129,7 @@ pub(super) struct ReportArgs {
 
     /// table, csv, pairwise, xml, ...
     #[arg(long, default_value = "table", long_help = Format::HELP)]
+    #[arg(default_value_if("update", ArgPredicate::IsPresent, "table std new"))]
     pub format: Format,
 
     /// Start a table or csv report with a row of column names; with --shard, only part 1 does
@@ -171,6 +186,12 @@ pub(super) struct IterationArgs {
     /// Keep these sequences out of the profile; the file has one id on each line
     #[arg(long, value_name = "FILE")]
     pub exclude_ids: Option<PathBuf>,
+}
+
+/// The flags of all settings, which an update takes from its checkpoints.
+fn setting_flags() -> Vec<clap::Id> {
+    let command = <Options as clap::Args>::augment_args(clap::Command::new("settings"));
+    Vec::from_iter(command.get_arguments().map(|flag| flag.get_id().clone()))
 }
 
 /// Puts the common flags first in the help, and leaves the others to `--help`.
@@ -251,7 +272,7 @@ impl Args {
     /// The inputs that these flags name, besides those of the settings.
     pub(super) fn inputs(&self) -> impl Iterator<Item = &Path> {
         let lists = [&self.iteration.include_ids, &self.iteration.exclude_ids];
-        (self.query.iter().chain(&self.profile))
+        (self.query.iter().chain(&self.profile).chain(&self.update))
             .chain([&self.database])
             .chain(&self.library)
             .chain(lists.into_iter().flatten())

@@ -1,5 +1,6 @@
 //! `psifer search`
 
+mod admission;
 mod args;
 mod folder;
 mod index;
@@ -11,22 +12,23 @@ use std::io::{self, IsTerminal};
 use std::path::Path;
 
 use super::terminal::{Progress, print_error};
-use crate::batch::Query;
 use crate::db::Database;
 use crate::files::{FileStems, Inputs, Output, refuse_shared_stdin};
 use crate::formats::load::Start;
 use crate::formats::report::{Context, Writer};
 use crate::settings::{Resolver, SteeringLists};
 use crate::{Error, Result};
+use admission::Admission;
 pub(super) use args::Args;
-use folder::{Folder, QueryFiles};
-use queries::{Records, Source};
+use folder::Folder;
+use queries::{Records, Source, checkpoints_in};
 use stages::Stages;
 
 /// From this many bytes on, encoding a FASTA database takes long enough to be worth a remark.
 const LARGE_FASTA: u64 = 20 << 20;
 
-pub(super) fn run(args: Args) -> Result<()> {
+pub(super) fn run(mut args: Args) -> Result<()> {
+    args.update = checkpoints_in(&args.update)?;
     let options = &args.settings;
     let inputs = || args.inputs().chain(options.files());
     refuse_shared_stdin(inputs())?;
@@ -74,20 +76,17 @@ pub(super) fn run(args: Args) -> Result<()> {
     let mut writer = Writer::new(args.report.format.clone(), context);
     output.with(|out| writer.begin(out))?;
 
-    // A query goes on from its checkpoint, if it has one.
+    let mut admission = Admission {
+        args: &args,
+        resolver,
+        lists: &lists,
+        database: &database,
+        has_warned: false,
+    };
     let mut admit = |start: Start, stem: Option<String>| {
-        let settings = resolver.settings(start.recorded_scoring())?;
-        let start = start.into_profile(&settings.scoring.matrix, &settings.recipe);
         let claim = |(folder, stem)| Folder::claim(folder, stem);
         let files = folder.as_ref().zip(stem).map(claim).transpose()?;
-        let saved = files.as_ref().map(QueryFiles::saved).transpose()?.flatten();
-        let query = match saved.zip(files.as_ref()) {
-            None => Query::new(start, settings, &database),
-            Some((saved, files)) => Query::resume(saved, &database, plan)
-                .and_then(|query| query.matching(start, settings, &lists, &database, plan))
-                .map_err(|error| error.in_file(files.checkpoint_path()))?,
-        };
-        Ok((query, files))
+        Ok((admission.admit(start, files.as_ref())?, files))
     };
     let shard = shard.unwrap_or(0..usize::MAX);
     let mut stems = FileStems::new(&["index"]);

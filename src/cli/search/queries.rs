@@ -1,5 +1,6 @@
-//! The queries of a run, from `-q` or `--profile`, one at a time.
+//! The queries of a run, from `-q`, `--profile` or `--update`, one at a time.
 
+use std::fs;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
@@ -7,7 +8,9 @@ use super::args::Args;
 use super::shard::Shard;
 use crate::cli::terminal::silently;
 use crate::files::Text;
+use crate::formats::checkpoint;
 use crate::formats::load::Start;
+use crate::search::CheckpointData;
 use crate::sequence::{FastaReader, Role};
 use crate::settings::SearchSettings;
 use crate::{Error, Result};
@@ -19,6 +22,8 @@ pub(super) type Records<'a> = Box<dyn Iterator<Item = Result<Start>> + 'a>;
 pub(super) struct Source<'a> {
     fasta: Option<&'a Path>,
     profiles: &'a [PathBuf],
+    /// The checkpoints of the run to update.
+    updated: &'a [PathBuf],
     range: Option<&'a Range<usize>>,
     settings: &'a SearchSettings,
 }
@@ -28,6 +33,7 @@ impl<'a> Source<'a> {
         Self {
             fasta: args.query.as_deref(),
             profiles: &args.profile,
+            updated: &args.update,
             range: args.range.as_ref(),
             settings,
         }
@@ -48,6 +54,12 @@ impl<'a> Source<'a> {
                 let reader = FastaReader::new(Text::open(path)?, Role::Queries);
                 Box::new(reader.map(|record| record.map(Start::Sequence)))
             }
+            None if self.profiles.is_empty() => Box::new(self.updated.iter().map(|path| {
+                let update = CheckpointData::read(Text::open(path)?)?.for_update();
+                Ok(Start::Checkpoint(
+                    update.map_err(|it| it.in_file(path))?.into(),
+                ))
+            })),
             None => {
                 let load = |path: &PathBuf| match Text::open(path) {
                     Ok(text) => Start::read_all(text, &settings.scoring.matrix),
@@ -80,11 +92,35 @@ impl<'a> Source<'a> {
 
     /// An input that can be read only once.
     fn stream(&self) -> Option<&Path> {
-        let mut paths = (self.fasta.into_iter()).chain(self.profiles.iter().map(PathBuf::as_path));
+        let files = self.profiles.iter().chain(self.updated);
+        let mut paths = (self.fasta.into_iter()).chain(files.map(PathBuf::as_path));
         paths.find(|&path| {
             path == Path::new("-")
                 || path.starts_with("/dev/stdin")
                 || path.exists() && !path.is_file()
         })
     }
+}
+
+/// These files, with the checkpoints of each folder in its place, in the order of their names.
+pub(super) fn checkpoints_in(runs: &[PathBuf]) -> Result<Vec<PathBuf>> {
+    let mut all = Vec::new();
+    for run in runs {
+        if !run.is_dir() {
+            all.push(run.clone());
+            continue;
+        }
+        let files = fs::read_dir(run).and_then(|files| files.map(|it| Ok(it?.path())).collect());
+        let mut files: Vec<PathBuf> = files.map_err(|cause| Error::input(cause).in_file(run))?;
+        files.retain(|file| {
+            file.extension()
+                .is_some_and(|it| it == checkpoint::EXTENSION)
+        });
+        if files.is_empty() {
+            return Err(Error::input("this folder holds no checkpoint").in_file(run));
+        }
+        files.sort();
+        all.append(&mut files);
+    }
+    Ok(all)
 }

@@ -1,14 +1,17 @@
 //! [`Database`] and all its methods. This file reads sequences, and `groups` their groups. `open`
-//! opens a database, and `subset` chooses a part of one. `stretches` and `reading` take a search
-//! through it within the memory. `commands` has the methods that only the command line needs.
+//! opens a database, `subset` and `taxa` choose a part of one, and `fetch` finds sequences by id.
+//! `stretches` and `reading` take a search through it within the memory.
+//! `commands` has the methods that only the command line needs.
 
 #[cfg(feature = "cli")]
 mod commands;
+mod fetch;
 mod groups;
 mod open;
 mod reading;
 mod stretches;
 mod subset;
+mod taxa;
 
 use std::borrow::Cow;
 use std::path::PathBuf;
@@ -43,6 +46,8 @@ pub(crate) struct Database {
     /// The seed index beside a `.psdb`, or why it cannot be used.
     index: Option<Arc<Result<Index>>>,
     taxon_names: Arc<TaxonNames>,
+    /// The flags that would choose the taxa of `selection`.
+    taxa: Option<String>,
     pace: Arc<Pace>,
     /// Damage that a search finds in the index is told once.
     index_damage: Arc<Once>,
@@ -137,10 +142,29 @@ impl Database {
         }
     }
 
-    /// The scientific name of one of a record's taxa.
+    /// The flags that would choose its taxa, if it is such a part of a database.
+    pub(crate) fn taxa(&self) -> Option<&str> {
+        self.taxa.as_deref()
+    }
+
+    /// The scientific name of one of a record's taxa. The first taxon without one gives a warning.
     pub(crate) fn taxon_name(&self, taxid: u64, record: &Defline) -> Option<String> {
+        let name = self.known_taxon_name(taxid, record);
+        if name.is_none() && taxid > 0 {
+            self.taxon_names.warn_of_lack(taxid);
+        }
+        name
+    }
+
+    /// As [`Self::taxon_name`], where nobody has asked for the name.
+    pub(crate) fn known_taxon_name(&self, taxid: u64, record: &Defline) -> Option<String> {
         let titles = record.entries().map(|entry| entry.title.as_str());
         self.taxon_names.get(taxid, titles)
+    }
+
+    /// The names of a taxon's ancestors from the top, and then its own, by the taxdump.
+    pub(crate) fn lineage(&self, taxid: u64) -> Option<Vec<&str>> {
+        self.taxon_names.lineage(taxid)
     }
 
     /// Whether it has a seed index that searches can use.

@@ -59,10 +59,10 @@ impl Database {
         psdb::is_psdb(head)
     }
 
-    /// The same database, with the names of its taxa taken from a taxdump.
+    /// The same database, with the names and lineages of its taxa taken from a taxdump.
     pub(crate) fn named_by(mut self, taxdump: &Path) -> Result<Self> {
         let taxdump = Taxdump(taxdump);
-        self.taxon_names = Arc::new(TaxonNames::of_taxdump(taxdump.names()?));
+        self.taxon_names = Arc::new(TaxonNames::of_taxdump(taxdump)?);
         self.add_files(taxdump.files());
         Ok(self)
     }
@@ -81,6 +81,7 @@ impl Database {
             selection: None,
             index: None,
             taxon_names: Arc::default(),
+            taxa: None,
             pace: Arc::default(),
             index_damage: Arc::new(Once::new()),
         }

@@ -1,7 +1,5 @@
 //! Searching only a part of a database.
 
-use std::collections::HashSet;
-use std::path::Path;
 use std::sync::Arc;
 
 use rayon::prelude::*;
@@ -9,13 +7,11 @@ use rayon::prelude::*;
 use super::Database;
 use crate::db::Defline;
 use crate::db::disk::bytes::item;
-use crate::db::ids::taxonomy::{Taxa, taxdump::Taxdump};
 use crate::db::index::MIN_RESIDUES_TO_SEED;
 use crate::db::select::Restriction;
 use crate::db::store::Store;
 use crate::db::store::identity::{Digest, Identity};
 use crate::db::store::psdb::Psdb;
-use crate::error::{Error, Result};
 use crate::files::warn;
 use crate::units::Ordinal;
 
@@ -102,12 +98,8 @@ impl Selection {
 impl Database {
     /// The sequences that a restriction admits, as a database of their own.
     pub(crate) fn restricted_to(&self, restriction: Restriction) -> Self {
-        let ordinals: Vec<Ordinal> = (0..self.len())
-            .into_par_iter()
-            .map(Ordinal)
-            .filter(|&ordinal| self.is_admitted(ordinal, &restriction))
-            .map(|ordinal| self.in_store(ordinal))
-            .collect();
+        let mut ordinals = self.admitted(&restriction);
+        ordinals.iter_mut().for_each(|it| *it = self.in_store(*it));
         if ordinals.is_empty() {
             let cause = restriction.explain_emptiness();
             warn(format_args!("{}: {cause}", self.name));
@@ -133,60 +125,14 @@ impl Database {
         })
     }
 
-    /// The sequences in the `included` taxa and not in the `excluded` taxa. An empty `included`
-    /// stands for all taxa. With a taxdump, both lists cover their descendants too.
-    pub(crate) fn within_taxa(
-        &self,
-        included: &[u64],
-        excluded: &[u64],
-        taxdump: Option<&Path>,
-    ) -> Result<Self> {
-        if included.is_empty() && excluded.is_empty() {
-            return Ok(self.clone());
-        }
-        let taxdump = taxdump.map(Taxdump);
-        let tree = taxdump.as_ref().map(Taxdump::tree).transpose()?;
-        let expand = |taxids: &[u64]| match tree.as_ref().zip(taxdump) {
-            None => Ok(HashSet::from_iter(taxids.iter().copied())),
-            Some((tree, Taxdump(folder))) => (tree.descendants(taxids)).map_err(|taxid| {
-                Error::usage(format!("this taxdump has no taxon {taxid}")).in_file(folder)
-            }),
-        };
-        let taxa = Taxa {
-            included: Some(expand(included)?).filter(|taxids| !taxids.is_empty()),
-            excluded: expand(excluded)?,
-        };
-
-        let absence = |which: &str| {
-            let hint = match taxdump {
-                _ if !self.has_any_of(Taxa::except([0].into())) => {
-                    "; none has a taxid, or OX= or TaxID= in its title"
-                }
-                None => "; descendants count only with a taxdump",
-                Some(_) => "",
-            };
-            Error::usage(format!("no sequence is in the {which} taxa{hint}")).in_file(&self.name)
-        };
-        let lacks = |taxids: &HashSet<u64>| !self.has_any_of(Taxa::only(taxids.clone()));
-        if taxa.included.as_ref().is_some_and(lacks) {
-            return Err(absence("included"));
-        }
-        if !excluded.is_empty() && lacks(&taxa.excluded) {
-            warn(absence("excluded"));
-        }
-        let mut part = self.restricted_to(Restriction::Taxa(taxa));
-        part.add_files(taxdump.into_iter().flat_map(Taxdump::files));
-        Ok(part)
+    /// The sequences that a restriction admits, in order.
+    pub(super) fn admitted(&self, restriction: &Restriction) -> Vec<Ordinal> {
+        let all = (0..self.len()).into_par_iter().map(Ordinal);
+        all.filter(|&it| self.is_admitted(it, restriction))
+            .collect()
     }
 
-    /// Whether any sequence is in these taxa.
-    pub(crate) fn has_any_of(&self, taxa: Taxa) -> bool {
-        let restriction = Restriction::Taxa(taxa);
-        let ordinals = (0..self.len()).into_par_iter().map(Ordinal);
-        ordinals.any(|ordinal| self.is_admitted(ordinal, &restriction))
-    }
-
-    fn is_admitted(&self, ordinal: Ordinal, restriction: &Restriction) -> bool {
+    pub(super) fn is_admitted(&self, ordinal: Ordinal, restriction: &Restriction) -> bool {
         match (restriction, &*self.store) {
             // This avoids building a whole defline for every sequence.
             (Restriction::Taxa(taxa), Store::Psdb(psdb)) => {

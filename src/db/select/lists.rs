@@ -6,7 +6,7 @@ use std::path::Path;
 
 use crate::db::disk::bytes::item;
 use crate::error::{Error, Result};
-use crate::files::{Text, ids_in};
+use crate::files::{Text, listed_ids};
 
 /// A list file's raw bytes. A binary list must be recognised before any decoding, which might
 /// mistake it for UTF-16.
@@ -48,7 +48,7 @@ impl Content {
             [0, _, _, _, _, _, 0, 0, 0, ..] => {
                 binary_ids(&self.bytes).ok_or_else(|| self.damaged())
             }
-            _ => ids_in(self.into_text()?),
+            _ => listed_ids(self.into_text()?).map(BTreeSet::from_iter),
         }
     }
 

@@ -43,7 +43,7 @@ impl Restriction {
 
     pub(super) fn admits(&self, entry: &Defline) -> bool {
         match self {
-            Self::Ids(keys, sense) => sense.admits(is_named(entry, keys)),
+            Self::Ids(listed, sense) => sense.admits(keys(entry).any(|key| listed.contains(&key))),
             // As in BLAST, even a negative list drops the entries that have no GI.
             Self::Gis(gis, sense) => entry.gi.is_some_and(|gi| sense.admits(gis.contains(&gi))),
             Self::Taxa(taxa) => entry.taxids().any(|taxid| taxa.admits(taxid)),
@@ -87,7 +87,7 @@ fn accession_and_name(id: &str) -> Option<(&str, &str)> {
 }
 
 /// A listed id without its tags, in upper case.
-fn key(id: &str) -> String {
+pub(super) fn key(id: &str) -> String {
     let bare = match accession_and_name(id) {
         Some(("", name)) => name,
         Some((accession, _)) => accession,
@@ -96,7 +96,8 @@ fn key(id: &str) -> String {
     bare.to_ascii_uppercase()
 }
 
-fn is_named(entry: &Defline, keys: &HashSet<String>) -> bool {
+/// The [`key`] of each form in which a list may name an entry.
+pub(super) fn keys(entry: &Defline) -> impl Iterator<Item = String> {
     let id = entry.seq_id.trim_end();
     let (accession, name) = accession_and_name(id).unwrap_or_default();
     let unversioned = accession
@@ -114,5 +115,5 @@ fn is_named(entry: &Defline, keys: &HashSet<String>) -> bool {
     .into_iter()
     .chain(unversioned)
     .chain(after_gi.flat_map(|rest| rest.splitn(2, '|')))
-    .any(|key| keys.contains(&key.to_ascii_uppercase()))
+    .map(str::to_ascii_uppercase)
 }

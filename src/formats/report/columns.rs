@@ -108,6 +108,8 @@ const OTHERS: &[Column] = &[
     column("assigned", "assigned", |row| figure(u8::from(row.hsp.is_assigned()))),
     column("firstround", "first round included", |row| row.subject.hit.discovery.map_or(figure(MISSING), |it| figure(it.round))),
     column("firstevalue", "evalue when first included", first_evalue),
+    column("new", "new since the earlier run", |row| row.subject.hit.is_new.map_or(figure(MISSING), |it| figure(u8::from(it)))),
+    column("slineage", "subject lineage", lineage),
     column("sname", "subject name", |row| row.name(|it| it.name)),
     column("saccession", "subject family accession", |row| row.name(|it| it.accession)),
     column("sclan", "subject clan", |row| row.name(|it| it.clan)),
@@ -166,6 +168,12 @@ fn segments(row: &Row) -> Value {
     // As text, it is quoted where the columns are parted by commas too.
     let segments = row.hsp.alignment.query_segments().into_iter();
     Value::Text(Vec::from_iter(segments.map(spell)).join(","))
+}
+
+fn lineage(row: &Row) -> Value {
+    let taxid = row.subject.defline.taxid.unwrap_or(0);
+    let names = row.section.context.database.lineage(taxid);
+    names.map_or(figure(MISSING), |names| Value::Text(names.join(";")))
 }
 
 fn first_evalue(row: &Row) -> Value {

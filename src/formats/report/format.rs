@@ -74,8 +74,13 @@ impl Format {
 
     /// Whether it prints the names of taxa.
     pub(crate) fn names_taxa(&self) -> bool {
-        let names_taxa = |column: &Column| column.keyword.starts_with("ssciname");
-        matches!(self, Self::Table(table) if table.columns.iter().any(names_taxa))
+        ["ssciname", "sscinames", "slineage"]
+            .iter()
+            .any(|it| self.has_column(it))
+    }
+
+    pub(crate) fn has_column(&self, keyword: &str) -> bool {
+        matches!(self, Self::Table(table) if table.columns.iter().any(|it| it.keyword == keyword))
     }
 }
 

@@ -36,6 +36,20 @@ impl Taxdump<'_> {
         Ok(names)
     }
 
+    /// The parent of each taxid, including the retired taxids. Names alone need no table of nodes.
+    pub(in crate::db) fn parents(&self) -> Result<HashMap<u64, u64>> {
+        if self.find(NODES).is_none() {
+            return Ok(HashMap::new());
+        }
+        let mut parents = HashMap::from_iter(read_pairs(self.open(NODES)?)?);
+        for (retired, current) in self.merged()? {
+            if let Some(&parent) = parents.get(&current) {
+                parents.insert(retired, parent);
+            }
+        }
+        Ok(parents)
+    }
+
     /// Pairs of a retired taxid and the taxid that replaced it.
     fn merged(&self) -> Result<Vec<(u64, u64)>> {
         match self.find(MERGED) {
@@ -76,6 +90,11 @@ impl Tree {
             edges,
             replacements: merged.into_iter().collect(),
         })
+    }
+
+    /// Every taxid that has a place in it.
+    pub(in crate::db) fn taxids(&self) -> HashSet<u64> {
+        self.edges.iter().map(|&(_, child)| child).collect()
     }
 
     /// The `taxids` and all their descendants. The error is the first taxid that the tree lacks.

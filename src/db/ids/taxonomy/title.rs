@@ -3,6 +3,9 @@
 /// The keys of the taxid and of the scientific name, in UniProtKB and then in UniRef.
 const KEYS: [(&str, &str); 2] = [(" OX=", " OS="), (" TaxID=", " Tax=")];
 
+/// What may follow the name in a title that has no taxid.
+const LATER_KEYS: [&str; 4] = [" GN=", " PE=", " SV=", " RepID="];
+
 /// The number after `OX=` or `TaxID=`.
 pub(in crate::db) fn taxid_in(title: &str) -> Option<u64> {
     KEYS.iter().find_map(|(key, _)| {
@@ -12,12 +15,13 @@ pub(in crate::db) fn taxid_in(title: &str) -> Option<u64> {
     })
 }
 
-/// The name of the taxon that [`taxid_in`] finds. The name stands right before the taxid.
+/// The name after `OS=` or `Tax=`, which ends at the next key.
 pub(super) fn name_in(title: &str) -> Option<&str> {
     KEYS.iter().find_map(|(taxid_key, name_key)| {
-        let (before, _) = title.split_once(taxid_key)?;
-        let (_, name) = before.rsplit_once(name_key)?;
-        Some(name.trim())
+        let before_taxid = title.split(taxid_key).next()?;
+        let (_, rest) = before_taxid.rsplit_once(name_key)?;
+        let end = LATER_KEYS.iter().filter_map(|key| rest.find(key)).min();
+        Some(rest[..end.unwrap_or(rest.len())].trim()).filter(|name| !name.is_empty())
     })
 }
 
@@ -42,5 +46,7 @@ mod tests {
             assert_eq!(taxid_in(title), organism.map(|(taxid, _)| taxid));
             assert_eq!(taxid_in(title).zip(name_in(title)), organism);
         }
+        let old = "tr|X1|X1_EXAMP Protein OS=Examplea prima GN=exa PE=3 SV=1";
+        assert_eq!(name_in(old), Some("Examplea prima"));
     }
 }

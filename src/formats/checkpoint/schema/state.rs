@@ -9,7 +9,9 @@ use crate::alphabet::Residue;
 use crate::db::Identity;
 use crate::method::Candidate;
 use crate::profile::{Column, Evidence, Exported, FrequencyProfile, Origin};
-use crate::search::{CheckpointData, Discovery, Drift, Included, LastRound, RoundSummary, State};
+use crate::search::{
+    CheckpointData, Discovery, Drift, Earlier, IdSet, Included, LastRound, RoundSummary, State,
+};
 use crate::sequence::{Flanks, Sequence};
 use crate::settings::{SearchSettings, SteeringLists};
 use crate::units::{EValue, Ordinal};
@@ -24,6 +26,8 @@ schema! {
         #[serde(rename = "defaults", serialize_with = "write_defaults", deserialize_with = "read_defaults")]
         #[serde(default = "outdated", skip_serializing_if = "Clone::clone")]
         is_outdated: bool,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        taxa: Option<String>,
     }
 
     struct Identity {
@@ -37,6 +41,13 @@ schema! {
         included: Vec<Included>,
         candidates: Vec<Candidate>,
         steering: SteeringLists,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        hits: Option<IdSet>,
+    }
+
+    struct Earlier {
+        rounds: u32,
+        hits: IdSet,
     }
 
     struct Included {
@@ -113,6 +124,7 @@ fn read_defaults<'de, D: Deserializer<'de>>(from: D) -> Result<bool, D::Error> {
 
 stored_as! { EValue, |evalue, to| evalue.0.serialize(to), |from| f64::deserialize(from).map(Self) }
 stored_as! { Ordinal, |ordinal, to| ordinal.0.serialize(to), |from| u64::deserialize(from).map(Self) }
+stored_as! { IdSet, |ids, to| ids.hashes().serialize(to), |from| Vec::deserialize(from).map(Self::of_hashes) }
 
 // A residue is stored as NCBI's `ncbistdaa` code.
 stored_as! {
@@ -160,6 +172,8 @@ struct StoredState {
     first_evalues: BTreeMap<Ordinal, EValue>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     first_profile: Option<FrequencyProfile>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    earlier: Option<Earlier>,
 }
 
 fn first_rounds(state: &State) -> BTreeMap<Ordinal, u32> {
@@ -185,6 +199,7 @@ impl From<StoredState> for State {
             discovered: stored.discovered.into_iter().map(discovery).collect(),
             last_round: stored.last_round,
             first_profile: stored.first_profile,
+            earlier: stored.earlier,
         }
     }
 }
