@@ -35,6 +35,13 @@ class Checkpoint:
         """The profile that the next round searches with."""
         return Profile._of(self._native.profile())
 
+    def for_update(self) -> Checkpoint:
+        """The same search before its first round, to be run in a new release of the database.
+
+        It keeps its settings, its steering and its number of rounds, and sets `Hit.new`.
+        """
+        return self._of(self._native.for_update())
+
     def save(self, path: Path) -> None:
         """Write it as a file, which `psifer search --resume` can continue too."""
         self._native.save(path)

@@ -131,9 +131,20 @@ class Database:
         return self._of(select(), select)
 
     def with_taxon_names(self, taxdump: Path) -> Database:
-        """The same database, whose reports take the column `ssciname` from NCBI's taxdump."""
+        """The same database, whose taxa take their names and lineages from NCBI's taxdump."""
         name = partial(_name, self, os.path.abspath(taxdump))
         return self._of(name(), name)
+
+    def fetch(
+        self, ids: str | Iterable[str], *, threads: int | None = None
+    ) -> list[tuple[str, str]]:
+        """The title and letters of what each id names, as `psifer fetch` gives them.
+
+        An id may be an accession or an entry name too, and "ID/START-END" is a stretch, counted
+        from 1. Every call reads all the titles, so ask for many at once. An id that names nothing
+        raises a `ValueError`.
+        """
+        return self._native.fetch([ids] if isinstance(ids, str) else [*ids], thread_count(threads))
 
     def __len__(self) -> int:
         return self._origin.sequences

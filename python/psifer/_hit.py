@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True)
@@ -20,6 +20,8 @@ class Alignment:
         segments: The start and end of each stretch of the query that it covers. There are several
             if it leaves out 20 residues or more in a row, as a domain does around an insert.
         coverage: The share of the hit's positions that those segments span, from 0 to 1.
+        query_id: The id of the query.
+        id: The id of the hit.
     """
 
     evalue: float
@@ -34,6 +36,8 @@ class Alignment:
     assigned: bool
     segments: tuple[tuple[int, int], ...] = ()
     coverage: float = 0.0
+    query_id: str = field(default="", compare=False)
+    id: str = field(default="", compare=False)
 
 
 class _Aligned:
@@ -59,6 +63,10 @@ class Hit(_Aligned):
         accession: A family's accession, or None.
         clan: The accession of its clan, or None.
         description: The title without those names.
+        new: In a search from `Checkpoint.for_update`, whether the earlier run lacked it.
+        taxid: NCBI's number for its taxon, or None.
+        taxon: The scientific name of its taxon, or None.
+        sequence: All its letters.
         alignments: All of its alignments, best first. There is at least one.
     """
 
@@ -80,3 +88,7 @@ class Hit(_Aligned):
     accession: str | None = None
     clan: str | None = None
     description: str = ""
+    new: bool | None = None
+    taxid: int | None = None
+    taxon: str | None = None
+    sequence: str = field(default="", repr=False)

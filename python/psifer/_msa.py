@@ -2,11 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from _psifer import native
 
 from ._arguments import Path, Records, pairs, thread_count
+from ._arrays import array, by_amino_acid
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
 
 class Msa:
@@ -46,6 +53,7 @@ class Msa:
         min_identity: float | None = None,
         max_identity: float | None = None,
         diverse: int | None = None,
+        insertions: bool = True,
         threads: int | None = None,
     ) -> Msa:
         """The same alignment with fewer rows, by the rules of hhfilter. The query is always kept.
@@ -55,17 +63,33 @@ class Msa:
             min_identity: Drops rows that are less identical to the query, in percent.
             max_identity: Drops the shorter of two rows that are more identical, in percent.
             diverse: Keeps the most diverse rows, about this many in each stretch of 50 columns.
+            insertions: Whether files keep the residues between the query's columns.
             threads: As for `search`.
         """
-        limits = (min_coverage, min_identity, max_identity, diverse)
-        return self._of(self._native.filtered(*limits, thread_count(threads)))
+        limits = (min_coverage, min_identity, max_identity, diverse, insertions)
+        return self._of(self._native.filtered(limits, thread_count(threads)))
+
+    @property
+    def mutation_scores(self) -> NDArray[np.float64]:
+        """How well the query bears each amino acid, in bits, laid out as `Profile.scores`.
+
+        Higher is better borne, and its own residue has 0. Where that is ambiguous, all are NaN.
+        """
+        return by_amino_acid(self._mutations.scores())
+
+    def score_variants(self, variants: Iterable[str]) -> NDArray[np.float64]:
+        """The score of each variant, such as "A23G", or the sum for one such as "A23G:K45R".
+
+        These positions count from 1. A variant that does not fit the query raises a `ValueError`.
+        """
+        return array(self._mutations.score([variants] if isinstance(variants, str) else [*variants]))
 
     def export(self, format: str) -> bytes:
-        """The content of a file in the format "a3m" or "sto"."""
+        """The content of a file in the format "a3m", "sto", "afa" or "mutations"."""
         return self._native.export(format)
 
     def save(self, path: Path) -> None:
-        """Write a file whose name ends in ".a3m" or ".sto"."""
+        """Write a file whose name ends in ".a3m", ".sto", ".afa" or ".mutations.csv"."""
         self._native.save(path)
 
     def __len__(self) -> int:
@@ -82,6 +106,10 @@ class Msa:
 
     def __setstate__(self, state: bytes) -> None:
         self._native = native.Msa.from_bytes(state)
+
+    @cached_property
+    def _mutations(self) -> native.Mutations:
+        return self._native.mutations()
 
     @classmethod
     def _of(cls, inner: native.Msa) -> Msa:

@@ -5,11 +5,12 @@ from __future__ import annotations
 import os
 import re
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, SupportsBytes, Union
+from typing import TYPE_CHECKING, SupportsBytes, Union
 
 from _psifer import native
 
 from ._arguments import Path, Record, SeqRecord, spell, thread_count, title_and_letters
+from ._arrays import array, by_amino_acid
 from ._msa import Msa
 from ._settings import ProfileSettings
 
@@ -82,15 +83,56 @@ class Profile:
     @cached_property
     def scores(self) -> NDArray[np.int32]:
         """The scores of the PSSM: a read-only array, a row for each position, by `ALPHABET`."""
-        return _array(self._native.scores(), "int32")
+        return by_amino_acid(self._native.scores(), "int32")
 
     @cached_property
     def frequencies(self) -> NDArray[np.float64]:
         """The probability of each amino acid in a relative of the query, laid out as `scores`."""
-        return _array(self._native.frequencies(), "float64")
+        return by_amino_acid(self._native.frequencies())
+
+    @cached_property
+    def unrounded_scores(self) -> NDArray[np.float64]:
+        """The `scores` before they are rounded."""
+        return by_amino_acid(self._native.unrounded_scores())
+
+    @property
+    def depth(self) -> NDArray[np.float64]:
+        """For each position, the rows that cover it. A figure that a file did not record is NaN."""
+        return self._conservation[0][0]
+
+    @property
+    def observations(self) -> NDArray[np.float64]:
+        """For each position, how many independent observations its rows are worth."""
+        return self._conservation[0][1]
+
+    @property
+    def information(self) -> NDArray[np.float64]:
+        """For each position, the relative entropy of its `frequencies` in bits."""
+        return self._conservation[0][2]
+
+    @property
+    def gap_share(self) -> NDArray[np.float64]:
+        """For each position, the weighted share of its rows that have a gap there."""
+        return self._conservation[0][3]
+
+    @property
+    def consensus(self) -> str:
+        """For each position, the amino acid that has the most weight."""
+        return self._conservation[1]
+
+    @property
+    def start(self) -> int:
+        """Where it starts in the whole protein: 0, unless it comes from `within`."""
+        return self._native.start()
+
+    def within(self, start: int, end: int) -> Profile:
+        """The profile of this slice of the protein. Its hits' positions still count in the whole."""
+        if not 0 <= start < end:
+            raise ValueError(f"{start}:{end} is no slice of a protein")
+        return self._of(self._native.within(start, end))
 
     def export(self, format: str) -> bytes:
-        """The content of a file in the format "pssm", "asn", "mtx", "chk", "npy", "svg" or "ckpt"."""
+        """The content of a file as "pssm", "asn", "mtx", "chk", "npy", "columns", "svg" or "ckpt"."""
         if format == CHECKPOINT:
             return self._native.checkpoint().to_bytes()
         return self._native.export(format)
@@ -114,6 +156,11 @@ class Profile:
     def __setstate__(self, state: bytes) -> None:
         self._native = native.Checkpoint.from_bytes(state).profile()
 
+    @cached_property
+    def _conservation(self) -> tuple[list[NDArray[np.float64]], str]:
+        figures, consensus = self._native.conservation()
+        return list(array(figures).reshape(len(consensus), -1).T), consensus
+
     @classmethod
     def _of(cls, inner: native.Profile) -> Profile:
         profile = cls.__new__(cls)
@@ -124,10 +171,3 @@ class Profile:
 def names_checkpoint(path: Path) -> bool:
     """Whether the extension is a checkpoint's."""
     return os.fspath(path).lower().endswith(f".{CHECKPOINT}")
-
-
-def _array(values: bytes, kind: str) -> NDArray[Any]:
-    # NumPy takes longer to import than a small search does to run.
-    import numpy
-
-    return numpy.frombuffer(values, kind).reshape(-1, len(native.ALPHABET))

@@ -6,6 +6,7 @@ import html
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING, TypedDict
 
 from _psifer import messages, native
 
@@ -15,6 +16,30 @@ from ._database import Database
 from ._hit import Alignment, Hit
 from ._msa import Msa
 from ._profile import CHECKPOINT, Profile, names_checkpoint
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+# The page has links and downloads.
+_FRAME_RIGHTS = "allow-scripts allow-downloads allow-popups allow-popups-to-escape-sandbox"
+
+
+class _Filters(TypedDict, total=False):
+    min_coverage: float
+    min_identity: float
+    max_identity: float
+    diverse: int
+    insertions: bool
+
+
+def _filter(
+    min_coverage: float | None = None,
+    min_identity: float | None = None,
+    max_identity: float | None = None,
+    diverse: int | None = None,
+    insertions: bool = True,
+) -> tuple[float | None, float | None, float | None, int | None, bool]:
+    return min_coverage, min_identity, max_identity, diverse, insertions
 
 
 @dataclass(frozen=True)
@@ -53,13 +78,18 @@ class Round:
     def hits(self) -> list[Hit]:
         """The hits, best first."""
         hits = []
-        for id, title, length, included, first, names, alignments in self._native.hits():
-            fields = (id, *alignments[0][:7], length, included, title, *first, *names)
-            hit = Hit(self.query_id, *fields)
-            each = (Alignment(*it[:10], tuple(it[10]), it[11]) for it in alignments)
+        for id, title, length, included, first, names, source, alignments in self._native.hits():
+            ids = (self.query_id, id)
+            hit = Hit(*ids, *alignments[0][:7], length, included, title, *first, *names, *source)
+            each = (Alignment(*it[:10], tuple(it[10]), it[11], *ids) for it in alignments)
             object.__setattr__(hit, "alignments", tuple(each))
             hits.append(hit)
         return hits
+
+    @property
+    def alignments(self) -> list[Alignment]:
+        """Every alignment of every hit, which makes a `pandas.DataFrame` with a row for each."""
+        return [alignment for hit in self.hits for alignment in hit.alignments]
 
     @cached_property
     def profile(self) -> Profile:
@@ -73,24 +103,27 @@ class Round:
 
     @property
     def msa(self) -> Msa:
-        """The alignment of the included hits, which `profile` was built from."""
+        """The alignment that `profile` was built from, or the one that `rows` has asked for."""
         if self._context.database.is_library:
             raise ValueError("the search of a library builds no alignment")
         return Msa._of(self._native.msa())
 
-    def export(self, format: str) -> bytes:
+    def export(self, format: str, **filters: Unpack[_Filters]) -> bytes:
         """The content of a file, as `psifer search --write` gives it.
 
         The formats are those of `Profile.export` and `Msa.export`, "html" for the report,
-        "fasta" for the hits' whole sequences, and "pir" for MODELLER.
+        "fasta" for the hits' sequences, and "pir" for MODELLER. The filters are those of
+        `Msa.filtered`, and apply to the formats of `Msa.export` and to "fasta".
         """
-        if format == CHECKPOINT:
+        if format == CHECKPOINT and not filters:
             return self.checkpoint._native.to_bytes()
-        return self._native.export(format)
+        return self._native.export(format, _filter(**filters))
 
-    def save(self, path: Path) -> None:
+    def save(self, path: Path, **filters: Unpack[_Filters]) -> None:
         """Write a file, in the format of `export` that its extension names."""
-        (self.checkpoint if names_checkpoint(path) else self._native).save(path)
+        if names_checkpoint(path) and not filters:
+            return self.checkpoint.save(path)
+        return self._native.save(path, _filter(**filters))
 
     def report(self, format: str = "table", *, header: bool = False) -> str:
         """The hits as the command prints them, with positions counted from 1.
@@ -110,7 +143,7 @@ class Round:
         # In a frame without its notebook's origin, the page's styles and scripts reach nothing else.
         page = html.escape(self.export("html").decode())
         return (
-            f'<iframe sandbox="allow-scripts" title="psifer report" srcdoc="{page}" '
+            f'<iframe sandbox="{_FRAME_RIGHTS}" title="psifer report" srcdoc="{page}" '
             'style="width: 100%; height: 720px; border: 0"></iframe>'
         )
 

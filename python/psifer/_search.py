@@ -141,7 +141,7 @@ class _Request:
     ):
         if not isinstance(database, Database):
             raise TypeError(f"expected a psifer.Database, not {type(database).__name__}")
-        reporting = _given(evalue=settings.get("evalue"), max_hits=settings.get("max_hits"))
+        reporting = _given(**{name: settings.get(name) for name in ("evalue", "max_hits", "rows")})
         self.context = Context(database, reporting, thread_count(threads))
         keywords = _given(rounds=rounds)
         for name, value in settings.items():

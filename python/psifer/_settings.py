@@ -51,11 +51,13 @@ class ProfileSettings(TypedDict, total=False):
 class Settings(ProfileSettings, total=False):
     """The keyword arguments of a search: those of `ProfileSettings`, and these.
 
-    A search from a checkpoint keeps the settings that it records, and takes only the first four.
+    A search from a checkpoint keeps the settings that it records, and takes only the first five.
 
     Attributes:
         evalue: Reports the hits up to this E-value, by default 10. No profile depends on it.
         max_hits: Reports at most this many hits, by default 500. No profile depends on it.
+        rows: Gives `Round.msa` and its files a row for each of "all" the hits that are good enough
+            to include, or for each of their "domains". No profile depends on it.
         include_ids: The ids of sequences to force into every profile.
         exclude_ids: The ids of sequences to keep out of every profile. They are still reported.
         inclusion: Only hits below this E-value may enter the next profile.
@@ -70,6 +72,7 @@ class Settings(ProfileSettings, total=False):
 
     evalue: float
     max_hits: int
+    rows: Literal["all", "domains"]
     include_ids: Iterable[str]
     exclude_ids: Iterable[str]
     inclusion: float

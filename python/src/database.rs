@@ -75,6 +75,16 @@ impl Database {
         run(py, ONE_THREAD, move || database.with_taxon_names(taxdump)).map(Self)
     }
 
+    fn fetch(
+        &self,
+        py: Python<'_>,
+        ids: Vec<String>,
+        threads: Option<usize>,
+    ) -> Result<Vec<(String, String)>> {
+        let database = self.0.clone();
+        run(py, threads, move || database.fetch(ids))
+    }
+
     fn sequences(&self) -> u64 {
         self.0.sequences()
     }

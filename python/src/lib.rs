@@ -37,7 +37,7 @@ mod native {
         batcher::Batcher,
         database::Database,
         iteration::Iteration,
-        msa::Msa,
+        msa::{Msa, Mutations},
         profile::{Checkpoint, Profile, Queries},
         round::{Round, save_report},
         run_program,

@@ -9,7 +9,7 @@ use pyo3::types::PyDict;
 use crate::failure::Result;
 use crate::msa::Msa;
 use crate::settings;
-use crate::work::{ONE_THREAD, lock, run, written};
+use crate::work::{ONE_THREAD, floats, lock, run, written};
 
 #[pyclass(frozen, module = "_psifer.native")]
 pub(crate) struct Profile(pub Arc<psifer::Profile>);
@@ -65,10 +65,37 @@ impl Profile {
         Ok(scores.flat_map(i32::to_ne_bytes).collect())
     }
 
-    /// The rows' 64-bit floats, in the machine's byte order.
+    fn unrounded_scores(&self, py: Python<'_>) -> Result<Vec<u8>> {
+        let profile = self.0.clone();
+        let scores = run(py, ONE_THREAD, move || Ok(profile.unrounded_scores()))?;
+        Ok(floats(scores.as_flattened()))
+    }
+
     fn frequencies(&self) -> Vec<u8> {
-        let frequencies = self.0.frequencies().into_iter().flatten();
-        frequencies.flat_map(f64::to_ne_bytes).collect()
+        floats(self.0.frequencies().as_flattened())
+    }
+
+    /// Each position's depth, observations, information and gap share, with NaN for what is not
+    /// known; and the consensus.
+    fn conservation(&self) -> (Vec<u8>, String) {
+        let columns = self.0.conservation();
+        let figures = columns.iter().flat_map(|it| {
+            let depth = it.depth.map(f64::from);
+            [depth, it.observations, Some(it.information), it.gap_share]
+        });
+        let figures = Vec::from_iter(figures.map(|it| it.unwrap_or(f64::NAN)));
+        (
+            floats(&figures),
+            columns.iter().map(|it| it.consensus).collect(),
+        )
+    }
+
+    fn within(&self, start: usize, end: usize) -> Result<Self> {
+        Ok(self.0.within(start..end)?.into())
+    }
+
+    fn start(&self) -> usize {
+        self.0.range().start
     }
 
     fn checkpoint(&self) -> Checkpoint {
@@ -141,6 +168,11 @@ impl Checkpoint {
     fn save(&self, py: Python<'_>, path: PathBuf) -> Result<()> {
         let checkpoint = self.0.clone();
         run(py, ONE_THREAD, move || checkpoint.save(path))
+    }
+
+    fn for_update(&self, py: Python<'_>) -> Result<Self> {
+        let checkpoint = self.0.clone();
+        run(py, ONE_THREAD, move || checkpoint.for_update()).map(Self::from)
     }
 
     fn rounds(&self) -> u32 {

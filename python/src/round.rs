@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyIterator;
 
 use crate::failure::{Failure, Result};
-use crate::msa::Msa;
+use crate::msa::{Filter, Msa};
 use crate::profile::{Checkpoint, Profile};
 use crate::work::{ONE_THREAD, run, written};
 
@@ -31,8 +31,11 @@ type Alignment<'a> = (
 /// A family's name, accession, clan and description.
 type Names<'a> = (&'a str, Option<&'a str>, Option<&'a str>, &'a str);
 
-/// A hit's id, title and length, whether it is included, when it first was, its names, and its
-/// alignments.
+/// Whether a hit is new, its taxid and taxon, and its letters.
+type Source<'a> = (Option<bool>, Option<u64>, Option<&'a str>, &'a str);
+
+/// A hit's id, title and length, whether it is included, when it first was, its names, its source,
+/// and its alignments.
 type Hit<'a> = (
     &'a str,
     &'a str,
@@ -40,6 +43,7 @@ type Hit<'a> = (
     bool,
     (Option<u32>, Option<f64>),
     Names<'a>,
+    Source<'a>,
     Vec<Alignment<'a>>,
 );
 
@@ -71,14 +75,18 @@ impl Round {
         self.0.checkpoint().into()
     }
 
-    fn export(&self, py: Python<'_>, format: &str) -> Result<Vec<u8>> {
+    fn export(&self, py: Python<'_>, format: &str, filter: Filter) -> Result<Vec<u8>> {
         let (round, format) = (self.0.clone(), format.parse()?);
-        written(py, move |out| round.write(format, out))
+        written(py, move |out| {
+            round.write_filtered(format, filter.into(), out)
+        })
     }
 
-    fn save(&self, py: Python<'_>, path: PathBuf) -> Result<()> {
+    fn save(&self, py: Python<'_>, path: PathBuf, filter: Filter) -> Result<()> {
         let round = self.0.clone();
-        run(py, ONE_THREAD, move || round.save(path))
+        run(py, ONE_THREAD, move || {
+            round.save_filtered(path, filter.into())
+        })
     }
 
     fn report(&self, py: Python<'_>, format: &str, header: bool) -> Result<Vec<u8>> {
@@ -129,6 +137,7 @@ fn hit(hit: &psifer::Hit) -> Hit<'_> {
             hit.clan.as_deref(),
             &hit.description,
         ),
+        (hit.new, hit.taxid, hit.taxon.as_deref(), &hit.sequence),
         alignments,
     )
 }

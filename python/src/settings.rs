@@ -3,7 +3,7 @@
 use std::num::NonZero;
 use std::path::PathBuf;
 
-use psifer::{Argument, Database, Search, Settings, Steering};
+use psifer::{AlignmentRows, Argument, Database, Search, Settings, Steering};
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString};
@@ -53,6 +53,7 @@ pub(crate) struct Request {
     rounds: Option<u32>,
     evalue: Option<f64>,
     max_hits: Option<NonZero<usize>>,
+    rows: Option<AlignmentRows>,
 }
 
 impl Request {
@@ -68,6 +69,7 @@ impl Request {
         let search = (self.steering.as_ref()).map_or(search, |it| search.steering(it));
         let search = self.rounds.map_or(search, |it| search.rounds(it));
         let search = self.evalue.map_or(search, |it| search.evalue(it));
+        let search = self.rows.map_or(search, |it| search.rows(it));
         (self.max_hits).map_or(search, |it| search.max_hits(it.get()))
     }
 
@@ -77,6 +79,7 @@ impl Request {
             "rounds" => self.rounds = Some(value.0.extract()?),
             "evalue" => self.evalue = Some(evalue(value)?),
             "max_hits" => self.max_hits = Some(value.0.extract()?),
+            "rows" => self.rows = Some(value.word()?.parse()?),
             "include_ids" | "exclude_ids" => {
                 let (steering, ids) = (self.steering.take().unwrap_or_default(), value.words()?);
                 self.steering = Some(match name {

@@ -160,3 +160,8 @@ fn deliver(py: Python<'_>, level: Level, message: String) -> PyResult<()> {
     messages.call_method1("deliver", (level.as_str(), message))?;
     Ok(())
 }
+
+/// The bytes of a NumPy array of 64-bit floats, in the machine's order.
+pub(crate) fn floats(values: &[f64]) -> Vec<u8> {
+    values.iter().flat_map(|it| it.to_ne_bytes()).collect()
+}

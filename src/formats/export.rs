@@ -235,7 +235,11 @@ pub(crate) fn write(format: FileFormat, export: &Export, out: &mut dyn Write) ->
         }
         FileFormat::Columns => positions::write_columns(profile, &export.scoring.matrix, out),
         FileFormat::Svg => html::write_logo(&scored(), out),
-        FileFormat::Html => html::write_page(&scored(), results()?, out),
+        FileFormat::Html => {
+            let has_rows = !results()?.database.is_library();
+            let mutations = has_rows.then(msa).transpose()?.map(|it| Mutations::of(&it));
+            html::write_page(&scored(), mutations.as_ref(), results()?, out)
+        }
         FileFormat::Fasta => fasta::write(&export.listed(results()?)?, results()?.database, out),
         FileFormat::Pir => pir::write(
             &profile.query,

@@ -1,5 +1,6 @@
 //! File formats: alignments, checkpoints, other programs' profiles, and reports.
 
+mod accessions;
 pub(crate) mod alignment;
 #[cfg(feature = "cli")]
 pub(crate) mod blocks;

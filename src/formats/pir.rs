@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 use std::io::{self, Write};
-use std::ops::RangeInclusive;
 
+use super::accessions::pdb_chain;
 use super::alignment::rows::Padding;
 use super::escape;
 use crate::alphabet::Residue;
@@ -78,25 +78,11 @@ fn letter(residue: Residue) -> char {
     }
 }
 
-/// The file and the chain of an id such as `1ABC_A`, `pdb|1ABC|A` or the extended `pdb_00001abc_A`.
-/// Any other id names its file.
+/// The file and the chain of one of the PDB's ids. Any other id names its file.
 fn structure(id: &str) -> (String, String) {
-    let is_plain = |text: &str, lengths: RangeInclusive<usize>| {
-        lengths.contains(&text.len()) && text.chars().all(|it| it.is_ascii_alphanumeric())
-    };
-    let is_entry = |code: &str| match code.strip_prefix("pdb_") {
-        Some(extended) => is_plain(extended, 8..=8),
-        None => is_plain(code, 4..=4) && code.starts_with(|it: char| it.is_ascii_digit()),
-    };
-    let parts = id
-        .strip_prefix("pdb|")
-        .unwrap_or(id)
-        .rsplit_once(['_', '|']);
-    match parts.map(|(code, chain)| (code.to_lowercase(), chain)) {
-        Some((code, chain)) if is_entry(&code) && is_plain(chain, 1..=4) => {
-            (code, chain.to_owned())
-        }
-        _ => (word(id), ".".to_owned()),
+    match pdb_chain(id) {
+        Some((code, chain)) => (code, chain.to_owned()),
+        None => (word(id), ".".to_owned()),
     }
 }
 

@@ -8,6 +8,7 @@ use super::SearchResults;
 use super::document::shortened;
 use super::overview::round_class;
 use crate::alphabet::Residue;
+use crate::formats::accessions::url;
 use crate::formats::numbers::scientific;
 use crate::matrix::Matrix;
 use crate::search::{Hit, Hsp};
@@ -16,6 +17,14 @@ use crate::sequence::description_of;
 #[derive(Serialize)]
 pub(super) struct Row {
     id: String,
+    /// The id as an exclusion list needs it, where `id` has shortened it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    exact: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    url: Option<String>,
+    /// Whether the run that this one updates lacked it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    new: Option<bool>,
     description: String,
     length: usize,
     /// The round that first included it; 0 if none did.
@@ -57,6 +66,9 @@ impl Row {
         Self {
             forced: steering.include.contains(&id) || steering.exclude.contains(&id),
             id: shortened(&id),
+            url: url(&id),
+            exact: Some(id).filter(|id| shortened(id) != *id),
+            new: hit.is_new,
             description: shortened(description_of(&title)),
             length: target.len(),
             round: round.unwrap_or(0),

@@ -7,6 +7,7 @@ mod document;
 mod domains;
 mod entry;
 mod glyphs;
+mod heat_map;
 mod hits;
 #[cfg(feature = "cli")]
 mod index;

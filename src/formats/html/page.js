@@ -56,9 +56,44 @@ function spans(hit) {
 
 function accepts(hit) {
   const choice = byId("choice")?.value ?? "";
-  const isChosen = { "": true, in: hit.included, out: !hit.included }[choice] ?? hit.round === +choice;
+  const choices = { "": true, in: hit.included, out: !hit.included, new: hit.new === true };
+  const isChosen = choices[choice] ?? hit.round === +choice;
   return isChosen && !(Number(best(hit).evalue) > parseFloat(byId("cutoff").value));
 }
+
+/** A control within a row, which must not unfold that row as well. */
+function control(tag, properties, ...children) {
+  const keep = (event) => event.stopPropagation();
+  return element(tag, { onclick: keep, onkeydown: keep, ...properties }, ...children);
+}
+
+const linked = ({ id, url }) =>
+  url ? control("a", { href: url, target: "_blank", rel: "noreferrer" }, id) : id;
+
+const exactId = (hit) => hit.exact ?? hit.id;
+const excluded = new Set(data.excluded);
+
+function showExcluded() {
+  byId("save-ids").textContent = `Download exclusion list (${grouped(excluded.size)})`;
+}
+
+function tickBox(hit) {
+  const id = exactId(hit);
+  const onchange = ({ target }) => {
+    if (target.checked) excluded.add(id);
+    else excluded.delete(id);
+    showExcluded();
+  };
+  const ariaLabel = `Exclude ${hit.id}`;
+  return control("input", { type: "checkbox", checked: excluded.has(id), ariaLabel, onchange });
+}
+
+const isUpdate = data.hits.some((hit) => "new" in hit);
+const novelty = {
+  heading: "New",
+  key: (hit) => +!hit.new,
+  cell: (hit) => (hit.new ? element("mark", {}, "new") : ""),
+};
 
 const inclusion = [
   { heading: "Round", key: (hit) => hit.round || Infinity, cell: (hit) => hit.round || "–" },
@@ -71,6 +106,7 @@ const inclusion = [
     heading: "In profile",
     key: (hit) => (hit.included ? "yes" : "no") + (hit.forced ? ", forced" : ""),
   },
+  { heading: "Exclude", key: (hit) => +!excluded.has(exactId(hit)), cell: tickBox },
 ];
 
 const table = new Table({
@@ -78,7 +114,8 @@ const table = new Table({
   accepts,
   detail,
   columns: [
-    { heading: "Target", className: "text id", key: (hit) => hit.id },
+    { heading: "Target", className: "text id", key: (hit) => hit.id, cell: linked },
+    ...(isUpdate ? [novelty] : []),
     descriptions,
     { heading: "On the query", className: "text map", key: (hit) => best(hit).query[0], cell: spans },
     { heading: "E-value", key: (hit) => +best(hit).evalue, cell: (hit) => evalue(best(hit)) },
@@ -92,6 +129,35 @@ const table = new Table({
     ...(data.library ? [] : inclusion),
   ],
 });
+
+/** The columns of the download, under their keywords for --format. */
+const fields = {
+  sseqid: (hit) => exactId(hit),
+  evalue: (_, alignment) => +alignment.evalue,
+  bitscore: (_, alignment) => +alignment.bits,
+  nident: (_, alignment) => alignment.identities,
+  length: (_, alignment) => alignment.letters.length,
+  qstart: (_, alignment) => onQuery(alignment)[0],
+  qend: (_, alignment) => onQuery(alignment)[1],
+  sstart: (_, alignment) => alignment.target[0],
+  send: (_, alignment) => alignment.target[1],
+  slen: (hit) => hit.length,
+  ...(data.library ? {} : { included: (hit) => +hit.included, firstround: (hit) => hit.round || "N/A" }),
+  ...(isUpdate ? { new: (hit) => ("new" in hit ? +hit.new : "N/A") } : {}),
+  sdescription: (hit) => hit.description,
+};
+
+byId("save-table").onclick = () => {
+  const line = (hit, alignment) => Object.values(fields).map((field) => field(hit, alignment));
+  const lines = table.selected.flatMap((hit) => hit.alignments.map((it) => line(hit, it)));
+  download("hits.csv", [Object.keys(fields), ...lines].map(csv));
+};
+
+if (!data.library) {
+  byId("save-ids").onclick = () => download("exclude-ids.txt", [...excluded]);
+  showExcluded();
+  if (isUpdate) byId("choice").add(new Option("New since the earlier run", "new"));
+}
 
 for (const domain of document.querySelectorAll(".chain button")) {
   domain.onclick = () => table.reveal(data.hits[domain.dataset.hit]);
@@ -126,13 +192,17 @@ document.querySelector(".depth")?.addEventListener("click", (event) => {
 });
 
 panels.onpointermove = (event) => {
-  const { column, row, top, letters, positions } = data.profile;
+  const { column, row, tops, letters, positions } = data.profile;
   const box = panels.getBoundingClientRect();
   const place = Math.floor((event.clientX - box.left + panels.scrollLeft) / column);
-  const amino = Math.floor((event.clientY - box.top - top) / row);
+  const [inPssm, inMap] = tops.map((top) => Math.floor((event.clientY - box.top - top) / row));
   if (!positions[place]) return;
-  const { bits, depth, scores } = positions[place];
-  const score = letters[amino] ? ` · ${letters[amino]} scores ${scores[amino]}` : "";
-  byId("readout").value =
-    `${data.query[place]}${data.offset + place + 1} · ${bits} bits · depth ${grouped(depth)}${score}`;
+  const { bits, depth, scores, mutations } = positions[place];
+  const name = `${data.query[place]}${data.offset + place + 1}`;
+  const parts = [name, `${bits} bits`, `depth ${grouped(depth)}`];
+  if (letters[inPssm]) parts.push(`${letters[inPssm]} scores ${scores[inPssm]}`);
+  if (inMap in mutations) {
+    parts.push(`${name}${letters[inMap]} scores ${(mutations[inMap] / 10).toFixed(1)}`);
+  }
+  byId("readout").value = parts.join(" · ");
 };

@@ -13,6 +13,7 @@ use crate::alphabet::spell;
 use crate::formats::escape::xml;
 use crate::formats::numbers::grouped;
 use crate::formats::pssm::Scored;
+use crate::profile::Mutations;
 use crate::search::{Drift, Stop};
 
 /// What page.js works from.
@@ -26,6 +27,8 @@ struct Content {
     hits: Vec<hits::Row>,
     /// Whether the hits are a library's, which enter no profile.
     library: bool,
+    /// The ids that are kept out already. A new list replaces the old, so it must have them too.
+    excluded: BTreeSet<String>,
 }
 
 const CHOICE: &str = r#"<select id="choice" aria-label="Which hits"><option value="">All hits</option>
@@ -33,9 +36,13 @@ const CHOICE: &str = r#"<select id="choice" aria-label="Which hits"><option valu
 "#;
 const CUTOFF: &str =
     r#"<input id="cutoff" size="12" placeholder="E-value up to" aria-label="E-value up to">"#;
+const SAVE_TABLE: &str = r#"<button id="save-table" title="The rows that pass the filters, as CSV">Download table</button>"#;
+const SAVE_IDS: &str =
+    r#"<button id="save-ids" title="The ticked ids, as a file for --exclude-ids"></button>"#;
 
 pub(crate) fn write_page(
     scored: &Scored,
+    mutations: Option<&Mutations>,
     results: &SearchResults,
     out: &mut dyn Write,
 ) -> io::Result<()> {
@@ -55,7 +62,7 @@ pub(crate) fn write_page(
         writeln!(out, "</div>")?;
         rounds::write_additions(results, out)?;
     }
-    let profile = strip::write(scored, out)?;
+    let profile = strip::write(scored, mutations, out)?;
 
     let (found, reported) = (results.round, results.round.hits.len());
     write!(
@@ -70,8 +77,11 @@ pub(crate) fn write_page(
         )?;
     }
     writeln!(out, "Select a row for its alignment.</span></div>")?;
-    let choice = if entry.library { "" } else { CHOICE };
-    document::table(&format!("{choice}{CUTOFF}"), out)?;
+    let controls = match entry.library {
+        true => [CUTOFF, SAVE_TABLE].concat(),
+        false => [CHOICE, CUTOFF, SAVE_TABLE, SAVE_IDS].concat(),
+    };
+    document::table(&controls, out)?;
     writeln!(out, r#"</section><div class="beside">"#)?;
     write_facts("Settings", &settings(results), out)?;
     write_facts("Database", &database(results), out)?;
@@ -84,8 +94,10 @@ pub(crate) fn write_page(
         profile,
         hits: (found.hits.iter().map(|hit| hits::Row::new(hit, results))).collect(),
         library: entry.library,
+        excluded: results.settings.steering.exclude.clone(),
     };
-    document::end(&content, include_str!("page.js"), out)
+    let script = concat!(include_str!("download.js"), include_str!("page.js"));
+    document::end(&content, script, out)
 }
 
 fn write_header(entry: &Entry, stop: Option<Stop>, out: &mut dyn Write) -> io::Result<()> {

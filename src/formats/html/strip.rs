@@ -1,25 +1,23 @@
-//! The profile position by position: the logo above a heat map of the PSSM.
+//! The profile position by position: the logo above heat maps of the PSSM and of the mutations.
 
-use std::fmt::Write as _;
 use std::io::{self, Write};
-use std::ops::Range;
 
 use serde::Serialize;
 
-use super::glyphs::{self, CLASSES};
+use super::glyphs;
+use super::heat_map::{self, HeatMap, ROW, rows};
 use super::logo::{self, COLUMN, LABELS, Logo, MARGIN};
 use crate::alphabet::Residue;
 use crate::formats::pssm::Scored;
-use crate::matrix::ScoreRow;
+use crate::profile::Mutations;
 
 /// Positions in each drawing. The browser skips the drawings that are out of sight.
 const PANEL: usize = 50;
-/// Pixels for each amino acid of the heat map.
-const ROW: usize = 10;
-const HEIGHT: usize = logo::HEIGHT + 20 * ROW + 2;
 
-/// Each shade with the lowest score that gets it. Higher is always darker, so no hue is needed.
-const SHADES: [(i32, &str); 7] = [
+/// Where the two heat maps start.
+const TOPS: [usize; 2] = [logo::HEIGHT, logo::HEIGHT + heat_map::HEIGHT + ROW];
+
+const SCORES: &[(i32, &str)] = &[
     (-2, "#f3f1ea"),
     (0, "#d9e4e8"),
     (1, "#aecbdd"),
@@ -29,18 +27,23 @@ const SHADES: [(i32, &str); 7] = [
     (7, "#0b2c55"),
 ];
 
-/// The heat map's rows, from the top.
-fn rows() -> impl Iterator<Item = Residue> {
-    (CLASSES.iter().flat_map(|(letters, _)| letters.bytes())).map(Residue::of)
-}
+/// By the bits that a substitution costs, so that the harmful ones stand out.
+const COSTS: &[(i32, &str)] = &[
+    (1, "#faf0e3"),
+    (2, "#f5d9b8"),
+    (3, "#eeb983"),
+    (4, "#de8f51"),
+    (5, "#c0642d"),
+    (6, "#93401a"),
+    (8, "#58220e"),
+];
 
 /// What the script needs to tell the figures of the cell under the pointer.
 #[derive(Serialize)]
 pub(super) struct Readout {
     column: usize,
     row: usize,
-    /// Where the heat map starts.
-    top: usize,
+    tops: [usize; 2],
     letters: String,
     positions: Vec<Position>,
 }
@@ -50,88 +53,85 @@ struct Position {
     bits: String,
     depth: u32,
     scores: Vec<i32>,
+    /// In tenths of a bit, where there are any.
+    mutations: Vec<i32>,
 }
 
-pub(super) fn write(scored: &Scored, out: &mut dyn Write) -> io::Result<Readout> {
+pub(super) fn write(
+    scored: &Scored,
+    mutations: Option<&Mutations>,
+    out: &mut dyn Write,
+) -> io::Result<Readout> {
     let logo = Logo::new(scored);
+    let mutation = |position: usize, residue: Residue| {
+        let score = mutations?.scores()[position][residue.amino()?];
+        Some(score).filter(|it| !it.is_nan())
+    };
+    let pssm = HeatMap {
+        label: "PSSM",
+        legend: "PSSM score at least",
+        shades: SCORES,
+        top: TOPS[0],
+        value: &|position, residue| f64::from(scored.pssm.scores[position][residue.index()]),
+    };
+    let costs = HeatMap {
+        label: "Mutations",
+        legend: "A mutation costs at least, in bits",
+        shades: COSTS,
+        top: TOPS[1],
+        value: &|position, residue| -mutation(position, residue).unwrap_or(0.0),
+    };
+    let maps = [pssm, costs];
+    draw(&logo, &maps[..1 + usize::from(mutations.is_some())], out)?;
+
+    let position = |at: usize| Position {
+        bits: format!("{:.2}", logo.stacks[at].information.0),
+        depth: scored.profile.columns[at].evidence.depth,
+        scores: Vec::from_iter(rows().map(|residue| scored.pssm.scores[at][residue.index()])),
+        mutations: (rows().filter_map(|residue| mutation(at, residue)))
+            .map(|bits| (10.0 * bits).round() as i32)
+            .collect(),
+    };
+    Ok(Readout {
+        column: COLUMN,
+        row: ROW,
+        tops: TOPS,
+        letters: rows().map(Residue::letter).collect(),
+        positions: (0..logo.stacks.len()).map(position).collect(),
+    })
+}
+
+/// The first map's legend stands above the strip, and the second's below it.
+fn draw(logo: &Logo, maps: &[HeatMap], out: &mut dyn Write) -> io::Result<()> {
+    let height = TOPS[maps.len() - 1] + heat_map::HEIGHT;
     write!(
         out,
         r#"<section id="profile"><div class="heading"><h2>Profile</h2>
-<output id="readout">Scroll along it, and point at a position for its figures</output>
-<span class="legend">Score at least"#
+<output id="readout">Scroll along it, and point at a position for its figures</output>"#
     )?;
-    for (score, shade) in SHADES {
-        write!(
-            out,
-            r#"<span><i style="background:{shade}"></i>{score}</span>"#
-        )?;
-    }
+    maps[0].write_legend(out)?;
     write!(
         out,
-        r#"</span></div><div class="strip"><svg width="{MARGIN}" height="{HEIGHT}" {LABELS} aria-hidden="true">"#
+        r#"</div><div class="strip"><svg width="{MARGIN}" height="{height}" {LABELS} aria-hidden="true">"#
     )?;
     glyphs::define(out)?;
     logo.draw_axis(out)?;
-    for (residue, y) in rows().zip((logo::HEIGHT + ROW - 1..).step_by(ROW)) {
-        let letter = residue.letter();
-        write!(
-            out,
-            r#"<text x="33" y="{y}" font-size="10">{letter}</text>"#
-        )?;
-    }
+    maps.iter().try_for_each(|map| map.draw_axis(out))?;
     writeln!(
         out,
-        r#"</svg><div id="panels" tabindex="0" role="img" aria-label="Sequence logo and PSSM heat map">"#
+        r#"</svg><div id="panels" tabindex="0" role="img" aria-label="Sequence logo and heat maps">"#
     )?;
     for positions in logo.runs(PANEL) {
         let width = positions.len() * COLUMN;
         writeln!(
             out,
-            r#"<div style="width:{width}px;height:{HEIGHT}px"><svg width="{width}" height="{HEIGHT}" {LABELS}>"#
+            r#"<div style="width:{width}px;height:{height}px"><svg width="{width}" height="{height}" {LABELS}>"#
         )?;
         logo.draw(positions.clone(), out)?;
-        draw_heat_map(&scored.pssm.scores, positions, out)?;
+        (maps.iter()).try_for_each(|map| map.draw(positions.clone(), out))?;
         writeln!(out, "</svg></div>")?;
     }
-    writeln!(out, "</div></div></section>")?;
-
-    let positions = (logo.stacks.iter().zip(&scored.profile.columns)).zip(&scored.pssm.scores);
-    let positions = positions.map(|((stack, column), scores)| Position {
-        bits: format!("{:.2}", stack.information.0),
-        depth: column.evidence.depth,
-        scores: rows().map(|residue| scores[residue.index()]).collect(),
-    });
-    Ok(Readout {
-        column: COLUMN,
-        row: ROW,
-        top: logo::HEIGHT,
-        letters: rows().map(Residue::letter).collect(),
-        positions: positions.collect(),
-    })
-}
-
-/// One path for each shade, with a stroke for each cell.
-fn draw_heat_map(
-    scores: &[ScoreRow],
-    positions: Range<usize>,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    let mut paths = SHADES.map(|_| String::new());
-    for (x, scores) in scores[positions].iter().enumerate() {
-        for (y, residue) in rows().enumerate() {
-            let is_reached = |shade: &(i32, &str)| scores[residue.index()] >= shade.0;
-            if let Some(shade) = SHADES.iter().rposition(is_reached) {
-                let _ = write!(paths[shade], "M{x} {y}h.93");
-            }
-        }
-    }
-    let top = (logo::HEIGHT + ROW / 2) as f64 - 0.5;
-    write!(
-        out,
-        r#"<g transform="matrix({COLUMN} 0 0 {ROW} 0 {top})" stroke-width=".9">"#
-    )?;
-    for (path, (_, shade)) in paths.iter().zip(SHADES) {
-        write!(out, r#"<path stroke="{shade}" d="{path}"/>"#)?;
-    }
-    writeln!(out, "</g>")
+    writeln!(out, "</div></div>")?;
+    maps[1..].iter().try_for_each(|map| map.write_legend(out))?;
+    writeln!(out, "</section>")
 }
