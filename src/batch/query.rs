@@ -9,8 +9,8 @@ use crate::files::warn;
 use crate::method::Candidate;
 use crate::profile::FrequencyProfile;
 use crate::search::{
-    Cancellation, CheckpointData, ExactMatches, HitFilter, LastRound, Privileged, RoundInput,
-    RoundOutput, State,
+    Cancellation, CheckpointData, ExactMatches, HitFilter, InclusionRule, LastRound, Privileged,
+    RoundInput, RoundOutput, State,
 };
 use crate::settings::{Plan, SearchSettings, Steering};
 
@@ -18,6 +18,7 @@ pub(crate) struct Query {
     pub checkpoint: CheckpointData,
     pub cancellation: Cancellation,
     pub hit_filter: Option<Box<dyn HitFilter>>,
+    pub inclusion_rule: Option<Box<dyn InclusionRule>>,
     /// Why its latest round failed. The query has no further round while this is set.
     pub fault: Option<Error>,
     pub(super) privileged: Privileged,
@@ -62,6 +63,7 @@ impl Query {
             checkpoint,
             cancellation: Cancellation::default(),
             hit_filter: None,
+            inclusion_rule: None,
             fault: None,
             forced_ids: BTreeSet::new(),
             progress: Progress::Due,
@@ -102,6 +104,7 @@ impl Query {
             settings: &self.checkpoint.settings,
             privileged: &self.privileged,
             hit_filter: self.hit_filter.as_deref(),
+            inclusion_rule: self.inclusion_rule.as_deref(),
             cancellation: &self.cancellation,
         }
     }

@@ -92,7 +92,7 @@ enum Command {
     /// Stand in for the legacy blastpgp, with its flags and files
     Blastpgp(ncbi::Args),
 
-    /// Stand in for HMMER's jackhmmer as AlphaFold calls it, with psifer's own method
+    /// Stand in for HMMER's jackhmmer as AlphaFold and EVcouplings call it, with psifer's own method
     Jackhmmer(Box<hmmer::Args>),
 
     /// Print a completion script for a shell

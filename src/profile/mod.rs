@@ -223,7 +223,7 @@ pub(crate) fn implied_weights(odds: &[f64; CODES]) -> Frequencies {
 }
 
 /// D(f ‖ q).
-fn relative_entropy(f: &Frequencies, q: &Frequencies) -> Bits {
+pub(crate) fn relative_entropy(f: &Frequencies, q: &Frequencies) -> Bits {
     let terms = f.iter().zip(q).filter(|(f, _)| **f > 0.0);
     Bits(terms.map(|(f, q)| f * (f / q).log2()).sum())
 }

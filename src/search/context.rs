@@ -40,6 +40,7 @@ pub(crate) struct RoundInput<'a> {
     pub settings: &'a SearchSettings,
     pub privileged: &'a Privileged,
     pub hit_filter: Option<&'a dyn HitFilter>,
+    pub inclusion_rule: Option<&'a dyn InclusionRule>,
     pub cancellation: &'a Cancellation,
 }
 
@@ -63,4 +64,18 @@ pub(crate) trait HitFilter: Send + Sync + UnwindSafe + RefUnwindSafe {
 pub(crate) struct TargetDomains<'a> {
     pub ordinal: Ordinal,
     pub domains: &'a mut Vec<Domain>,
+}
+
+/// A front end's rule for keeping alignments out of the profile, though not out of the report.
+pub(crate) trait InclusionRule: Send + Sync + UnwindSafe + RefUnwindSafe {
+    /// For each of a target's alignments, which come best first, whether the method may include it.
+    fn admits(&self, target: TargetInRound, domains: &[Domain]) -> Vec<bool>;
+}
+
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
+pub(crate) struct TargetInRound {
+    /// Counted from 1.
+    pub round: u32,
+    pub query_length: usize,
+    pub length: usize,
 }

@@ -26,9 +26,9 @@ mod state;
 pub(crate) use assignment::{assign, assignments, mark_best};
 pub use cancellation::Cancellation;
 pub(crate) use checkpoint::CheckpointData;
+pub(crate) use context::{Context, HitFilter, InclusionRule, RoundInput, RoundOutput};
 #[cfg(feature = "cli")]
-pub(crate) use context::TargetDomains;
-pub(crate) use context::{Context, HitFilter, RoundInput, RoundOutput};
+pub(crate) use context::{TargetDomains, TargetInRound};
 pub(crate) use cuts::{Cuts, Shortened};
 pub(crate) use earlier::{Earlier, IdSet};
 pub(crate) use hit::{Hit, Hsp, Round, covered_positions};

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::context::{RoundInput, TargetDomains};
+use super::context::{RoundInput, TargetDomains, TargetInRound};
 use super::cuts::{Cuts, Shortened};
 use super::filter::MAX_CANDIDATES;
 use super::hit::{Hit, Hsp, Placed, cut_to};
@@ -235,8 +235,11 @@ impl<'a> Ranker<'a> {
             if is_forced {
                 entry.roles[0] = Role::Included;
             }
-            let open = (entry.domains.iter().zip(&mut entry.roles)).skip(is_forced.into());
-            queue.extend(open.map(|(domain, role)| (domain, role, entry.candidate.is_member)));
+            let admitted = self.admitted(entry);
+            let open = (entry.domains.iter().zip(&mut entry.roles).enumerate())
+                .skip(is_forced.into())
+                .filter(|(place, _)| admitted.as_ref().is_none_or(|it| it[*place]));
+            queue.extend(open.map(|(_, (domain, role))| (domain, role, entry.candidate.is_member)));
         }
         queue.retain(|(domain, ..)| domain.score.evalue < settings.least_cutoff());
         queue.sort_by(|(a, ..), (b, ..)| a.score.by_evalue(&b.score));
@@ -249,6 +252,17 @@ impl<'a> Ranker<'a> {
         for ((_, role, _), judged) in queue.into_iter().zip(judged) {
             *role = judged;
         }
+    }
+
+    /// Which of a target's alignments the front end's rule admits, if it has one.
+    fn admitted(&self, entry: &Entry) -> Option<Vec<bool>> {
+        let rule = self.input.inclusion_rule?;
+        let target = TargetInRound {
+            round: self.input.state.history.len() as u32 + 1,
+            query_length: self.query().len(),
+            length: self.database.residues(entry.candidate.ordinal).len(),
+        };
+        Some(rule.admits(target, &entry.domains))
     }
 
     /// Aligns so many of a hit's best domains, unless the query has been cancelled.

@@ -1,4 +1,4 @@
-//! The flags of jackhmmer that AlphaFold and OpenFold pass.
+//! The flags of jackhmmer that AlphaFold, OpenFold and EVcouplings pass.
 
 use std::num::NonZero;
 use std::path::PathBuf;
@@ -55,6 +55,10 @@ struct FilterArgs {
     /// The threshold of HMMER's Forward filter
     #[arg(long = "F3", value_name = "P")]
     forward: Option<f64>,
+
+    /// Turns off HMMER's filter for biased composition
+    #[arg(long)]
+    nobias: bool,
 }
 
 impl Args {
@@ -65,6 +69,6 @@ impl Args {
 
     pub(super) fn sets_filters(&self) -> bool {
         let flags = &self.filters;
-        flags.msv.or(flags.viterbi).or(flags.forward).is_some()
+        flags.msv.or(flags.viterbi).or(flags.forward).is_some() || flags.nobias
     }
 }

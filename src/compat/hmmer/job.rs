@@ -2,6 +2,7 @@
 
 use super::flags::Args;
 use super::outputs::Outputs;
+use super::verdicts::BitThresholds;
 use crate::Result;
 use crate::batch::{Batcher, Engine, Query};
 use crate::db::Database;
@@ -19,7 +20,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
         return Err(fault.clone());
     }
     if args.sets_filters() {
-        log::info!("--F1, --F2 and --F3 have no effect: psifer has filters of its own");
+        log::info!("--nobias, --F1, --F2 and --F3 have no effect: psifer has filters of its own");
     }
 
     let database = Database::open_with_companion(&args.database, 0)?.refuse_library()?;
@@ -34,12 +35,21 @@ pub(crate) fn run(args: Args) -> Result<()> {
         final_profile: false,
         advises_index: true,
     };
-    let start = FrequencyProfile::of_query;
-    let query = |sequence| (Query::new(start(sequence), settings.clone(), &database), ());
+    let keeps_profiles = args.files.chkhmm.is_some();
+    let query = |sequence| {
+        let start = FrequencyProfile::of_query(sequence);
+        let profiles = Vec::from_iter(keeps_profiles.then(|| start.clone()));
+        let mut query = Query::new(start, settings.clone(), &database);
+        query.inclusion_rule = BitThresholds::of(options, &database).map(|it| Box::new(it) as _);
+        (query, profiles)
+    };
     Batcher::new(Engine::new(&database, plan)?).run(
         queries.map(|record| record.map(query)),
-        |(), update| {
+        |profiles, update| {
             update.log();
+            if keeps_profiles && !update.is_last() {
+                profiles.push(update.checkpoint.state.profile.clone());
+            }
             Ok(())
         },
         |ended| ended.into_iter().try_for_each(|last| outputs.write(last)),

@@ -1,15 +1,18 @@
-//! HMMER's jackhmmer, as AlphaFold calls it.
+//! HMMER's jackhmmer, as AlphaFold and EVcouplings call it.
 
 mod alignment;
 mod flags;
 mod job;
+mod model;
 mod options;
 mod outputs;
+mod scale;
 mod tables;
+mod verdicts;
 
 pub(crate) use self::flags::Args;
 pub(crate) use self::job::run;
-use self::options::Verdicts;
+use self::verdicts::Verdicts;
 use crate::db::Database;
 use crate::search::Hit;
 use crate::sequence::Sequence;

@@ -2,14 +2,17 @@
 
 use std::path::{Path, PathBuf};
 
-use super::Results;
 use super::options::Thresholds;
 use super::tables::Table;
+use super::verdicts::Verdicts;
+use super::{Results, model};
 use crate::Result;
 use crate::batch::Outcome;
 use crate::db::Database;
-use crate::files::{Inputs, Output};
+use crate::files::{Inputs, Output, with_suffix};
 use crate::formats::report::{Context, Format, Writer};
+use crate::profile::FrequencyProfile;
+use crate::sequence::{MAX_QUERY_LENGTH, MAX_TARGET_LENGTH};
 use crate::settings::SearchSettings;
 
 #[derive(clap::Args)]
@@ -23,6 +26,10 @@ pub(super) struct FileArgs {
     #[arg(long)]
     pub noali: bool,
 
+    /// Keep each of its alignments on one line
+    #[arg(long)]
+    pub notextw: bool,
+
     /// Write the alignment of the query and the included domains, as Stockholm
     #[arg(short = 'A', value_name = "FILE")]
     pub alignment: Option<PathBuf>,
@@ -34,6 +41,10 @@ pub(super) struct FileArgs {
     /// Write HMMER's table of domains
     #[arg(long, value_name = "FILE")]
     pub domtblout: Option<PathBuf>,
+
+    /// Write the profile that round N searches with as PREFIX-N.hmm
+    #[arg(long, value_name = "PREFIX")]
+    pub chkhmm: Option<PathBuf>,
 }
 
 pub(super) struct Outputs<'a> {
@@ -43,13 +54,33 @@ pub(super) struct Outputs<'a> {
     report: Output,
     alignment: Option<Output>,
     tables: Vec<(Table, Output)>,
+    models: Option<Models<'a>>,
+}
+
+/// The files of `--chkhmm`: one for each round that any query has had.
+struct Models<'a> {
+    prefix: &'a Path,
+    inputs: &'a Inputs,
+    files: Vec<Output>,
+}
+
+impl Models<'_> {
+    /// The file of this round, which is the first or follows one that has a file.
+    fn of_round(&mut self, round: usize) -> Result<&mut Output> {
+        if round > self.files.len() {
+            let path = with_suffix(self.prefix, &format!("-{round}.hmm"));
+            self.inputs.protect_from(&path)?;
+            self.files.push(Output::create(Some(&path))?);
+        }
+        Ok(&mut self.files[round - 1])
+    }
 }
 
 impl<'a> Outputs<'a> {
     /// Opens every file, so that a bad path fails before the search.
     pub(super) fn begin(
-        files: &FileArgs,
-        inputs: &Inputs,
+        files: &'a FileArgs,
+        inputs: &'a Inputs,
         options: Thresholds,
         database: &'a Database,
         settings: &'a SearchSettings,
@@ -68,10 +99,21 @@ impl<'a> Outputs<'a> {
         ] {
             tables.extend(optional(path)?.map(|output| (table, output)));
         }
+        let mut models = files.chkhmm.as_deref().map(|prefix| Models {
+            prefix,
+            inputs,
+            files: Vec::new(),
+        });
+        models
+            .iter_mut()
+            .try_for_each(|it| it.of_round(1).map(drop))?;
 
         let mut context = Context::new(database, settings, options.reporting());
         if files.noali {
             context.limits.alignments = 0;
+        }
+        if files.notextw {
+            context.limits.line_length = MAX_QUERY_LENGTH + MAX_TARGET_LENGTH;
         }
         let mut writer = Writer::new(Format::PAIRWISE, context);
         report.with(|out| writer.begin(out))?;
@@ -85,15 +127,23 @@ impl<'a> Outputs<'a> {
             report,
             alignment,
             tables,
+            models,
         })
     }
 
-    /// Writes a query's last round. Each file is flushed, since several may be one stream.
-    pub(super) fn write(&mut self, mut outcome: Outcome<()>) -> Result<()> {
+    /// Writes a query's last round, and the profiles in its ticket. Each file is flushed, since
+    /// several may be one stream.
+    pub(super) fn write(&mut self, mut outcome: Outcome<Vec<FrequencyProfile>>) -> Result<()> {
         let (checkpoint, database) = (&outcome.checkpoint, self.database);
         let query = &checkpoint.state.profile.query;
+        if let Some(models) = &mut self.models {
+            let matrix = &checkpoint.settings.scoring.matrix;
+            for (profile, round) in outcome.ticket.iter().zip(1..) {
+                (models.of_round(round)?).with(|out| model::write(profile, round, matrix, out))?;
+            }
+        }
         for round in &mut outcome.rounds {
-            let verdicts = self.options.judge(round, database);
+            let verdicts = Verdicts::judge(self.options, round, query.residues.len(), database);
             let rounds = std::slice::from_ref(round);
             self.report
                 .with_flush(|out| self.writer.query(out, &checkpoint.settings, query, rounds))?;
@@ -120,6 +170,7 @@ impl<'a> Outputs<'a> {
             output.with(Table::end)?;
             output.finish()?;
         }
-        self.alignment.map_or(Ok(()), Output::finish)
+        let models = self.models.into_iter().flat_map(|models| models.files);
+        models.chain(self.alignment).try_for_each(Output::finish)
     }
 }

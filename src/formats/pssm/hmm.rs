@@ -11,7 +11,7 @@ use crate::profile::{Column, Evidence, FrequencyProfile, admixture};
 use crate::sequence::MAX_QUERY_LENGTH;
 
 /// The order of the amino acids in both formats.
-const LETTERS: &[u8; AMINO_ACIDS] = b"ACDEFGHIKLMNPQRSTVWY";
+pub(crate) const LETTERS: &[u8; AMINO_ACIDS] = b"ACDEFGHIKLMNPQRSTVWY";
 
 /// Both list the seven transitions out of a position with match to insert and to delete at 1 and 2.
 const TRANSITIONS: usize = 7;
