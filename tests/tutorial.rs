@@ -1,4 +1,4 @@
-//! The tutorial's commands print what it shows.
+//! The commands of the tutorial and of two guides print what their pages show.
 //!
 //! A block of `sh` holds commands, and the block of `text` after it holds all that they print.
 
@@ -50,7 +50,22 @@ fn outputs(steps: &[Step]) -> Vec<String> {
 
 #[test]
 fn the_commands_print_what_the_page_shows() {
-    let steps = steps(include_str!("../docs/tutorial.md"));
+    check(include_str!("../docs/tutorial.md"));
+}
+
+#[test]
+fn mutations_are_scored_as_the_guide_shows() {
+    check(include_str!("../docs/guides/mutations.md"));
+}
+
+#[test]
+#[ignore = "needs FastTree and Biopython"]
+fn a_tree_is_built_as_the_guide_shows() {
+    check(include_str!("../docs/guides/tree.md"));
+}
+
+fn check(page: &str) {
+    let steps = steps(page);
     let outputs = outputs(&steps);
     assert!(!steps.is_empty() && outputs.len() == steps.len());
     let faults: String = (steps.iter().zip(outputs))

@@ -13,8 +13,8 @@ from support import DEMO, DEMO_QUERIES, ID, QUERY, SEARCH, command, content
 
 import psifer
 
-OF_PROFILES = ["pssm", "asn", "mtx", "chk", "npy", "svg"]
-OF_ALIGNMENTS = ["a3m", "sto"]
+OF_PROFILES = ["pssm", "asn", "mtx", "chk", "npy", "svg", "columns"]
+OF_ALIGNMENTS = ["a3m", "sto", "afa", "mutations"]
 OF_HITS = ["html", "fasta", "pir"]
 FAMILY = "fixtures/profiles/shallow.afa"
 
@@ -28,10 +28,9 @@ def test_every_export(targets):
         (result.msa, OF_ALIGNMENTS),
     ):
         for format in formats:
-            source.save(Path(f"own.{format}"))
-            assert (
-                content(f"own.{format}") == source.export(format) == content(f"run/{ID}.{format}")
-            )
+            kind = f"{format}.csv" if format in ("columns", "mutations") else format
+            source.save(Path(f"own.{kind}"))
+            assert content(f"own.{kind}") == source.export(format) == content(f"run/{ID}.{kind}")
 
 
 @pytest.mark.parametrize(
@@ -117,5 +116,7 @@ def test_a_notebook_gets_the_logo_and_the_report_in_a_sandbox(targets):
     assert result.profile._repr_svg_().encode() == content(f"run/{ID}.svg")
     Reader().feed(result._repr_html_())
     [(tag, attributes)] = tags
-    assert (tag, attributes["sandbox"]) == ("iframe", "allow-scripts")
+    # The page's links and downloads need rights of their own, but none of the notebook's origin.
+    rights = "allow-scripts allow-downloads allow-popups allow-popups-to-escape-sandbox"
+    assert (tag, attributes["sandbox"]) == ("iframe", rights)
     assert attributes["srcdoc"] == content(f"run/{ID}.html").decode()

@@ -2,15 +2,18 @@
 
 mod damage;
 mod determinism;
+mod families;
 mod faults;
 mod flags;
 mod forms;
 mod names;
+mod positions;
 mod records;
 mod resume;
 mod shaping;
 #[path = "../support/mod.rs"]
 mod support;
+mod updates;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
@@ -75,4 +78,11 @@ fn snapshot(scratch: &Scratch, folder: &str) -> BTreeMap<String, u64> {
 fn column(table: &str, place: usize) -> BTreeSet<&str> {
     let cells = table.lines().map(|line| line.split('\t').nth(place));
     cells.map(Option::unwrap).collect()
+}
+
+/// The id and the letters of each record of a FASTA file.
+fn records(fasta: &str) -> Vec<(&str, String)> {
+    let records = fasta.split('>').filter_map(|it| it.split_once('\n'));
+    (records.map(|(title, letters)| (title.split(' ').next().unwrap(), letters.replace('\n', ""))))
+        .collect()
 }

@@ -2,6 +2,7 @@
 
 mod blast;
 mod companion;
+mod fetch;
 mod makedb;
 #[path = "../support/mod.rs"]
 mod support;

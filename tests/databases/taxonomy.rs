@@ -140,3 +140,53 @@ fn a_choice_that_cannot_be_meant_is_named() {
     }
     search(&scratch, &format!("{DATA}/query.fa"), "--taxa 2").fails(2, "none has a taxid");
 }
+
+#[test]
+fn a_lineage_runs_from_the_top_to_the_taxon() {
+    assert_eq!(
+        rows("uniprot.fa", "staxid,slineage", TAXDUMP),
+        [
+            "10090,Eukaryota;Mammalia;Mus musculus",
+            "2,Bacteria",
+            "662101,Bacteria;Escherichia coli",
+            "83333,Bacteria;Escherichia coli;Escherichia coli K-12",
+            "9606,Eukaryota;Mammalia;Homo sapiens",
+            "N/A,N/A"
+        ]
+    );
+    let database = format!("{DATA}/uniprot.fa");
+    search(&Scratch::new(), &database, "--format 6,slineage").fails(2, "needs --taxdump");
+}
+
+#[test]
+fn a_choice_that_would_do_next_to_nothing_gets_a_warning() {
+    let scratch = Scratch::new();
+    let titles = scratch.read(&format!("{DATA}/uniprot.fa"));
+    scratch.write(
+        "db.fa",
+        titles
+            .replace("OX=662101", "OX=900003")
+            .replace("OX=10090", "OX=900004"),
+    );
+    for (flags, cause) in [
+        ("--taxa 9606,40674", "taxon 40674 seems to be no species"),
+        ("--exclude-taxa 0,2", "taxon 2 seems to be no species"),
+        (
+            &format!("--exclude-taxa 0,2 {TAXDUMP}"),
+            "lacks 2 of its taxids (900003, 900004)",
+        ),
+    ] {
+        search(&scratch, "db.fa", flags).fails(0, cause);
+    }
+    let species = search(&scratch, "db.fa", "--taxa 9606,83333 --exclude-taxa 0");
+    assert!(!species.stderr.contains("warning"), "{}", species.stderr);
+}
+
+#[test]
+fn a_title_names_its_organism_without_a_taxid() {
+    let scratch = Scratch::new();
+    let titles = scratch.read(&format!("{DATA}/uniprot.fa"));
+    scratch.write("db.fa", titles.replace(" OX=9606", ""));
+    let table = search(&scratch, "db.fa", "--format csv,staxid,ssciname,sscinames").ok();
+    assert!(table.contains("N/A,Homo sapiens,Homo sapiens\n"), "{table}");
+}

@@ -1,5 +1,6 @@
 //! `psifer jackhmmer`. pipeline.py runs AlphaFold's own code and Biopython on it.
 
+mod scores;
 #[path = "../support/mod.rs"]
 mod support;
 
@@ -87,7 +88,7 @@ fn a_link_answers_alphafold_3s_probe_and_refuses_other_flags_by_name() {
     };
     let help = run("-h --seq_limit 1").ok();
     assert!(help.contains("--seq_limit") && help.contains("not HMMER's"));
-    for flag in ["--chkhmm", "-T", "--incT", "--mx", "--max"] {
+    for flag in ["--chkali", "--popen", "--mx", "--max"] {
         run(&format!("{flag} 1 {QUERY} {DEMO}")).fails(2, &format!("'{flag}'"));
     }
     for flag in [
@@ -97,6 +98,7 @@ fn a_link_answers_alphafold_3s_probe_and_refuses_other_flags_by_name() {
         "--domZ nan",
         "--seq_limit 0",
         "--F1 x",
+        "--incT nan",
     ] {
         run(&format!("{flag} {QUERY} {DEMO}")).fails(2, "invalid value");
     }

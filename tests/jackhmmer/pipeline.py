@@ -1,10 +1,11 @@
 #!/usr/bin/env python3
-"""Runs AlphaFold 2's own Jackhmmer class and parsers, and Biopython's, on a link to psifer.
+"""Runs AlphaFold 2's own Jackhmmer class and parsers, and Biopython's, on the guide's wrapper of psifer.
 
 usage: pipeline.py PSIFER
 It needs the packages of .ci/requirements.txt and .ci/requirements-no-deps.txt.
 """
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -21,8 +22,8 @@ SEQUENCES = {it.id: str(it.seq) for it in SeqIO.parse(DEMO / "database.fa", "fas
 LETTERS = str(SeqIO.read(QUERY, "fasta").seq)
 
 
-def search(link: Path, database: Path, query: Path = QUERY, **options: object) -> Any:
-    runner = Jackhmmer(binary_path=str(link), database_path=str(database), n_cpu=2, **options)
+def search(wrapper: Path, database: Path, query: Path = QUERY, **options: object) -> Any:
+    runner = Jackhmmer(binary_path=str(wrapper), database_path=str(database), n_cpu=2, **options)
     return runner.query(str(query), max_sequences=10_000)[0]
 
 
@@ -63,8 +64,8 @@ def check_template_input(stockholm: str) -> None:
     )
 
 
-def check_alphafold(link: Path, database: Path) -> None:
-    plain = search(link, database)
+def check_alphafold(wrapper: Path, database: Path) -> None:
+    plain = search(wrapper, database)
     assert b"psifer makedb" in plain["stderr"]
     check_features(plain["sto"])
     check_template_input(plain["sto"])
@@ -72,10 +73,10 @@ def check_alphafold(link: Path, database: Path) -> None:
     subprocess.run(
         [sys.argv[1], "makedb", database, "-o", f"{database}.psdb", "--quiet"], check=True
     )
-    prepared = search(link, database)
+    prepared = search(wrapper, database)
     assert prepared["sto"] == plain["sto"] and b"psifer makedb" not in prepared["stderr"]
 
-    chunk = search(link, database, get_tblout=True, z_value=135_301_051, dom_e=1.0, incdom_e=1.0)
+    chunk = search(wrapper, database, get_tblout=True, z_value=135_301_051, dom_e=1.0, incdom_e=1.0)
     evalues = parsers.parse_e_values_from_tblout(chunk["tbl"])
     names = parsers.parse_stockholm(chunk["sto"]).descriptions[1:]
     ordered = [evalues[name.split("/")[0]] for name in names]
@@ -84,16 +85,16 @@ def check_alphafold(link: Path, database: Path) -> None:
 
     orphan = database.with_name("orphan.fa")
     orphan.write_text(">query\nWCWHCWHHCW\n")
-    assert parsers.parse_stockholm(search(link, database, orphan)["sto"]).sequences == [
+    assert parsers.parse_stockholm(search(wrapper, database, orphan)["sto"]).sequences == [
         "WCWHCWHHCW"
     ]
 
 
-def check_biopython(link: Path, database: Path) -> None:
+def check_biopython(wrapper: Path, database: Path) -> None:
     sto, table, domains = (database.with_name(name) for name in ("sto", "table", "domains"))
     files = ["-o", "/dev/null", "-A", str(sto), "--tblout", str(table), "--domtblout", str(domains)]
     flags = ["-N", "1", "-E", "1e-3", "--domE", "1e-3", "--quiet"]
-    subprocess.run([link, *files, *flags, DEMO / "queries.fa", database], check=True)
+    subprocess.run([wrapper, *files, *flags, DEMO / "queries.fa", database], check=True)
     results = zip(
         SeqIO.parse(DEMO / "queries.fa", "fasta"),
         AlignIO.parse(sto, "stockholm"),
@@ -113,13 +114,21 @@ def check_biopython(link: Path, database: Path) -> None:
         assert spans == [row.id for row in alignment[1:]]
 
 
+def write_wrapper(home: str) -> Path:
+    """Runs the guide's commands, up to the one that makes the database."""
+    guide = (DEMO.parents[1] / "docs/guides/alphafold.md").read_text()
+    commands = guide.split("```sh\n")[1].split("psifer makedb")[0]
+    path = f"{Path(sys.argv[1]).resolve().parent}:{os.defpath}"
+    subprocess.run(["sh", "-ec", commands], env={"HOME": home, "PATH": path}, check=True)
+    return Path(home, "psifer-bin/jackhmmer")
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
-        link, database = Path(folder, "jackhmmer"), Path(folder, "db.fasta")
-        link.symlink_to(Path(sys.argv[1]).resolve())
+        wrapper, database = write_wrapper(folder), Path(folder, "db.fasta")
         database.symlink_to(DEMO / "database.fa")
-        check_alphafold(link, database)
-        check_biopython(link, database)
+        check_alphafold(wrapper, database)
+        check_biopython(wrapper, database)
     print("AlphaFold and Biopython read what psifer jackhmmer writes")
 
 

@@ -2,6 +2,7 @@
 """Tries the HTML report in headless Chromium, and takes its picture for the docs."""
 
 import argparse
+import csv
 import io
 import random
 import re
@@ -72,6 +73,13 @@ class Bench:
             cells += self.column(heading)
         return cells
 
+    def download(self, button: str) -> Path:
+        with self.page.expect_download() as started:
+            self.page.get_by_role("button", name=button).click()
+        path = self.folder / started.value.suggested_filename
+        started.value.save_as(path)
+        return path
+
     def sort(self, heading: str) -> None:
         self.page.get_by_role("button", name=re.compile(f"^{heading}( [↑↓])?$")).click()
 
@@ -130,7 +138,7 @@ def leads_from_the_map_to_a_hit(bench: Bench) -> None:
     bench.open_demo()
     bench.page.fill("#words", "no such words")
     bench.page.click(".band[data-round='2']")
-    expect(bench.page.locator("[aria-expanded=true] > td:nth-last-child(3)")).to_have_text("2")
+    expect(bench.page.locator("[aria-expanded=true] > td:nth-last-child(4)")).to_have_text("2")
     expect(bench.page.locator(".detail pre").first).to_be_in_viewport()
     named = bench.page.locator("#additions details").nth(1).locator("td.id").first
     expect(named).to_be_hidden()
@@ -148,6 +156,93 @@ def reads_out_the_scores_of_the_pssm(bench: Bench) -> None:
     expect(bench.page.locator("#readout")).to_have_text(
         re.compile(rf"^W38 · {row[-2]} bits · depth \d+ · A scores {row[2]}$")
     )
+
+
+def draws_the_mutations_of_a_range(bench: Bench) -> None:
+    flags = ("--range", "31-120", "--write", "mutations")
+    page, best = bench.page, bench.search(DEMO / "query.fa", DEMO / "database.fa", *flags)[0]
+    scores = dict(csv.reader((bench.folder / "P68871.mutations.csv").read_text().splitlines()))
+    bench.open("P68871.html")
+    page.hover("#panels", position={"x": 62.5 * 14, "y": 392})
+    found = re.fullmatch(r"H93 · .* · H93A scores (\S+)", page.locator("#readout").inner_text())
+    assert found and abs(float(found[1]) - float(scores["H93A"])) < 0.051
+    # Each cell is one stroke, and the darkest shade is for 8 bits or more.
+    paths = page.locator("#panels path[stroke='#58220e']").all()
+    darkest = sum((path.get_attribute("d") or "").count("M") for path in paths)
+    assert 0 < darkest == sum(float(it) <= -8 for it in list(scores.values())[1:])
+    expect(page.locator(".ruler span").first).to_have_text("31")
+    page.locator(ROWS).first.press("Enter")
+    first_line = rf"^Query +{best['qstart']}  {best['qseq'][:60]} "
+    expect(page.locator(".detail pre").first).to_have_text(re.compile(first_line))
+
+
+def links_known_ids_and_saves_the_table(bench: Bench) -> None:
+    page, hits = bench.page, bench.open_demo()
+    link = page.locator(f"{ROWS} a").first
+    url = f"https://www.uniprot.org/uniprotkb/{hits[0]['sseqid']}"
+    expect(link).to_have_attribute("href", url)
+    expect(link).to_have_attribute("rel", "noreferrer")
+    page.fill("#cutoff", "1e-8")
+    saved = csv.DictReader(bench.download("Download table").read_text().splitlines())
+    shared = ["sseqid", "nident", "length", "qstart", "qend", "sstart", "send", "slen"]
+    rows = {row["sseqid"]: [row[it] for it in shared] for row in reversed(list(saved))}
+    significant = [hit for hit in hits if float(hit["evalue"]) <= 1e-8]
+    assert len(significant) > 50
+    assert rows == {hit["sseqid"]: [hit[it] for it in shared] for hit in significant}
+
+
+def steers_the_next_run_by_tick_boxes(bench: Bench) -> None:
+    page, hits = bench.page, bench.open_demo()
+    page.get_by_role("checkbox").nth(2).check()
+    page.get_by_role("checkbox").nth(3).check()
+    page.get_by_role("checkbox").nth(3).uncheck()
+    expect(page.locator(".detail:visible")).to_have_count(0)
+    page.click("#next")
+    page.get_by_role("checkbox").first.check()
+    ids = bench.download("Download exclusion list (2)")
+    ticked = [hits[2]["sseqid"], hits[50]["sseqid"]]
+    assert ids.read_text().split() == ticked
+
+    bench.search(DEMO / "query.fa", DEMO / "database.fa", "--resume", "--exclude-ids", str(ids))
+    bench.open("P68871.html")
+    page.fill("#words", ticked[0])
+    assert bench.column("In profile") == ["no, forced"]
+    expect(page.get_by_role("checkbox")).to_be_checked()
+    assert bench.download("Download exclusion list (2)").read_text().split() == sorted(ticked)
+
+
+def marks_what_is_new(bench: Bench) -> None:
+    letters = "".join((DEMO / "query.fa").read_text().splitlines()[1:])
+    old = {"UniRef50_P68871": letters}
+    bench.search(DEMO / "query.fa", bench.fasta("old.fa", old))
+    new = bench.fasta("new.fa", old | {"4HHB_B": letters[1:]})
+    bench.run("search", "--update", ".", "-d", new, "--out-dir", "next", "--write", "html")
+    bench.open("next/P68871.html")
+    assert bench.column("New") == ["", "new"]
+    assert [it.get_attribute("href") for it in bench.page.locator(f"{ROWS} a").all()] == [
+        "https://www.uniprot.org/uniref/UniRef50_P68871",
+        "https://www.rcsb.org/structure/4hhb",
+    ]
+    bench.page.select_option("#choice", "new")
+    assert bench.column("Target") == ["4HHB_B"]
+
+
+def keeps_titles_as_text_in_links_and_downloads(bench: Bench) -> None:
+    letters = "".join((DEMO / "query.fa").read_text().splitlines()[1:])
+    titles = {'sp|P68871|"><img/src=x>': '=HYPERLINK("x"), <b>', "@" + "x" * 500: "-1"}
+    database = bench.fasta("odd.fa", {f"{id} {words}": letters for id, words in titles.items()})
+    bench.search(DEMO / "query.fa", database)
+    bench.open("P68871.html")
+    link = bench.page.locator(f"{ROWS} a")
+    expect(link).to_have_text(next(iter(titles)))
+    expect(link).to_have_attribute("href", "https://www.uniprot.org/uniprotkb/P68871")
+    expect(bench.page.locator("img")).to_have_count(0)
+    for box in bench.page.get_by_role("checkbox").all():
+        box.check()
+    assert bench.download("Download exclusion list").read_text().split() == list(titles)
+    saved = list(csv.DictReader(bench.download("Download table").read_text().splitlines()))
+    assert [row["sdescription"] for row in saved] == [f"'{words}" for words in titles.values()]
+    assert saved[1]["sseqid"].startswith("'@")
 
 
 def keeps_markup_as_text(bench: Bench) -> None:
@@ -270,6 +365,11 @@ TESTS: list[Callable[[Bench], None]] = [
     spells_alignments_as_the_table_does,
     leads_from_the_map_to_a_hit,
     reads_out_the_scores_of_the_pssm,
+    draws_the_mutations_of_a_range,
+    links_known_ids_and_saves_the_table,
+    steers_the_next_run_by_tick_boxes,
+    marks_what_is_new,
+    keeps_titles_as_text_in_links_and_downloads,
     keeps_markup_as_text,
     stays_light_with_5000_hits_on_2000_residues,
     draws_the_logo_file,
