@@ -25,6 +25,9 @@
 //! | Choose what the flags of `psifer search` choose | [`Settings`] |
 //! | Build a profile from an alignment | [`Msa`], [`Profile::from_alignment`] |
 //! | Thin an alignment by coverage, identity or diversity | [`RowFilter`] |
+//! | Align a whole family, or each of its domains | [`Search::rows`] |
+//! | Read conservation, and score mutations | [`Profile::conservation`], [`Msa::mutations`] |
+//! | See what is new in a later release of the database | [`Checkpoint::for_update`] |
 //! | Write a PSSM, an alignment or a page | [`FileFormat`], [`Round::save`] |
 //! | Write the hits in a layout of `--format` | [`Report`] |
 //!
