@@ -33,7 +33,6 @@ class Result:
     aligned: set[str]
     scores: dict[str, float]  # of each target's best domain
     rounds: int
-    model: str  # of the last round
 
 
 def search(program: list[str], query: Path, database: Path, rounds: int) -> Result:
@@ -49,8 +48,7 @@ def search(program: list[str], query: Path, database: Path, rounds: int) -> Resu
         for row in (line.split() for line in table.read_text().splitlines() if line[0] != "#"):
             scores[row[0]] = max(float(row[13]), scores.get(row[0], 0))
         aligned = set(re.findall(r"^#=GS (\S+)/\d+-\d+ ", sto.read_text(), re.MULTILINE))
-        last = len(list(Path(folder).glob("*.hmm")))
-        return Result(aligned, scores, last, Path(f"{prefix}-{last}.hmm").read_text())
+        return Result(aligned, scores, len(list(Path(folder).glob("*.hmm"))))
 
 
 def compare(queries: dict[str, str], fasta: Path, rounds: int) -> list[tuple[Result, Result]]:
@@ -104,11 +102,6 @@ def fit(queries: dict[str, str]) -> None:
         ours, theirs, weights = paired_scores(results)
         surprisals = (ours - fitted[name]["offset"]) / fitted[name]["slope"]
         fitted[name] = line(surprisals, theirs, weights / (ours + theirs))
-    models = "".join(theirs.model for _, theirs in results)
-    lengths = np.log2(np.array(re.findall(r"^LENG +(\d+)", models, re.MULTILINE), dtype=float))
-    for name in "msv", "viterbi", "forward":
-        locations = np.array(re.findall(rf"LOCAL {name.upper()} +(\S+)", models), dtype=float)
-        fitted[name] = line(lengths, locations, np.ones(len(lengths)))
     FITTED.write_text(json.dumps(fitted, indent=2) + "\n")
 
 

@@ -1,5 +1,9 @@
 //! Thresholds in bits, and the models of `--chkhmm`, as EVcouplings asks for them.
 
+use rand::SeedableRng;
+use rand::rngs::ChaCha8Rng;
+use rand::seq::SliceRandom;
+
 use crate::support::{Run, Scratch};
 use crate::{DEMO, FILES, Found, QUERY, number, search, sequences};
 
@@ -93,10 +97,16 @@ fn half_a_bit_for_each_residue_gives_about_hmmers_sequences_and_scores() {
 fn hmmsearch_finds_the_family_with_a_model_and_gives_chance_its_due() {
     let scratch = Scratch::new();
     let ours = search(&scratch, &format!("-N 3 --chkhmm round {QUERY} {DEMO}"));
-    let reversed = sequences(&scratch.read(DEMO)).into_iter();
-    let reversed =
-        reversed.map(|(id, it)| format!(">{id}\n{}\n", String::from_iter(it.chars().rev())));
-    scratch.write("reversed.fa", String::from_iter(reversed));
+    // Reversed proteins would not do, as HMMER's own models find three times too many among them.
+    let mut random = ChaCha8Rng::seed_from_u64(1);
+    let shuffled = sequences(&scratch.read(DEMO))
+        .into_iter()
+        .map(|(id, letters)| {
+            let mut letters = Vec::from_iter(letters.chars());
+            letters.shuffle(&mut random);
+            format!(">{id}\n{}\n", String::from_iter(letters))
+        });
+    scratch.write("shuffled.fa", String::from_iter(shuffled));
     let count = |flags: String| {
         hmmer(&scratch, &format!("hmmsearch --tblout found {flags}"));
         scratch
@@ -107,9 +117,9 @@ fn hmmsearch_finds_the_family_with_a_model_and_gives_chance_its_due() {
     };
     assert!(10 * count(format!("-E 1e-3 round-3.hmm {DEMO}")) >= 9 * ours.ids().len());
     for round in [1, 3] {
-        let by_chance = count(format!("--max -E 50 round-{round}.hmm reversed.fa"));
+        let by_chance = count(format!("--max -E 50 round-{round}.hmm shuffled.fa"));
         assert!(
-            (15..150).contains(&by_chance),
+            (25..100).contains(&by_chance),
             "{by_chance} in round {round}"
         );
     }

@@ -1,6 +1,7 @@
 //! HMMER's jackhmmer, as AlphaFold and EVcouplings call it.
 
 mod alignment;
+mod calibration;
 mod flags;
 mod job;
 mod model;

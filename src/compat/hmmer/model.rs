@@ -1,21 +1,22 @@
 //! A profile in HMMER's text format 3/f, for `--chkhmm`.
 
-use std::f64::consts::LN_2;
+use std::array;
 use std::io::{self, Write};
 
-use super::scale::FITTED;
-use crate::alphabet::{BACKGROUND, Frequencies, Residue};
+use super::calibration::{Algorithm, EXTEND, NULL, Node, lambda};
+use crate::alphabet::Residue;
 use crate::formats::alignment::split_title;
 use crate::formats::pssm::hmm::LETTERS;
 use crate::matrix::Matrix;
-use crate::profile::{Evidence, FrequencyProfile, relative_entropy};
+use crate::profile::{Column, FrequencyProfile};
 
-/// jackhmmer's probabilities of opening a gap of one kind, and of extending it.
+/// jackhmmer's probability of opening a gap of one kind.
 const OPEN: f64 = 0.02;
-const EXTEND: f64 = 0.4;
 
 /// How many observations [`OPEN`] is worth beside a column's own gaps.
 const PRIOR: f64 = 5.0;
+
+const TRANSITIONS: &str = "            m->m     m->i     m->d     i->m     i->i     d->m     d->d";
 
 /// Writes the profile that this round searched with, under the name that jackhmmer would give it.
 pub(super) fn write(
@@ -24,46 +25,42 @@ pub(super) fn write(
     matrix: &Matrix,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let positions = profile.columns.iter().zip(&profile.query.residues);
-    let emissions = Vec::from_iter(positions.map(|(it, &letter)| it.frequencies(letter, matrix)));
-    write_head(profile, round, &emissions, out)?;
+    let letters = &profile.query.residues;
+    let positions = profile.columns.iter().zip(letters);
+    let nodes = Vec::from_iter(positions.map(|(column, &letter)| node(column, letter, matrix)));
+    write_facts(profile, round, out)?;
+    write_statistics(&nodes, out)?;
 
-    let inserted = format!("{:8}{}", "", by_letter(&BACKGROUND));
-    let transitions = |insert: f64, delete: f64, extend_deletion: f64| {
-        let of_match = [1.0 - insert - delete, insert, delete];
-        let of_gaps = [1.0 - EXTEND, EXTEND, 1.0 - extend_deletion, extend_deletion];
-        format!("{:8}{}", "", costs(of_match.into_iter().chain(of_gaps)))
-    };
+    let headings = String::from_iter(LETTERS.map(|it| format!("{:>9}", char::from(it))));
+    let mean = |a: usize| nodes.iter().map(|it| it.emissions[a]).sum::<f64>() / nodes.len() as f64;
+    writeln!(out, "HMM  {headings}\n{TRANSITIONS}")?;
+    writeln!(out, "  COMPO {}", costs((0..LETTERS.len()).map(mean)))?;
     // Nothing is deleted before the first position or after the last.
-    writeln!(out, "{inserted}\n{}", transitions(OPEN, OPEN, 0.0))?;
-    for (at, (column, emitted)) in profile.columns.iter().zip(&emissions).enumerate() {
-        let letter = profile.query.residues[at];
-        let consensus = letter
-            .amino()
-            .map_or('x', |_| letter.letter().to_ascii_lowercase());
-        writeln!(
-            out,
-            "{:7} {}      - {consensus} - - -",
-            at + 1,
-            by_letter(emitted)
-        )?;
-        let open = opening(&column.evidence);
-        let row = match at + 1 == emissions.len() {
-            true => transitions(open, 0.0, 0.0),
-            false => transitions(open, open, EXTEND),
-        };
-        writeln!(out, "{inserted}\n{row}")?;
+    write_gaps(OPEN, OPEN, 0.0, out)?;
+    for ((node, letter), number) in nodes.iter().zip(letters).zip(1..) {
+        let consensus = letter.amino().map_or('X', |_| letter.letter());
+        let (emitted, consensus) = (costs(node.emissions), consensus.to_ascii_lowercase());
+        writeln!(out, "{number:7} {emitted}      - {consensus} - - -")?;
+        match number == nodes.len() {
+            true => write_gaps(node.open, 0.0, 0.0, out)?,
+            false => write_gaps(node.open, node.open, EXTEND, out)?,
+        }
     }
     writeln!(out, "//")
 }
 
-fn write_head(
-    profile: &FrequencyProfile,
-    round: usize,
-    emissions: &[Frequencies],
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    let ((id, description), length) = (split_title(&profile.query.title), emissions.len());
+fn node(column: &Column, letter: Residue, matrix: &Matrix) -> Node {
+    let (frequencies, evidence) = (column.frequencies(letter, matrix), &column.evidence);
+    let amino = |place: usize| Residue::of(LETTERS[place]).amino().expect("an amino acid");
+    let seen = (evidence.observations - 1.0).max(0.0);
+    Node {
+        emissions: array::from_fn(|place| frequencies[amino(place)]),
+        open: (PRIOR * OPEN + seen * evidence.gap_opening / 2.0) / (PRIOR + seen),
+    }
+}
+
+fn write_facts(profile: &FrequencyProfile, round: usize, out: &mut dyn Write) -> io::Result<()> {
+    let ((id, description), length) = (split_title(&profile.query.title), profile.columns.len());
     let id = if id.is_empty() { "query" } else { &id };
     writeln!(out, "HMMER3/f [psifer {}]", env!("CARGO_PKG_VERSION"))?;
     match round {
@@ -73,56 +70,38 @@ fn write_head(
     if !description.is_empty() {
         writeln!(out, "DESC  {description}")?;
     }
-    writeln!(
-        out,
-        "LENG  {length}\nALPH  amino\nRF    no\nMM    no\nCONS  yes\nCS    no\nMAP   no"
-    )?;
+    writeln!(out, "LENG  {length}\nALPH  amino")?;
+    writeln!(out, "RF    no\nMM    no\nCONS  yes\nCS    no\nMAP   no")?;
     let evidence = || profile.columns.iter().map(|column| &column.evidence);
     let rows = evidence().map(|it| it.depth).fold(1, u32::max);
     let observations = evidence().map(|it| it.observations.max(1.0)).sum::<f64>() / length as f64;
-    writeln!(out, "NSEQ  {rows}\nEFFN  {observations:.6}")?;
+    writeln!(out, "NSEQ  {rows}\nEFFN  {observations:.6}")
+}
 
-    // The slope of the chance scores is ln 2 with a correction for the edges (Eddy 2008).
-    let information: f64 = emissions
-        .iter()
-        .map(|it| relative_entropy(it, &BACKGROUND).0)
-        .sum();
-    let lambda = LN_2 + 1.44 / information.max(1.0);
-    for (name, line) in [
-        ("MSV", FITTED.msv),
-        ("VITERBI", FITTED.viterbi),
-        ("FORWARD", FITTED.forward),
+fn write_statistics(nodes: &[Node], out: &mut dyn Write) -> io::Result<()> {
+    for (name, algorithm) in [
+        ("MSV", Algorithm::Msv),
+        ("VITERBI", Algorithm::Viterbi),
+        ("FORWARD", Algorithm::Forward),
     ] {
-        let location = line.at((length as f64).log2());
+        let (location, lambda) = (algorithm.location(nodes), lambda(nodes));
         writeln!(out, "STATS LOCAL {name:8} {location:8.4} {lambda:8.5}")?;
     }
-    let letters = String::from_iter(LETTERS.iter().map(|&it| format!("{:>9}", char::from(it))));
-    writeln!(out, "HMM  {letters}")?;
-    writeln!(
-        out,
-        "{:12}m->m     m->i     m->d     i->m     i->i     d->m     d->d",
-        ""
-    )?;
-    let mean =
-        std::array::from_fn(|a| emissions.iter().map(|it| it[a]).sum::<f64>() / length as f64);
-    writeln!(out, "  COMPO {}", by_letter(&mean))
+    Ok(())
 }
 
-/// The probability of an insertion after a column, which is also that of a deletion.
-fn opening(evidence: &Evidence) -> f64 {
-    let seen = (evidence.observations - 1.0).max(0.0);
-    (PRIOR * OPEN + seen * evidence.gap_opening / 2.0) / (PRIOR + seen)
+/// The lines of a node's insert state and of its transitions.
+fn write_gaps(insert: f64, delete: f64, go_on: f64, out: &mut dyn Write) -> io::Result<()> {
+    let of_match = [1.0 - insert - delete, insert, delete];
+    let of_gaps = [1.0 - EXTEND, EXTEND, 1.0 - go_on, go_on];
+    writeln!(out, "        {}", costs(NULL))?;
+    writeln!(out, "        {}{}", costs(of_match), costs(of_gaps))
 }
 
-fn by_letter(frequencies: &Frequencies) -> String {
-    let aminos = LETTERS.iter().filter_map(|&it| Residue::of(it).amino());
-    costs(aminos.map(|amino| frequencies[amino]))
-}
-
-fn costs(probabilities: impl Iterator<Item = f64>) -> String {
+fn costs(probabilities: impl IntoIterator<Item = f64>) -> String {
     let cost = |probability: f64| match probability > 0.0 {
         true => format!(" {:8.5}", probability.ln().abs()),
         false => format!(" {:>8}", "*"),
     };
-    probabilities.map(cost).collect()
+    probabilities.into_iter().map(cost).collect()
 }

@@ -1,4 +1,4 @@
-//! HMMER's bit scores and statistics, as nearly as straight lines give them.
+//! HMMER's bit scores, as nearly as straight lines give them.
 
 use std::sync::LazyLock;
 
@@ -9,31 +9,21 @@ use crate::units::Bits;
 /// `benches/bit_scores.py --fit` rewrites these.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(super) struct Fitted {
+struct Fitted {
     /// A domain's score by -log2 of its P-value. HMMER has another kind of model after round 1.
     first_round: Line,
     later_rounds: Line,
-    /// Where the chance scores of HMMER's three algorithms lie, by log2 of the model's length.
-    pub msv: Line,
-    pub viterbi: Line,
-    pub forward: Line,
 }
 
-pub(super) static FITTED: LazyLock<Fitted> = LazyLock::new(|| {
+static FITTED: LazyLock<Fitted> = LazyLock::new(|| {
     serde_json::from_str(include_str!("fitted.json")).expect("a line for each field")
 });
 
 #[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(super) struct Line {
+struct Line {
     slope: f64,
     offset: f64,
-}
-
-impl Line {
-    pub(super) fn at(self, x: f64) -> f64 {
-        self.slope * x + self.offset
-    }
 }
 
 /// From our bit scores to HMMER's, for one query in one round.
@@ -55,6 +45,6 @@ impl Scale {
     /// Our bits are BLAST's, where P = m n 2^-bits. HMMER's allow for both lengths themselves.
     pub(super) fn convert(self, bits: Bits, target_length: usize) -> Bits {
         let cells = self.query_length as f64 * target_length as f64;
-        Bits(self.line.at(bits.0 - cells.log2()))
+        Bits(self.line.slope * (bits.0 - cells.log2()) + self.line.offset)
     }
 }
