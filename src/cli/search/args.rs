@@ -24,8 +24,7 @@ use crate::settings::{
 use crate::units::EValue;
 
 const USAGE: &str = "\
-psifer search [OPTIONS] -q <FASTA> -d <DB>
-       psifer search [OPTIONS] --profile <FILE>... -d <DB>";
+psifer search [OPTIONS] <-q FASTA|--profile FILE...|--update RUN> -d <DB>";
 
 /// The flags that `-h` lists, in its order. It must fit a screen of 24 lines and 80 columns.
 const COMMON: [&str; 8] = [
