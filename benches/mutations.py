@@ -28,7 +28,7 @@ Floats = NDArray[np.float64]
 
 def log_ratios(frequencies: Floats, letters: str, alphabet: str) -> Scores:
     logs = np.log(frequencies.clip(1e-9))
-    scores = {}
+    scores: Scores = {}
     for number, (old, row) in enumerate(zip(letters, logs, strict=True), 1):
         changes = dict(zip(alphabet, row - row[alphabet.index(old)], strict=True))
         scores |= {f"{old}{number}{new}": float(changes[new]) for new in ALPHABET}

@@ -7,6 +7,7 @@ use std::sync::LazyLock;
 
 use crate::Result;
 use crate::alphabet::Residue;
+use crate::choice::Choice;
 use crate::compat::ncbi::psi;
 use crate::db::exercise;
 use crate::eval::{self, Evaluation, HitTable, Labels, Unlabelled};
@@ -66,8 +67,9 @@ pub fn alignments(data: &[u8]) {
         assert!(msa.rows.iter().all(|row| row.cells.len() == msa.width()));
         let filter = RowFilter::default().max_identity(90.0).diverse(2);
         assert_eq!(filter.apply(&msa)?.rows[0], msa.rows[0]);
-        alignment::write_a3m(&msa, &mut io::sink()).unwrap();
-        alignment::write_stockholm(&msa, &mut io::sink()).unwrap();
+        for write in (FileFormat::VARIANTS.iter()).filter_map(|it| it.value.of_alignment()) {
+            write(&msa, &mut io::sink()).unwrap();
+        }
         Ok(())
     });
     read(data, alignment::read_rows);
@@ -146,13 +148,13 @@ pub fn tables(data: &[u8]) {
 
 fn export_all(profile: &FrequencyProfile, scoring: &Scoring) {
     assert_eq!(profile.columns.len(), profile.query.residues.len());
-    let export = Export {
-        profile,
-        scoring,
-        msa: None,
-        results: None,
-    };
-    for kind in [FileFormat::Pssm, FileFormat::Asn, FileFormat::Mtx] {
+    let export = Export::of_profile(profile, scoring);
+    for kind in [
+        FileFormat::Pssm,
+        FileFormat::Asn,
+        FileFormat::Mtx,
+        FileFormat::Columns,
+    ] {
         let _ = export::write(kind, &export, &mut io::sink());
     }
 }

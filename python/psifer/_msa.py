@@ -82,7 +82,8 @@ class Msa:
 
         These positions count from 1. A variant that does not fit the query raises a `ValueError`.
         """
-        return array(self._mutations.score([variants] if isinstance(variants, str) else [*variants]))
+        each = [variants] if isinstance(variants, str) else [*variants]
+        return array(self._mutations.score(each))
 
     def export(self, format: str) -> bytes:
         """The content of a file in the format "a3m", "sto", "afa" or "mutations"."""

@@ -80,7 +80,8 @@ class Round:
         hits = []
         for id, title, length, included, first, names, source, alignments in self._native.hits():
             ids = (self.query_id, id)
-            hit = Hit(*ids, *alignments[0][:7], length, included, title, *first, *names, *source)
+            fields = (*ids, *alignments[0][:7], length, included, title, *first, *names, *source)
+            hit = Hit(*fields)
             each = (Alignment(*it[:10], tuple(it[10]), it[11], *ids) for it in alignments)
             object.__setattr__(hit, "alignments", tuple(each))
             hits.append(hit)

@@ -82,11 +82,8 @@ def test_a_hit_has_its_taxon_and_its_sequence():
     database = psifer.Database(path)
     result = psifer.search(Path("fixtures/taxonomy/query.fa").read_text(), database)
     hits = {hit.id: hit for hit in result.hits}
-    assert [(hits[it].taxid, hits[it].taxon) for it in ("sp|P00001|A_HUMAN", "retired", "unknown")] == [
-        (9606, "Homo sapiens"),
-        (662101, None),
-        (None, None),
-    ]
+    taxa = [(hits[it].taxid, hits[it].taxon) for it in ("sp|P00001|A_HUMAN", "retired", "unknown")]
+    assert taxa == [(9606, "Homo sapiens"), (662101, None), (None, None)]
     records = {it.id: (it.description, str(it.seq)) for it in SeqIO.parse(path, "fasta")}
     assert {id: (hit.title, hit.sequence) for id, hit in hits.items()} == records
     assert database.fetch(records) == list(records.values())

@@ -25,7 +25,7 @@ SETTINGS: list[dict[str, object]] = [
     {"purge": 80, "min_block": 9, "pseudocounts": "entropy", "prior_count": 3},
     {"pseudocounts": "entropy", "entropy_scale": 0.1, "entropy_exponent": 0.5},
     {"weights": "psic", "subfamilies": "subfamilies", "observations": "psic"},
-    {"pseudocounts": "dirichlet", "mixture": MIXTURE, "rounds": 1},
+    {"pseudocounts": "dirichlet", "mixture": MIXTURE, "rounds": 1, "rows": "domains"},
 ]
 
 
@@ -75,10 +75,12 @@ def test_a_hit_knows_when_it_was_first_included():
 def test_each_keyword_is_its_flag(targets, settings):
     Path("subfamilies").write_text(f"{ID} a\n")
     flags = [f"--{name.replace('_', '-')} {value}" for name, value in settings.items()]
-    table = command(f"{SEARCH} --out-dir run {' '.join(flags).replace(' True', '')}")
+    line = f"{SEARCH} --out-dir run --write mutations {' '.join(flags)}"
+    table = command(line.replace(" True", ""))
     result = psifer.search(QUERY, targets, **settings)
     assert result.report() == table
     assert result.export("ckpt") == content(f"run/{ID}.ckpt")
+    assert result.export("mutations") == content(f"run/{ID}.mutations.csv")
 
 
 def test_every_declared_keyword_is_tested_and_described():

@@ -135,7 +135,8 @@ fn python_declares_and_describes_every_setting() {
         source.lines().filter_map(name).filter(is_name).collect()
     };
     let mut expected = names();
-    expected.extend(["evalue", "max_hits", "include_ids", "exclude_ids"].map(String::from));
+    let of_run = ["evalue", "max_hits", "rows", "include_ids", "exclude_ids"];
+    expected.extend(of_run.map(String::from));
     assert_eq!(listed("    "), expected, "the fields");
     assert_eq!(listed("        "), expected, "the docstrings");
 }

@@ -11,7 +11,7 @@ fn cells(table: &str) -> Vec<Vec<&str>> {
 fn columns_count_what_the_alignment_shows() {
     let scratch = Scratch::new();
     scratch.write("a.afa", ">q\nMKVWA\n>r\nMR-WA\n>s\nLR-W-\n>t\nMRVW-\n");
-    let flags = "--weights none --observations rows --purge off --min-block 1";
+    let flags = "--weights none --observations rows --purge off";
     (scratch.psifer(&format!(
         "profile a.afa {flags} -o columns.csv -o a.pssm -o a.ckpt"
     )))
