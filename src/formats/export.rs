@@ -196,7 +196,7 @@ impl<'a> Export<'a> {
         let is_sample = round.cuts.depth.is_some() && round.rows.is_none();
         let rows = grouped(self.msa?.rows.len() as u64 - 1);
         (is_sample && format.is_alignment()).then(|| {
-            format!("the {rows} hits that --max-depth has left; --rows all adds any others")
+            format!("the {rows} hits that --max-depth has left; --rows all adds the others")
         })
     }
 }

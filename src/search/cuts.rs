@@ -6,7 +6,7 @@ use super::filter::MAX_CANDIDATES;
 pub(crate) struct Cuts {
     /// Whether the filters passed more targets than a round keeps.
     pub candidates: bool,
-    /// The depth, if it has kept any candidate or hit from the profile.
+    /// The depth, if it has kept any relative from the profile.
     pub depth: Option<usize>,
     /// The report, if it has no room for all the hits that are good enough.
     pub hits: Option<Shortened>,

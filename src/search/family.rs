@@ -1,7 +1,5 @@
 //! The alignment of a whole family, where a profile is built from a sample.
 
-use std::collections::HashSet;
-
 use rayon::prelude::*;
 
 use super::rank::{Entry, Ranking, TASK};
@@ -59,15 +57,6 @@ impl Ranking<'_> {
                 msa
             }
         }
-    }
-
-    /// Scores the candidates that neither the profile nor the report had room for.
-    fn score_all(&mut self) {
-        let scored = (self.entries.iter().map(|entry| &entry.candidate)).chain(&self.eligible);
-        let scored: HashSet<_> = scored.map(|candidate| candidate.ordinal).collect();
-        let others = (self.candidates.iter()).filter(|it| !scored.contains(&it.ordinal));
-        self.deferred = others.copied().collect();
-        self.score_deferred();
     }
 }
 

@@ -1,5 +1,8 @@
 //! From candidates to hits in order, each marked as in or out of the next profile.
 
+use std::cmp::Reverse;
+use std::collections::HashSet;
+
 use rayon::prelude::*;
 
 use super::context::{RoundInput, TargetDomains, TargetInRound};
@@ -19,6 +22,9 @@ use crate::units::{EValue, Ordinal};
 /// The most targets that one task scores or aligns.
 pub(super) const TASK: usize = 4;
 
+/// So many of the candidates that were passed over tell whether relatives are among them.
+const TRIED: usize = 64;
+
 /// What a round ranks its candidates with. Once the query is cancelled, targets are passed over,
 /// and the ranking is worthless.
 #[derive(Clone, Copy)]
@@ -37,11 +43,13 @@ pub(super) struct Ranking<'a> {
     /// Best first.
     pub entries: Vec<Entry<'a>>,
     /// In the database's order.
-    pub candidates: &'a [Candidate],
+    candidates: &'a [Candidate],
     /// The candidates that were scored whatever the report's limits.
-    pub eligible: Vec<Candidate>,
+    eligible: Vec<Candidate>,
     /// The candidates that are scored only once a report is wanted.
-    pub deferred: Vec<Candidate>,
+    deferred: Vec<Candidate>,
+    /// Whether the depth has kept any candidate from being eligible.
+    is_cut: bool,
     scorer: &'a dyn Scorer,
     rescorer: Option<&'a dyn Scorer>,
     pub cuts: Cuts,
@@ -151,12 +159,12 @@ impl<'a> Ranker<'a> {
             candidates,
             eligible,
             deferred,
+            is_cut: shortlist.is_cut,
             scorer,
             rescorer: None,
             cuts: Cuts {
                 candidates: candidates.len() >= MAX_CANDIDATES && !settings.exhaustive,
-                depth: shortlist.is_cut.then_some(settings.depth),
-                hits: None,
+                ..Cuts::default()
             },
         }
     }
@@ -287,23 +295,52 @@ impl<'a> Ranking<'a> {
         ranker.sort_and_include(&mut self.entries);
     }
 
-    pub(super) fn score_deferred(&mut self) {
-        let Self {
-            ranker,
-            scorer,
-            rescorer,
-            ..
-        } = *self;
-        let entry = |candidate| {
-            let entry = ranker.assess(scorer, candidate, false)?;
-            match rescorer {
-                Some(rescorer) => ranker.reassess(rescorer, entry),
-                None => Some(entry),
-            }
-        };
+    /// The entry of a candidate that is not eligible, scored as the eligible ones were.
+    fn late_entry(&self, candidate: Candidate) -> Option<Entry<'a>> {
+        let entry = self.ranker.assess(self.scorer, candidate, false)?;
+        match self.rescorer {
+            Some(rescorer) => self.ranker.reassess(rescorer, entry),
+            None => Some(entry),
+        }
+    }
+
+    fn score_deferred(&mut self) {
         let deferred = std::mem::take(&mut self.deferred).into_par_iter();
-        (self.entries).par_extend(deferred.with_max_len(TASK).filter_map(entry));
-        ranker.sort(&mut self.entries);
+        let entries = deferred
+            .with_max_len(TASK)
+            .filter_map(|it| self.late_entry(it));
+        let entries: Vec<_> = entries.collect();
+        self.entries.extend(entries);
+        self.ranker.sort(&mut self.entries);
+    }
+
+    /// Scores the candidates that neither the profile nor the report had room for.
+    pub(super) fn score_all(&mut self) {
+        let scored = HashSet::<_>::from_iter(self.entries.iter().map(|it| it.candidate.ordinal));
+        self.deferred = self.passed_over();
+        self.deferred.retain(|it| !scored.contains(&it.ordinal));
+        self.score_deferred();
+    }
+
+    /// The candidates that are not eligible.
+    pub(super) fn passed_over(&self) -> Vec<Candidate> {
+        let eligible = HashSet::<_>::from_iter(self.eligible.iter().map(|it| it.ordinal));
+        let others = (self.candidates.iter()).filter(|it| !eligible.contains(&it.ordinal));
+        others.copied().collect()
+    }
+
+    /// Records the depth as a cut if it has kept relatives from being eligible. What it passes over
+    /// is often nothing but chance, so the best of those candidates are tried.
+    pub(super) fn check_depth(&mut self) {
+        if !self.is_cut || self.cuts.depth.is_some() {
+            return;
+        }
+        let (settings, mut best) = (self.ranker.input.settings, self.passed_over());
+        best.sort_by_key(|candidate| Reverse(candidate.score));
+        best.truncate(TRIED);
+        let entries = best.into_par_iter().filter_map(|it| self.late_entry(it));
+        let has_relative = entries.any(|entry| entry.best().evalue < settings.inclusion);
+        self.cuts.depth = has_relative.then_some(settings.depth);
     }
 
     /// How many hits reach this E-value. Hits that only a long report has led to do not count.

@@ -55,6 +55,9 @@ pub(crate) fn finish_round(
     let rebuilt = (!gives_up && (plan.final_profile || stop.is_none()))
         .then(|| rebuild(&mut ranking, plan.final_profile));
     let is_shown = stop.is_some() || plan.report_every_round;
+    if is_shown {
+        ranking.check_depth();
+    }
     let hits = match is_shown && plan.reporting.max_hits > 0 {
         true => assign(ranking.for_report(), plan.reporting.max_hits, |_| {
             String::new()
@@ -124,9 +127,7 @@ fn known(ranking: &Ranking) -> IdSet {
         entry.is_included() || entry.is_eligible && entry.best().evalue <= SearchSettings::COUNTED
     };
     let counted = (ranking.entries.iter().filter(is_counted)).map(|entry| &entry.candidate);
-    let scored: HashSet<_> = ranking.eligible.iter().map(|it| it.ordinal).collect();
-    let passed_over = (ranking.candidates.iter()).filter(|it| !scored.contains(&it.ordinal));
-    let targets = Vec::from_iter(counted.chain(passed_over).map(|it| it.ordinal));
+    let targets = Vec::from_iter(counted.chain(&ranking.passed_over()).map(|it| it.ordinal));
     IdSet::of_targets(&targets, ranking.ranker.database)
 }
 

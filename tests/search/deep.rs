@@ -52,3 +52,18 @@ fn a_deep_family_leaves_room_for_the_next_domain() {
         .ok();
     assert_eq!(scratch.read("run/q.a3m").matches(">other").count(), 20);
 }
+
+#[test]
+fn a_depth_that_passes_over_chance_candidates_alone_is_no_cut() {
+    let scratch = Scratch::new();
+    let query = random_protein(1, 200);
+    scratch.write("q.fa", format!(">q\n{query}\n"));
+    let chance = fasta("chance", (2..3000).map(|seed| random_protein(seed, 200)));
+    scratch.write(
+        "d.fa",
+        chance + &fasta("near", (0..2).map(|seed| mutant(&query, seed, 0.3))),
+    );
+    let run = scratch.psifer("search -q q.fa -d d.fa --max-depth 3 --out-dir run --write a3m");
+    assert!(!run.stderr.contains("depth"), "{}", run.stderr);
+    assert_eq!(scratch.read("run/q.a3m").matches('>').count(), 3);
+}
