@@ -71,17 +71,21 @@ impl TaxonNames {
         });
     }
 
+    fn warn_of_unplaced(&self, taxid: u64) {
+        let cause = match self.parents.is_empty() {
+            true => "lineages come from the nodes.dmp of `search --taxdump`",
+            false => "use a taxdump of the database's date",
+        };
+        warn(format_args!("taxon {taxid} has no known lineage; {cause}"));
+    }
+
     /// The names from below the root down to `taxid`.
     pub(in crate::db) fn lineage(&self, taxid: u64) -> Option<Vec<&str>> {
         let ancestors = std::iter::successors(Some(taxid), |it| self.parents.get(it).copied());
         let ancestors = Vec::from_iter(ancestors.take(MOST_RANKS));
         let Some(ranks) = ancestors.iter().position(|&it| it == ROOT) else {
             if taxid > 0 {
-                self.unplaced.call_once(|| {
-                    warn(format_args!(
-                        "taxon {taxid} has no known lineage; lineages come from `search --taxdump`"
-                    ));
-                });
+                self.unplaced.call_once(|| self.warn_of_unplaced(taxid));
             }
             return None;
         };
