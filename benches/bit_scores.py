@@ -1,10 +1,10 @@
 #!/usr/bin/env python3
 """Compares the bit scores of `psifer jackhmmer` with HMMER's, on EVcouplings' command line.
 
-usage: bit_scores.py [--db FASTA] [--rounds N] [--fit]
-The threshold is half a bit for each residue of the query. The queries are those of data/speed.ids.
-With --fit they are 40 others, on sprot50, and src/compat/hmmer/fitted.json is rewritten. $PSIFER
-must have been built from that file. The scores decide what is included, so build and fit twice.
+usage: bit_scores.py [--db FASTA] [--ids FILE] [--rounds N] [--fit]
+The threshold is half a bit for each residue of the query. --fit searches sprot50 with the first 40
+of data/batch.ids, and rewrites src/compat/hmmer/fitted.json. $PSIFER must have been built from
+that file. The scores decide what is included, so build and fit twice.
 """
 
 import argparse
@@ -77,7 +77,9 @@ def paired_scores(results: list[tuple[Result, Result]]) -> tuple[Floats, Floats,
 def report(results: list[tuple[Result, Result]]) -> None:
     ratios = sorted(len(ours.aligned) / max(len(theirs.aligned), 1) for ours, theirs in results)
     shared = [len(a.aligned & b.aligned) / max(len(b.aligned), 1) for a, b in results]
-    print(f"sequences over jackhmmer's: median {np.median(ratios):.2f}, all {np.round(ratios, 2)}")
+    near = sum(0.9 <= ratio <= 1.2 for ratio in ratios)
+    print(f"sequences over jackhmmer's: median {np.median(ratios):.2f}", end=", ")
+    print(f"from {ratios[0]:.2f} to {ratios[-1]:.2f}; {near} of {len(ratios)} within 0.9 to 1.2")
     print(f"jackhmmer's sequences found: median {np.median(shared):.1%}, least {min(shared):.1%}")
     ours, theirs, weights = paired_scores(results)
     spread = np.percentile(ours / theirs, [10, 50, 90], weights=weights, method="inverted_cdf")
@@ -108,13 +110,14 @@ def fit(queries: dict[str, str]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--db", type=Path, default=DATA / "sprot.fa")
+    parser.add_argument("--ids", type=Path, default=HERE / "data/speed.ids")
     parser.add_argument("--rounds", type=int, default=5)
     parser.add_argument("--fit", action="store_true")
     args = parser.parse_args()
     if args.fit:
         fit(dict(list(select(DATA / "sprot.fa", HERE / "data/batch.ids").items())[:40]))
     else:
-        report(compare(select(DATA / "sprot.fa", HERE / "data/speed.ids"), args.db, args.rounds))
+        report(compare(select(DATA / "sprot.fa", args.ids), args.db, args.rounds))
 
 
 if __name__ == "__main__":
