@@ -2,6 +2,7 @@
 
 use std::array;
 use std::f64::consts::LN_2;
+use std::sync::LazyLock;
 
 use rand::SeedableRng;
 use rand::distr::Distribution;
@@ -26,6 +27,13 @@ pub(super) const EXTEND: f64 = 0.4;
 const SAMPLES: usize = 400;
 const LENGTH: usize = 100;
 
+/// Those sequences end to end, as places in [`NULL`]. The filters' decoys have another composition.
+static RANDOM: LazyLock<Vec<usize>> = LazyLock::new(|| {
+    let null = WeightedIndex::new(NULL).expect("positive frequencies");
+    let draws = null.sample_iter(ChaCha8Rng::seed_from_u64(1));
+    draws.take(SAMPLES * LENGTH).collect()
+});
+
 /// The share of Forward's scores that is taken to fall off exponentially.
 const TAIL: f64 = 0.04;
 
@@ -37,39 +45,53 @@ pub(super) struct Node {
     pub open: f64,
 }
 
+/// How a model's scores in bits are distributed by chance.
+pub(super) struct Statistics {
+    /// The slope of all three distributions.
+    pub lambda: f64,
+    /// The modes of two Gumbel distributions.
+    pub msv: f64,
+    pub viterbi: f64,
+    /// The score at which Forward's exponential tail would have P = 1.
+    pub forward: f64,
+}
+
+impl Statistics {
+    pub(super) fn of(nodes: &[Node]) -> Self {
+        // The slope is ln 2, with a correction for the model's edges.
+        let information = (nodes.iter()).map(|node| relative_entropy(&node.emissions, &NULL).0);
+        let lambda = LN_2 + 1.44 / information.sum::<f64>().max(1.0);
+
+        let odds: [Vec<f64>; 20] =
+            array::from_fn(|a| nodes.iter().map(|it| it.emissions[a] / NULL[a]).collect());
+        let scores = |algorithm: Algorithm| -> Vec<f64> {
+            let bits =
+                |target: &[usize]| algorithm.bits(nodes, target.iter().map(|&a| &odds[a][..]));
+            RANDOM.par_chunks(LENGTH).map(bits).collect()
+        };
+        let mode = |scores: Vec<f64>| {
+            let sum: f64 = scores.iter().map(|score| (-lambda * score).exp()).sum();
+            -(sum / SAMPLES as f64).ln() / lambda
+        };
+        let mut forward = scores(Algorithm::Forward);
+        forward.sort_by(|a, b| b.total_cmp(a));
+        Self {
+            lambda,
+            msv: mode(scores(Algorithm::Msv)),
+            viterbi: mode(scores(Algorithm::Viterbi)),
+            forward: forward[(TAIL * SAMPLES as f64) as usize] + TAIL.ln() / lambda,
+        }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Algorithm {
+enum Algorithm {
     Msv,
     Viterbi,
     Forward,
 }
 
-/// The slope of the chance scores in bits: ln 2, with a correction for the model's edges.
-pub(super) fn lambda(nodes: &[Node]) -> f64 {
-    let information = (nodes.iter()).map(|node| relative_entropy(&node.emissions, &NULL).0);
-    LN_2 + 1.44 / information.sum::<f64>().max(1.0)
-}
-
 impl Algorithm {
-    /// Where the chance scores lie: the mode of a Gumbel distribution, or for Forward the score at
-    /// which the exponential tail would have P = 1.
-    pub(super) fn location(self, nodes: &[Node]) -> f64 {
-        let null = WeightedIndex::new(NULL).expect("positive frequencies");
-        let draws = null.sample_iter(ChaCha8Rng::seed_from_u64(1));
-        let letters = Vec::from_iter(draws.take(SAMPLES * LENGTH));
-        let odds: [Vec<f64>; 20] =
-            array::from_fn(|a| nodes.iter().map(|it| it.emissions[a] / NULL[a]).collect());
-        let score = |target: &[usize]| self.bits(nodes, target.iter().map(|&a| &odds[a][..]));
-        let mut scores: Vec<f64> = letters.par_chunks(LENGTH).map(score).collect();
-        let lambda = lambda(nodes);
-        if self == Self::Forward {
-            scores.sort_by(|a, b| b.total_cmp(a));
-            return scores[(TAIL * SAMPLES as f64) as usize] + TAIL.ln() / lambda;
-        }
-        let sum: f64 = scores.iter().map(|score| (-lambda * score).exp()).sum();
-        -(sum / SAMPLES as f64).ln() / lambda
-    }
-
     /// The score of any number of local alignments with a target, which is given as each residue's
     /// odds at each node. The odds of a short random target need no scaling.
     fn bits<'a>(self, nodes: &[Node], target: impl Iterator<Item = &'a [f64]>) -> f64 {

@@ -3,7 +3,7 @@
 use std::array;
 use std::io::{self, Write};
 
-use super::calibration::{Algorithm, EXTEND, NULL, Node, lambda};
+use super::calibration::{EXTEND, NULL, Node, Statistics};
 use crate::alphabet::Residue;
 use crate::formats::alignment::split_title;
 use crate::formats::pssm::hmm::LETTERS;
@@ -29,7 +29,7 @@ pub(super) fn write(
     let positions = profile.columns.iter().zip(letters);
     let nodes = Vec::from_iter(positions.map(|(column, &letter)| node(column, letter, matrix)));
     write_facts(profile, round, out)?;
-    write_statistics(&nodes, out)?;
+    write_statistics(&Statistics::of(&nodes), out)?;
 
     let headings = String::from_iter(LETTERS.map(|it| format!("{:>9}", char::from(it))));
     let mean = |a: usize| nodes.iter().map(|it| it.emissions[a]).sum::<f64>() / nodes.len() as f64;
@@ -78,13 +78,13 @@ fn write_facts(profile: &FrequencyProfile, round: usize, out: &mut dyn Write) ->
     writeln!(out, "NSEQ  {rows}\nEFFN  {observations:.6}")
 }
 
-fn write_statistics(nodes: &[Node], out: &mut dyn Write) -> io::Result<()> {
-    for (name, algorithm) in [
-        ("MSV", Algorithm::Msv),
-        ("VITERBI", Algorithm::Viterbi),
-        ("FORWARD", Algorithm::Forward),
+fn write_statistics(statistics: &Statistics, out: &mut dyn Write) -> io::Result<()> {
+    let lambda = statistics.lambda;
+    for (name, location) in [
+        ("MSV", statistics.msv),
+        ("VITERBI", statistics.viterbi),
+        ("FORWARD", statistics.forward),
     ] {
-        let (location, lambda) = (algorithm.location(nodes), lambda(nodes));
         writeln!(out, "STATS LOCAL {name:8} {location:8.4} {lambda:8.5}")?;
     }
     Ok(())
