@@ -19,6 +19,7 @@ from PIL import Image
 from playwright.sync_api import Page, expect, sync_playwright
 
 DEMO = Path(__file__).resolve().parents[2] / "fixtures" / "demo"
+LETTERS = "".join((DEMO / "query.fa").read_text().splitlines()[1:])
 AMINO_ACIDS = "ACDEFGHIKLMNPQRSTVWY"
 ROWS = "#table tbody tr:not(.detail)"
 COLUMNS = "sseqid evalue length nident qstart qend sstart send qseq sseq slen"
@@ -138,6 +139,7 @@ def leads_from_the_map_to_a_hit(bench: Bench) -> None:
     bench.open_demo()
     bench.page.fill("#words", "no such words")
     bench.page.click(".band[data-round='2']")
+    # The round stands before the E-value of that round, the inclusion and the tick box.
     expect(bench.page.locator("[aria-expanded=true] > td:nth-last-child(4)")).to_have_text("2")
     expect(bench.page.locator(".detail pre").first).to_be_in_viewport()
     named = bench.page.locator("#additions details").nth(1).locator("td.id").first
@@ -212,10 +214,9 @@ def steers_the_next_run_by_tick_boxes(bench: Bench) -> None:
 
 
 def marks_what_is_new(bench: Bench) -> None:
-    letters = "".join((DEMO / "query.fa").read_text().splitlines()[1:])
-    old = {"UniRef50_P68871": letters}
+    old = {"UniRef50_P68871": LETTERS}
     bench.search(DEMO / "query.fa", bench.fasta("old.fa", old))
-    new = bench.fasta("new.fa", old | {"4HHB_B": letters[1:]})
+    new = bench.fasta("new.fa", old | {"4HHB_B": LETTERS[1:]})
     bench.run("search", "--update", ".", "-d", new, "--out-dir", "next", "--write", "html")
     bench.open("next/P68871.html")
     assert bench.column("New") == ["", "new"]
@@ -228,9 +229,8 @@ def marks_what_is_new(bench: Bench) -> None:
 
 
 def keeps_titles_as_text_in_links_and_downloads(bench: Bench) -> None:
-    letters = "".join((DEMO / "query.fa").read_text().splitlines()[1:])
     titles = {'sp|P68871|"><img/src=x>': '=HYPERLINK("x"), <b>', "@" + "x" * 500: "-1"}
-    database = bench.fasta("odd.fa", {f"{id} {words}": letters for id, words in titles.items()})
+    database = bench.fasta("odd.fa", {f"{id} {words}": LETTERS for id, words in titles.items()})
     bench.search(DEMO / "query.fa", database)
     bench.open("P68871.html")
     link = bench.page.locator(f"{ROWS} a")
@@ -246,12 +246,11 @@ def keeps_titles_as_text_in_links_and_downloads(bench: Bench) -> None:
 
 
 def keeps_markup_as_text(bench: Bench) -> None:
-    letters = "".join((DEMO / "query.fa").read_text().splitlines()[1:])
     name = "</title></script><img/src=x/onerror=alert(1)>&amp;#?%41"
     description = "<!--<script> \"'></td><script>alert(2)</script>"
     title = f"{name} {description}"
-    queries = bench.fasta("queries.fa", {title: letters, "javascript:alert(3)": "WWWWW"})
-    bench.search(queries, bench.fasta("<img src=x>.fa", {title: letters}))
+    queries = bench.fasta("queries.fa", {title: LETTERS, "javascript:alert(3)": "WWWWW"})
+    bench.search(queries, bench.fasta("<img src=x>.fa", {title: LETTERS}))
 
     page = bench.page
     bench.open("index.html")
