@@ -29,13 +29,17 @@ pub(crate) trait Choice: Copy + Send + Sync + 'static {
 /// Parses a flag's value, and lists the names in the help.
 #[cfg(feature = "cli")]
 pub(crate) fn parser<T: Choice>() -> impl clap::builder::TypedValueParser<Value = T> {
-    use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+    use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-    let values = T::VARIANTS.iter().map(|variant| {
-        let value = PossibleValue::new(variant.name);
+    PossibleValuesParser::new(possible_values::<T>()).try_map(|name| T::named(&name))
+}
+
+#[cfg(feature = "cli")]
+pub(crate) fn possible_values<T: Choice>() -> impl Iterator<Item = clap::builder::PossibleValue> {
+    T::VARIANTS.iter().map(|variant| {
+        let value = clap::builder::PossibleValue::new(variant.name);
         value.aliases(variant.aliases).help(variant.help)
-    });
-    PossibleValuesParser::new(values).try_map(|name| T::named(&name))
+    })
 }
 
 /// Declares an enum with a name for each variant, which the command and the library then share.
@@ -43,14 +47,14 @@ macro_rules! choice {
     (
         $(#[$attribute:meta])*
         $visibility:vis enum $choice:ident {
-            $(#[doc = $help:literal] $variant:ident = $name:literal $(| $alias:literal)*,)*
+            $(#[doc = $help:literal] $(#[$default:ident])? $variant:ident = $name:literal $(| $alias:literal)*,)*
         }
     ) => {
         $(#[$attribute])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         #[non_exhaustive]
         $visibility enum $choice {
-            $(#[doc = $help] $variant,)*
+            $(#[doc = $help] $(#[$default])? $variant,)*
         }
 
         impl $choice {

@@ -27,13 +27,14 @@
 //! | Thin an alignment by coverage, identity or diversity | [`RowFilter`] |
 //! | Align a whole family, or each of its domains | [`Search::rows`] |
 //! | Read conservation, and score mutations | [`Profile::conservation`], [`Msa::mutations`] |
+//! | Pair the chains of a complex, and write a structure predictor's input | [`Complex`] |
 //! | See what is new in a later release of the database | [`Checkpoint::for_update`] |
 //! | Write a PSSM, an alignment or a page | [`FileFormat`], [`Round::save`] |
 //! | Write the hits in a layout of `--format` | [`Report`] |
 //!
 //! The library prints nothing. It sends warnings to the [`log`] crate, each round's figures at the
-//! level `Info`, and the filters' counts at `Debug`. Turn off the default feature `cli` to build it
-//! without the command's dependencies.
+//! level `Info`, and the filters' counts at `Debug`. Turn off the default features `cli` and `serve`
+//! to build it without the command's dependencies.
 //!
 //! The items on this page are the whole public API, and later releases keep them working.
 
@@ -68,6 +69,8 @@ mod stats;
 
 mod db;
 
+mod complex;
+
 mod settings;
 
 mod method;
@@ -98,13 +101,14 @@ pub mod fuzz;
 pub mod bench;
 
 pub use api::{
-    Alignment, Batcher, Checkpoint, Database, Hit, IterativeSearch, Msa, MsaRow, Profile, Report,
-    Round, Search,
+    Alignment, Batcher, Checkpoint, Complex, Database, Hit, IterativeSearch, Msa, MsaRow, Profile,
+    Report, Round, Search,
 };
 pub use batch::default_threads;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::{main, run_program};
+pub use complex::Pairing;
 pub use error::{Error, ErrorKind, Result};
 pub use formats::alignment::Master;
 pub use formats::export::FileFormat;

@@ -7,8 +7,9 @@
     print(result.hits[0].id, result.profile.scores.shape)
     result.save("query.pssm")
 
-`search_many` streams a data set's results, and `iterate` goes a round at a time. Their keyword
-arguments are listed under `Settings`. Positions are counted as in slices.
+`search_many` streams a data set's results, `iterate` goes a round at a time, and `search_complex`
+makes a structure predictor's input. Their keyword arguments are listed under `Settings`. Positions
+are counted as in slices.
 
 A file that cannot be read or written raises an `OSError`, and a wrong value or content a
 `ValueError`. What is merely suspicious issues a `PsiferWarning`. Each round's figures go to the
@@ -19,6 +20,7 @@ from _psifer import native as _native
 from _psifer.messages import PsiferWarning
 
 from ._checkpoint import Checkpoint
+from ._complex import Complex, search_complex
 from ._database import Database
 from ._hit import Alignment, Hit
 from ._msa import Msa
@@ -31,6 +33,7 @@ __all__ = [
     "ALPHABET",
     "Alignment",
     "Checkpoint",
+    "Complex",
     "Database",
     "Hit",
     "Iteration",
@@ -43,6 +46,7 @@ __all__ = [
     "iterate",
     "save_report",
     "search",
+    "search_complex",
     "search_many",
 ]
 

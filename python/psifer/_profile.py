@@ -27,6 +27,17 @@ CHECKPOINT = "ckpt"
 _FILE_NAME_OR_ID = re.compile(r"[^>\n]{0,1000}\.[a-z][a-z0-9]{1,4}|(?=.*\d)[\w.|]{1,40}")
 
 
+def fasta_text(sequence: Sequence) -> str:
+    """A query as the FASTA reader takes it."""
+    if isinstance(sequence, (tuple, SeqRecord)):
+        text = ">{}\n{}".format(*title_and_letters(sequence))
+    else:
+        text = spell(sequence)
+    if _FILE_NAME_OR_ID.fullmatch(text):
+        raise ValueError(f"{text!r} is a name; give the sequence, or its file to `search_many`")
+    return text
+
+
 class Profile:
     """A query sequence, and what is known of each of its positions.
 
@@ -39,13 +50,7 @@ class Profile:
         The sequence is given as letters, as the text of a FASTA record, as a Biopython record,
         or as a pair of title and letters.
         """
-        if isinstance(sequence, (tuple, SeqRecord)):
-            text = ">{}\n{}".format(*title_and_letters(sequence))
-        else:
-            text = spell(sequence)
-        if _FILE_NAME_OR_ID.fullmatch(text):
-            raise ValueError(f"{text!r} is a name; give the sequence, or its file to `search_many`")
-        self._native = native.Profile.from_sequence(text)
+        self._native = native.Profile.from_sequence(fasta_text(sequence))
 
     @classmethod
     def from_alignment(

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 _FRAME_RIGHTS = "allow-scripts allow-downloads allow-popups allow-popups-to-escape-sandbox"
 
 
-class _Filters(TypedDict, total=False):
+class Filters(TypedDict, total=False):
     min_coverage: float
     min_identity: float
     max_identity: float
@@ -32,7 +32,7 @@ class _Filters(TypedDict, total=False):
     insertions: bool
 
 
-def _filter(
+def row_filter(
     min_coverage: float | None = None,
     min_identity: float | None = None,
     max_identity: float | None = None,
@@ -109,7 +109,7 @@ class Round:
             raise ValueError("the search of a library builds no alignment")
         return Msa._of(self._native.msa())
 
-    def export(self, format: str, **filters: Unpack[_Filters]) -> bytes:
+    def export(self, format: str, **filters: Unpack[Filters]) -> bytes:
         """The content of a file, as `psifer search --write` gives it.
 
         The formats are those of `Profile.export` and `Msa.export`, "html" for the report,
@@ -118,13 +118,13 @@ class Round:
         """
         if format == CHECKPOINT and not filters:
             return self.checkpoint._native.to_bytes()
-        return self._native.export(format, _filter(**filters))
+        return self._native.export(format, row_filter(**filters))
 
-    def save(self, path: Path, **filters: Unpack[_Filters]) -> None:
+    def save(self, path: Path, **filters: Unpack[Filters]) -> None:
         """Write a file, in the format of `export` that its extension names."""
         if names_checkpoint(path) and not filters:
             return self.checkpoint.save(path)
-        return self._native.save(path, _filter(**filters))
+        return self._native.save(path, row_filter(**filters))
 
     def report(self, format: str = "table", *, header: bool = False) -> str:
         """The hits as the command prints them, with positions counted from 1.
@@ -183,10 +183,10 @@ def save_report(
     The rounds are written as they come, so those of `search_many` need not fit in memory. They
     must all be of one database. `format` and `header` are as for `Round.report`.
     """
-    native.save_report(map(_unwrap, rounds), path, format, header)
+    native.save_report(map(unwrap, rounds), path, format, header)
 
 
-def _unwrap(round: Round) -> native.Round:
+def unwrap(round: Round) -> native.Round:
     if not isinstance(round, Round):
         raise TypeError(f"expected a psifer.Round, not {type(round).__name__}")
     return round._native

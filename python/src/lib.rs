@@ -2,6 +2,7 @@
 //! Python manners, and `_psifer/native.pyi` declares them.
 
 mod batcher;
+mod complex;
 mod database;
 mod failure;
 mod iteration;
@@ -35,6 +36,7 @@ mod native {
     #[pymodule_export]
     use super::{
         batcher::Batcher,
+        complex::Complex,
         database::Database,
         iteration::Iteration,
         msa::{Msa, Mutations},

@@ -3,6 +3,7 @@
 mod admission;
 mod batcher;
 mod checkpoint;
+mod complex;
 mod database;
 mod iteration;
 mod msa;
@@ -15,6 +16,7 @@ mod search;
 
 pub use self::batcher::Batcher;
 pub use self::checkpoint::Checkpoint;
+pub use self::complex::Complex;
 pub use self::database::Database;
 pub use self::iteration::IterativeSearch;
 pub use self::msa::{Msa, MsaRow};

@@ -36,6 +36,16 @@ pub struct MsaRow {
     pub letters: String,
 }
 
+impl MsaRow {
+    pub(super) fn of(row: &Row) -> Self {
+        let residues = row.cells.iter().map(|cell| cell.residue());
+        Self {
+            title: row.title.clone(),
+            letters: (residues.map(|it| it.map_or('-', |it| it.letter()))).collect(),
+        }
+    }
+}
+
 impl Msa {
     /// Reads a file in FASTA, A2M, A3M, Stockholm, Clustal, PHYLIP or NEXUS format, with `master`
     /// as its query.
@@ -60,16 +70,7 @@ impl Msa {
 
     /// The rows, the query's first. A consensus query counts as no sequence, so its row is all gaps.
     pub fn rows(&self) -> impl ExactSizeIterator<Item = MsaRow> {
-        let letters = |row: &Row| {
-            let cells = row.cells.iter();
-            cells
-                .map(|cell| cell.residue().map_or('-', |it| it.letter()))
-                .collect()
-        };
-        (self.0.rows.iter()).map(move |row| MsaRow {
-            title: row.title.clone(),
-            letters: letters(row),
-        })
+        self.0.rows.iter().map(MsaRow::of)
     }
 
     /// The rows that pass `filter`, in their order. It fails if a limit is out of range.

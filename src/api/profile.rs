@@ -154,7 +154,7 @@ impl Profile {
         }
     }
 
-    fn of_query(query: Sequence) -> Self {
+    pub(super) fn of_query(query: Sequence) -> Self {
         Self {
             inner: crate::profile::FrequencyProfile::of_query(query),
             scoring: Scoring::default(),

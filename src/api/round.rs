@@ -47,7 +47,7 @@ pub(super) struct Source {
     pub round: search::Round,
     pub database: Database,
     pub reporting: Reporting,
-    msa: Msa,
+    pub msa: Msa,
 }
 
 impl Source {

@@ -6,6 +6,8 @@
 mod batcher;
 mod capacity;
 mod engine;
+#[cfg(feature = "cli")]
+mod gathering;
 mod query;
 mod resume;
 #[cfg(test)]
@@ -19,4 +21,4 @@ pub(crate) use self::engine::{Engine, Slot};
 pub(crate) use self::query::Query;
 pub use self::threads::default_threads;
 #[cfg(feature = "cli")]
-pub(crate) use self::update::Update;
+pub(crate) use self::{gathering::Gathering, update::Update};

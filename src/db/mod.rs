@@ -36,7 +36,9 @@ mod store;
 
 pub(crate) use self::build::{add_index, make, save, save_library};
 pub(crate) use self::database::{Database, Needs, Stretch};
-pub(crate) use self::ids::{defline::Defline, profile_names::ProfileNames, seq_id};
+pub(crate) use self::ids::{
+    defline::Defline, profile_names::ProfileNames, seq_id, taxonomy::Species,
+};
 pub(crate) use self::index::{
     Block, BlockBuilder, Gatherer, Lists, MIN_RESIDUES_TO_SEED, Representatives, SAMPLE_STRIDE,
     Sample, windows,

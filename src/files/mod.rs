@@ -18,13 +18,13 @@ use std::path::{Path, PathBuf};
 
 pub(crate) use atomic::AtomicFile;
 pub(crate) use ids::listed_ids;
-pub(crate) use inputs::refuse_overwriting;
+pub(crate) use inputs::{Inputs, refuse_overwriting};
 pub(crate) use messages::{printable, warn};
 pub(crate) use text::Text;
 #[cfg(feature = "cli")]
 pub(crate) use {
     ids::read_ids,
-    inputs::{Inputs, refuse_shared_stdin},
+    inputs::refuse_shared_stdin,
     lock::{LockedFile, most_locks, remove_locked_files},
     output::{Output, write_atomically},
     stems::FileStems,

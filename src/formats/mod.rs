@@ -1,6 +1,6 @@
 //! File formats: alignments, checkpoints, other programs' profiles, and reports.
 
-mod accessions;
+pub(crate) mod accessions;
 pub(crate) mod alignment;
 #[cfg(feature = "cli")]
 pub(crate) mod blocks;
@@ -15,5 +15,6 @@ pub(crate) mod load;
 pub(crate) mod numbers;
 mod pir;
 mod positions;
+pub(crate) mod predictors;
 pub(crate) mod pssm;
 pub(crate) mod report;

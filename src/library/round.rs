@@ -88,6 +88,7 @@ pub(crate) fn library_round(
         hits: assign(hits, max_hits, clan_of),
         placed: Vec::new(),
         rows: None,
+        family: None,
         statistics: trials.statistics,
         profile: plan.final_profile.then(|| profile.clone()),
     };

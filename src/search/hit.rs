@@ -9,6 +9,7 @@ use super::state::{Discovery, RoundSummary, State, Stop};
 use crate::align::Alignment;
 use crate::db::Database;
 use crate::method::{Domain, RoundStatistics};
+use crate::msa::Msa;
 use crate::profile::FrequencyProfile;
 use crate::settings::{AlignmentRows, Reporting, SearchSettings};
 use crate::stats::Correction;
@@ -112,6 +113,8 @@ pub(crate) struct Round {
     pub placed: Vec<Placed>,
     /// What its alignment has rows for, unless that is the sample that built its profile.
     pub rows: Option<AlignmentRows>,
+    /// The alignment of [`AlignmentRows::All`], if the plan asks for it.
+    pub family: Option<Msa>,
     pub statistics: RoundStatistics,
     pub cuts: Cuts,
     /// The profile built from its hits, if the plan wanted one.

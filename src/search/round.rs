@@ -16,7 +16,7 @@ use super::state::{Found, Included, LastRound, State, Stop};
 use crate::error::Result;
 use crate::method::{self, Rescoring};
 use crate::profile::Origin;
-use crate::settings::SearchSettings;
+use crate::settings::{AlignmentRows, SearchSettings};
 use crate::units::EValue;
 
 /// Scores and ranks the candidates, then builds the next profile from the hits.
@@ -68,6 +68,8 @@ pub(crate) fn finish_round(
     let (sample, next) = rebuilt.unzip();
     let rows = plan.reporting.rows.filter(|_| is_shown);
     let msa = rows.map(|rows| ranking.family(rows)).or(sample);
+    let wants_family = plan.reporting.family && stop.is_some();
+    let family = wants_family.then(|| ranking.family(AlignmentRows::All));
     input.cancellation.check()?;
 
     let mut round = Round {
@@ -76,6 +78,7 @@ pub(crate) fn finish_round(
         hits: with_history(hits, before, &state),
         placed,
         rows,
+        family,
         statistics: scorer.statistics(),
         cuts: ranking.cuts,
         profile: None,

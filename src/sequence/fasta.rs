@@ -26,6 +26,8 @@ pub(crate) struct FastaReader {
     records: u64,
     /// What the latest record gave and is not yet handed out: its chains, or its fault.
     ready: VecDeque<Result<Cased>>,
+    /// The id of the latest record that had several chains.
+    complex_id: String,
     /// How many bad records were passed over, if that is allowed.
     skipped: Option<u64>,
     has_yielded: bool,
@@ -44,6 +46,7 @@ impl FastaReader {
             body: Body::default(),
             records: 0,
             ready: VecDeque::new(),
+            complex_id: String::new(),
             skipped: None,
             has_yielded: false,
             is_finished: false,
@@ -70,6 +73,17 @@ impl FastaReader {
             .next()
             .transpose()?
             .filter(|_| records.next().is_none()))
+    }
+
+    /// The id of the next record, and each of its chains or the fault in its place.
+    pub(crate) fn next_chains(&mut self) -> Option<(String, Vec<Result<Sequence>>)> {
+        let mut chains = vec![self.next()?];
+        chains.extend(self.ready.drain(..).map(|chain| Ok(chain?.0)));
+        let id = match &chains[..] {
+            [only] => only.as_ref().map_or("", Sequence::id),
+            _ => &self.complex_id,
+        };
+        Some((id.to_owned(), chains))
     }
 
     /// As [`Iterator::next`], with the positions that a query has in lower case.
@@ -186,6 +200,7 @@ impl FastaReader {
             1 => self.queue(title, chains.remove(0), line),
             _ => {
                 let id = id_of(&title);
+                self.complex_id = id.to_owned();
                 for (chain, number) in chains.into_iter().zip(1..) {
                     let title = format!("{id}_{number}{}", &title[id.len()..]);
                     self.queue(title, chain, line);

@@ -23,6 +23,8 @@ pub(crate) struct Reporting {
     /// The E-value up to which a report of domains goes.
     pub domains: EValue,
     pub rows: Option<AlignmentRows>,
+    /// Whether the last round also gives a row for every hit, whatever `rows` is.
+    pub family: bool,
 }
 
 impl Reporting {
@@ -36,6 +38,7 @@ impl Reporting {
             max_hits,
             domains: evalue.unwrap_or(Self::ASSIGNED),
             rows: None,
+            family: false,
         }
     }
 

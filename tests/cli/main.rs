@@ -1,5 +1,6 @@
 //! `psifer search` and `psifer info`, run as a user runs them.
 
+mod complexes;
 mod damage;
 mod determinism;
 mod families;

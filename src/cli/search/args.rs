@@ -1,20 +1,24 @@
 //! The flags of `psifer search`.
 
+use std::collections::BTreeSet;
 use std::num::NonZero;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use clap::builder::ArgPredicate;
 
+use super::kind::Kind;
 use super::shard::Shard;
 use crate::choice::parser;
 use crate::cli::Threads;
 use crate::cli::row_filter::{RowFilterArgs, SHAPING};
 use crate::cli::taxonomy::TaxonomyArgs;
+use crate::complex::Pairing;
 use crate::db::Database;
 use crate::error::{Error, Result};
 use crate::files::read_ids;
 use crate::formats::export::FileFormat;
+use crate::formats::predictors::Predictor;
 use crate::formats::report::Format;
 use crate::msa::filter::RowFilter;
 use crate::sequence::parse_range;
@@ -47,6 +51,8 @@ Examples:
     psifer search --update run -d sprot-next.psdb --out-dir run-next
   A row for each domain of a family, for a tree:
     psifer search --profile fn3.hmm -d sprot.psdb --out-dir run --write afa --rows domains
+  The input of Boltz, for each protein or complex (CHAIN:CHAIN):
+    psifer search -q complexes.fa -d sprot.psdb --out-dir run --write boltz -o hits.tsv
   Fold recognition with the profiles of a run, in a library from makedb --profiles:
     psifer search --profile run/*.ckpt -d pdb70.psdb
   From a sequence to the fold of each of its domains:
@@ -61,7 +67,7 @@ Examples:
 pub(in crate::cli) struct Args {
     /// The proteins whose relatives you want
     ///
-    /// The file may be compressed, and - is standard input.
+    /// The file may be compressed, and - is standard input. A colon parts the chains of a complex.
     #[arg(short, long, value_name = "FASTA", group = "start")]
     pub(super) query: Option<PathBuf>,
 
@@ -169,10 +175,14 @@ pub(super) struct IterationArgs {
         long,
         value_name = "KIND,...",
         value_delimiter = ',',
-        value_parser = parser::<FileFormat>(),
+        value_parser = Kind::parser(),
         requires = "out_dir"
     )]
-    pub write: Vec<FileFormat>,
+    write: Vec<Kind>,
+
+    /// Which species pair the chains of a complex, for colabfold, boltz and af3 [default: greedy]
+    #[arg(long, value_name = "HOW", value_parser = parser::<Pairing>())]
+    pub pairing: Option<Pairing>,
 
     /// Continue from the checkpoints in --out-dir
     #[arg(long, requires = "out_dir")]
@@ -185,6 +195,26 @@ pub(super) struct IterationArgs {
     /// Keep these sequences out of the profile; the file has one id on each line
     #[arg(long, value_name = "FILE")]
     pub exclude_ids: Option<PathBuf>,
+}
+
+impl IterationArgs {
+    /// What `--write` asks for each chain.
+    pub(super) fn formats(&self) -> BTreeSet<FileFormat> {
+        let format = |kind: &Kind| match *kind {
+            Kind::Chain(format) => Some(format),
+            Kind::Complex(_) => None,
+        };
+        self.write.iter().filter_map(format).collect()
+    }
+
+    /// What `--write` asks for each record.
+    pub(super) fn predictors(&self) -> BTreeSet<Predictor> {
+        let predictor = |kind: &Kind| match *kind {
+            Kind::Chain(_) => None,
+            Kind::Complex(predictor) => Some(predictor),
+        };
+        self.write.iter().filter_map(predictor).collect()
+    }
 }
 
 /// The flags of all settings, which an update takes from its checkpoints.
@@ -211,6 +241,7 @@ impl Args {
             rounds: RoundLimit::or_usual(self.iteration.rounds, database),
             reporting: Reporting {
                 rows: self.rows,
+                family: !self.iteration.predictors().is_empty(),
                 ..Reporting::new(self.report.evalue, self.report.max_hits.get())
             },
             report_every_round: self.report.all_rounds,
@@ -233,20 +264,35 @@ impl Args {
             ("--exclude-ids", iteration.exclude_ids.is_some()),
             ("--rows", self.rows.is_some()),
         ])?;
-        (iteration.write.iter()).try_for_each(|kind| kind.check_for_library())
+        for predictor in iteration.predictors() {
+            refuse_for_library([(format!("--write {}", predictor.name()).as_str(), true)])?;
+        }
+        (iteration.formats().iter()).try_for_each(|format| format.check_for_library())
     }
 
-    /// What thins the files. It and `--rows` are refused unless some file would show them.
+    /// What thins the files. It, `--rows` and `--pairing` are refused unless some file would show them.
     pub(super) fn filter(&self) -> Result<RowFilter> {
-        let kinds = &self.iteration.write;
+        let mut kinds = Vec::from_iter(self.iteration.formats());
+        let has_predictors = !self.iteration.predictors().is_empty();
+        if self.iteration.pairing.is_some() && !has_predictors {
+            let cause = "--pairing needs --write colabfold, boltz or af3";
+            return Err(Error::usage(cause));
+        }
         // With a library, the fasta file has the library's hits.
         let shows_rows =
             |it: &FileFormat| it.shows_rows() && !(it.needs_search() && self.library.is_some());
         if self.rows.is_some() && !kinds.iter().any(shows_rows) {
-            let cause = "--rows shapes an alignment or the sequences of its hits, and this run writes neither";
+            let cause = match has_predictors {
+                true => "--rows has no effect on a predictor's files, which draw on all hits",
+                false => {
+                    "--rows shapes an alignment or the sequences of its hits, and this run writes neither"
+                }
+            };
             return Err(Error::usage(cause));
         }
-        self.filter.filter(kinds)
+        // A predictor's files show every filter, as an a3m file does.
+        kinds.extend(has_predictors.then_some(FileFormat::A3m));
+        self.filter.filter(&kinds)
     }
 
     /// The row that opens the report. The reports of shards are joined, so only the first has it.

@@ -3,8 +3,10 @@
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::args::IterationArgs;
+use super::complexes::{ComplexFiles, Complexes};
 use super::index::Index;
 use crate::batch::Update;
 use crate::db::Database;
@@ -23,6 +25,7 @@ pub(super) struct Folder<'a> {
     resume: bool,
     inputs: &'a Inputs,
     index: Option<Index<'a>>,
+    pub complexes: Option<Complexes<'a>>,
 }
 
 /// What a search contributes to its queries' files.
@@ -42,6 +45,8 @@ pub(super) struct QueryFiles<'a> {
     folder: &'a Folder<'a>,
     stem: String,
     _lock: LockedFile,
+    /// The predictors' files of its record, and its place among that record's chains.
+    pub complex: Option<(Arc<ComplexFiles<'a>>, usize)>,
 }
 
 impl<'a> Folder<'a> {
@@ -55,14 +60,16 @@ impl<'a> Folder<'a> {
             return Ok(None);
         };
         fs::create_dir_all(path).map_err(|cause| Error::output(cause).in_file(path))?;
-        let has_pages = args.write.contains(&FileFormat::Html);
+        let kinds = args.formats();
+        let has_pages = kinds.contains(&FileFormat::Html);
         Ok(Some(Self {
             path,
-            kinds: args.write.iter().copied().collect(),
+            kinds,
             filter,
             resume: args.resume,
             inputs,
             index: has_pages.then(|| Index::of(path)).transpose()?,
+            complexes: Complexes::new(args, path, filter, inputs),
         }))
     }
 
@@ -91,6 +98,7 @@ impl<'a> Folder<'a> {
             folder: self,
             stem,
             _lock: lock,
+            complex: None,
         })
     }
 
@@ -122,12 +130,22 @@ impl QueryFiles<'_> {
     }
 
     /// Saves the checkpoint of a round, and after the last round the exports.
-    pub(super) fn save(&self, update: &Update, database: &Database, stage: Stage) -> Result<()> {
+    pub(super) fn save(
+        &self,
+        update: &mut Update,
+        database: &Database,
+        stage: Stage,
+    ) -> Result<()> {
         if !update.is_superseded && stage != Stage::Hits {
             write_atomically(&self.checkpoint_path(), |out| update.checkpoint.write(out))?;
         }
         if !update.is_last() {
             return Ok(());
+        }
+        if let Some(((complex, place), family)) =
+            self.complex.as_ref().zip(update.round.family.take())
+        {
+            complex.add(*place, family, database)?;
         }
         let results = SearchResults::new(update.checkpoint, &update.round, database);
         let is_due = |kind: &&FileFormat| {

@@ -2,8 +2,11 @@
 
 mod admission;
 mod args;
+mod complexes;
 mod folder;
 mod index;
+mod kind;
+mod names;
 mod queries;
 mod shard;
 mod stages;
@@ -13,7 +16,7 @@ use std::path::Path;
 
 use super::terminal::{Progress, print_error};
 use crate::db::Database;
-use crate::files::{FileStems, Inputs, Output, refuse_shared_stdin};
+use crate::files::{Inputs, Output, refuse_shared_stdin};
 use crate::formats::load::Start;
 use crate::formats::report::{Context, Writer};
 use crate::settings::{Resolver, SteeringLists};
@@ -21,7 +24,8 @@ use crate::{Error, Result};
 use admission::Admission;
 pub(super) use args::Args;
 use folder::Folder;
-use queries::{Records, Source, checkpoints_in};
+use names::{Names, Stems};
+use queries::{Record, Records, Source, checkpoints_in};
 use stages::Stages;
 
 /// From this many bytes on, encoding a FASTA database takes long enough to be worth a remark.
@@ -66,7 +70,7 @@ pub(super) fn run(mut args: Args) -> Result<()> {
     lists.warn_of_unknown_ids(&database);
 
     let total = match &shard {
-        Some(shard) => Some(shard.len()),
+        Some((_, queries)) => Some(*queries),
         None => io::stderr().is_terminal().then(|| source.count()).flatten(),
     };
     let progress = Progress::start("queries", total.map(|total| total as u64));
@@ -83,31 +87,30 @@ pub(super) fn run(mut args: Args) -> Result<()> {
         database: &database,
         has_warned: false,
     };
-    let mut admit = |start: Start, stem: Option<String>| {
-        let claim = |(folder, stem)| Folder::claim(folder, stem);
-        let files = folder.as_ref().zip(stem).map(claim).transpose()?;
-        Ok((admission.admit(start, files.as_ref())?, files))
-    };
-    let shard = shard.unwrap_or(0..usize::MAX);
-    let mut stems = FileStems::new(&["index"]);
+    let shard = shard.map_or(0..usize::MAX, |(places, _)| places);
+    let mut stems = folder.as_ref().map(Stems::new);
     let (mut searched, mut unread) = (0, 0);
-    let queries = (records.enumerate().take(shard.end)).filter_map(|(place, record)| {
+    let queries = (records.enumerate().take(shard.end)).flat_map(|(place, record)| {
         // Names go by the whole input, so that a shard gives the names of a single run.
-        let stem = (record.as_ref().ok())
-            .filter(|_| folder.is_some())
-            .map(|start| stems.assign(start.query().id()));
-        match record {
-            _ if place < shard.start => None,
-            Err(fault) => {
-                print_error(fault);
-                unread += 1;
-                None
-            }
-            Ok(start) => {
-                searched += 1;
-                Some(admit(start, stem))
-            }
+        let names = stems.as_mut().map(|stems| stems.assign(&record));
+        if place < shard.start {
+            return Vec::new();
         }
+        let (starts, faults): (Vec<_>, Vec<_>) = record.chains.into_iter().partition(Result::is_ok);
+        (searched, unread) = (searched + starts.len(), unread + faults.len());
+        faults
+            .into_iter()
+            .filter_map(Result::err)
+            .for_each(print_error);
+        let mut files = match names.map(Names::claim).transpose() {
+            Ok(files) => files.into_iter().flatten(),
+            Err(fault) => return vec![Err(fault)],
+        };
+        let admit = |start: Result<Start>| {
+            let files = files.next();
+            Ok((admission.admit(start?, files.as_ref())?, files))
+        };
+        starts.into_iter().map(admit).collect()
     });
     stages.run(queries, &progress, |checkpoint, rounds| {
         let (settings, query) = (&checkpoint.settings, &checkpoint.state.profile.query);
@@ -134,8 +137,10 @@ pub(super) fn run(mut args: Args) -> Result<()> {
 /// An input that is wrong as a whole is refused at once, before the database is opened.
 fn refuse_lone_fault(mut records: Records) -> Result<Records> {
     let head: Vec<_> = records.by_ref().take(2).collect();
-    match &head[..] {
-        [Err(fault)] => Err(fault.clone()),
-        _ => Ok(Box::new(head.into_iter().chain(records))),
+    if let [Record { chains, .. }] = &head[..]
+        && let [Err(fault)] = &chains[..]
+    {
+        return Err(fault.clone());
     }
+    Ok(Box::new(head.into_iter().chain(records)))
 }

@@ -15,8 +15,23 @@ use crate::sequence::{FastaReader, Role};
 use crate::settings::SearchSettings;
 use crate::{Error, Result};
 
-/// Queries in input order, and in their places the faults of those that cannot be read.
-pub(super) type Records<'a> = Box<dyn Iterator<Item = Result<Start>> + 'a>;
+/// In input order.
+pub(super) type Records<'a> = Box<dyn Iterator<Item = Record> + 'a>;
+
+/// One query, or the chains of a complex.
+pub(super) struct Record {
+    pub id: String,
+    /// The fault of one that cannot be read stands in its place.
+    pub chains: Vec<Result<Start>>,
+}
+
+impl Record {
+    fn single(start: Result<Start>) -> Self {
+        let id = (start.as_ref()).map_or(String::new(), |it| it.query().id().to_owned());
+        let chains = vec![start];
+        Self { id, chains }
+    }
+}
 
 /// The files that the queries come from.
 pub(super) struct Source<'a> {
@@ -42,7 +57,11 @@ impl<'a> Source<'a> {
     pub(super) fn read(&self) -> Result<Records<'a>> {
         let (records, settings) = (self.read_whole()?, self.settings);
         Ok(match self.range {
-            Some(range) => Box::new(records.map(|start| start?.within(range, settings))),
+            Some(range) => Box::new(records.map(|Record { id, chains }| {
+                let chains = chains.into_iter().map(|it| it?.within(range, settings));
+                let chains = chains.collect();
+                Record { id, chains }
+            })),
             None => records,
         })
     }
@@ -51,41 +70,54 @@ impl<'a> Source<'a> {
         let settings = self.settings;
         Ok(match self.fasta {
             Some(path) => {
-                let reader = FastaReader::new(Text::open(path)?, Role::Queries);
-                Box::new(reader.map(|record| record.map(Start::Sequence)))
+                let mut reader = FastaReader::new(Text::open(path)?, Role::Queries);
+                Box::new(std::iter::from_fn(move || {
+                    let (id, chains) = reader.next_chains()?;
+                    let chains =
+                        Vec::from_iter(chains.into_iter().map(|it| it.map(Start::Sequence)));
+                    Some(Record { id, chains })
+                }))
             }
-            None if self.profiles.is_empty() => Box::new(self.updated.iter().map(|path| {
-                let update = CheckpointData::read(Text::open(path)?)?.for_update();
-                Ok(Start::Checkpoint(
-                    update.map_err(|it| it.in_file(path))?.into(),
-                ))
-            })),
+            None if self.profiles.is_empty() => {
+                let load = |path: &PathBuf| {
+                    let update = CheckpointData::read(Text::open(path)?)?.for_update();
+                    let update = update.map_err(|it| it.in_file(path))?;
+                    Ok(Start::Checkpoint(update.into()))
+                };
+                Box::new(self.updated.iter().map(load).map(Record::single))
+            }
             None => {
                 let load = |path: &PathBuf| match Text::open(path) {
                     Ok(text) => Start::read_all(text, &settings.scoring.matrix),
                     Err(fault) => Box::new(std::iter::once(Err(fault))),
                 };
-                Box::new(self.profiles.iter().flat_map(load))
+                Box::new(self.profiles.iter().flat_map(load).map(Record::single))
             }
         })
     }
 
-    /// The places of the records in `shard`. It takes a pass of its own over the input.
-    pub(super) fn select(&self, shard: Shard) -> Result<Range<usize>> {
+    /// The places of the records in `shard`, and how many queries they hold. It takes a pass of its
+    /// own over the input.
+    pub(super) fn select(&self, shard: Shard) -> Result<(Range<usize>, usize)> {
         if let Some(stream) = self.stream() {
             let cause = "--shard reads the queries twice, so it needs a file and not a pipe";
             return Err(Error::usage(cause).in_file(stream));
         }
         // The scan, which takes most of the time, is linear in the query's length.
-        let cost = |record: Result<Start>| record.map_or(0, |q| q.query().residues.len());
-        let costs: Vec<usize> = silently(|| self.read().map(|all| all.map(cost).collect()))?;
-        Ok(shard.select(&costs))
+        let measure = |Record { chains, .. }| {
+            let lengths = chains.iter().flatten().map(|it| it.query().residues.len());
+            (lengths.sum::<usize>(), chains.len())
+        };
+        let (costs, counts): (Vec<_>, Vec<_>) =
+            silently(|| self.read().map(|all| all.map(measure).unzip()))?;
+        let places = shard.select(&costs);
+        Ok((places.clone(), counts[places].iter().sum()))
     }
 
-    /// How many records there are, unless counting would use them up.
+    /// How many queries there are, unless counting would use them up.
     pub(super) fn count(&self) -> Option<usize> {
         match self.stream() {
-            None => silently(|| self.read().ok().map(Iterator::count)),
+            None => silently(|| Some(self.read().ok()?.map(|it| it.chains.len()).sum())),
             Some(_) => None,
         }
     }

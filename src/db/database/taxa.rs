@@ -1,4 +1,4 @@
-//! Choosing a database's sequences by their taxa.
+//! The taxa of a database's sequences, and choosing sequences by them.
 
 use std::collections::{BTreeMap, HashSet};
 use std::path::Path;
@@ -7,8 +7,8 @@ use rayon::prelude::*;
 
 use super::Database;
 use crate::db::Defline;
-use crate::db::ids::taxonomy::Taxa;
 use crate::db::ids::taxonomy::taxdump::{Taxdump, Tree};
+use crate::db::ids::taxonomy::{Species, Taxa, names_species};
 use crate::db::select::Restriction;
 use crate::db::store::Store;
 use crate::error::{Error, Result};
@@ -18,7 +18,21 @@ use crate::units::Ordinal;
 /// A message names so many taxids at most.
 const NAMED: usize = 5;
 
+/// So many records tell whether a database names species.
+const SAMPLED: u64 = 10_000;
+
 impl Database {
+    pub(crate) fn species(&self, ordinal: Ordinal) -> Option<Species> {
+        let record = self.defline(ordinal);
+        Species::of(record.taxid, &record.seq_id, &record.title)
+    }
+
+    /// Whether any of an even sample of the sequences has a species.
+    pub(crate) fn has_species(&self) -> bool {
+        let mut sample = (0..self.len()).step_by(self.len().div_ceil(SAMPLED).max(1) as usize);
+        sample.any(|ordinal| self.species(Ordinal(ordinal)).is_some())
+    }
+
     /// The sequences in the `included` taxa and not in the `excluded` taxa. An empty `included`
     /// stands for all taxa. With a taxdump, both lists cover their descendants too.
     pub(crate) fn within_taxa(
@@ -134,12 +148,6 @@ impl Database {
             later
         })
     }
-}
-
-/// A species has a genus and an epithet. NCBI's other names of several words start in lower case,
-/// as "cellular organisms" does, or are those of a group.
-fn names_species(name: &str) -> bool {
-    name.contains(' ') && !name.starts_with(char::is_lowercase) && !name.ends_with(" group")
 }
 
 fn some_of(taxids: impl Iterator<Item = u64>) -> String {

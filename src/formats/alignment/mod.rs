@@ -28,7 +28,7 @@ pub(crate) use families::{Family, is_stockholm, read_families};
 use records::Records;
 pub(crate) use rules::Rules;
 use table::Table;
-pub(crate) use write::{write_a3m, write_afa, write_stockholm};
+pub(crate) use write::{a3m_letters, a3m_title, write_a3m, write_afa, write_stockholm};
 #[cfg(feature = "cli")]
 pub(crate) use {
     all::{read_all, read_rows},

@@ -26,15 +26,30 @@ struct Entry<'a> {
 pub(crate) fn write_a3m(msa: &Msa, out: &mut dyn Write) -> io::Result<()> {
     let query = Msa::new(msa.query.clone());
     for entry in entries(&query, msa) {
-        let is_reserved = RESERVED_STARTS.iter().any(|it| entry.id.starts_with(it));
-        let prefix = if is_reserved { "_" } else { "" };
-        let title = format!("{prefix}{} {}", entry.id, entry.description);
-        let letters = rows::spell(entry.row, letter, |_, inserted, letters| {
-            letters.extend(inserted.iter().map(|&it| letter(it).to_ascii_lowercase()));
-        });
-        writeln!(out, ">{}\n{letters}", title.trim_end())?;
+        let title = unreserved(&entry.id, &entry.description);
+        writeln!(out, ">{title}\n{}", a3m_letters(entry.row))?;
     }
     Ok(())
+}
+
+/// A row as A3M spells it.
+pub(crate) fn a3m_letters(row: &Row) -> String {
+    rows::spell(row, letter, |_, inserted, letters| {
+        letters.extend(inserted.iter().map(|&it| letter(it).to_ascii_lowercase()));
+    })
+}
+
+/// A title as A3M spells it.
+pub(crate) fn a3m_title(title: &str) -> String {
+    let (id, description) = split_title(title);
+    unreserved(&id, &description)
+}
+
+/// A title that HH-suite does not take for that of annotation.
+fn unreserved(id: &str, description: &str) -> String {
+    let is_reserved = RESERVED_STARTS.iter().any(|it| id.starts_with(it));
+    let prefix = if is_reserved { "_" } else { "" };
+    format!("{prefix}{id} {description}").trim_end().to_owned()
 }
 
 /// Writes rows of one length under distinct ids, as programs for trees need them. Insertions are in

@@ -111,26 +111,55 @@ impl RowFilter {
         backend: Backend,
         go_on: &dyn Fn() -> Result<()>,
     ) -> Result<Msa> {
-        let mut places = Vec::from_iter(0..msa.rows.len());
+        let places = self.choose_while(msa, 1..msa.rows.len(), backend, go_on)?;
+        Ok(self.copy(msa, &places))
+    }
+
+    /// The places of the rows that pass, in their order.
+    pub(crate) fn choose(&self, msa: &Msa) -> Result<Vec<usize>> {
+        self.choose_among(msa, 1..msa.rows.len())
+    }
+
+    /// As [`Self::choose`], as if there were only the query's row and those at `others`.
+    pub(crate) fn choose_among(
+        &self,
+        msa: &Msa,
+        others: impl IntoIterator<Item = usize>,
+    ) -> Result<Vec<usize>> {
+        self.choose_while(msa, others, Backend::selected()?, &|| Ok(()))
+    }
+
+    fn choose_while(
+        &self,
+        msa: &Msa,
+        others: impl IntoIterator<Item = usize>,
+        backend: Backend,
+        go_on: &dyn Fn() -> Result<()>,
+    ) -> Result<Vec<usize>> {
+        let mut places = Vec::from_iter([0].into_iter().chain(others));
         if self.drops_rows() {
-            let rows = self.ranked(msa);
+            let rows = self.ranked(msa, places);
             let mut selection = Selection::new(&rows, msa.width(), backend);
             self.keep_distinct(&mut selection, go_on)?;
             places = selection.kept().map(|row| row.place).collect();
             places.sort_unstable();
         }
+        Ok(places)
+    }
+
+    /// The rows at these places, without their insertions if those are not wanted.
+    pub(crate) fn copy(&self, msa: &Msa, places: &[usize]) -> Msa {
         let mut rows = Vec::from_iter(places.iter().map(|&it| msa.rows[it].clone()));
         if self.drops_insertions {
             rows.iter_mut().for_each(|row| row.insertions.clear());
         }
         let query = msa.query.clone();
-        Ok(Msa { query, rows })
+        Msa { query, rows }
     }
 
     /// The query, then the rows that are near enough to it, the longest first.
-    fn ranked(&self, msa: &Msa) -> Vec<Letters> {
+    fn ranked(&self, msa: &Msa, mut places: Vec<usize>) -> Vec<Letters> {
         let residues = |row: &Row| row.cells.iter().filter_map(|cell| cell.amino()).count();
-        let mut places = Vec::from_iter(0..msa.rows.len());
         places[1..].sort_by_cached_key(|&place| Reverse(residues(&msa.rows[place])));
         let query = Letters::of(0, msa.query.residues.iter().copied().map(Cell::of));
         // Rows that are made in the order of their use lie in that order in memory.

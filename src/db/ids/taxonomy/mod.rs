@@ -1,6 +1,7 @@
 //! NCBI's taxonomy: the taxa of sequences, their descent and their names.
 
 mod names;
+mod species;
 pub(in crate::db) mod taxdb;
 pub(in crate::db) mod taxdump;
 mod title;
@@ -8,6 +9,8 @@ mod title;
 use std::collections::HashSet;
 
 pub(in crate::db) use self::names::TaxonNames;
+pub(crate) use self::species::Species;
+pub(in crate::db) use self::species::names_species;
 pub(in crate::db) use self::title::taxid_in;
 
 /// The taxa to search, by taxid. A descendant counts only if it is listed too.
