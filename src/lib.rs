@@ -91,6 +91,9 @@ mod eval;
 
 mod api;
 
+#[cfg(feature = "serve")]
+mod serve;
+
 #[cfg(feature = "cli")]
 mod cli;
 

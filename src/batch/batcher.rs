@@ -61,6 +61,12 @@ impl<T: Send> Batcher<T> {
         self.slots.is_empty()
     }
 
+    /// Drops all queries.
+    #[cfg(feature = "serve")]
+    pub(crate) fn clear(&mut self) {
+        self.slots.clear();
+    }
+
     /// Runs one round for the batch, and gives the results whose turn has come. An error of
     /// `observer` ends only the query that it was told of.
     pub(crate) fn step(

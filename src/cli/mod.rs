@@ -11,6 +11,8 @@ mod mixture;
 mod profile;
 mod row_filter;
 mod search;
+#[cfg(feature = "serve")]
+mod serve;
 mod signals;
 mod taxonomy;
 mod terminal;
@@ -71,6 +73,10 @@ enum Command {
     /// Build a profile from an alignment, or convert a profile to other formats
     Profile(Box<profile::Args>),
 
+    /// Serve alignments to Boltz, ColabFold and other structure predictors
+    #[cfg(feature = "serve")]
+    Serve(Box<serve::Args>),
+
     /// Print sequences, or stretches of them, from a database
     Fetch(fetch::Args),
 
@@ -107,6 +113,8 @@ fn run(command: Command) -> Result<()> {
         Command::Search(args) => search::run(*args),
         Command::Makedb(args) => makedb::run(args),
         Command::Profile(args) => profile::run(*args),
+        #[cfg(feature = "serve")]
+        Command::Serve(args) => serve::run(*args),
         Command::Fetch(args) => fetch::run(args),
         Command::Info(args) => info::run(args),
         Command::Matrix(args) => matrix::run(args),

@@ -1,9 +1,14 @@
 //! Removing unfinished files and locks when a signal ends the program.
 
+use std::sync::{Mutex, PoisonError};
+
 use crate::files;
 
 /// The exit code of a process ended by SIGINT.
 pub(super) const INTERRUPTED: u8 = 130;
+
+/// What the next signal does, in place of ending the program.
+static STOP: Mutex<Option<Box<dyn FnOnce() + Send>>> = Mutex::new(None);
 
 /// Takes over Ctrl-C, SIGTERM and SIGHUP, except those that the parent has chosen to ignore, as
 /// `nohup` does. Call it before any thread is started.
@@ -14,8 +19,17 @@ pub(super) fn clean_up_on_signals() {
     let _ = ctrlc::try_set_handler(|| exit(INTERRUPTED.into()));
 }
 
+/// Lets the first signal call `stop`, after which the program is to end by itself.
+#[cfg(feature = "serve")]
+pub(super) fn stop_by(stop: impl FnOnce() + Send + 'static) {
+    *STOP.lock().unwrap_or_else(PoisonError::into_inner) = Some(Box::new(stop));
+}
+
 fn exit(code: i32) {
-    files::remove_locked_files(|| std::process::exit(code));
+    match STOP.lock().unwrap_or_else(PoisonError::into_inner).take() {
+        Some(stop) => stop(),
+        None => files::remove_locked_files(|| std::process::exit(code)),
+    }
 }
 
 /// `ctrlc` could handle these signals too, but it does not tell which one came, and it handles none
@@ -29,7 +43,7 @@ mod termination {
         let signals = [Signal::SIGTERM, Signal::SIGHUP].into_iter();
         let signals: SigSet = signals.filter(|&signal| may_wait_for(signal)).collect();
         let wait = move || {
-            if let Ok(signal) = signals.wait() {
+            while let Ok(signal) = signals.wait() {
                 super::exit(128 + signal as i32);
             }
         };

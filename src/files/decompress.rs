@@ -48,6 +48,16 @@ pub(super) fn decompress(source: Source) -> io::Result<Source> {
     Ok(Box::new(Archive { format, decoder }))
 }
 
+/// The whole content of a file, whether it is compressed or not.
+#[cfg(feature = "serve")]
+pub(crate) fn read_decompressed(path: &std::path::Path) -> crate::Result<Vec<u8>> {
+    let mut content = Vec::new();
+    std::fs::File::open(path)
+        .and_then(|file| decompress(Box::new(file))?.read_to_end(&mut content))
+        .map_err(|cause| crate::Error::unreadable(cause).in_file(path))?;
+    Ok(content)
+}
+
 /// A decoder whose errors say what they mean to a user.
 struct Archive {
     format: &'static str,

@@ -17,6 +17,8 @@ mod unicode;
 use std::path::{Path, PathBuf};
 
 pub(crate) use atomic::AtomicFile;
+#[cfg(feature = "serve")]
+pub(crate) use decompress::read_decompressed;
 pub(crate) use ids::listed_ids;
 pub(crate) use inputs::{Inputs, refuse_overwriting};
 pub(crate) use messages::{printable, warn};

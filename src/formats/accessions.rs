@@ -8,7 +8,7 @@ fn is_plain(text: &str, lengths: RangeInclusive<usize>) -> bool {
 
 /// The entry, in lower case, and the chain of an id such as `1ABC_A`, `pdb|1ABC|A` or the extended
 /// `pdb_00001abc_A`.
-pub(super) fn pdb_chain(id: &str) -> Option<(String, &str)> {
+pub(crate) fn pdb_chain(id: &str) -> Option<(String, &str)> {
     let (code, chain) = id
         .strip_prefix("pdb|")
         .unwrap_or(id)

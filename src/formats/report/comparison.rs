@@ -19,7 +19,7 @@ pub(crate) struct Comparison {
 }
 
 impl Comparison {
-    pub(super) fn new(
+    pub(crate) fn new(
         alignment: &Alignment,
         query: &[Residue],
         target: &[Residue],
@@ -57,7 +57,7 @@ impl Comparison {
         self.midline.len()
     }
 
-    pub(super) fn mismatches(&self) -> usize {
+    pub(crate) fn mismatches(&self) -> usize {
         self.len() - self.identities - self.gaps
     }
 

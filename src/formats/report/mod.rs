@@ -17,6 +17,8 @@ mod xml;
 
 use std::io::{self, Write};
 
+#[cfg(feature = "serve")]
+pub(crate) use comparison::Comparison;
 pub(crate) use context::Context;
 #[cfg(feature = "cli")]
 pub(crate) use context::{Dialect, Limits, Targets};
