@@ -7,6 +7,11 @@ pub(crate) fn overlap(a: &Range<usize>, b: &Range<usize>) -> usize {
     a.end.min(b.end).saturating_sub(a.start.max(b.start))
 }
 
+/// Whether `other` holds more than half of `span`.
+pub(crate) fn lies_mostly_in(span: &Range<usize>, other: &Range<usize>) -> bool {
+    2 * overlap(span, other) > span.len()
+}
+
 /// What one column of a pairwise alignment consumes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Step {

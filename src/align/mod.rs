@@ -18,7 +18,7 @@ mod segments;
 mod tests;
 
 pub(crate) use across::GappedScanner;
-pub(crate) use alignment::{Alignment, Point, Step, overlap};
+pub(crate) use alignment::{Alignment, Point, Step, lies_mostly_in, overlap};
 pub(crate) use byte_score::ByteScore;
 pub(crate) use chains::chains;
 pub(crate) use extend::{Extender, ExtensionMatrix};

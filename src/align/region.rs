@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::alignment::{Alignment, Point, Step, overlap};
+use super::alignment::{Alignment, Point, Step, lies_mostly_in};
 
 /// So many residues of the query in a row, without a partner, split a domain in two. The smallest
 /// domains that lie within others are a little longer.
@@ -47,9 +47,8 @@ impl Region {
     /// Whether two extensions have found much the same alignment.
     pub(crate) fn repeats(&self, other: &Self) -> bool {
         let (a, b) = (&self.target, &other.target);
-        let shared = overlap(a, b);
         let ((low, high), (other_low, other_high)) = (self.diagonals(), other.diagonals());
-        2 * shared > a.len().min(b.len())
+        (lies_mostly_in(a, b) || lies_mostly_in(b, a))
             && low.max(other_low) <= high.min(other_high) + SAME_DIAGONAL
     }
 }

@@ -46,14 +46,19 @@ pub(crate) struct SegmentFinder {
 pub(crate) struct Diagonals {
     /// Diagonal d holds the pairs whose column minus row is d + 1 minus the target's length.
     best: Aligned<i8>,
-    /// The diagonals that reach the floor, each with its score, best first.
     leading: Vec<(ByteScore, usize)>,
 }
 
 impl Diagonals {
-    /// The diagonals that reached the floor of the latest scan, each with its score, best first.
+    /// The diagonals that the latest [`SegmentFinder::scan`] found, each with its score, best first.
     pub(crate) fn leading(&self) -> &[(ByteScore, usize)] {
         &self.leading
+    }
+
+    /// Those of them that score at least `least`.
+    pub(crate) fn reaching(&self, least: i32) -> &[(ByteScore, usize)] {
+        let is_enough = |(score, _): &(ByteScore, usize)| i32::from(score.0) >= least;
+        &self.leading[..self.leading.partition_point(is_enough)]
     }
 }
 

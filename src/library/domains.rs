@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::evalues::Trials;
 use super::sequences::pair_score;
 use super::tuning::{COPY, LINKER, LONGEST_INSERT, STRETCH, WHOLE};
-use crate::align::{Alignment, Point, overlap};
+use crate::align::{Alignment, Point, lies_mostly_in, overlap};
 use crate::alphabet::Residue;
 use crate::db::ScoredColumn;
 use crate::method::forward::CLEAR;
@@ -29,7 +29,7 @@ impl Pairing<'_> {
         for new in alignments {
             let repeats = |old: &Hsp| {
                 let (a, b) = (&old.alignment.query, &new.alignment.query);
-                2 * overlap(a, b) > a.len().min(b.len())
+                lies_mostly_in(a, b) || lies_mostly_in(b, a)
             };
             if !distinct.iter().any(repeats) {
                 distinct.push(new);

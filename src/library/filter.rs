@@ -57,16 +57,10 @@ impl Filter {
         let least = units((SEGMENT_DENSITY * cells / rate).ln()).clamp(1, u8::MAX.into());
         self.finder.scan(types, ByteScore(least as u8), diagonals);
         let mut segments = Vec::new();
-        let leading = diagonals.leading().iter().enumerate();
-        for (_, &(score, diagonal)) in
-            leading.take_while(|(rank, it)| *rank == 0 || i32::from(it.0.0) >= least)
-        {
-            (self.finder).walk(
-                types,
-                diagonal,
-                [least.min(score.0.into()), least],
-                &mut segments,
-            );
+        let count = diagonals.reaching(least).len().max(1);
+        for &(score, diagonal) in diagonals.leading().iter().take(count) {
+            let limits = [least.min(score.0.into()), least];
+            self.finder.walk(types, diagonal, limits, &mut segments);
         }
         Anchor::of_segments(segments, Anchor::of_comparison)
     }

@@ -9,7 +9,7 @@ use super::aligner::Anchor;
 use super::sequences::SequenceModel;
 use super::store::Library;
 use super::tuning::{BEYOND_INSERT, LINKER, WHOLE};
-use crate::align::{Alignment, Point, overlap};
+use crate::align::{Alignment, Point, lies_mostly_in, overlap};
 use crate::alphabet::Residue;
 use crate::method::forward::CLEAR;
 use crate::search::{Hit, Hsp};
@@ -57,10 +57,7 @@ pub(super) fn align_hosts(library: &Library, query: &[Residue], hits: &mut [Hit]
         let hosts = Vec::from_iter(hosts.flat_map(|hsp| hsp.alignment.query_segments()));
         hit.hsps.retain(|hsp| {
             let span = &hsp.alignment.query;
-            hsp.is_assigned()
-                || hosts
-                    .iter()
-                    .all(|host| 2 * overlap(host, span) <= span.len())
+            hsp.is_assigned() || !hosts.iter().any(|host| lies_mostly_in(span, host))
         });
     }
 }

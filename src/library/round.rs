@@ -11,7 +11,7 @@ use super::nesting::align_hosts;
 use super::pass::SequenceHits;
 use super::significance::LibraryQuery;
 use super::store::Library;
-use crate::align::{Alignment, overlap};
+use crate::align::{Alignment, lies_mostly_in};
 use crate::error::Result;
 use crate::method::forward::{CLEAR, Variants, as_searched};
 use crate::method::{Candidate, Domain};
@@ -136,7 +136,7 @@ fn alignments(
         let of_sequence = |Traced { score, alignment }: &Traced| {
             let is_same = |other: &&Alignment| {
                 let (a, b) = (&alignment.query, &other.query);
-                2 * overlap(a, b) > a.len().max(b.len())
+                lies_mostly_in(a, b) && lies_mostly_in(b, a)
             };
             let same = found.iter().filter_map(Domain::alignment).find(is_same);
             domain(&Traced {

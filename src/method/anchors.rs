@@ -91,9 +91,8 @@ impl Anchors {
         let significant = i32::from(self.score_of(nats).0);
         self.finder
             .scan(target, self.score_of(Nats(nats.0 - LENIENCE.0)), diagonals);
-        let leading = diagonals.leading();
-        let (strong, weak) = leading
-            .split_at(leading.partition_point(|(score, _)| i32::from(score.0) >= significant));
+        let strong = diagonals.reaching(significant);
+        let weak = &diagonals.leading()[strong.len()..];
 
         let mut found: Vec<Extension<T>> = Vec::new();
         let mut segments = Vec::new();

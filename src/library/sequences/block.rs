@@ -56,10 +56,8 @@ impl Block {
         let floor = (self.profiles.iter().map(|it| least(it.1)).min()).unwrap_or(1);
         self.finder.scan(query, ByteScore(floor as u8), diagonals);
         let mut segments = Vec::new();
-        for &(score, diagonal) in diagonals.leading() {
-            if i32::from(score.0) >= floor {
-                (self.finder).walk(query, diagonal, [floor, X_DROP], &mut segments);
-            }
+        for &(_, diagonal) in diagonals.reaching(floor) {
+            (self.finder).walk(query, diagonal, [floor, X_DROP], &mut segments);
         }
         let anchors = |(place, (span, log_length)): (usize, &(Range<usize>, f64))| {
             let is_own = |it: &mut Segment| {
