@@ -1,4 +1,4 @@
-//! Items by small keys, from a counting sort.
+//! Items in buckets: by small keys, from a counting sort, or in turn up to a size.
 
 use bytemuck::Zeroable;
 
@@ -86,4 +86,22 @@ impl<T> Default for Buckets<T> {
             bounds: vec![0],
         }
     }
+}
+
+/// Items in their order, in buckets that each close once their items' sizes add up to `full`.
+pub(crate) fn filled_to<T>(
+    full: usize,
+    sized: impl IntoIterator<Item = (usize, T)>,
+) -> Vec<Vec<T>> {
+    let (mut buckets, mut open, mut held) = (Vec::new(), Vec::new(), 0);
+    for (size, item) in sized {
+        open.push(item);
+        held += size;
+        if held >= full {
+            buckets.push(std::mem::take(&mut open));
+            held = 0;
+        }
+    }
+    buckets.extend((!open.is_empty()).then_some(open));
+    buckets
 }

@@ -18,6 +18,7 @@ pub(super) use self::profile::{SequenceModel, pair_score};
 use super::aligner::{Anchor, Traced};
 use super::tuning::{BLOCK_COLUMNS, COMPOSITION_MARGIN, COPY_SEGMENTS, MOST_SEGMENTS};
 use crate::alphabet::Residue;
+use crate::buckets::filled_to;
 use crate::db::ScoredColumn;
 use crate::method::Scratch;
 use crate::method::forward::NEIGHBOURS;
@@ -56,17 +57,7 @@ pub(super) struct Found {
 pub(super) fn blocks(lengths: impl Iterator<Item = usize>) -> Vec<Vec<usize>> {
     let mut all = Vec::from_iter(lengths.zip(0..).filter(|&(length, _)| length > 0));
     all.sort_unstable();
-    let (mut blocks, mut block, mut columns) = (Vec::new(), Vec::new(), 0);
-    for (length, place) in all {
-        block.push(place);
-        columns += length;
-        if columns >= BLOCK_COLUMNS {
-            blocks.push(std::mem::take(&mut block));
-            columns = 0;
-        }
-    }
-    blocks.extend((!block.is_empty()).then_some(block));
-    blocks
+    filled_to(BLOCK_COLUMNS, all)
 }
 
 /// Searches the profiles of one block with each query that `is_wanted` when its turn comes.

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::profile::SeedProfile;
 use super::words::{self, Neighbourhood, Probe};
 use crate::alphabet::CODES;
-use crate::buckets::Buckets;
+use crate::buckets::{Buckets, filled_to};
 use crate::db::windows::{CLASSES, PAIRS, WINDOW};
 use crate::search::filter::tuning::REACH;
 use crate::simd::Backend;
@@ -32,18 +32,7 @@ impl<'a> Pack<'a> {
         backend: Backend,
         profiles: Vec<SeedProfile<'a>>,
     ) -> Vec<Self> {
-        let (mut packs, mut columns) = (Vec::<Vec<_>>::new(), 0);
-        for profile in profiles {
-            let length = profile.rows.len();
-            match packs.last_mut().filter(|_| columns < COLUMNS) {
-                Some(pack) => pack.push(profile),
-                None => {
-                    packs.push(vec![profile]);
-                    columns = 0;
-                }
-            }
-            columns += length;
-        }
+        let packs = filled_to(COLUMNS, profiles.into_iter().map(|it| (it.rows.len(), it)));
         (packs.into_par_iter().map(|pack| Self::new(backend, pack))).collect()
     }
 
