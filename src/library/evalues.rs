@@ -48,13 +48,9 @@ impl Trials {
         self.profiles * (self.length as f64 / STRETCH as f64).max(1.0)
     }
 
-    /// The E-value up to which an alignment counts as a copy, if it is beside a sure one.
-    pub(super) fn copy_cutoff(self) -> EValue {
-        EValue(COPY.0 * self.narrowing())
-    }
-
+    /// The surprisal from which an alignment counts as a copy, if it is beside a sure one.
     pub(super) fn of_copy(self) -> Nats {
-        self.surprisal(self.copy_cutoff())
+        self.surprisal(EValue(COPY.0 * self.narrowing()))
     }
 
     /// The domain of an alignment whose score is a surprisal, with a profile of so many columns.

@@ -80,11 +80,7 @@ impl Filter {
         let scored = ordinals.zip(scanner.scan(&targets)).zip(&targets);
         let passed = scored
             .filter(|((_, score), types)| !types.is_empty() && threshold.passes(*score, types));
-        let candidate = |((ordinal, score), _)| Candidate {
-            ordinal,
-            score,
-            is_member: false,
-        };
+        let candidate = |((ordinal, score), _)| Candidate::scored(ordinal, score);
         passed.map(candidate).collect()
     }
 }

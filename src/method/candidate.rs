@@ -45,6 +45,15 @@ pub(crate) struct Candidate {
 }
 
 impl Candidate {
+    /// A target that counts as a representative.
+    pub(crate) fn scored(ordinal: Ordinal, score: ByteScore) -> Self {
+        Self {
+            ordinal,
+            score,
+            is_member: false,
+        }
+    }
+
     /// A target that is yet to go through the gapped filter.
     pub(crate) fn unscored(ordinal: Ordinal, is_member: bool) -> Self {
         Self {

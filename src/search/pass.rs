@@ -38,10 +38,7 @@ pub(crate) fn shared_pass(context: &Context, inputs: &[RoundInput]) -> Vec<Resul
             matches,
             counts,
         } = filtered?;
-        let (id, number) = (
-            input.state.profile.query.id(),
-            input.state.history.len() + 1,
-        );
+        let (id, number) = (input.state.profile.query.id(), input.state.next_round());
         for count in counts {
             log::debug!("{id:.80}: round {number}: {count}");
         }

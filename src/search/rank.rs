@@ -123,11 +123,8 @@ impl<'a> Ranker<'a> {
             list.retain(|candidate| !privileged.contains(&candidate.ordinal));
         }
         eligible.extend(privileged.into_iter().map(|ordinal| {
-            Candidate::find(candidates, ordinal).unwrap_or(Candidate {
-                ordinal,
-                score: ByteScore::SATURATED,
-                is_member: false,
-            })
+            Candidate::find(candidates, ordinal)
+                .unwrap_or(Candidate::scored(ordinal, ByteScore::SATURATED))
         }));
         // NCBI's rules for dropping hits and for giving up look at the whole report.
         let RoundInput {
@@ -266,7 +263,7 @@ impl<'a> Ranker<'a> {
     fn admitted(&self, entry: &Entry) -> Option<Vec<bool>> {
         let rule = self.input.inclusion_rule?;
         let target = TargetInRound {
-            round: self.input.state.history.len() as u32 + 1,
+            round: self.input.state.next_round(),
             query_length: self.query().len(),
             length: self.database.residues(entry.candidate.ordinal).len(),
         };

@@ -112,7 +112,7 @@ fn found(ranking: &mut Ranking) -> Found {
         ordinal: entry.candidate.ordinal,
         id: database.id(entry.candidate.ordinal),
         evalue: entry.best().evalue,
-        since: input.state.history.len() as u32 + 1,
+        since: input.state.next_round(),
     });
     let included = included.collect();
     let excluded = &input.settings.steering.exclude;

@@ -105,6 +105,11 @@ impl State {
         }
     }
 
+    /// The number of the round that follows, counted from 1.
+    pub(super) fn next_round(&self) -> u32 {
+        self.history.len() as u32 + 1
+    }
+
     /// Why no further round is due, if none is.
     pub(crate) fn stop(&self, limit: RoundLimit) -> Option<Stop> {
         let last = self.history.last()?;
@@ -141,7 +146,7 @@ impl State {
 
     /// Takes note of a round's hits, and gives its summary.
     pub(crate) fn record(&mut self, mut found: Found) -> RoundSummary {
-        let number = self.history.len() as u32 + 1;
+        let number = self.next_round();
         let since = self.included.iter().map(|hit| (hit.ordinal, hit.since));
         let since: HashMap<_, _> = since.collect();
         for hit in &mut found.included {

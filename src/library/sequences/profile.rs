@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::chance::Chance;
 use crate::align::{Point, Position, WeightedTarget, best_window, rough_log2};
-use crate::alphabet::{BACKGROUND, CODES, Residue};
+use crate::alphabet::{AMINO_ACIDS, BACKGROUND, CODES, Residue};
 use crate::db::ScoredColumn;
 use crate::library::aligner::{Aligner, Anchor, Traced};
 use crate::library::model::ENDS;
@@ -121,7 +121,8 @@ pub(super) fn scores(column: &ScoredColumn) -> ScoreRow {
 /// such as an X, stays a poor match for all.
 fn odds(column: &ScoredColumn) -> [f32; CODES] {
     let frequencies = column.frequencies.map(|it| it.positive());
-    let relative: [f32; 20] = std::array::from_fn(|it| frequencies[it] / BACKGROUND[it] as f32);
+    let relative: [f32; AMINO_ACIDS] =
+        std::array::from_fn(|it| frequencies[it] / BACKGROUND[it] as f32);
     let scale = match relative.iter().any(|&odds| odds > 1.0) {
         true => frequencies.iter().sum::<f32>().recip(),
         false => 1.0,

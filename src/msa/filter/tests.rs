@@ -49,7 +49,7 @@ fn a_deep_domain_does_not_cost_a_shallow_one_its_rows() {
 
 #[test]
 fn the_filter_ends_when_it_is_told_to() {
-    let (msa, backend) = (Msa::of_rows(&["ACDE", "ACDW"]), Backend::available()[0]);
+    let (msa, backend) = (Msa::of_rows(&["ACDE", "ACDW"]), Backend::widest());
     let filter = RowFilter::default().max_identity(90.0);
     let outcome = filter.apply_while(&msa, backend, &|| Err(Error::cancelled()));
     assert_eq!(outcome.unwrap_err().kind(), ErrorKind::Cancelled);

@@ -78,11 +78,8 @@ impl<'a> GappedFilter<'a> {
                 members.extend(members_of(database, group));
             }
             if passes(&self.gapped, residues, score) {
-                candidates.extend(database.representative(group).map(|ordinal| Candidate {
-                    ordinal,
-                    score,
-                    is_member: false,
-                }));
+                let representative = database.representative(group);
+                candidates.extend(representative.map(|ordinal| Candidate::scored(ordinal, score)));
             }
         }
         candidates.extend(self.of_sequences(members));

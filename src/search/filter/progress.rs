@@ -130,11 +130,8 @@ impl<'a> Progress<'a> {
         candidates.extend(recovered);
         self.cap(&mut candidates);
         // A checkpoint's candidates must hold every copy of the query, so that none is looked up again.
-        candidates.extend(matches.whole.keys().map(|&ordinal| Candidate {
-            ordinal,
-            score: ByteScore::SATURATED,
-            is_member: false,
-        }));
+        let copy = |&ordinal| Candidate::scored(ordinal, ByteScore::SATURATED);
+        candidates.extend(matches.whole.keys().map(copy));
         sort(&mut candidates);
         candidates.dedup_by_key(|candidate| candidate.ordinal);
 

@@ -79,10 +79,10 @@ impl Scanning {
         let of_route = |route: Route| {
             let takes_route = |&place: &usize| requests[place].rates.route == route;
             let places = Vec::from_iter((0..requests.len()).filter(takes_route));
-            let profiles = places.iter().map(|&place| scan_profile(&requests[place]));
-            (!places.is_empty()).then_some(Self {
+            let profiles = Vec::from_iter(places.iter().map(|&at| scan_profile(&requests[at])));
+            (!places.is_empty()).then(|| Self {
                 scans_members: route == Route::ScanAll,
-                scan: Scan::new(backend, &Vec::from_iter(profiles)),
+                scan: Scan::new(backend, &profiles),
                 places,
             })
         };
