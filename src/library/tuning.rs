@@ -1,7 +1,7 @@
-//! Every tuned number of the comparison of profiles.
+//! Every tuned number of the search of a library, by profiles and by bare sequences.
 //!
-//! The fitted ones are in `fitted.json`, which `benches/fit_library.py` rewrites. The constants were
-//! set by hand.
+//! The fitted ones are in `fitted.json`, which `benches/fit_library.py` rewrites. The constants are
+//! not fitted.
 
 use std::sync::LazyLock;
 

@@ -46,7 +46,7 @@ pub(super) struct Ranking<'a> {
     candidates: &'a [Candidate],
     /// The candidates that were scored whatever the report's limits.
     eligible: Vec<Candidate>,
-    /// The candidates that are scored only once a report is wanted.
+    /// The candidates that are scored only once a report or a whole family is wanted.
     deferred: Vec<Candidate>,
     /// Whether the depth has kept any candidate from being eligible.
     is_cut: bool,

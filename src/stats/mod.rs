@@ -1,4 +1,4 @@
-//! From scores to E-values.
+//! From scores to E-values and to the filters' thresholds, and the corrections for composition.
 
 mod adjustment;
 mod calibration;

@@ -1,7 +1,7 @@
 //! Every tuned number of the Forward method.
 //!
-//! The fitted ones are in `fitted.json`, which `benches/fit.py` rewrites. The constants were set by
-//! hand. The defaults of what a user may choose are in [`crate::settings`].
+//! The fitted ones are in `fitted.json`, which `benches/fit.py` rewrites. The constants are not
+//! fitted. The defaults of what a user may choose are in [`crate::settings`].
 
 use std::sync::LazyLock;
 

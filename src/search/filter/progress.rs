@@ -50,7 +50,7 @@ pub(super) struct Progress<'a> {
 #[derive(Default)]
 struct Found {
     candidates: Vec<Candidate>,
-    /// How many targets have had an ungapped hit.
+    /// How many targets have had an ungapped hit, or have needed none.
     passed: usize,
 }
 
