@@ -26,10 +26,10 @@ jobs:
             container: quay.io/pypa/manylinux_2_28_aarch64
             python: python3.11
           - name: macos-x86_64
-            runner: macos-15-intel
+            runner: macos-26-intel
             python: python3
           - name: macos-aarch64
-            runner: macos-15
+            runner: macos-26
             python: python3
     runs-on: ${{ matrix.runner }}
     container: ${{ matrix.container }}
@@ -38,7 +38,7 @@ jobs:
       run:
         shell: bash
     steps:
-      - uses: actions/checkout@v5
+      - uses: actions/checkout@v7
       - uses: dtolnay/rust-toolchain@stable
       - name: Install the Python tools
         run: |
@@ -62,7 +62,7 @@ jobs:
         run: |
           pip install dist/*.whl
           pytest
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: psifer-${{ matrix.name }}
           path: dist/
