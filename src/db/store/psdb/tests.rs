@@ -277,3 +277,12 @@ fn a_newer_version_is_refused_and_a_new_section_is_not() {
     file[8] = 3;
     assert!(refusal(&file).contains("format version 3"));
 }
+
+#[test]
+fn a_library_of_0_3_keeps_its_links() {
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/fixtures/formats");
+    let psdb = open(&std::fs::read(format!("{folder}/v2-families.psdb")).unwrap()).unwrap();
+    let links = [0, 1, 2].map(|it| Vec::from_iter(psdb.links(Ordinal(it))));
+    // A thioredoxin, and then two cold shock proteins.
+    assert_eq!(links, [vec![], vec![Ordinal(2)], vec![Ordinal(1)]]);
+}
