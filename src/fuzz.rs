@@ -9,22 +9,24 @@ use crate::Result;
 use crate::alphabet::Residue;
 use crate::choice::Choice;
 use crate::compat::ncbi::psi;
-use crate::db::exercise;
+use crate::db::{Defline, Species, exercise};
 use crate::eval::{self, Evaluation, HitTable, Labels, Unlabelled};
 use crate::files::{FileStems, Text};
 use crate::formats::alignment::{self, Master, Rules};
-use crate::formats::blocks;
 use crate::formats::export::{self, Export, FileFormat};
 use crate::formats::library::Clans;
 use crate::formats::load::Start;
 use crate::formats::report::Format;
+use crate::formats::{accessions, blocks};
 use crate::matrix::Matrix;
+use crate::msa::Msa;
 use crate::msa::filter::RowFilter;
 use crate::profile::mixture::Mixture;
-use crate::profile::{FrequencyProfile, Recipe, Subfamilies};
+use crate::profile::{FrequencyProfile, Mutations, Recipe, Subfamilies};
 use crate::search::CheckpointData;
-use crate::sequence::{FastaReader, Role, Sequence};
+use crate::sequence::{FastaReader, Role, Sequence, parse_range};
 use crate::stats::Scoring;
+use crate::units::Ordinal;
 
 /// Divides one input into several files.
 const SEPARATOR: &[u8] = b"<next file>";
@@ -33,6 +35,8 @@ const SEPARATOR: &[u8] = b"<next file>";
 const HEADER_SIZE: usize = 28;
 
 static SCORING: LazyLock<Scoring> = LazyLock::new(Scoring::default);
+
+static MUTATIONS: LazyLock<Mutations> = LazyLock::new(|| Mutations::of(&Msa::new(short_query())));
 
 /// FASTA, and the decompression and decoding under every reader.
 pub fn fasta(data: &[u8]) {
@@ -47,6 +51,13 @@ pub fn fasta(data: &[u8]) {
             Ok(())
         });
     }
+    read(data, |text| {
+        let mut records = FastaReader::new(text, Role::Queries);
+        while let Some((id, chains)) = records.next_chains() {
+            assert!(!id.is_empty() || chains.iter().all(Result::is_err));
+        }
+        Ok(())
+    });
     read(data, |text| {
         let mut records = FastaReader::new(text, Role::Database);
         records.skip_bad_records();
@@ -82,8 +93,7 @@ pub fn alignments(data: &[u8]) {
         }
         Ok(())
     });
-    let query = Sequence::new("a".into(), b"MKVLWGG".map(Residue::of).into());
-    read(data, |text| psi::read(text, query));
+    read(data, |text| psi::read(text, short_query()));
     read(data, |mut text| {
         while blocks::next_block(&mut text)?.is_some() {}
         Ok(())
@@ -146,6 +156,24 @@ pub fn tables(data: &[u8]) {
     let _ = String::from_utf8_lossy(data).parse::<Format>();
 }
 
+/// What a server reads of a request and of its files of secrets, and the other short texts that
+/// users and databases supply: ranges, variants, and the ids and species in titles.
+pub fn requests(data: &[u8]) {
+    crate::serve::exercise::request(data);
+    let words = String::from_utf8_lossy(data);
+    if let Ok(database) = crate::Database::from_sequences([(&words, "MKVLA")]) {
+        let _ = database.fetch(words.split_whitespace().take(3));
+    }
+    for record in [
+        Defline::unparsed(&words, Ordinal(0)),
+        Defline::parsed(&words),
+    ] {
+        Species::of(record.taxid, &record.seq_id, &record.title);
+    }
+    let _ = (parse_range(&words), accessions::url(&words));
+    let _ = MUTATIONS.score(&words);
+}
+
 fn export_all(profile: &FrequencyProfile, scoring: &Scoring) {
     assert_eq!(profile.columns.len(), profile.query.residues.len());
     let export = Export::of_profile(profile, scoring);
@@ -157,6 +185,10 @@ fn export_all(profile: &FrequencyProfile, scoring: &Scoring) {
     ] {
         let _ = export::write(kind, &export, &mut io::sink());
     }
+}
+
+fn short_query() -> Sequence {
+    Sequence::new("a".into(), b"MKVLWGG".map(Residue::of).into())
 }
 
 fn text(data: &[u8]) -> Result<Text> {

@@ -39,7 +39,7 @@ fn uniprot_accession(id: &str) -> Option<&str> {
 }
 
 /// The page of the entry that an id names. Only letters, digits, `_` and `-` of the id go into it.
-pub(super) fn url(id: &str) -> Option<String> {
+pub(crate) fn url(id: &str) -> Option<String> {
     let is_cluster = |start: &&str| {
         let member = id.strip_prefix(*start);
         member.is_some_and(|it| it.split('-').all(|part| is_plain(part, 1..=20)))

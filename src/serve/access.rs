@@ -25,7 +25,7 @@ impl Access {
         Self::parse(open(keys)?, open(users)?)
     }
 
-    pub(crate) fn parse(keys: Option<Text>, users: Option<Text>) -> Result<Self> {
+    pub(super) fn parse(keys: Option<Text>, users: Option<Text>) -> Result<Self> {
         let is_key = |line: &str| line.bytes().all(|it| it.is_ascii_graphic());
         let is_user = |line: &str| {
             (line.split_once(':'))
@@ -38,7 +38,7 @@ impl Access {
     }
 
     /// Whether a request may come in with these values of `X-API-Key` and `Authorization`.
-    pub(crate) fn admits(&self, key: Option<&[u8]>, authorization: Option<&[u8]>) -> bool {
+    pub(super) fn admits(&self, key: Option<&[u8]>, authorization: Option<&[u8]>) -> bool {
         let user = authorization.and_then(|value| {
             let (scheme, encoded) = value.split_at_checked("Basic ".len())?;
             let is_basic = scheme.eq_ignore_ascii_case(b"Basic ");

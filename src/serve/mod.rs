@@ -11,11 +11,14 @@
 //! | `worker` | The thread that takes jobs through the batchers |
 //! | `routes` | The protocol's routes and replies |
 //! | `connections` | Accepting clients, and their limits of time |
+//! | `exercise` | The entry point for fuzzers |
 
 mod access;
 mod archive;
 mod cache;
 mod connections;
+#[cfg(fuzzing)]
+pub(crate) mod exercise;
 mod jobs;
 mod request;
 mod routes;
@@ -31,8 +34,6 @@ use tokio::sync::Notify;
 pub(crate) use self::access::Access;
 use self::cache::Cache;
 use self::jobs::Jobs;
-#[cfg(fuzzing)]
-pub(crate) use self::request::{Request, Route};
 use self::routes::Server;
 use self::templates::Structures;
 pub(crate) use self::worker::Searches;

@@ -16,7 +16,7 @@ const MAX_NAME_BYTES: usize = 200;
 const UNSUPPORTED: [&str; 4] = ["taxonomy", "m8output", "pairwise", "pairfilter"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Route {
+pub(super) enum Route {
     Msa,
     Pair,
 }
@@ -29,19 +29,19 @@ pub(super) enum Product {
 }
 
 #[derive(Debug, PartialEq)]
-pub(crate) struct Request {
-    pub(super) product: Product,
+pub(super) struct Request {
+    pub product: Product,
     /// Whether the environmental database is wanted too.
-    pub(super) environmental: bool,
+    pub environmental: bool,
     /// Each query's name, and the place of its sequence among `chains`.
-    pub(super) queries: Vec<(String, usize)>,
+    pub queries: Vec<(String, usize)>,
     /// The distinct sequences.
-    pub(super) chains: Vec<Vec<Residue>>,
+    pub chains: Vec<Vec<Residue>>,
 }
 
 /// Why a request gets no job. The reason is logged, so it quotes no name and no sequence.
 #[derive(Debug, PartialEq)]
-pub(crate) enum Refusal {
+pub(super) enum Refusal {
     /// A query is no protein.
     Query(String),
     /// The form is malformed, or past a limit.
@@ -50,7 +50,7 @@ pub(crate) enum Refusal {
 
 impl Request {
     /// Reads a URL-encoded form.
-    pub(crate) fn parse(route: Route, form: &[u8], max_chains: usize) -> Result<Self, Refusal> {
+    pub(super) fn parse(route: Route, form: &[u8], max_chains: usize) -> Result<Self, Refusal> {
         let field = |name: &str| form_urlencoded::parse(form).find(|it| it.0 == name);
         let (_, fasta) =
             field("q").ok_or_else(|| refusal("the URL-encoded form needs a field q"))?;

@@ -15,7 +15,7 @@ pub(crate) enum Species {
 
 impl Species {
     /// A record's taxid, or else its mnemonic. What stands for many organisms counts as neither.
-    pub(in crate::db) fn of(taxid: Option<u64>, id: &str, title: &str) -> Option<Self> {
+    pub(crate) fn of(taxid: Option<u64>, id: &str, title: &str) -> Option<Self> {
         let name = name_in(title);
         let is_mixture = |name: &str| {
             MIXTURES.iter().any(|it| name.starts_with(it)) || name.ends_with("metagenome")
