@@ -45,10 +45,12 @@ impl Query {
 
     /// Holds a resumed query to the start and the settings that its run names again. If the plan
     /// reports every round, the query repeats its earlier rounds.
+    ///
+    /// `former` is the digest that the start has by the checkpoint's settings, if it depends on any.
     #[cfg(feature = "cli")]
     pub(crate) fn matching(
         mut self,
-        start: FrequencyProfile,
+        (start, former): (FrequencyProfile, Option<u64>),
         settings: SearchSettings,
         change: &Steering,
         database: &Database,
@@ -61,9 +63,12 @@ impl Query {
             return refuse("it belongs to another query with the same id");
         } else if let Some(difference) = settings.difference_from(&saved.settings) {
             return refuse(&format!("the settings differ ({difference})"));
-        } else if saved.start != Some(start.digest()) {
+        }
+        let has_new_start = saved.start != Some(start.digest());
+        if has_new_start && !(self.is_stale && former.is_some() && former == saved.start) {
             return refuse("it started from another profile");
         }
+        saved.start = Some(start.digest());
 
         let steering = change.over(&saved.settings.steering);
         let is_steered = [&steering, &saved.settings.steering] != [&Default::default(); 2];
@@ -75,10 +80,10 @@ impl Query {
         if saved.first_profile().is_none() {
             saved.state.first_profile = Some(start);
         }
-        // A first round's candidates do not depend on any default that has changed. The hits of
-        // earlier rounds are in no checkpoint, and can be found again only if nobody has steered.
+        // A first round's candidates depend on a changed default only through the start. The hits
+        // of earlier rounds are in no checkpoint, and can be found again only if nobody has steered.
         let rounds = saved.state.history.len();
-        if rounds > 1 && (self.is_stale || wants_all && !is_steered) {
+        if has_new_start || rounds > 1 && (self.is_stale || wants_all && !is_steered) {
             let reason = match self.is_stale {
                 true => "with this version's defaults",
                 false => "for their reports",

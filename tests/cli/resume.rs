@@ -83,6 +83,30 @@ fn a_command_that_resumed_a_checkpoint_of_0_2_gives_what_a_new_search_does() {
 }
 
 #[test]
+fn an_old_search_from_an_alignment_starts_again_with_todays_weights() {
+    let scratch = Scratch::new();
+    let search = |start: &str, flags: &str| {
+        scratch.psifer(&format!(
+            "search --profile {start} -d fixtures/formats/v1.psdb {flags}"
+        ))
+    };
+    let (family, new) = ("fixtures/input/family.afa", "--out-dir new");
+    let expected = search(family, new).ok();
+    let name = snapshot(&scratch, "new").into_keys().next().unwrap();
+    std::fs::create_dir(scratch.path("run")).unwrap();
+    scratch.write(
+        &format!("run/{name}"),
+        scratch.bytes("fixtures/formats/v1-alignment.ckpt"),
+    );
+
+    let rows = scratch.read(family);
+    scratch.write("fewer.afa", &rows[..rows.rfind('>').unwrap()]);
+    search("fewer.afa", "--out-dir run --resume").fails(2, "started from another profile");
+    assert_eq!(search(family, "--out-dir run --resume").ok(), expected);
+    assert_eq!(snapshot(&scratch, "run"), snapshot(&scratch, "new"));
+}
+
+#[test]
 fn only_an_old_checkpoints_settings_pass_for_defaults() {
     let scratch = project();
     let search = format!("{SEARCH} --out-dir run --rounds 1");

@@ -7,6 +7,7 @@ use crate::batch::Query;
 use crate::db::Database;
 use crate::files::warn;
 use crate::formats::load::Start;
+use crate::profile::FrequencyProfile;
 use crate::search::CheckpointData;
 use crate::settings::{Resolver, SearchSettings, Steering};
 
@@ -23,6 +24,16 @@ impl Admission<'_> {
     /// A query goes on from the checkpoint among its `files`, if there is one.
     pub(super) fn admit(&mut self, start: Start, files: Option<&QueryFiles>) -> Result<Query> {
         let (database, plan) = (self.database, self.args.plan(self.database));
+        let saved = files.map(QueryFiles::saved).transpose()?.flatten();
+        let former = match (&start, &saved) {
+            (Start::Alignment(msa), Some(saved)) if saved.is_outdated => {
+                let SearchSettings {
+                    scoring, recipe, ..
+                } = &saved.settings;
+                Some(FrequencyProfile::build(msa, &scoring.matrix, recipe).digest())
+            }
+            _ => None,
+        };
         let fresh = match start {
             Start::Checkpoint(update) if !self.args.update.is_empty() => {
                 let mut query = Query::resume(*update, database, plan)?;
@@ -38,13 +49,12 @@ impl Admission<'_> {
                 Query::new(start, settings, database)
             }
         };
-        let saved = files.map(QueryFiles::saved).transpose()?.flatten();
         let Some((saved, files)) = saved.zip(files) else {
             return Ok(fresh);
         };
         let (start, settings) = (fresh.checkpoint.state.profile, fresh.checkpoint.settings);
         Query::resume(saved, database, plan)
-            .and_then(|query| query.matching(start, settings, self.lists, database, plan))
+            .and_then(|query| query.matching((start, former), settings, self.lists, database, plan))
             .map_err(|error| error.in_file(files.checkpoint_path()))
     }
 

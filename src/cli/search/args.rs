@@ -284,6 +284,9 @@ impl Args {
         if self.rows.is_some() && !kinds.iter().any(shows_rows) {
             let cause = match has_predictors {
                 true => "--rows has no effect on a predictor's files, which draw on all hits",
+                false if self.library.is_some() => {
+                    "with --library, --rows shapes only an alignment"
+                }
                 false => {
                     "--rows shapes an alignment or the sequences of its hits, and this run writes neither"
                 }
