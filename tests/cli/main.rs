@@ -11,6 +11,8 @@ mod names;
 mod positions;
 mod records;
 mod resume;
+#[cfg(feature = "serve")]
+mod serve;
 mod shaping;
 #[path = "../support/mod.rs"]
 mod support;
