@@ -110,6 +110,21 @@ class Trial:
         (self.folder / QUERIES).write_text(ODD_RECORD)
         assert "rule search" in self.invoke("--dry-run")
 
+    def merges_under_flags_that_need_an_alignment(self) -> None:
+        database = str(self.folder / "ready.psdb")
+        (self.folder / QUERIES).write_text(ODD_RECORD)
+        for flag in "--rows=all", "--no-insertions":
+            self.snakemake(
+                database=database,
+                format="xml",
+                shards=1,
+                write=["a3m"],
+                options=[*OPTIONS, flag],
+                psifer=str(self.psifer),
+            )
+            report = self.single_run(database, "--format", "xml")
+            assert (self.folder / "results/report").read_bytes() == report, flag
+
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
@@ -121,12 +136,13 @@ def main() -> None:
         trial.loses_a_job_and_gives_the_same_files()
         trial.merges_a_layout_with_a_head_and_a_foot()
         trial.runs_again_only_when_the_queries_change()
+        trial.merges_under_flags_that_need_an_alignment()
         node = Node(Path(folder).resolve())
         node.jobs_at_once_make_one_copy()
         node.an_old_copy_goes_once_no_job_uses_it()
         node.a_part_is_never_taken_for_a_copy()
         node.an_unset_variable_is_refused()
-    print("workflow: 7 passed, 0 failed")
+    print("workflow: 8 passed, 0 failed")
 
 
 if __name__ == "__main__":
