@@ -45,21 +45,8 @@ def main() -> None:
         (work / "query.fa").write_bytes(b">query\n" + first.tobytes() + second.tobytes() + b"\n")
         for count in (1000, args.relatives):
             (work / "db.fa").write_bytes(relatives(rng, first, b"close", count, 0.45) + remote)
-            run(
-                PSIFER,
-                "search",
-                "-q",
-                work / "query.fa",
-                "-d",
-                work / "db.fa",
-                "--rounds",
-                1,
-                "--out-dir",
-                work / str(count),
-                "--write",
-                "a3m",
-                *extra,
-            )
+            inputs = ["-q", work / "query.fa", "-d", work / "db.fa", "--rounds", 1]
+            run(PSIFER, "search", *inputs, "--out-dir", work / str(count), "--write", "a3m", *extra)
             found.append((work / f"{count}/query.a3m").read_text().count(">remote"))
     print(f"kept={found[1] / found[0]:.3f} among_few={found[0]} among_many={found[1]}")
 

@@ -16,7 +16,7 @@ from pathlib import Path
 from statistics import fmean
 
 from common import DATA, HERE, PSIFER, profiles, result_line, run, split_flags, write_fasta
-from peers import each_query, jackhmmer_profile, psiblast_profile
+from peers import each_query, jackhmmer_profile, psiblast_start
 
 COLUMNS = "qseqid sseqid qstart sstart qseq sseq"
 Pairs = set[tuple[int, int]]
@@ -45,10 +45,7 @@ def psifer(queries: Path, targets: Path, extra: list[str]) -> list[Alignment]:
 
 
 def psiblast(query: Path, targets: Path) -> list[Alignment]:
-    pssm = query.with_suffix(".asn")
-    psiblast_profile(query, "-out_pssm", pssm)
-    start = ["-in_pssm", pssm] if pssm.exists() else ["-query", query]
-    out = run("psiblast", *start, "-db", targets, "-outfmt", f"6 {COLUMNS}")
+    out = run("psiblast", *psiblast_start(query), "-db", targets, "-outfmt", f"6 {COLUMNS}")
     return [(query.stem, target, pairs) for _, target, pairs in table(out)]
 
 

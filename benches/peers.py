@@ -1,4 +1,4 @@
-"""The peers' commands that several benchmarks share. All start with three rounds on sprot50."""
+"""The peers' commands that several benchmarks share. Profiles take three rounds on sprot50."""
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -27,13 +27,17 @@ def psiblast_profile(query: Path, flag: str, pssm: Path) -> None:
     psiblast_rounds(query, "-save_pssm_after_last_round", flag, pssm, "-outfmt", 6)
 
 
-def psiblast_search(query: Path, targets: Path) -> str:
-    """The table of a search of the BLAST database `targets` with the query's profile."""
+def psiblast_start(query: Path) -> list[object]:
+    """The flags that start a search from the query's profile, or from the query if it has none."""
     pssm = query.with_suffix(".asn")
     psiblast_profile(query, "-out_pssm", pssm)
-    start = ["-in_pssm", pssm] if pssm.exists() else ["-query", query]
+    return ["-in_pssm", pssm] if pssm.exists() else ["-query", query]
+
+
+def psiblast_search(query: Path, targets: Path) -> str:
+    """The table of a search of the BLAST database `targets` with the query's profile."""
     flags = ["-evalue", 100, "-max_target_seqs", 5000, "-outfmt", 6]
-    return run("psiblast", *start, "-db", targets, *flags)
+    return run("psiblast", *psiblast_start(query), "-db", targets, *flags)
 
 
 def jackhmmer_rounds(query: Path, *flags: object) -> None:
