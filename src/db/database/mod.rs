@@ -156,7 +156,7 @@ impl Database {
         name
     }
 
-    /// As [`Self::taxon_name`], where nobody has asked for the name.
+    /// As [`Self::taxon_name`], but without the warning, for a name that no user has asked for.
     pub(crate) fn known_taxon_name(&self, taxid: u64, record: &Defline) -> Option<String> {
         let titles = record.entries().map(|entry| entry.title.as_str());
         self.taxon_names.get(taxid, titles)

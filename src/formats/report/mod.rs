@@ -1,4 +1,4 @@
-//! Hit reports, in the layouts of NCBI's programs.
+//! Hit reports: the layouts of NCBI's programs, and a table and GFF3 of domains.
 
 pub(crate) mod anchored;
 mod columns;

@@ -1,4 +1,4 @@
-//! Tables with one line for each alignment: formats 6, 7 and 10.
+//! Tables with one line for each alignment: formats 6, 7 and 10, and `domains`.
 
 use std::io::{self, Write};
 

@@ -20,7 +20,7 @@ pub(super) const VERSION: u64 = 1;
 /// skipping the profiles and searching the bare sequences.
 pub(super) const LIBRARY_VERSION: u64 = 2;
 
-/// Readers skip unknown sections, so a spare slot can be filled without a new version.
+/// Every slot is taken by a [`Section`]. Older readers skip the sections that they do not know.
 pub(super) const SLOTS: usize = 16;
 
 /// A little-endian `u64` that needs no alignment.
