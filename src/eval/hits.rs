@@ -70,9 +70,7 @@ impl HitTable {
         unlabelled: Unlabelled,
     ) -> Result<()> {
         // A search without hits leaves an empty table.
-        if !text.peek().trim_ascii().is_empty() {
-            text.refuse_foreign("a table of hits")?;
-        }
+        text.refuse_foreign_unless_blank("a table of hits")?;
         text.each_record(|line| {
             if line == "Search has CONVERGED!" {
                 return Ok(());

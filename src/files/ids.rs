@@ -15,9 +15,7 @@ pub(crate) fn read_ids(path: &std::path::Path) -> Result<BTreeSet<String>> {
 /// The first word of each line, so that FASTA headers will do.
 pub(crate) fn listed_ids(mut text: Text) -> Result<Vec<String>> {
     // An empty list is how a recorded one is cleared.
-    if !text.peek().trim_ascii().is_empty() {
-        text.refuse_foreign("a list of ids")?;
-    }
+    text.refuse_foreign_unless_blank("a list of ids")?;
     let mut ids = Vec::new();
     text.each_record(|line| {
         let word = line.trim_start_matches('>').split_whitespace().next();

@@ -197,6 +197,14 @@ impl Text {
         Err(self.file_error(format!("this is {kind}, not {wanted}")))
     }
 
+    /// As [`Self::refuse_foreign`], for a list that may have no entries.
+    pub(crate) fn refuse_foreign_unless_blank(&self, wanted: &str) -> Result<()> {
+        match self.head.trim_ascii().is_empty() {
+            true => Ok(()),
+            false => self.refuse_foreign(wanted),
+        }
+    }
+
     fn current_line(&self) -> &str {
         // Files joined by `cat` keep their byte-order marks.
         self.window[self.line.clone()].trim_start_matches('\u{feff}')

@@ -2,6 +2,8 @@
 
 use std::ops::RangeInclusive;
 
+use crate::db::seq_id::is_uniprot;
+
 fn is_plain(text: &str, lengths: RangeInclusive<usize>) -> bool {
     lengths.contains(&text.len()) && text.chars().all(|it| it.is_ascii_alphanumeric())
 }
@@ -25,17 +27,7 @@ pub(crate) fn pdb_chain(id: &str) -> Option<(String, &str)> {
 fn uniprot_accession(id: &str) -> Option<&str> {
     let tagged = id.strip_prefix("sp|").or(id.strip_prefix("tr|"));
     let accession = tagged.unwrap_or(id).split(['|', '.', '-']).next()?;
-    let is_code = |it: &u8| it.is_ascii_uppercase() || it.is_ascii_digit();
-    // An accession is a letter, a digit, and one or two groups of four that end in a digit.
-    let is_group = |group: &[u8]| group.iter().all(is_code) && group[3].is_ascii_digit();
-    let is_accession = match accession.as_bytes() {
-        [b'O'..=b'Q', b'0'..=b'9', group @ ..] => group.len() == 4 && is_group(group),
-        [b'A'..=b'Z', b'0'..=b'9', groups @ ..] if matches!(groups.len(), 4 | 8) => {
-            (groups.chunks(4)).all(|group| is_group(group) && group[0].is_ascii_uppercase())
-        }
-        _ => false,
-    };
-    is_accession.then_some(accession)
+    is_uniprot(accession).then_some(accession)
 }
 
 /// The page of the entry that an id names. Only letters, digits, `_` and `-` of the id go into it.

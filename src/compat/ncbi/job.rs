@@ -51,19 +51,15 @@ impl Job {
             return output.finish().map(|()| Vec::new());
         }
 
-        let evalue = self.options.evalue;
         let counts_all = self.format.counts_alignments() && self.dialect != Dialect::Blastpgp;
         let max_hits = if counts_all { settings.depth } else { shown };
         let plan = self.options.plan(max_hits, self.saving.after_last_round);
         let mut batcher = Batcher::new(Engine::new(&targets.searched, plan)?);
         let context = Context {
-            domains: plan.reporting.domains,
-            database,
-            settings,
-            evalue,
             dialect: self.dialect,
             limits: self.limits,
             shows_gis: self.shows_gis,
+            ..Context::new(database, settings, plan.reporting)
         };
         let mut writer = super::text::writer(self.format.clone(), context);
         output.with(|out| writer.begin(out))?;

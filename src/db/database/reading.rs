@@ -1,8 +1,8 @@
 //! Reading a [`Database`] ahead of its search, where memory is short.
 
 use std::convert::Infallible;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Mutex, PoisonError};
 use std::thread;
 use std::time::Instant;
 
@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use super::Database;
 use super::stretches::{Lists, Stretch};
 use crate::db::disk::paging::{read_in_order, will_need};
-use crate::db::parallel::in_lanes;
+use crate::db::parallel::{in_lanes, lock};
 use crate::db::store::Store;
 use crate::units::Ordinal;
 
@@ -39,8 +39,7 @@ impl Pace {
         if stretch.lists != Lists::OnDisk {
             return visit(&stretch);
         }
-        let seconds = || self.seconds.lock().unwrap_or_else(PoisonError::into_inner);
-        let [with, without] = *seconds();
+        let [with, without] = *lock(&self.seconds);
         let does_without = without < with;
         if does_without {
             stretch.lists = Lists::Absent;
@@ -48,7 +47,7 @@ impl Pace {
         let (start, groups) = (Instant::now(), stretch.groups.end - stretch.groups.start);
         let goes_on = visit(&stretch);
         let taken = start.elapsed().as_secs_f64() / groups as f64;
-        let best = &mut seconds()[usize::from(does_without)];
+        let best = &mut lock(&self.seconds)[usize::from(does_without)];
         *best = Some(best.map_or(taken, |best| best.min(taken)));
         goes_on
     }

@@ -47,9 +47,7 @@ fn configured_folders() -> Vec<PathBuf> {
 
 /// The folders under `BLASTDB` in the section `[BLAST]`. Other keys are for other programs.
 pub(in crate::db) fn read_ncbirc(mut text: Text) -> Result<Vec<PathBuf>> {
-    if !text.peek().trim_ascii().is_empty() {
-        text.refuse_foreign("NCBI's settings")?;
-    }
+    text.refuse_foreign_unless_blank("NCBI's settings")?;
     let (mut is_in_section, mut folders) = (false, Vec::new());
     while let Some(line) = text.next_line()? {
         let line = line.trim();

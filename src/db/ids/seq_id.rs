@@ -284,15 +284,14 @@ fn shape(text: &str) -> String {
     text.chars().map(class).collect()
 }
 
-fn is_uniprot(accession: &str) -> bool {
-    let is_old_series = accession.starts_with(['O', 'P', 'Q']);
-    let is_block = |block: &[u8]| {
-        matches!(block, [first, b'A' | b'0', b'A' | b'0', b'0']
-            if *first == b'A' || is_old_series && *first == b'0')
-    };
-    match shape(accession).as_bytes() {
-        [b'A', b'0', rest @ ..] if rest.len() == 4 || rest.len() == 8 && !is_old_series => {
-            rest.chunks(4).all(is_block)
+/// A UniProtKB accession is a letter, a digit, and one or two groups of four that end in a digit.
+pub(crate) fn is_uniprot(accession: &str) -> bool {
+    let is_code = |it: &u8| it.is_ascii_uppercase() || it.is_ascii_digit();
+    let is_group = |group: &[u8]| group.iter().all(is_code) && group[3].is_ascii_digit();
+    match accession.as_bytes() {
+        [b'O'..=b'Q', b'0'..=b'9', group @ ..] => group.len() == 4 && is_group(group),
+        [b'A'..=b'Z', b'0'..=b'9', groups @ ..] if matches!(groups.len(), 4 | 8) => {
+            (groups.chunks(4)).all(|group| is_group(group) && group[0].is_ascii_uppercase())
         }
         _ => false,
     }

@@ -127,9 +127,7 @@ fn binary_ids(file: &[u8]) -> Option<BTreeSet<String>> {
 
 /// Reads whole numbers separated by white space or commas. `#` starts a comment.
 fn numbers_in(mut text: Text) -> Result<HashSet<u64>> {
-    if !text.peek().trim_ascii().is_empty() {
-        text.refuse_foreign("a list of numbers")?;
-    }
+    text.refuse_foreign_unless_blank("a list of numbers")?;
     let mut numbers = HashSet::new();
     text.each_record(|line| {
         let line = line.split('#').next().unwrap_or_default();

@@ -95,7 +95,7 @@ fn reader_for(line: &str) -> Option<Reader> {
     let upper = line.to_ascii_uppercase();
     if line.starts_with('>') {
         Some(fasta::read)
-    } else if upper.starts_with("# STOCKHOLM") {
+    } else if is_stockholm(line.as_bytes()) {
         Some(stockholm::read)
     } else if upper.starts_with("#NEXUS") {
         Some(|text, _| nexus::read(text))

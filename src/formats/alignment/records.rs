@@ -7,7 +7,7 @@ use crate::sequence::id_of;
 use crate::{Error, Result};
 
 /// The most rows in one alignment. The purge compares every pair of them.
-pub(super) const MAX_ROWS: usize = 200_000;
+const MAX_ROWS: usize = 200_000;
 
 /// The most letters and gaps in one alignment.
 pub(super) const MAX_LETTERS: usize = 500_000_000;

@@ -24,20 +24,16 @@ pub(super) fn write(results: &SearchResults, out: &mut dyn Write) -> io::Result<
     let query = &results.state.profile.query;
     let length = query.residues.len();
     let percent = |residues: usize| 100.0 * residues as f64 / length as f64;
-    let all_names = || {
-        assigned
-            .iter()
-            .map(|(hit, _)| results.database.names(hit.ordinal))
-    };
-    let has_accessions = all_names().any(|names| !names.accession.is_empty());
-    let has_clans = all_names().any(|names| !names.clan.is_empty());
+    let hits = assigned.iter().map(|(hit, _)| hit.ordinal);
+    let all_names = Vec::from_iter(hits.map(|it| results.database.names(it)));
+    let has_accessions = all_names.iter().any(|names| !names.accession.is_empty());
+    let has_clans = all_names.iter().any(|names| !names.clan.is_empty());
     let cell = |is_shown: bool, text: &str| match is_shown {
         true => format!(r#"<td class="text"><bdi>{text}</bdi>"#),
         false => String::new(),
     };
     let (mut boxes, mut rows) = (String::new(), String::new());
-    for ((hit, hsp), number) in assigned.into_iter().zip(1..) {
-        let names = results.database.names(hit.ordinal);
+    for (((hit, hsp), names), number) in assigned.into_iter().zip(all_names).zip(1..) {
         let [name, accession, clan, description] =
             [names.name, names.accession, names.clan, names.description]
                 .map(|it| xml(&shortened(&it)));

@@ -11,7 +11,7 @@ use super::glyphs;
 use crate::alphabet::{BACKGROUND, Frequencies, Residue};
 use crate::formats::escape;
 use crate::formats::pssm::Scored;
-use crate::profile::Column;
+use crate::profile::relative_entropy;
 use crate::sequence::Sequence;
 use crate::units::Bits;
 
@@ -43,12 +43,8 @@ impl Stack {
         let enriched: f64 = letters.iter().map(|letter| letter.1).sum();
         letters.iter_mut().for_each(|letter| letter.1 /= enriched);
         letters.sort_by(|a, b| a.1.total_cmp(&b.1));
-        let column = Column {
-            target: Some(target),
-            ..Column::default()
-        };
         Self {
-            information: Bits(column.information().0.max(0.0)),
+            information: Bits(relative_entropy(&target, &BACKGROUND).0.max(0.0)),
             letters,
         }
     }

@@ -166,13 +166,7 @@ fn no_damage_panics() {
         Column::default(),
     ];
     let (profile, scoring) = (
-        FrequencyProfile {
-            query,
-            columns,
-            origin: Origin::Alignment,
-            tentative: None,
-            doubt: None,
-        },
+        FrequencyProfile::new(query, columns, Origin::Alignment),
         Scoring::default(),
     );
     let scored = Scored::new(&profile, &scoring);

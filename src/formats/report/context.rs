@@ -73,14 +73,13 @@ impl<'a> Context<'a> {
         settings: &'a SearchSettings,
         reporting: Reporting,
     ) -> Self {
-        let (dialect, limits) = (Dialect::Native, Limits::NONE);
         Self {
             database,
             settings,
             evalue: reporting.evalue,
             domains: reporting.domains,
-            dialect,
-            limits,
+            dialect: Dialect::Native,
+            limits: Limits::NONE,
             shows_gis: false,
         }
     }

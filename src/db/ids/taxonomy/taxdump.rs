@@ -27,13 +27,7 @@ impl Taxdump<'_> {
 
     /// The scientific name of each taxid, including the retired taxids.
     pub(in crate::db) fn names(&self) -> Result<HashMap<u64, String>> {
-        let mut names = read_names(self.open(NAMES)?)?;
-        for (retired, current) in self.merged()? {
-            if let Some(name) = names.get(&current) {
-                names.insert(retired, name.clone());
-            }
-        }
-        Ok(names)
+        self.with_retired(read_names(self.open(NAMES)?)?)
     }
 
     /// The parent of each taxid, including the retired taxids. Names alone need no table of nodes.
@@ -41,13 +35,17 @@ impl Taxdump<'_> {
         if self.find(NODES).is_none() {
             return Ok(HashMap::new());
         }
-        let mut parents = HashMap::from_iter(read_pairs(self.open(NODES)?)?);
+        self.with_retired(HashMap::from_iter(read_pairs(self.open(NODES)?)?))
+    }
+
+    /// Gives each retired taxid the value of the taxid that replaced it.
+    fn with_retired<T: Clone>(&self, mut values: HashMap<u64, T>) -> Result<HashMap<u64, T>> {
         for (retired, current) in self.merged()? {
-            if let Some(&parent) = parents.get(&current) {
-                parents.insert(retired, parent);
+            if let Some(value) = values.get(&current) {
+                values.insert(retired, value.clone());
             }
         }
-        Ok(parents)
+        Ok(values)
     }
 
     /// Pairs of a retired taxid and the taxid that replaced it.
