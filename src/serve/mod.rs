@@ -26,6 +26,7 @@ mod templates;
 mod worker;
 
 use std::net::{SocketAddr, TcpListener};
+use std::panic::resume_unwind;
 use std::path::PathBuf;
 use std::sync::{Arc, mpsc};
 
@@ -92,10 +93,14 @@ pub(crate) fn run(listener: TcpListener, config: Config, shutdown: Shutdown) -> 
         access: config.access,
         max_chains: config.max_chains,
     };
-    std::thread::scope(|scope| {
-        scope.spawn(move || worker.run(arrivals));
-        let served = connections::serve(listener, routes::router(server), &shutdown.0);
-        cancellation.cancel();
-        served.map_err(|cause| Error::usage(format!("cannot serve: {cause}")))
-    })
+    let served = std::thread::scope(|scope| {
+        let sockets = scope.spawn(|| {
+            let served = connections::serve(listener, routes::router(server), &shutdown.0);
+            cancellation.cancel();
+            served
+        });
+        worker.run(arrivals);
+        sockets.join().unwrap_or_else(|it| resume_unwind(it))
+    });
+    served.map_err(|cause| Error::usage(format!("cannot serve: {cause}")))
 }

@@ -114,12 +114,15 @@ impl<'a> Worker<'a> {
     /// Works until it is cancelled, or no more jobs can come. A bug fails the jobs of one batch.
     pub(super) fn run(&mut self, arrivals: mpsc::Receiver<Job>) {
         while !self.cancellation.is_requested() {
-            if self.waiting.is_empty() && self.batchers.iter().all(|it| it.1.is_empty()) {
-                let Ok(job) = arrivals.recv() else { return };
-                self.accept(job);
-            }
-            arrivals.try_iter().for_each(|job| self.accept(job));
-            if catch_unwind(AssertUnwindSafe(|| self.step())).is_err() {
+            let is_idle = self.waiting.is_empty() && self.batchers.iter().all(|it| it.1.is_empty());
+            let Ok(first) = is_idle.then(|| arrivals.recv()).transpose() else {
+                return;
+            };
+            let work = || {
+                (first.into_iter().chain(arrivals.try_iter())).for_each(|job| self.accept(job));
+                self.step();
+            };
+            if catch_unwind(AssertUnwindSafe(work)).is_err() {
                 self.batchers.iter_mut().for_each(|it| it.1.clear());
             }
         }
