@@ -11,10 +11,10 @@ use crate::choice::Choice;
 use crate::compat::ncbi::psi;
 use crate::db::{Defline, Species, exercise};
 use crate::eval::{self, Evaluation, HitTable, Labels, Unlabelled};
-use crate::files::{FileStems, Text};
+use crate::files::{FileStems, Text, listed_ids};
 use crate::formats::alignment::{self, Master, Rules};
 use crate::formats::export::{self, Export, FileFormat};
-use crate::formats::library::Clans;
+use crate::formats::library::{self, Clans};
 use crate::formats::load::Start;
 use crate::formats::report::Format;
 use crate::formats::{accessions, blocks};
@@ -66,8 +66,14 @@ pub fn fasta(data: &[u8]) {
     });
 }
 
-/// Every alignment format, blastpgp's among them, and Blocks.
+/// Every alignment format, blastpgp's among them, Blocks and a pickle's, or else an HH-suite database.
 pub fn alignments(data: &[u8]) {
+    if let [index, entries] = split(data)[..] {
+        return read(index, |index| library::exercise(index, entries, &SCORING));
+    }
+    if let Ok(msa) = crate::Msa::from_bytes(data) {
+        msa.write(FileFormat::Sto, io::sink()).unwrap();
+    }
     let (master, rules) = match data.len() % 3 {
         0 => (Master::First, Rules::Native),
         1 => (Master::Consensus, Rules::Native),
@@ -133,7 +139,7 @@ pub fn blastdb(data: &[u8]) {
     }
 }
 
-/// Matrices, mixtures, subfamilies, clans and `--format`, or else the labels, hits and queries of `eval`.
+/// Matrices, mixtures, subfamilies, clans, ids and `--format`, or else the labels, hits and queries of `eval`.
 pub fn tables(data: &[u8]) {
     if let [labels, hits, queries] = split(data)[..] {
         return read(labels, |labels| {
@@ -153,6 +159,7 @@ pub fn tables(data: &[u8]) {
     read(data, Mixture::read);
     read(data, Subfamilies::read);
     read(data, Clans::read);
+    read(data, listed_ids);
     let _ = String::from_utf8_lossy(data).parse::<Format>();
 }
 

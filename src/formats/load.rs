@@ -145,18 +145,6 @@ impl Start {
     }
 }
 
-/// All that `next` gives, up to and with its first fault.
-pub(super) fn until_fault<T>(
-    mut next: impl FnMut() -> Result<Option<T>>,
-) -> impl Iterator<Item = Result<T>> {
-    let mut has_failed = false;
-    std::iter::from_fn(move || {
-        let item = (!has_failed).then(&mut next)?;
-        has_failed = item.is_err();
-        item.transpose()
-    })
-}
-
 /// Whether the first line that is neither blank nor a comment opens a profile HMM.
 pub(crate) fn holds_models(text: &Text) -> bool {
     let head = String::from_utf8_lossy(text.peek());

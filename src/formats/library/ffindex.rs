@@ -6,7 +6,6 @@ use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
 use crate::files::{Text, printable, with_suffix};
-use crate::formats::load::until_fault;
 
 /// How the index of a database's alignments is named, after the database.
 pub(super) const ALIGNMENTS: &str = "_a3m.ffindex";
@@ -49,7 +48,11 @@ pub(super) fn entries(index: &Path) -> Result<impl Iterator<Item = Result<Text>>
     Ok(until_fault(move || read(&mut index, &data, &data_path)))
 }
 
-fn read(index: &mut Text, mut data: &File, data_path: &Path) -> Result<Option<Text>> {
+pub(super) fn read(
+    index: &mut Text,
+    mut data: impl Read + Seek,
+    data_path: &Path,
+) -> Result<Option<Text>> {
     index.skip_blank_lines()?;
     let Some(line) = index.next_line()?.map(|line| line.trim().to_owned()) else {
         return Ok(None);
@@ -75,4 +78,14 @@ fn parse(line: &str) -> Option<(&str, u64, u64)> {
     let (rest, length) = line.rsplit_once(char::is_whitespace)?;
     let (name, start) = rest.trim_end().rsplit_once(char::is_whitespace)?;
     Some((name.trim_end(), start.parse().ok()?, length.parse().ok()?))
+}
+
+/// All that `next` gives, up to and with its first fault.
+fn until_fault<T>(mut next: impl FnMut() -> Result<Option<T>>) -> impl Iterator<Item = Result<T>> {
+    let mut has_failed = false;
+    std::iter::from_fn(move || {
+        let item = (!has_failed).then(&mut next)?;
+        has_failed = item.is_err();
+        item.transpose()
+    })
 }

@@ -193,6 +193,15 @@ fn read_one(text: Text, scoring: &Scoring) -> Result<Start> {
     Ok(start)
 }
 
+/// Reads the profiles of an HH-suite database from its two files.
+#[cfg(fuzzing)]
+pub(crate) fn exercise(mut index: Text, data: &[u8], scoring: &Scoring) -> Result<()> {
+    while let Some(entry) = ffindex::read(&mut index, std::io::Cursor::new(data), Path::new(""))? {
+        read_one(entry, scoring)?;
+    }
+    Ok(())
+}
+
 /// In HH-suite, a comment above the first record is the alignment's name. ColabFold puts lengths
 /// there, and some programs the name of the format.
 fn heading(text: &Text) -> Option<String> {
