@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::alphabet::Residue;
+
 /// How many positions two spans share.
 pub(crate) fn overlap(a: &Range<usize>, b: &Range<usize>) -> usize {
     a.end.min(b.end).saturating_sub(a.start.max(b.start))
@@ -67,6 +69,12 @@ impl Alignment {
             }
         }
         alignment
+    }
+
+    /// How many of its pairs have the same residue.
+    pub(crate) fn identities(&self, query: &[Residue], target: &[Residue]) -> usize {
+        let is_same = |at: &Point| query[at.query] == target[at.target];
+        self.matches().filter(is_same).count()
     }
 
     /// The alignment of these pairs. Where both sequences skip residues, the target's come first.

@@ -36,8 +36,7 @@ impl Order {
     pub(super) fn sort(self, hits: &mut Vec<Hit>, query: &[Residue], database: &Database) {
         let identity = |hsp: &Hsp, ordinal| {
             let (alignment, target) = (&hsp.alignment, database.residues(ordinal));
-            let same = (alignment.matches()).filter(|at| query[at.query] == target[at.target]);
-            same.count() as f64 / alignment.steps().count() as f64
+            alignment.identities(query, target) as f64 / alignment.steps().count() as f64
         };
         if let Some(order) = self.hits {
             sort_descending(hits, |hit| match order {

@@ -96,9 +96,7 @@ impl Aligned {
         Self {
             evalue: scientific(hsp.evalue.0, 2),
             bits: format!("{:.1}", hsp.bits.0),
-            identities: (alignment.matches())
-                .filter(|at| query[at.query] == target[at.target])
-                .count(),
+            identities: alignment.identities(query, target),
             query: [alignment.query.start + 1, alignment.query.end],
             target: [alignment.target.start + 1, alignment.target.end],
             letters: letters.collect(),

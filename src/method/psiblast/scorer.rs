@@ -148,11 +148,9 @@ impl PsiblastScorer {
         };
         let alignment = &found.alignment;
         let length = alignment.query.len().min(alignment.target.len());
-        let is_same = |at: &Point| self.query[at.query] == target[at.target];
         length + 1 >= least_length
             && bits(found.score) >= NEAR_COPY_BITS * length as f64
-            && alignment.matches().filter(is_same).count() as f64
-                > NEAR_COPY_IDENTITY * length as f64
+            && alignment.identities(&self.query, target) as f64 > NEAR_COPY_IDENTITY * length as f64
     }
 }
 
