@@ -93,13 +93,19 @@ def show(label: str, times: list[tuple[float, float]]) -> None:
 
 
 def memory(db: Path, requests: int) -> None:
-    """Print the server's own memory, without mapped files, after each tenth of the requests."""
-    proteins = [sequence for _, sequence in read_fasta(DATA / "sprot50.fa") if len(sequence) < 2000]
-    queries = random.Random(1).sample(proteins, requests)
+    """Print the server's own memory, without mapped files, after each tenth of the requests.
+
+    Each tenth has the same random proteins, less one more residue. So none is in the cache, and
+    the work is alike.
+    """
+    proteins = [
+        sequence for _, sequence in read_fasta(DATA / "sprot50.fa") if 20 < len(sequence) < 2000
+    ]
+    queries = random.Random(1).sample(proteins, requests // 10)
     megabytes = []
     with server(db) as (url, pid), ThreadPoolExecutor(CLIENTS) as pool:
         for part in range(10):
-            list(pool.map(partial(ask, url), queries[part::10]))
+            list(pool.map(partial(ask, url), [query[part:] for query in queries]))
             status = Path(f"/proc/{pid}/status").read_text()
             megabytes.append(int(status.split("RssAnon:")[1].split()[0]) // 1024)
     print(f"MB after each tenth of {requests} requests:", *megabytes)

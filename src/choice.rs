@@ -59,6 +59,7 @@ macro_rules! choice {
 
         impl $choice {
             /// The name that the command's flags use.
+            #[cfg_attr(not(feature = "cli"), allow(dead_code))]
             $visibility fn name(self) -> &'static str {
                 match self {
                     $(Self::$variant => $name,)*

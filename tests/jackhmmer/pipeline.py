@@ -116,8 +116,8 @@ def check_biopython(wrapper: Path, database: Path) -> None:
 
 def write_wrapper(home: str) -> Path:
     """Runs the guide's commands, up to the one that makes the database."""
-    guide = (DEMO.parents[1] / "docs/guides/alphafold.md").read_text()
-    commands = guide.split("```sh\n")[1].split("psifer makedb")[0]
+    guide = (DEMO.parents[1] / "docs/guides/predictors.md").read_text()
+    commands = guide.split("```sh\n")[-1].split("psifer makedb")[0]
     path = f"{Path(sys.argv[1]).resolve().parent}:{os.defpath}"
     subprocess.run(["sh", "-ec", commands], env={"HOME": home, "PATH": path}, check=True)
     return Path(home, "psifer-bin/jackhmmer")

@@ -1,6 +1,6 @@
 """The predictors' own clients and readers, on the server's replies and the command's files."""
 
-# mypy: allow-untyped-defs
+# mypy: allow-untyped-defs, allow-untyped-calls
 
 import gzip
 import json

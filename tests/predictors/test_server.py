@@ -1,6 +1,6 @@
 """The server's rows, cache, limits and ends."""
 
-# mypy: allow-untyped-defs
+# mypy: allow-untyped-defs, allow-untyped-calls
 
 import os
 import random

@@ -285,7 +285,8 @@ impl Args {
             let cause = match has_predictors {
                 true => "--rows has no effect on a predictor's files, which draw on all hits",
                 false if self.library.is_some() => {
-                    "with --library, --rows shapes only an alignment"
+                    "--rows shapes an alignment or the sequences of its hits, and this run writes neither: \
+                     with --library, the fasta file has the library's hits"
                 }
                 false => {
                     "--rows shapes an alignment or the sequences of its hits, and this run writes neither"
