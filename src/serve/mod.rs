@@ -8,6 +8,8 @@
 //! | `jobs` | The queue, and what has become of each ticket |
 //! | `archive` | The files of a job's reply |
 //! | `templates` | The hits among templates, and their structures |
+//! | `searches` | What the server searches, and for which requests |
+//! | `chain` | One distinct chain of a job, from its first search to the job's archive |
 //! | `worker` | The thread that takes jobs through the batchers |
 //! | `routes` | The protocol's routes and replies |
 //! | `connections` | Accepting clients, and their limits of time |
@@ -16,12 +18,14 @@
 mod access;
 mod archive;
 mod cache;
+mod chain;
 mod connections;
 #[cfg(fuzzing)]
 pub(crate) mod exercise;
 mod jobs;
 mod request;
 mod routes;
+mod searches;
 mod templates;
 mod worker;
 
@@ -36,8 +40,8 @@ pub(crate) use self::access::Access;
 use self::cache::Cache;
 use self::jobs::Jobs;
 use self::routes::Server;
+pub(crate) use self::searches::Searches;
 use self::templates::Structures;
-pub(crate) use self::worker::Searches;
 use self::worker::Worker;
 use crate::complex::NO_TAXA;
 use crate::error::{Error, Result};
