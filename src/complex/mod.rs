@@ -113,9 +113,16 @@ impl Complex {
         self.entities.len() > 1
     }
 
-    /// Tells how many rows are paired, or warns that `database` allows none.
+    /// Tells what has been thinned and how many rows are paired, or warns that `database` allows none.
     pub(crate) fn log(&self, database: &Database) {
         let name = format!("{:.80}", self.name);
+        for entity in &self.entities {
+            let (kept, all) = (entity.unpaired.len() - 1, entity.msa().rows.len() - 1);
+            if kept < all {
+                let id = entity.msa().query.id();
+                log::info!("{id:.80}: its {all} hits are thinned to {kept} for the predictors");
+            }
+        }
         match self.pairs.len() {
             _ if !self.is_heteromer() => {}
             0 if !database.has_species() => warn(format_args!("{name}: {NO_TAXA}")),

@@ -66,11 +66,11 @@ def unpack(archive: bytes) -> dict[str, str]:
         return {name: file.read().decode() for name, file in members.items() if file}
 
 
-def search(query: str, *flags: object, database: Path = DATABASE) -> None:
-    """Run the command on the record `x`, with its files going to run/."""
+def search(query: str, *flags: object, database: Path = DATABASE) -> str:
+    """Run the command on the record `x`, with its files going to run/, and give its messages."""
     Path("q.fa").write_text(f">x\n{query}\n")
     command = [PSIFER, "search", "-q", "q.fa", "-d", database, "--out-dir", "run", *flags]
-    subprocess.run([str(word) for word in command], check=True, capture_output=True)
+    return subprocess.run([*map(str, command)], check=True, capture_output=True, text=True).stderr
 
 
 def partners(titles: list[str]) -> set[str]:

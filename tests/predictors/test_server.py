@@ -48,7 +48,8 @@ def test_the_rows_are_the_commands_in_a_family_that_is_thinned(serve):
     deep.write_text(DATABASE.read_text() + "".join(f">c{n}\n{c}\n" for n, c in enumerate(copies)))
     flags = ["--rounds", 2, "--max-depth", 50, "--matrix", "BLOSUM45"]
     server = serve(*flags, "--environmental", FIXTURES / "environmental.fa", database=deep)
-    search(A, *flags, "--write", "a3m,colabfold", "--rows", "all", database=deep)
+    log = search(A, *flags, "--write", "a3m,colabfold", "--rows", "all", database=deep)
+    assert "x: its 1123 hits are thinned to " in log
     thinned, whole = server.files(A, mode="all"), server.files(A, mode="env-nofilter")
     assert sorted(thinned) == ["pdb70.m8", "uniref.a3m"]
     assert thinned["uniref.a3m"] == Path("run/x.colabfold.a3m").read_text().split("\n", 1)[1] + "\0"
