@@ -69,7 +69,10 @@ pub(crate) fn finish_round(
     let rows = plan.reporting.rows.filter(|_| is_shown);
     let msa = rows.map(|rows| ranking.family(rows)).or(sample);
     let wants_family = plan.reporting.family && stop.is_some();
-    let family = wants_family.then(|| ranking.family(AlignmentRows::All));
+    let family = wants_family.then(|| match (rows, &msa) {
+        (Some(AlignmentRows::All), Some(all)) => all.clone(),
+        _ => ranking.family(AlignmentRows::All),
+    });
     input.cancellation.check()?;
 
     let mut round = Round {
